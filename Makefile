@@ -1,0 +1,21 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint
+
+.venv/.ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+demo: .venv/.ready
+	$(BIN)/hastype infer examples/lists.ml
+	$(BIN)/hastype inhabit "('a -> 'b -> 'c) -> ('a -> 'b) -> 'a -> 'c"
+
+test: .venv/.ready
+	$(BIN)/python -m pytest --numprocesses auto
+
+lint: .venv/.ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy

@@ -1,0 +1,38 @@
+"""Limits on time and work."""
+
+import math
+import time
+
+DEFAULT_SECONDS = 30.0
+MAX_TERM_SIZE = 400_000
+"""The most nodes in one term that is copied or printed."""
+
+
+class OutOfBudget(Exception):
+    """A query was cut short, so its answer is not known."""
+
+
+class Budget:
+    """What a query may spend. Long loops call `spend` now and then."""
+
+    def __init__(self, seconds: float | None = DEFAULT_SECONDS, steps: float = math.inf) -> None:
+        self.seconds = math.inf if seconds is None else seconds
+        self.steps = steps
+        self.spent = 0
+        self.restart()
+
+    def restart(self) -> None:
+        """Count the time from now. A lazy stream does so each time it is asked for more."""
+        self.deadline = time.monotonic() + self.seconds
+
+    def spend(self, steps: int) -> None:
+        self.spent += steps
+        if self.spent > self.steps:
+            raise OutOfBudget(f"the limit of {self.steps:,.0f} steps was reached")
+        if time.monotonic() > self.deadline:
+            raise OutOfBudget(f"the time limit of {self.seconds:g} s was reached")
+
+
+def check_size(nodes: int) -> None:
+    if nodes > MAX_TERM_SIZE:
+        raise OutOfBudget(f"a type or term grew past the limit of {MAX_TERM_SIZE:,} nodes")

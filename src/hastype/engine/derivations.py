@@ -1,0 +1,83 @@
+"""A record of which clause was used for which goal, kept in the state of each branch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hastype.engine.clauses import Clause
+from hastype.engine.relations import Relation
+from hastype.engine.search import Agenda, Args, Branch, Outcome, Primitive, Procedure
+from hastype.engine.state import State
+
+_OPEN = object()
+_USES = object()
+
+
+class Use(NamedTuple):
+    """One use of a clause: the goal, the state before it, and what was to follow it."""
+
+    relation: Relation
+    clause: Clause
+    args: Args
+    before: State
+    rest: Agenda
+    parent: Use | None
+
+    def outward(self) -> Iterator[Use]:
+        """This use, and those whose premises it is part of."""
+        use: Use | None = self
+        while use is not None:
+            yield use
+            use = use.parent
+
+
+class Failure(NamedTuple):
+    """A goal that failed inside `use`. With no procedure, the conclusion of `use` did not fit."""
+
+    state: State
+    use: Use | None
+    procedure: Procedure | None
+    args: Args
+    progress: int
+
+
+def uses(state: State) -> list[Use]:
+    """The uses on the branch that led to `state`, in the order in which they began."""
+    found = []
+    entry = state.get(_USES)
+    while entry is not None:
+        _, use, entry = entry
+        found.append(use)
+    return found[::-1]
+
+
+def _leave(state: State, args: Args, rest: Agenda) -> Outcome:
+    return state.set(_OPEN, args[0]), rest
+
+
+_LEAVE = Primitive("leave", _leave)
+
+
+class Recorder:
+    """Records uses as a search runs, and keeps the failure that got furthest."""
+
+    def __init__(self) -> None:
+        self.furthest: Failure | None = None
+
+    def apply(
+        self, relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda
+    ) -> Branch | None:
+        parent, earlier = state.get(_OPEN), state.get(_USES)
+        use = Use(relation, clause, args, state, rest, parent)
+        count = earlier[0] + 1 if earlier else 1
+        inside = state.set(_OPEN, use).set(_USES, (count, use, earlier))
+        branch = clause.run(inside, args, (_LEAVE, (parent,), rest))
+        if branch is None:
+            self.failed(inside, None, args)
+        return branch
+
+    def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
+        progress = state.get(_USES, (0,))[0]
+        if self.furthest is None or progress >= self.furthest.progress:
+            self.furthest = Failure(state, state.get(_OPEN), procedure, args, progress)

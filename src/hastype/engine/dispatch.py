@@ -1,0 +1,150 @@
+"""What kanren's `unify`, `reify` and `assoc` need to know about our terms and states.
+
+Each signature names one of our classes, so other users of kanren see no change.
+"""
+
+from collections.abc import Generator, Mapping
+from typing import Any, Literal, TypeAlias
+
+from unification import Var
+from unification.core import _reify, _unify, assoc, construction_sentinel, isvar
+from unification.utils import transitive_get
+
+from hastype.engine.binders import free_names, rebind
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term, fresh_name, is_fresh_name
+
+Stream: TypeAlias = Generator[Any, Any, None]
+"""kanren's own way to recurse: yield a call to be sent its result, and yield the answer last."""
+
+_PLAIN_PAIRS = 64
+"""How many pairs of nodes one step compares before it starts to remember them."""
+
+
+def _bind(state: State, variable: LogicVar, value: Term) -> State | Literal[False]:
+    """Bind with the occurs check, and pass the variable's age on to all that it now reaches."""
+    table = state.owned or state.table()
+    age = variable.age
+    pending = [value]
+    seen = set()
+    while pending:
+        term = pending.pop()
+        while type(term) is LogicVar and term in table:
+            term = table[term]
+        if type(term) is Node:
+            if not term.ground and id(term) not in seen:
+                seen.add(id(term))
+                pending += term.args
+        elif term is variable:
+            if state.search.occurs_check:
+                return False
+        elif type(term) is LogicVar and term.age > age:
+            term.age = age
+    if len(seen) > 1000:
+        state.search.budget.spend(0)
+    return state.set(variable, value)
+
+
+def _unify_variable(left: Term, right: Term, state: State) -> Any:
+    left, right = state.walk(left), state.walk(right)
+    if left is right:
+        return state
+    if type(left) is LogicVar:
+        # The younger variable points to the older, which keeps chains of variables short.
+        if type(right) is LogicVar and right.age > left.age:
+            left, right = right, left
+        return assoc(state, left, right)
+    if type(right) is LogicVar:
+        return assoc(state, right, left)
+    return _unify(left, right, state)
+
+
+def _unify_nodes(left: Node, right: Node, state: Any) -> Any:
+    if left is right:
+        return state
+    if left.form is not right.form or len(left.args) != len(right.args):
+        return False
+    if not left.args:
+        return state
+    if type(state) is State:
+        # Remembering pairs keeps shared terms linear, and makes cyclic ones terminate.
+        search = state.search
+        search.compared += 1
+        if search.compared > _PLAIN_PAIRS:
+            if (pair := (id(left), id(right))) in state:
+                return state
+            state = state.set(pair, (left, right))
+            search.budget.spend(0)
+    if left.form.binds:
+        left, right = _named_after(left, right), _named_after(right, left)
+    return _unify_arguments(left.args, right.args, state)
+
+
+def _unify_arguments(left: tuple[Term, ...], right: tuple[Term, ...], state: Any) -> Stream:
+    for one, other in zip(left, right, strict=True):
+        if one is not other and (state := (yield _unify(one, other, state))) is False:
+            break
+    yield state
+
+
+def _named_after(node: Node, other: Node) -> Node:
+    """`node`, with the binders that a search made up renamed to those of `other`.
+
+    A made-up name stands for any name, so a term that was found equals each of its renamings.
+    """
+    wanted = {
+        (node.form.slots[slot], node.args[slot]): other.args[slot]
+        for slot, _ in node.form.binds
+        if is_fresh_name(node.args[slot])
+        and type(other.args[slot]) is str
+        and (not is_fresh_name(other.args[slot]) or other.args[slot] < node.args[slot])
+    }
+    if not wanted:
+        return node
+    taken = {(sort, name) for (sort, _), name in wanted.items()}
+    if not taken.isdisjoint(free_names(node)):
+        return node
+    renamed: Node = rebind(
+        node, lambda name, _: wanted.get(name) or (fresh_name() if name in taken else name[1])
+    )
+    return renamed
+
+
+def _reify_node(node: Node, state: Mapping[Any, Any]) -> Any:
+    return node if node.ground else _reify_arguments(node, state)
+
+
+def _reify_arguments(node: Node, state: Mapping[Any, Any]) -> Stream:
+    args = []
+    for arg in node.args:
+        args.append((yield _reify(arg, state)))  # noqa: PERF401
+    yield construction_sentinel
+    yield node.with_args(tuple(args))
+
+
+def _bind_in_any_state(state: Mapping[Any, Any], variable: Var, value: Node) -> Any:
+    """The occurs check for our terms in kanren's own states, as `eq` after a typing needs."""
+    pending: list[Term] = [value]
+    seen = set()
+    while pending:
+        term = pending.pop()
+        if (
+            type(term) is not Node
+            and isvar(term)
+            and (term := transitive_get(term, state)) == variable
+        ):
+            return False
+        if type(term) is Node and not term.ground and id(term) not in seen:
+            seen.add(id(term))
+            pending += term.args
+    return assoc.dispatch(Mapping, object, object)(state, variable, value)
+
+
+assoc.add((Mapping, Var, Node), _bind_in_any_state)
+assoc.add((State, LogicVar, Node), _bind)
+assoc.add((State, LogicVar, object), _bind)
+_unify.add((LogicVar, LogicVar, State), _unify_variable)
+_unify.add((LogicVar, Node, State), _unify_variable)
+_unify.add((Node, LogicVar, State), _unify_variable)
+_unify.add((Node, Node, Mapping), _unify_nodes)
+_reify.add((Node, Mapping), _reify_node)

@@ -1,0 +1,190 @@
+"""Trees with logic variables in them.
+
+A term is a `Node`, a `LogicVar`, or an atom. Atoms are strings (names and the text of
+literals), so that no two of them are equal by accident, as `1` and `True` are.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+from unification import Var
+
+Term: TypeAlias = Any
+Span: TypeAlias = tuple[int, int]
+"""Offsets into a source text; the end is exclusive."""
+
+clock = itertools.count(1).__next__
+"""A number larger than every one that it gave before."""
+
+
+class LogicVar(Var):  # type: ignore[misc]
+    """A kanren variable that is hashed by identity and is not interned.
+
+    `age` starts as the time of creation and only falls: binding a variable makes all that
+    it then reaches at least as old as itself. So a term built at time t reaches, in any
+    state, only variables whose age is at most t.
+    """
+
+    __slots__ = ("age",)
+    __new__ = object.__new__
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+    def __init__(self) -> None:
+        self.age = clock()
+
+    @property
+    def token(self) -> str:
+        return f"_{id(self):x}"
+
+    def __reduce__(self) -> tuple[type[LogicVar], tuple[()]]:
+        return LogicVar, ()
+
+
+class Notation(NamedTuple):
+    """How a declared form is written. A piece is a literal token or the index of a slot."""
+
+    pieces: tuple[str | int, ...]
+    layout: str
+    level: int
+    associativity: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Form:
+    """The head of a node. Make one with `form`, so that equal forms are the same object.
+
+    `slots` gives the sort of each argument. `binds` pairs each slot that holds a bound name
+    with the slots that are its scope. An `occurrence` has one slot, a name that refers to
+    the nearest binder whose slot has the same sort.
+    """
+
+    name: str
+    sort: str
+    slots: tuple[str, ...]
+    binds: tuple[tuple[int, tuple[int, ...]], ...]
+    occurrence: bool
+    notation: Notation | None
+
+    def __call__(self, *args: Term, span: Span | None = None) -> Node:
+        node = Node(self, args)
+        for arg in args:
+            if type(arg) is not str and not (type(arg) is Node and arg.ground):
+                break
+        else:
+            node.ground = True
+        if span is not None:
+            node.span = span
+        return node
+
+    def __repr__(self) -> str:
+        return f"<{self.sort} form {self.name}>"
+
+    def __reduce__(self) -> tuple[Callable[..., Form], tuple[object, ...]]:
+        return form, (self.name, self.sort, self.slots, self.binds, self.occurrence, self.notation)
+
+
+_FORMS: dict[tuple[object, ...], Form] = {}
+
+
+def form(
+    name: str,
+    sort: str,
+    slots: tuple[str, ...] = (),
+    binds: tuple[tuple[int, tuple[int, ...]], ...] = (),
+    occurrence: bool = False,
+    notation: Notation | None = None,
+) -> Form:
+    """The one form with these properties."""
+    key = (name, sort, slots, binds, occurrence, notation)
+    return _FORMS.get(key) or _FORMS.setdefault(key, Form(*key))
+
+
+class Node:
+    """A form applied to arguments. Nodes are never changed once they are shared.
+
+    `span` (where it was written) and `alias` (a shorter way to print it) play no part in
+    equality or unification. `ground` promises that there is no variable inside, bound or not.
+    """
+
+    span: Span | None = None
+    alias: Node | None = None
+    ground = False
+    _hash: int | None = None
+    display: ClassVar[Callable[[Term], str]] = object.__repr__
+
+    def __init__(self, form: Form, args: tuple[Term, ...]) -> None:
+        self.form = form
+        self.args = args
+
+    def with_args(self, args: tuple[Term, ...]) -> Node:
+        """This node, written in the same place, over other arguments."""
+        return self.form(*args, span=self.span)
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not Node:
+            return NotImplemented
+        pending: list[tuple[Term, Term]] = [(self, other)]
+        compared = set()
+        while pending:
+            left, right = pending.pop()
+            if left is right:
+                continue
+            if type(left) is not Node or type(right) is not Node:
+                if left != right:
+                    return False
+            elif left.form is not right.form or len(left.args) != len(right.args):
+                return False
+            elif (pair := (id(left), id(right))) not in compared:
+                compared.add(pair)
+                pending += zip(left.args, right.args, strict=True)
+        return True
+
+    def __hash__(self) -> int:
+        pending = [self]
+        while self._hash is None:
+            node = pending[-1]
+            waiting = [arg for arg in node.args if type(arg) is Node and arg._hash is None]
+            if waiting:
+                pending += waiting
+            else:
+                pending.pop()._hash = hash((node.form, node.args))
+        return self._hash
+
+    def __repr__(self) -> str:
+        return Node.display(self)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_hash"}
+
+
+@dataclass(frozen=True)
+class Meta:
+    """A metavariable in the pattern of a rule: a new unknown each time the rule is used."""
+
+    name: str
+    sort: str
+
+
+def subterms(term: Term) -> Iterator[Term]:
+    """Every part of `term`, parents first and from left to right. Follows no binding."""
+    pending = [term]
+    while pending:
+        part = pending.pop()
+        yield part
+        if type(part) is Node:
+            pending += part.args[::-1]
+
+
+def fresh_name(hint: str = "") -> str:
+    """A name that no source text can hold. Printers give it a readable one, after `hint`."""
+    return f"{hint.partition('#')[0]}#{clock()}"
+
+
+def is_fresh_name(name: Term) -> bool:
+    """Whether `name`, which stands where a name does, came from `fresh_name`."""
+    return type(name) is str and "#" in name and name[-1].isdigit()
