@@ -1,0 +1,175 @@
+"""What the rules of the type, `lambda` and `tiny` grammars build.
+
+An action takes the span of its rule and the children. Names stay `WORD` nodes for now.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from hastype.engine.terms import Form, Node, Span, subterms
+from hastype.syntax import forms, operators
+from hastype.syntax.lalr import Action
+from hastype.syntax.lexer import Token
+from hastype.syntax.operators import Operator
+from hastype.syntax.source import Misplaced
+from hastype.syntax.vocabulary import Vocabulary
+
+Parameter = tuple[Node, Node | None]
+
+
+def raw(form: Form, span: Span | None, *args: Any) -> Node:
+    node = Node(form, args)
+    node.span = span
+    return node
+
+
+def maker(form: Form) -> Callable[..., Node]:
+    return lambda span, *args: raw(form, span, *args)
+
+
+def word(span: Span | None, token: Token) -> Node:
+    return raw(forms.WORD, span, token.text)
+
+
+def more(_: Span, items: list[Any], *new: Any) -> list[Any]:
+    items += new
+    return items
+
+
+def row(span: Span, items: list[Node]) -> Node:
+    return items[0] if len(items) == 1 else raw(forms.ROW, span, *items)
+
+
+def abstract(span: Span, binders: list[Any], body: Node, bind: Callable[..., Node]) -> Node:
+    """Nest one binder in the next. An inner one is placed from its own name to the end."""
+    for binder in reversed(binders):
+        start = span[0] if binder is binders[0] else binder[0].span[0]
+        body = bind((start, span[1]), *binder, body)
+    return body
+
+
+def lam(span: Span, name: Node, annotation: Node | None, body: Node) -> Node:
+    if annotation is None:
+        return raw(forms.LAM, span, name, body)
+    return raw(forms.LAM_TYPED, span, name, annotation, body)
+
+
+def _function(span: Span, parameters: list[Parameter], body: Node) -> Node:
+    return abstract(span, parameters, body, lam)
+
+
+def _typed_function(span: Span, parameters: list[Parameter], annotation: Node, body: Node) -> Node:
+    return _function(span, [(name, own or annotation) for name, own in parameters], body)
+
+
+def _function_definition(
+    span: Span, name: Token, parameters: list[Parameter], body: Node
+) -> tuple[Node, Node]:
+    start = parameters[0][0].span or span
+    return word(name.span, name), _function((start[0], span[1]), parameters, body)
+
+
+def _type_argument(span: Span, items: list[Node], argument: Node) -> list[Node]:
+    function = row((span[0], (items[-1].span or span)[1]), items)
+    return [raw(forms.TYPE_APP, span, function, argument)]
+
+
+def _case(span: Span, subject: Node, *branches: tuple[Node, Node, Node]) -> Node:
+    by_side = {forms.TERM_WORDS.get(side.args[0]): rest for side, *rest in branches}
+    if set(by_side) != {forms.INL, forms.INR}:
+        raise Misplaced("`case` needs one branch for `inl` and one for `inr`", span)
+    return raw(forms.CASE, span, subject, *by_side[forms.INL], *by_side[forms.INR])
+
+
+_QUANTIFIERS = {"forall": forms.FORALL, "exists": forms.EXISTS, "mu": forms.MU}
+
+
+def _quantified(span: Span, quantifier: Token, binders: list[Any], body: Node) -> Node:
+    return abstract(span, binders, body, maker(_QUANTIFIERS.get(quantifier.text, forms.OPERATOR)))
+
+
+def _iff(span: Span, left: Node, right: Node) -> Node:
+    there, back = raw(forms.ARROW, span, left, right), raw(forms.ARROW, span, right, left)
+    return raw(forms.PRODUCT, span, there, back)
+
+
+_TIMES = Operator(operators.TIMES, "flat", maker(forms.COMMAS))
+_TYPE_OPERATORS = {
+    "<=>": Operator(operators.IFF, "right", _iff),
+    "->": Operator(operators.ARROW, "right", maker(forms.ARROW)),
+    "&": Operator(operators.INTERSECTION, "right", maker(forms.INTERSECTION)),
+    "+": Operator(operators.PLUS, "right", maker(forms.SUM)),
+    "*": _TIMES,
+    "/\\": _TIMES,
+}
+_TERM_OPERATORS = {
+    ":=": Operator(operators.ASSIGN, "right", maker(forms.ASSIGN)),
+    "::": Operator(operators.CONS, "right", maker(forms.CONS)),
+    "+": Operator(operators.PLUS, "left", maker(forms.PLUS)),
+}
+
+
+def declared_operator(vocabulary: Vocabulary, in_type: bool, symbol: str) -> Operator | None:
+    form = vocabulary.operators.get((in_type, symbol))
+    if form is None or form.notation is None:
+        return None
+    return Operator(form.notation.level, form.notation.associativity, maker(form))
+
+
+def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
+    def tiny_let(span: Span, definition: tuple[Node, Node], body: Node) -> Node:
+        """Recursive, unless the system has no recursion and the definition uses none."""
+        name, value = definition
+        recursive = vocabulary.supports(forms.LET_REC) or name in subterms(value)
+        return raw(forms.LET_REC if recursive else forms.LET, span, name, value, body)
+
+    return {
+        "first": lambda _, item: [item],
+        "more": more,
+        "both": lambda _, one, other: (one, other),
+        "fold": operators.fold,
+        "row": row,
+        "word": word,
+        "parentheses": lambda span, items: raw(forms.PARENTHESES, span, *items),
+        "type_infix": lambda _, token: (
+            declared_operator(vocabulary, True, token.text) or _TYPE_OPERATORS[token.text]
+        ),
+        "negation": lambda span, operand: raw(forms.ARROW, span, operand, raw(forms.EMPTY, span)),
+        "quantified": _quantified,
+        "unkinded": lambda _, name: (name, raw(forms.STAR, None)),
+        "star": maker(forms.STAR),
+        "arrow": maker(forms.ARROW),
+        "no_bindings": maker(forms.NO_BINDINGS),
+        "substitution": maker(forms.SUBSTITUTION),
+        "infix": lambda _, token: (
+            declared_operator(vocabulary, False, token.text) or _TERM_OPERATORS[token.text]
+        ),
+        "sequence": maker(forms.SEQUENCE),
+        "untyped": lambda _, name: (name, None),
+        "function": _function,
+        "typed_function": _typed_function,
+        "tiny_function": lambda span, parameter, body: _function(span, [parameter], body),
+        "type_function": lambda span, names, body: abstract(
+            span, names, body, maker(forms.TYPE_LAM)
+        ),
+        "type_argument": _type_argument,
+        "definition": lambda _, name, value: (word(name.span, name), value),
+        "typed_definition": lambda _, name, annotation, value: (
+            word(name.span, name),
+            raw(forms.ANNOTATED, value.span, value, annotation),
+        ),
+        "function_definition": _function_definition,
+        "let": lambda span, definition, body: raw(forms.LET, span, *definition, body),
+        "let_rec": lambda span, definition, body: raw(forms.LET_REC, span, *definition, body),
+        "tiny_let": tiny_let,
+        "if_else": maker(forms.IF),
+        "case": _case,
+        "branch": lambda _, *parts: parts,
+        "number": lambda span, token: raw(forms.NUMBER, span, token.text),
+        "hole": maker(forms.HOLE),
+        "deref": maker(forms.DEREF),
+        "nil": maker(forms.NIL),
+        "unit": maker(forms.UNIT),
+        "annotated": maker(forms.ANNOTATED),
+        "pair": maker(forms.PAIR),
+    }

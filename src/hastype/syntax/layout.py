@@ -1,0 +1,67 @@
+"""The part of printing that every notation shares: where parentheses are needed."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import NamedTuple, TypeAlias
+
+from hastype.engine.terms import Term
+from hastype.syntax.operators import APPLICATION, ATOM, PREFIX, SEQUENCE
+
+
+class Next(IntEnum):
+    """What follows a phrase, from what nothing can swallow to what almost anything can."""
+
+    END = 0
+    BAR = 1
+    SEMICOLON = 2
+    ELSE = 3
+    OPERATOR = 4
+
+
+class Part(NamedTuple):
+    """A subterm, the lowest level that may stand there bare, and what follows it.
+
+    With `follows` None it ends its parent, so what follows the parent follows it.
+    """
+
+    term: Term
+    level: int = SEQUENCE
+    follows: Next | None = Next.END
+
+
+Piece: TypeAlias = str | Part
+
+
+class Layout(NamedTuple):
+    """How one node is written. An open one goes on to the right, over what it `swallows`."""
+
+    level: int
+    pieces: list[Piece]
+    swallows: Next | None = None
+
+
+def atom(*pieces: Piece) -> Layout:
+    return Layout(ATOM, list(pieces))
+
+
+def open_ended(*pieces: Piece, swallows: Next = Next.SEMICOLON) -> Layout:
+    return Layout(PREFIX, list(pieces), swallows)
+
+
+def last(term: Term, level: int = SEQUENCE) -> Part:
+    return Part(term, level, None)
+
+
+def infix(left: Term, middle: list[Piece], right: Term, level: int, associativity: str) -> Layout:
+    follows = Next.SEMICOLON if level == SEQUENCE else Next.OPERATOR
+    first = Part(left, level + (associativity != "left"), follows)
+    return Layout(level, [first, *middle, last(right, level + (associativity != "right"))])
+
+
+def applied(head: Piece, arguments: Iterable[Term]) -> Layout:
+    pieces = [piece for argument in arguments for piece in (" ", Part(argument, ATOM))]
+    return Layout(APPLICATION, [head, *pieces])
+
+
+def listed(parts: Iterable[Part], separator: str = ", ") -> list[Piece]:
+    return [piece for part in parts for piece in (separator, part)][1:]

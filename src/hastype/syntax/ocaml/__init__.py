@@ -1,0 +1,1 @@
+"""OCaml's notation: all of the core language."""

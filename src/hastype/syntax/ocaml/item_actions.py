@@ -1,0 +1,75 @@
+"""What the rules for OCaml's declarations build."""
+
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from hastype.engine.terms import Node, Span
+from hastype.syntax import forms
+from hastype.syntax.actions import abstract, maker, more, raw
+from hastype.syntax.lalr import Action
+from hastype.syntax.lexer import Token
+from hastype.syntax.ocaml import items
+from hastype.syntax.ocaml.lexer import unsupported
+
+
+def _refusal(feature: str) -> Action:
+    def refuse(span: Span, *_: object) -> NoReturn:
+        raise unsupported(feature, span)
+
+    return refuse
+
+
+def _declaration(
+    span: Span, head: tuple[str, tuple[str, ...]], *parts: Any
+) -> items.TypeDeclaration:
+    details: dict[str, Any] = {}
+    for part in parts:
+        details |= {"manifest": part} if type(part) is Node else part
+    return items.TypeDeclaration(*head, span, **details)
+
+
+def _value(span: Span, name: Node, type_: Node, primitives: Sequence[Token] = ()) -> items.Value:
+    return items.Value(name.args[0], type_, tuple(token.text for token in primitives), span)
+
+
+def _scheme(span: Span, names: list[Node], body: Node) -> Node:
+    binders = [(name, raw(forms.STAR, None)) for name in names]
+    return abstract(span, binders, body, maker(forms.FORALL))
+
+
+def _spelled(_: Span, *tokens: Token) -> str:
+    return "".join(token.text for token in tokens)
+
+
+ACTIONS: dict[str, Action] = {
+    "nothing": lambda _: [],
+    "concatenated": lambda _, first, second: first + second,
+    "spelled": _spelled,
+    "directive": lambda span, found, token: more(
+        span, found, items.Directive(token.text.strip(), token.span)
+    ),
+    "types_item": lambda span, declarations: items.Types(tuple(declarations), True, span),
+    "nonrec_types_item": lambda span, declarations: items.Types(tuple(declarations), False, span),
+    "exception_item": lambda span, constructor: items.NewException(constructor, None, span),
+    "renamed_exception_item": lambda span, new, old: items.NewException(
+        items.Constructor(new.text, new.span), old.text, span
+    ),
+    "value_item": _value,
+    "open_item": lambda _, module: items.Open(module.text, module.span),
+    "declaration": _declaration,
+    "type_head": lambda _, *parts: (parts[-1].text, parts[0] if len(parts) > 1 else ()),
+    "type_parameter": lambda span, *tokens: (_spelled(span, *tokens).replace("!", ""),),
+    "variant": lambda _, constructors=(): {"constructors": tuple(constructors)},
+    "record_type": lambda _, fields: {"fields": tuple(fields)},
+    "constructor": lambda span, name, arguments=(): items.Constructor(name, span, tuple(arguments)),
+    "inline_record": lambda span, name, fields: items.Constructor(name, span, (), tuple(fields)),
+    "field_type": lambda span, name, type_: items.Field(name.text, False, type_, span),
+    "mutable_field_type": lambda span, name, type_: items.Field(name.text, True, type_, span),
+    "scheme": _scheme,
+    "extensible": _refusal("extensible variants"),
+    "gadt": _refusal("GADTs"),
+    "locally_abstract": _refusal("locally abstract types, as GADTs use them,"),
+    "type_alias": _refusal("aliases in types"),
+    "object_type": _refusal("objects"),
+    "labelled": _refusal("labelled and optional arguments"),
+}

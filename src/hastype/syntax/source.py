@@ -1,0 +1,142 @@
+"""Source texts, places in them, and problems at those places."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from hastype.engine.terms import Span
+
+MAX_BYTES = 8_000_000
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+class Source:
+    """A text and its name. Line ends become `\\n` and a byte-order mark goes, so columns hold."""
+
+    def __init__(self, text: str, name: str = "<input>") -> None:
+        self.text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
+        self.name = name
+
+    @classmethod
+    def read(cls, path: str | Path) -> Source:
+        try:
+            with open(path, "rb") as file:
+                return cls.decode(file.read(MAX_BYTES + 1), str(path))
+        except (OSError, ValueError) as error:
+            if isinstance(error, InvalidInput):
+                raise
+            reason = getattr(error, "strerror", None) or error
+            raise invalid(f"cannot read {path}: {reason}") from None
+
+    @classmethod
+    def decode(cls, data: bytes, name: str) -> Source:
+        """Read UTF-8, UTF-16 or UTF-32; anything else is taken for Windows-1252 or Latin-1."""
+        if len(data) > MAX_BYTES:
+            raise invalid(f"{name} is larger than the limit of {MAX_BYTES:,} bytes")
+        encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+        if not encodings and data.count(0) * 4 > len(data):
+            encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+        for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+            try:
+                text = data.decode(encoding)
+            except UnicodeDecodeError:
+                continue
+            if "\0" not in text:
+                return cls(text, name)
+        raise invalid(f"{name} is a binary file, not text")
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line, from 1, and the column, from 0."""
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1]
+
+    def line(self, number: int) -> str:
+        start = self._line_starts[number - 1]
+        end = self.text.find("\n", start)
+        return self.text[start : end if end >= 0 else None]
+
+    def excerpt(self, span: Span, width: int = 60) -> str:
+        """The text at `span` on one line, shortened in the middle."""
+        text = " ".join(self.text[span[0] : span[1]].split())
+        return text if len(text) <= width else f"{text[: width - 18]} … {text[-15:]}"
+
+    def error(self, message: str, span: Span | None) -> InvalidInput:
+        return InvalidInput(Problem(message, self, span))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A message about a place. `notes` add to it, and `related` are other places involved."""
+
+    message: str
+    source: Source | None = None
+    span: Span | None = None
+    notes: tuple[str, ...] = ()
+    related: tuple[Problem, ...] = ()
+
+    @property
+    def place(self) -> tuple[int, int, int, int] | None:
+        """Line, column, end line and end column."""
+        if self.source is None or self.span is None:
+            return None
+        return *self.source.position(self.span[0]), *self.source.position(self.span[1])
+
+    @property
+    def location(self) -> str:
+        """`file:line:column`, with columns from 1 as editors count them."""
+        if self.source is None:
+            return ""
+        place = self.place
+        return f"{self.source.name}:{place[0]}:{place[1] + 1}" if place else self.source.name
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.message}" if self.source else self.message
+
+
+class Rejection(Exception):
+    """An input that was turned down, with the problems in it, the likeliest cause first."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return str(self.problems[0])
+
+
+class InvalidInput(Rejection, ValueError):
+    """Bad syntax, a bad rule file, a feature that is not supported, or input past a limit."""
+
+
+def invalid(message: str) -> InvalidInput:
+    return InvalidInput(Problem(message))
+
+
+class Misplaced(Exception):
+    """A mistake at a span, raised by code that does not hold the source."""
+
+    def __init__(self, message: str, span: Span | None) -> None:
+        self.message, self.span = message, span
+
+
+def did_you_mean(word: str, known: list[str]) -> str:
+    """The end of a message that offers the nearest of `known`, if one is near."""
+    from difflib import get_close_matches
+
+    near = get_close_matches(word, known, n=1, cutoff=0.7)
+    return f"; did you mean `{near[0]}`?" if near else ""
