@@ -1,0 +1,20 @@
+"""Typing rules as logic programs: infer the type of a term, or find the terms of a type."""
+
+from hastype.api import System, check, infer, inhabit, load_system, parse_term, parse_type, show
+from hastype.engine.budget import OutOfBudget
+from hastype.queries.explain import IllTyped
+from hastype.syntax.source import InvalidInput
+
+__all__ = [
+    "IllTyped",
+    "InvalidInput",
+    "OutOfBudget",
+    "System",
+    "check",
+    "infer",
+    "inhabit",
+    "load_system",
+    "parse_term",
+    "parse_type",
+    "show",
+]

@@ -1,0 +1,6 @@
+"""`python -m hastype`."""
+
+from hastype.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,180 @@
+"""The public functions. `docs/python.md` describes them."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from hastype.engine.budget import DEFAULT_SECONDS
+from hastype.engine.goals import Goal
+from hastype.engine.terms import Node
+from hastype.queries import infer as forward
+from hastype.queries.explain import IllTyped
+from hastype.queries.setting import Options, Setting
+from hastype.syntax import printing, reading
+from hastype.syntax.parsers import NOTATIONS
+from hastype.syntax.source import Source, invalid
+from hastype.systems import loader
+from hastype.systems.schemes import with_unknowns
+from hastype.systems.system import CompiledSystem
+
+
+class System:
+    """A type system. Get one from `load_system`."""
+
+    def __init__(self, compiled: CompiledSystem) -> None:
+        self._compiled = compiled
+
+    @property
+    def name(self) -> str:
+        return self._compiled.name
+
+    def has_type(
+        self, environment: Any, term: Any, type: Any, *, timeout: float | None = DEFAULT_SECONDS
+    ) -> Goal:
+        """The kanren goal `environment ⊢ term : type`. Any part may be a logic variable.
+
+        It raises `OutOfBudget` if the next answer takes more than `timeout` seconds.
+
+        >>> from kanren import run, var
+        >>> q = var()
+        >>> run(1, q, load_system("stlc").has_type((), q, parse_type("a -> b -> a")))
+        (fun x y -> x,)
+        """
+        from hastype.queries.relation import has_type
+
+        return has_type(self._compiled, environment, term, type, timeout)
+
+    def __repr__(self) -> str:
+        return f"<System {self.name}>"
+
+
+SystemLike = System | str | os.PathLike[str]
+
+
+def load_system(system: str | os.PathLike[str]) -> System:
+    """A shipped system by its name, or a `.rules` file. A likely typo in it is a warning."""
+    compiled = loader.load(system)
+    for problem in compiled.warnings:
+        warnings.warn(str(problem), stacklevel=2)
+    return System(compiled)
+
+
+def parse_term(text: str, *, system: SystemLike | None = None, syntax: str | None = None) -> Any:
+    """A term, in which each hole `?` is a logic variable. `system` adds its own forms."""
+    if system is None:
+        term = reading.read_term(Source(text), syntax)
+    else:
+        term, _ = _options(system, syntax).read_term(Source(text))
+    return with_unknowns(term, variables=False)
+
+
+def parse_type(text: str, *, system: SystemLike | None = None) -> Any:
+    """A type, whose variables are rigid and in which each `_` is a logic variable."""
+    if system is None:
+        type_ = reading.read_type(Source(text))
+    else:
+        type_, _ = _options(system).read_type(Source(text), "stlc")
+    return with_unknowns(type_, variables=False)
+
+
+def show(value: Any, *, syntax: str = "ocaml") -> str:
+    """The text of a term or a type.
+
+    >>> show(parse_term("fun x -> (x, 1)"), syntax="lambda")
+    'λx. (x, 1)'
+    """
+    if syntax not in NOTATIONS:
+        raise invalid(f"unknown syntax `{syntax}`; choose from {', '.join(NOTATIONS)}")
+    if isinstance(value, tuple | list):
+        raise TypeError("show takes one term or type; `run` returns a tuple of them")
+    return printing.show(value, syntax)
+
+
+def infer(
+    term: Any,
+    *,
+    system: SystemLike | None = None,
+    syntax: str | None = None,
+    assume: Iterable[str] = (),
+    timeout: float | None = DEFAULT_SECONDS,
+) -> Any:
+    """The principal type of a term, given as text or parsed. Raises `IllTyped` if it has none.
+
+    >>> infer("fun f x -> f (f x)")
+    ('a -> 'a) -> 'a -> 'a
+    """
+    return forward.infer(*_term(term, _options(system, syntax, assume, timeout))).types[0]
+
+
+def check(
+    term: Any,
+    type: Any,
+    *,
+    system: SystemLike | None = None,
+    syntax: str | None = None,
+    assume: Iterable[str] = (),
+    timeout: float | None = DEFAULT_SECONDS,
+) -> bool:
+    """Whether a term has a type, whose variables are rigid.
+
+    >>> check("λx. x", "int -> int"), check("λx. x", "a -> b")
+    (True, False)
+    """
+    tree, source, setting = _term(term, _options(system, syntax, assume, timeout))
+    try:
+        forward.check(tree, setting.read_type(_source(type)), source, setting)
+    except IllTyped:
+        return False
+    return True
+
+
+def inhabit(
+    type: Any,
+    *,
+    system: SystemLike | None = None,
+    assume: Iterable[str] = (),
+    timeout: float | None = DEFAULT_SECONDS,
+) -> Iterator[Any]:
+    """The β-normal, η-long terms of a type, smallest first. `timeout` is for each term.
+
+    >>> list(inhabit("a -> a -> a"))
+    [fun x y -> x, fun x y -> y]
+    """
+    from hastype.queries.inhabit import inhabitants
+
+    wanted, setting = _options(system, None, assume, timeout).read_type(_source(type), "stlc")
+    return _each_in_time(inhabitants(wanted, setting), setting)
+
+
+def _each_in_time(terms: Iterator[Node], setting: Setting) -> Iterator[Node]:
+    setting.budget.restart()
+    for term in terms:
+        yield term
+        setting.budget.restart()
+
+
+def _options(
+    system: SystemLike | None,
+    syntax: str | None = None,
+    assume: Iterable[str] = (),
+    timeout: float | None = DEFAULT_SECONDS,
+) -> Options:
+    chosen = system._compiled if isinstance(system, System) else system
+    texts = [assume] if isinstance(assume, str) else assume
+    return Options(chosen, syntax, [Source(text, "<assumption>") for text in texts], timeout)
+
+
+def _source(value: Any) -> Source:
+    """A parsed value is read again from its text, which gives errors a place to point at."""
+    return Source(value if isinstance(value, str) else show(value))
+
+
+def _term(term: Any, options: Options) -> tuple[Node, Source, Setting]:
+    source = _source(term)
+    if not isinstance(term, str):
+        options = Options(options.system or "hm", "ocaml", options.assumed, options.timeout)
+    tree, setting = options.read_term(source)
+    return tree, source, setting

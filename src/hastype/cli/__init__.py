@@ -1,0 +1,5 @@
+"""The `hastype` command."""
+
+from hastype.cli.main import main
+
+__all__ = ["main"]

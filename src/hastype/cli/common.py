@@ -1,0 +1,104 @@
+"""The options that commands share, and the loop that answers each input."""
+
+import functools
+import math
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import click
+
+from hastype.cli.output import Output
+from hastype.engine.budget import DEFAULT_SECONDS
+from hastype.queries.replies import Reply, replying
+from hastype.queries.setting import Options
+from hastype.syntax.parsers import NOTATIONS
+from hastype.syntax.source import MAX_BYTES, Source
+
+Question = Callable[[Options], Reply]
+
+
+@dataclass(frozen=True)
+class Session:
+    """One run of a command."""
+
+    options: Options
+    environment_files: Sequence[str]
+    output: Output
+
+    def answer(self, *questions: Question) -> int:
+        """Reply to each question in turn, and return the highest exit code."""
+        prepared = functools.cache(self._prepared)
+        return max(
+            self.output.reply(replying(functools.partial(lambda ask: ask(prepared()), question)))
+            for question in questions
+        )
+
+    def _prepared(self) -> Options:
+        system = self.options.chosen_system()
+        for warning in system.warnings if system else ():
+            self.output.problem(warning, "warning")
+        files = [Source.read(path) for path in self.environment_files]
+        return replace(self.options, system=system, assumed=[*files, *self.options.assumed])
+
+
+def read_input(path: str) -> Source:
+    """A file, or standard input for `-`."""
+    if path == "-":
+        return Source.decode(sys.stdin.buffer.read(MAX_BYTES + 1), "<stdin>")
+    return Source.read(path)
+
+
+def _seconds(context: click.Context, parameter: click.Parameter, value: float) -> float:
+    if math.isnan(value) or value <= 0:
+        raise click.BadParameter("it must be more than 0")
+    return value
+
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object for each input."
+)
+_COMMON = [
+    click.option("--system", metavar="NAME|FILE", help="A shipped system, or a .rules file."),
+    click.option("--syntax", type=click.Choice(NOTATIONS), help="The notation; guessed if absent."),
+    click.option(
+        "--assume", multiple=True, metavar="'x : T'", help="Give a name a type. Repeatable."
+    ),
+    click.option("--env", multiple=True, metavar="FILE", help="Assume the `val` lines of a file."),
+    click.option(
+        "--timeout",
+        type=float,
+        default=DEFAULT_SECONDS,
+        callback=_seconds,
+        metavar="SECONDS",
+        show_default=True,
+        help="The time for each input.",
+    ),
+    json_option,
+]
+
+
+def common_options(command: Callable[..., int]) -> Callable[..., int]:
+    """Add the shared options, and hand them to `command` as its first argument, a `Session`."""
+
+    @functools.wraps(command)
+    def with_session(
+        *,
+        system: str | None,
+        syntax: str | None,
+        assume: Sequence[str],
+        env: Sequence[str],
+        timeout: float,
+        as_json: bool,
+        **own: Any,
+    ) -> int:
+        assumed = [Source(text, "<assumption>") for text in assume]
+        return command(
+            Session(Options(system, syntax, assumed, timeout), env, Output(as_json)), **own
+        )
+
+    decorated: Callable[..., int] = with_session
+    for option in reversed(_COMMON):
+        decorated = option(decorated)
+    return decorated

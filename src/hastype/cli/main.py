@@ -1,0 +1,62 @@
+"""Finds the subcommand, and sees that every way to end has its exit code."""
+
+import gc
+import importlib
+import io
+import sys
+
+import click
+
+from hastype.cli.output import Output
+from hastype.queries.replies import EXIT_CODES, Reply
+from hastype.syntax.source import Problem
+
+_COMMANDS = {"infer": "forward", "check": "forward", "inhabit": "backward", "rules": "systems"}
+"""Each command, and the module that is imported when it runs."""
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        module = importlib.import_module(f"hastype.cli.{_COMMANDS[cmd_name]}")
+        return getattr(module, cmd_name)  # type: ignore[no-any-return]
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="hastype")
+def hastype() -> None:
+    """Typing rules as logic programs: infer the type of a term, or find the terms of a type.
+
+    \b
+    Examples:
+      hastype infer -e 'fun f x -> f (f x)'
+      hastype inhabit '(a -> b -> c) -> (a -> b) -> a -> c'
+
+    The exit code is 0 for yes, 1 for no, 2 for invalid input and 3 for a search cut short.
+    """
+
+
+def main() -> None:
+    gc.set_threshold(50_000, 20, 100)  # searches allocate much, and make few cycles
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """Run the command, and return its exit code."""
+    try:
+        return int(hastype.main(arguments, "hastype", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        if "--json" not in arguments:
+            error.show()
+            return EXIT_CODES["invalid"]
+        reply = Reply("invalid", errors=(Problem(error.format_message()),))
+    except click.Abort:
+        reply = Reply("unknown", errors=(Problem("no answer: interrupted"),))
+    return Output("--json" in arguments).reply(reply)

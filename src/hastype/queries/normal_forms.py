@@ -1,0 +1,151 @@
+"""A way to guess terms that builds only normal forms, from the rules that type them.
+
+A normal term is an introduction over normal terms, or a neutral term: a variable with
+eliminations around it. A neutral term is built from its variable outward, so each
+elimination meets a type that is known, and its other premises wait until the whole fits.
+"""
+
+from collections.abc import Iterator
+
+from unification import unify
+
+from hastype.engine.binders import canonical
+from hastype.engine.budget import Budget
+from hastype.engine.clauses import Clause
+from hastype.engine.relations import Relation
+from hastype.engine.search import (
+    UNIT,
+    Agenda,
+    Args,
+    Outcome,
+    Primitive,
+    Procedure,
+    Search,
+    agenda_of,
+    goals_of,
+    postpone,
+)
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.traversal import resolve, variant
+from hastype.syntax.forms import BINDING
+from hastype.syntax.names import hint_for
+from hastype.systems.roles import Elimination, roles_of
+from hastype.systems.system import CompiledSystem
+
+Goals = tuple[tuple[Procedure, Args], ...]
+
+_ENVIRONMENTS = object()
+_SCRUTINISED = object()
+
+
+class NormalForms(Search):
+    """Guesses β-normal terms; with `long`, only those that are η-long as well."""
+
+    def __init__(self, system: CompiledSystem, budget: Budget, *, long: bool = True) -> None:
+        super().__init__(budget)
+        self.typing = system.typing
+        self.roles = roles_of(system)
+        self.expanded = self.roles.expanded if long else frozenset()
+        self.spine = Primitive("spine", self._spine)
+        self.unexpanded = Primitive("unexpanded", self._unexpanded)
+
+    def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
+        if relation is not self.typing:
+            return super().guess(relation, state, args, rest)
+        return self._normal(
+            state.set(_ENVIRONMENTS, (args[0], state.get(_ENVIRONMENTS))), args, rest
+        )
+
+    def _normal(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
+        environment, _, wanted = args
+        wanted = state.walk(wanted)
+        if type(wanted) is not Node or wanted.form not in self.expanded:
+            for clause in self.roles.heads:
+                head, found = LogicVar(), LogicVar()
+                if used := self._use(clause, state, (environment, head, found)):
+                    after, goals = used
+                    now = next(
+                        (i for i, goal in enumerate(goals) if goal[0] is self.typing), len(goals)
+                    )
+                    spine = (self.spine, (args, head, found, goals[now:]), rest)
+                    yield after, agenda_of(goals[:now], spine)
+        for clause in self.roles.introductions:
+            branch = clause.run(state, args, rest)
+            if branch is not None and (paid := self.pay(branch[0], clause.size * UNIT)) is not None:
+                yield paid, branch[1]
+
+    def _use(self, clause: Clause, state: State, args: Args) -> tuple[State, Goals] | None:
+        paid = self.pay(state, clause.size * UNIT)
+        branch = None if paid is None else clause.run(paid, args, None)
+        return None if branch is None else (branch[0], tuple(goals_of(branch[1])))
+
+    def _spine(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
+        """Stop at a neutral term, or put one more elimination around it."""
+        goal, neutral, found, waiting = args
+        yield self._stop(state, goal, neutral, found, agenda_of(waiting, rest))
+        found = state.walk(found)
+        for elimination in self.roles.eliminations:
+            if type(found) is not Node or found.form is elimination.of:
+                yield self._eliminate(elimination, state, args, rest)
+
+    def _stop(self, state: State, goal: Args, term: Term, found: Term, rest: Agenda) -> Outcome:
+        if (fitted := _unify_both(found, goal[2], goal[1], term, state)) is None:
+            return None
+        state = fitted
+        if self.expanded and type(state.walk(found)) is LogicVar:
+            return postpone(state, self.unexpanded, (found,)), rest
+        return self._unexpanded(state, (found,), rest)
+
+    def _unexpanded(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        type_ = state.walk(args[0])
+        return None if type(type_) is Node and type_.form in self.expanded else (state, rest)
+
+    def _eliminate(self, rule: Elimination, state: State, args: Args, rest: Agenda) -> Outcome:
+        goal, neutral, found, waiting = args
+        outer, result = LogicVar(), LogicVar()
+        used = self._use(rule.clause, state, (goal[0], outer, result))
+        if used is None:
+            return None
+        state, goals = used
+        major, others = goals[rule.major][1], goals[: rule.major] + goals[rule.major + 1 :]
+        if (fitted := _unify_both(major[2], found, major[1], neutral, state)) is None:
+            return None
+        state = fitted
+        if not rule.branches:
+            return state, (self.spine, (goal, outer, result, waiting + others), rest)
+        if not others and state.walk(goal[2]) == state.walk(found):
+            return None  # `absurd e` at the empty type is `e`
+        around = state.get(_SCRUTINISED, ())
+        branches = ((_SCRUTINISE, (neutral, around)), *others, (_RESTORE, (around,)))
+        return self._stop(state, goal, outer, result, agenda_of(waiting + branches, rest))
+
+
+def _unify_both(a: Term, b: Term, c: Term, d: Term, state: State) -> State | None:
+    after = unify(a, b, state)
+    return None if after is False or (after := unify(c, d, after)) is False else after
+
+
+def _scrutinise(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Inside a branch, to take the same term apart again would tell nothing new."""
+    neutral, around = args
+    key = variant(canonical(resolve(neutral, state)))
+    return None if key in around else (state.set(_SCRUTINISED, (*around, key)), rest)
+
+
+_SCRUTINISE = Primitive("scrutinise", _scrutinise)
+_RESTORE = Primitive("restore", lambda state, args, rest: (state.set(_SCRUTINISED, args[0]), rest))
+
+
+def name_hints(state: State) -> dict[str, str]:
+    """For each variable that was in scope at a guess, the usual name for its type."""
+    hints: dict[str, str] = {}
+    entry = state.get(_ENVIRONMENTS)
+    while entry is not None:
+        link, entry = entry
+        while type(link := state.walk(link)) is Node and link.form is BINDING:
+            link, name, type_ = link.args
+            if name in hints:
+                break
+            hints[name] = hint_for(state.walk(type_))
+    return hints

@@ -1,0 +1,74 @@
+"""What a query is asked under: a system, assumptions, a notation and a time limit."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hastype.engine.budget import DEFAULT_SECONDS, Budget
+from hastype.engine.terms import Node, Term
+from hastype.syntax import reading
+from hastype.syntax.forms import TERM
+from hastype.syntax.source import Source
+from hastype.syntax.vocabulary import PLAIN
+from hastype.systems.assumptions import Assumptions, assumptions_of
+from hastype.systems.loader import load
+from hastype.systems.system import CompiledSystem
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user chose. `assumed` holds texts of `x : T`, or of `val` lines."""
+
+    system: CompiledSystem | str | os.PathLike[str] | None = None
+    syntax: str | None = None
+    assumed: Sequence[Source] = ()
+    timeout: float | None = DEFAULT_SECONDS
+
+    def setting(self, default_system: str, notation: str) -> Setting:
+        system = self.chosen_system() or load(default_system)
+        assumptions = assumptions_of(system, self.assumed)
+        return Setting(system, assumptions, self.syntax or notation, Budget(self.timeout))
+
+    def chosen_system(self) -> CompiledSystem | None:
+        if self.system is None or isinstance(self.system, CompiledSystem):
+            return self.system
+        return load(self.system)
+
+    def read_term(self, source: Source, default_system: str | None = None) -> tuple[Node, Setting]:
+        """With no default, the system follows the notation."""
+        system = self.chosen_system() or (load(default_system) if default_system else None)
+        vocabulary = system.vocabulary if system else PLAIN
+        tree, notation = reading.read_raw_term(source, self.syntax, vocabulary)
+        setting = self.setting(default_system or system_for(notation), notation)
+        resolver = reading.resolver_for(
+            notation, setting.system.vocabulary, setting.assumptions.names
+        )
+        with reading.located(source):
+            return resolver.resolve(tree, TERM), setting
+
+    def read_type(self, source: Source, default_system: str) -> tuple[Node, Setting]:
+        setting = self.setting(default_system, reading.notation_of_type(source.text))
+        return setting.read_type(source), setting
+
+
+def system_for(notation: str) -> str:
+    return "hm"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`notation` is that of the question, and so of the answer."""
+
+    system: CompiledSystem
+    assumptions: Assumptions
+    notation: str
+    budget: Budget
+
+    @property
+    def environment(self) -> Term:
+        return self.assumptions.environment
+
+    def read_type(self, source: Source) -> Node:
+        return self.assumptions.read_type(source)

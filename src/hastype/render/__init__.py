@@ -1,0 +1,1 @@
+"""Turns problems and rules into text."""

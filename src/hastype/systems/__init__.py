@@ -1,0 +1,1 @@
+"""Reads a rule file, checks it, and compiles it to goals."""

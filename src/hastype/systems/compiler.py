@@ -1,0 +1,109 @@
+"""From a rule to a clause: functions become goals, and goals are put in a sound order."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from hastype.engine.clauses import Clause
+from hastype.engine.relations import Relation
+from hastype.engine.search import Negation, Procedure
+from hastype.engine.terms import Form, Meta, Node, Term, fresh_name, subterms
+from hastype.syntax import forms
+from hastype.systems import primitives
+from hastype.systems.definitions import Rule
+from hastype.systems.judgements import Claim, Function, Judgement
+
+
+@dataclass(eq=False)
+class _Goal:
+    """`result` is what a function gives; `waits` is what it must see the final value of."""
+
+    claim: Claim
+    procedure: Procedure
+    args: tuple[Term, ...]
+    result: set[Meta] = field(default_factory=set)
+    waits: set[Meta] = field(default_factory=set)
+
+
+def metas(patterns: Iterable[Term]) -> set[Meta]:
+    return {part for pattern in patterns for part in subterms(pattern) if type(part) is Meta}
+
+
+def compile_rule(
+    rule: Rule, relations: Mapping[Judgement, Relation], functions: Mapping[Form, Function]
+) -> tuple[Clause, tuple[Claim, ...]]:
+    """The clause, and for each goal of its body the claim that it comes from."""
+    goals: list[_Goal] = []
+    given = metas(rule.conclusion.args[: rule.conclusion.judgement.subject + 1])
+
+    def flatten(pattern: Term, claim: Claim, result: Term = None) -> Term:
+        if type(pattern) is not Node or pattern.ground:
+            return pattern
+        args = tuple(flatten(arg, claim) for arg in pattern.args)
+        function = functions.get(pattern.form)
+        # An environment is indexed only if its links and names are not variables.
+        is_new_binding = pattern.form is forms.BINDING and claim is not rule.conclusion
+        if is_new_binding and not {arg for arg in args[:2] if type(arg) is Meta} <= given:
+            function = Function(primitives.EXTEND)
+        if function is None:
+            return pattern.with_args(args)
+        result = result or Meta(fresh_name("_"), pattern.form.sort)
+        waits = metas(args[slot] for slot in function.waits)
+        goals.append(_Goal(claim, function.primitive, (*args, result), metas([result]), waits))
+        return result
+
+    for claim in rule.premises:
+        judgement = claim.judgement
+        if judgement.primitive is primitives.EQUAL and not claim.negated:
+            name, value = sorted(claim.args, key=lambda side: type(side) is not Meta)
+            if type(name) is Meta and type(value) is Node and value.form in functions:
+                flatten(value, claim, name)
+                continue
+        args = tuple(flatten(arg, claim) for arg in claim.args)
+        args = tuple(args[slot] for slot in judgement.order or range(len(args)))
+        procedure = judgement.primitive or relations[judgement]
+        goal = _Goal(claim, Negation(procedure) if claim.negated else procedure, args)
+        if claim.negated or judgement.test:
+            goal.waits = {meta for meta in metas(args) if meta.sort != forms.ENVIRONMENT}
+        goals.append(goal)
+    split = len(goals)
+    head = tuple(flatten(arg, rule.conclusion) for arg in rule.conclusion.args)
+    goals = [*_scheduled(goals[:split], metas(head), rule), *goals[split:]]
+    body = tuple((goal.procedure, goal.args) for goal in goals)
+    size = _size(head[rule.conclusion.judgement.subject], body)
+    return Clause(rule.name, head, body, size), tuple(goal.claim for goal in goals)
+
+
+def _scheduled(goals: list[_Goal], in_head: set[Meta], rule: Rule) -> list[_Goal]:
+    """The written order, but that a goal follows those that it waits for or has a result of."""
+    needs = {
+        goal: {other for other in goals if other is not goal and other.result & metas(goal.args)}
+        for goal in goals
+    }
+    for goal in goals:
+        later = {goal}
+        while more := {other for other in goals if needs[other] & later} - later:
+            later |= more
+        sources = {
+            other
+            for other in goals
+            if other not in later and not other.waits and goal.waits & metas(other.args)
+        }
+        needs[goal] |= sources
+        unconstrained = goal.waits - in_head - metas(a for other in needs[goal] for a in other.args)
+        if goal.procedure is primitives.GEN and unconstrained:
+            message = "`gen` needs another premise that gives the type to generalise"
+            raise rule.source.error(message, goal.claim.span)
+    ordered: list[_Goal] = []
+    waiting = list(goals)
+    while waiting:
+        ready = next((goal for goal in waiting if needs[goal].issubset(ordered)), waiting[0])
+        waiting.remove(ready)
+        ordered.append(ready)
+    return ordered
+
+
+def _size(subject: Term, body: tuple[tuple[Procedure, tuple[Term, ...]], ...]) -> int:
+    """The nodes that the rule adds to a term. Only a rule that ends a derivation can be free."""
+    nodes = [part for part in subterms(subject) if type(part) is Node]
+    size = sum(node.form.sort == subject.form.sort and not node.form.occurrence for node in nodes)
+    return size or int(any(isinstance(procedure, Relation | Negation) for procedure, _ in body))

@@ -1,0 +1,96 @@
+"""Judgements and functions: what the lines of a rule can say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from hastype.engine.search import Negation, Procedure
+from hastype.engine.terms import Form, Meta, Span, Term, form
+from hastype.syntax import forms, productions
+from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, NAME, TERM, TYPE, TYPE_NAME
+from hastype.systems import primitives
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """A sentence with slots. Rules define it, unless it has a `primitive`.
+
+    `order` lists the slots in the order that the primitive takes them. A `test` binds nothing,
+    so it waits for the premises that do.
+    """
+
+    pieces: tuple[str | int, ...]
+    slots: tuple[str, ...]
+    text: str = field(compare=False)
+    primitive: Procedure | None = field(default=None, compare=False)
+    order: tuple[int, ...] | None = field(default=None, compare=False)
+    test: bool = field(default=False, compare=False)
+
+    @property
+    def subject(self) -> int:
+        """The slot by which rules are picked: the first that holds a tree and no environment."""
+        trees = (i for i, sort in enumerate(self.slots) if sort not in {ENVIRONMENT, *ATOM_SORTS})
+        return next(trees, 0)
+
+
+def judgement(
+    text: str,
+    primitive: Procedure | None = None,
+    *,
+    roots: Mapping[str, str] = productions.ROOTS,
+    order: tuple[int, ...] | None = None,
+    test: bool = False,
+) -> Judgement:
+    pieces, slots, _ = productions.template(text, roots)
+    return Judgement(pieces, slots, text, primitive, order, test)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A premise or a conclusion: a judgement about patterns."""
+
+    judgement: Judgement
+    args: tuple[Term, ...]
+    text: str
+    span: Span
+    negated: bool = False
+    mentions: tuple[tuple[Meta, Span | None], ...] = ()
+
+
+@dataclass(frozen=True)
+class Function:
+    """What a form in a pattern computes. It runs after the premises about the slots in `waits`."""
+
+    primitive: Procedure
+    waits: tuple[int, ...] = ()
+
+
+TYPING = judgement("Γ ⊢ e : τ")
+BUILT_IN = (
+    TYPING,
+    judgement("x : τ ∈ Γ", primitives.LOOKUP),
+    judgement("(x : τ) ∈ Γ", primitives.LOOKUP),
+    judgement("Γ(x) = τ", primitives.LOOKUP, order=(1, 2, 0)),
+    judgement("x ∈ fv(e)", primitives.OCCURS_FREE, test=True),
+    judgement("x ∉ fv(e)", Negation(primitives.OCCURS_FREE), test=True),
+    judgement("x ∉ Γ", primitives.UNBOUND, test=True),
+    judgement("x ∉ dom(Γ)", primitives.UNBOUND, test=True),
+    *(judgement(f"{root} = {root}", primitives.EQUAL) for root in "xneτΓ"),
+    *(judgement(f"{root} ≠ {root}", primitives.DIFFER, test=True) for root in "xneτ"),
+)
+
+APPEND = form("`Γ, Δ`", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT))
+SUBSTITUTIONS = {
+    (name, sort): form("substitution", sort, (name, value, sort))
+    for name, value in ((NAME, TERM), (TYPE_NAME, TYPE))
+    for sort in (TERM, TYPE)
+}
+FUNCTIONS: dict[Form, Function] = {
+    forms.word("gen", TYPE, (ENVIRONMENT, TYPE)): Function(primitives.GEN, (1,)),
+    forms.word("gen", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT)): Function(primitives.GEN_EACH, (1,)),
+    forms.word("inst", TYPE, (TYPE,)): Function(primitives.INST, (0,)),
+    APPEND: Function(primitives.APPEND),
+    **{
+        each: Function(primitives.SUBSTITUTE_TERM if name == NAME else primitives.SUBSTITUTE_TYPE)
+        for (name, _), each in SUBSTITUTIONS.items()
+    },
+}

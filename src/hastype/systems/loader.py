@@ -1,0 +1,97 @@
+"""Finds a rule file and its ancestors."""
+
+import os
+from functools import lru_cache
+from pathlib import Path
+
+from hastype.syntax.reading import located
+from hastype.syntax.source import Source, did_you_mean, invalid
+from hastype.systems.definitions import Definition, define
+from hastype.systems.outline import Outline, outline
+from hastype.systems.system import CompiledSystem
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+RULES = _PACKAGE / "rules" if (_PACKAGE / "rules").is_dir() else _PACKAGE.parents[1] / "rules"
+"""The shipped systems: inside the package in a wheel, and beside `src` in a checkout."""
+
+Lineage = tuple[tuple[str, str], ...]
+"""The name and text of each file, from the first ancestor down."""
+
+
+def built_in_names() -> list[str]:
+    return sorted(path.stem for path in RULES.glob("*.rules"))
+
+
+def load(system: str | os.PathLike[str]) -> CompiledSystem:
+    """A shipped system by name, or a file. A file that has changed is read again."""
+    name = os.fspath(system)
+    if isinstance(system, str) and name in built_in_names():
+        return _compiled(_lineage(RULES / f"{name}.rules"))
+    for path in (name, f"{name}.rules"):
+        if os.path.exists(path) or name.endswith(".rules"):
+            return _compiled(_lineage(Path(path)))
+    hint = (
+        did_you_mean(name, built_in_names()) or f"; the systems are {', '.join(built_in_names())}"
+    )
+    raise invalid(f"there is no system or file `{name}`{hint}")
+
+
+def _lineage(path: Path) -> Lineage:
+    files: dict[Path, tuple[str, Source]] = {}
+    while True:
+        text = Source.read(path).text
+        source, parts = _outlined(str(path), text)
+        files[path.resolve()] = parts.name.text, source
+        if parts.parent is None:
+            return tuple((source.name, source.text) for _, source in reversed(files.values()))
+        parent = _parent_path(parts.parent.text, path)
+        if parent is None:
+            hint = did_you_mean(parts.parent.text, built_in_names())
+            message = (
+                f"the parent `{parts.parent.text}` is no shipped system and no file beside this"
+            )
+            raise source.error(message + hint, parts.parent.span)
+        if parent.resolve() in files:
+            names = [name for name, _ in files.values()][list(files).index(parent.resolve()) :]
+            cycle = " extends ".join([*names, names[0]])
+            raise source.error(f"the parents form a cycle: {cycle}", parts.parent.span)
+        path = parent
+
+
+def _parent_path(name: str, child: Path) -> Path | None:
+    """A file beside the child comes first, so a new shipped system never changes a user's."""
+    filename = name if name.endswith(".rules") else f"{name}.rules"
+    beside = child.parent / filename
+    shipped = RULES / filename if name in built_in_names() else None
+    if os.path.isfile(beside) and not (shipped and os.path.samefile(beside, child)):
+        return beside
+    return shipped
+
+
+@lru_cache(maxsize=128)
+def _outlined(name: str, text: str) -> tuple[Source, Outline]:
+    source = Source(text, name)
+    with located(source):
+        return source, outline(source)
+
+
+@lru_cache(maxsize=128)
+def _extended(parent: Definition | None, name: str, text: str) -> Definition:
+    source, parts = _outlined(name, text)
+    with located(source):
+        return define(source, parts, parent)
+
+
+@lru_cache(maxsize=64)
+def _compiled(lineage: Lineage) -> CompiledSystem:
+    definition = None
+    for name, text in lineage:
+        definition = _extended(definition, name, text)
+    assert definition is not None
+    return CompiledSystem(definition)
+
+
+def built_in_outlines() -> list[Outline]:
+    """The shipped systems, each after its parent."""
+    lineages = sorted(_lineage(RULES / f"{name}.rules") for name in built_in_names())
+    return [_outlined(*lineage[-1])[1] for lineage in lineages]

@@ -1,0 +1,142 @@
+"""What a relation cannot say, or cannot say fast. Each states the modes in which it is sound.
+
+A function is a primitive whose last argument is its result.
+"""
+
+from collections.abc import Iterator
+
+from unification import unify
+
+from hastype.engine.binders import free_names, substitute
+from hastype.engine.search import UNIT, Agenda, Args, Outcome, Primitive, equate, postpone
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term, fresh_name
+from hastype.engine.traversal import resolve, unknowns
+from hastype.syntax.forms import BINDING, NAME, TYPE_NAME
+from hastype.systems import environments
+from hastype.systems.schemes import AXIOM, generalise, instantiate
+
+
+def _lookup(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound in every mode. An unknown name is each visible one in turn.
+
+    An unknown environment grows by the binding that is asked for.
+    """
+    name, wanted, environment = args
+    if type(name) is not str and type(name := state.walk(name)) is not str:
+        return _each_binding(state, name, wanted, environment, rest)
+    types, root = environments.types_of(name, environment, state)
+    if types:
+        return equate(wanted, _usable(types[-1], state), state, rest)
+    if type(root) is LogicVar:
+        return equate(root, Node(BINDING, (LogicVar(), name, wanted)), state, rest)
+    if root.form is environments.LIBRARY and (found := root.args[0].find(name)) is not None:
+        return equate(wanted, found, state, rest)
+    return None
+
+
+def _unbound(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound when the name and the environment's names are known."""
+    name, environment = args
+    return None if environments.types_of(state.walk(name), environment, state)[0] else (state, rest)
+
+
+def _usable(entry: Term, state: State) -> Term:
+    if type(entry) is Node and entry.form is AXIOM:
+        return instantiate(entry.args[0], state)
+    return entry
+
+
+def _each_binding(
+    state: State, name: Term, wanted: Term, environment: Term, rest: Agenda
+) -> Iterator[Outcome]:
+    for candidate, entry in list(environments.visible(environment, state)):
+        if (typed := unify(wanted, _usable(entry, state), state)) is not False:
+            yield equate(name, candidate, typed, rest)
+    root = environments.unchain(environment, state)[1]
+    if type(root) is LogicVar and (paid := state.search.pay(state, UNIT)) is not None:
+        new = fresh_name()
+        yield equate((root, name), (Node(BINDING, (LogicVar(), new, wanted)), new), paid, rest)
+
+
+def _extend(state: State, args: Args, rest: Agenda) -> Outcome:
+    """`Γ, x : τ`, made once `Γ` and `x` are known. Sound in every mode."""
+    environment, name, type_, result = args
+    return equate(
+        result, Node(BINDING, (state.walk(environment), state.walk(name), type_)), state, rest
+    )
+
+
+def _append(state: State, args: Args, rest: Agenda) -> Outcome:
+    """`Γ, Δ`. The bindings of `Δ` must be known."""
+    environment, more, result = args
+    bindings, _ = environments.unchain(more, state)
+    return equate(result, environments.extended(state.walk(environment), bindings), state, rest)
+
+
+def _gen(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound once the premises that constrain the type are solved, so rules run it after them."""
+    environment, type_, result = args
+    return equate(result, generalise(environment, type_, state), state, rest)
+
+
+def _gen_each(state: State, args: Args, rest: Agenda) -> Outcome:
+    """`gen` on each binding of an environment."""
+    environment, more, result = args
+    bindings, _ = environments.unchain(more, state)
+    general = [(name, generalise(environment, type_, state)) for name, type_ in bindings]
+    return equate(result, environments.environment_of(general), state, rest)
+
+
+def _inst(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound in every mode: an unknown is a type without quantifiers."""
+    return equate(args[1], instantiate(args[0], state), state, rest)
+
+
+def _substitution(sort: str) -> Primitive:
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        """Capture-avoiding. Sound when no unknown part will later hold the name."""
+        name, value, body, result = args
+        replacements = {(sort, state.walk(name)): resolve(value, state)}
+        return equate(result, substitute(resolve(body, state), replacements), state, rest)
+
+    return Primitive("substitution", run)
+
+
+def _equal(state: State, args: Args, rest: Agenda) -> Outcome:
+    return equate(args[0], args[1], state, rest)
+
+
+def _differ(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound in every mode: while the two may yet turn out equal, the check waits."""
+    unified = unify(args[0], args[1], state)
+    if unified is False:
+        return state, rest
+    if next(unknowns(args, state.table()), None) is None:
+        return None
+    return postpone(state, _STILL_DIFFER, args), rest
+
+
+def _still_differ(state: State, args: Args, rest: Agenda) -> Outcome:
+    return None if resolve(args[0], state) == resolve(args[1], state) else (state, rest)
+
+
+def _occurs_free(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound when the term is known."""
+    name, term = args
+    return (state, rest) if (NAME, state.walk(name)) in free_names(resolve(term, state)) else None
+
+
+LOOKUP = Primitive("lookup", _lookup)
+UNBOUND = Primitive("∉", _unbound)
+EXTEND = Primitive("extend", _extend)
+APPEND = Primitive("append", _append)
+GEN = Primitive("gen", _gen)
+GEN_EACH = Primitive("gen", _gen_each)
+INST = Primitive("inst", _inst)
+SUBSTITUTE_TERM = _substitution(NAME)
+SUBSTITUTE_TYPE = _substitution(TYPE_NAME)
+EQUAL = Primitive("=", _equal)
+DIFFER = Primitive("≠", _differ)
+_STILL_DIFFER = Primitive("≠", _still_differ)
+OCCURS_FREE = Primitive("fv", _occurs_free)

@@ -1,0 +1,97 @@
+"""Sorts typing rules into introductions and eliminations, by their shape and the `search` block."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from hastype.engine.clauses import Clause
+from hastype.engine.terms import Form, Meta, Node, Term
+from hastype.systems.compiler import metas
+from hastype.systems.system import CompiledSystem
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """A rule that takes apart a term of the type form `of`, in goal number `major` of its body.
+
+    One that `branches` has a result of any type, as `case` and `if` do.
+    """
+
+    clause: Clause
+    major: int
+    of: Form
+    branches: bool
+
+
+@dataclass(frozen=True)
+class Roles:
+    """`heads` begin a neutral term, as variables do. An `expanded` type has η-long terms only.
+
+    A rule with no role, such as that of `let`, makes no normal form.
+    """
+
+    introductions: tuple[Clause, ...]
+    heads: tuple[Clause, ...]
+    eliminations: tuple[Elimination, ...]
+    expanded: frozenset[Form]
+
+
+def _form(pattern: Term) -> Form | None:
+    return pattern.form if type(pattern) is Node else None
+
+
+@lru_cache(maxsize=64)
+def roles_of(system: CompiledSystem) -> Roles:
+    hints, clauses = system.definition.hints, system.typing.clauses
+    verbs = {
+        clause: hints.get(subject) if (subject := _form(clause.head[1])) else None
+        for clause in clauses
+    }
+    expanded = frozenset(
+        result
+        for clause in clauses
+        if verbs[clause] == "expand" and (result := _form(clause.head[2]))
+    )
+    introductions, heads, eliminations = [], [], []
+    for clause, verb in verbs.items():
+        result = _form(clause.head[2])
+        if verb == "omit":
+            continue
+        if verb in ("expand", "construct"):
+            introductions.append(clause)
+        elif elimination := _as_elimination(clause, system):
+            eliminations.append(elimination)
+            # `next(e)` on a user's type may build a value or take one apart, so it does both.
+            if verb is None and result in system.definition.declared:
+                introductions.append(clause)
+        elif result is not None and result not in expanded and verb is None:
+            introductions.append(clause)
+        elif result is not None or verb == "destruct" or not _has_cut(clause, system):
+            heads.append(clause)
+    return Roles(tuple(introductions), tuple(heads), tuple(eliminations), expanded)
+
+
+def _as_elimination(clause: Clause, system: CompiledSystem) -> Elimination | None:
+    """The first typing premise asks for any type of one form, of a subterm."""
+    environment, subject, result = clause.head
+    for index, (procedure, args) in enumerate(clause.body):
+        if procedure is system.typing:
+            major = args[2]
+            is_subterm = (
+                args[0] == environment and type(subject) is Node and args[1] in subject.args
+            )
+            if not is_subterm or type(major) is not Node:
+                return None
+            if len({part for part in major.args if type(part) is Meta}) < len(major.args):
+                return None
+            return Elimination(
+                clause, index, major.form, type(result) is Meta and result not in major.args
+            )
+    return None
+
+
+def _has_cut(clause: Clause, system: CompiledSystem) -> bool:
+    """Whether a premise has a type that the conclusion says nothing of."""
+    types = [args[2] for procedure, args in clause.body if procedure is system.typing]
+    return type(clause.head[1]) is Node and any(
+        type(type_) is Meta and type_ not in metas(clause.head) for type_ in types
+    )

@@ -1,0 +1,91 @@
+"""Type schemes: making them, using them, and opening the variables of written types."""
+
+from collections.abc import Callable, Collection, Iterable
+
+from hastype.engine.binders import free_names, substitute
+from hastype.engine.search import postponed
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term, form
+from hastype.engine.traversal import resolve, rewrite, unknowns
+from hastype.syntax import forms
+from hastype.syntax.forms import QUANTIFIED, SCHEME, TYPE
+from hastype.syntax.names import distinct_nodes
+from hastype.systems.environments import free_in
+
+AXIOM = form("an assumption", TYPE, (TYPE,))
+"""Around the scheme of an assumed name. Every lookup instantiates it, whatever the system."""
+
+
+def _renamer(new: dict[LogicVar, LogicVar], walk: Callable[[Term], Term]) -> Callable[[Term], Term]:
+    def rename(part: Term) -> Term:
+        part = walk(part)
+        return new.get(part, part) if type(part) is LogicVar else part
+
+    return rename
+
+
+def _same(term: Term) -> Term:
+    return term
+
+
+def _scheme(private: Iterable[LogicVar], body: Term, closed: bool) -> Node:
+    scheme = Node(SCHEME, (Node(QUANTIFIED, tuple(private)), body))
+    scheme.ground = closed  # its own variables are never bound, so nothing need look inside
+    return scheme
+
+
+def generalise(
+    environment: Term, type_: Term, state: State, kept: Collection[LogicVar] = ()
+) -> Term:
+    """Quantify the variables of `type_` that `environment` does not reach, but for `kept`."""
+    variables = list(unknowns([type_], state.table()))
+    fixed = free_in(environment, variables, state) if variables else set()
+    fixed.update(kept)
+    fixed.update(unknowns((arg for _, args in postponed(state) for arg in args), state.table()))
+    private = {variable: LogicVar() for variable in variables if variable not in fixed}
+    if not private:
+        return resolve(type_, state)
+    body = rewrite(type_, _renamer(private, state.walk), budget=state.search.budget)
+    return _scheme(private.values(), body, closed=len(private) == len(variables))
+
+
+def instantiate(scheme: Term, state: State) -> Term:
+    """The body of a scheme with new variables. A plain type is its own instance."""
+    scheme = state.walk(scheme)
+    if type(scheme) is not Node or scheme.form is not SCHEME:
+        return scheme
+    quantified, body = scheme.args
+    new = {variable: LogicVar() for variable in quantified.args}
+    return rewrite(body, _renamer(new, _same), budget=state.search.budget)
+
+
+def closed_scheme(type_: Term) -> Term:
+    """Quantify every variable of a type that belongs to no search."""
+    variables = list(unknowns([type_], {}))
+    return _scheme(variables, type_, closed=True) if variables else type_
+
+
+def without_quantifiers(type_: Term) -> Term:
+    """An ML type with the outer `∀`s that may be written, or left out, left out."""
+    while type(type_) is Node and type_.form is forms.FORALL:
+        type_ = type_.args[2]
+    return type_
+
+
+def with_unknowns(term: Term, *, variables: bool = True) -> Term:
+    """A written term or type, with a logic variable for each hole.
+
+    With `variables`, each type variable that nothing binds is an unknown too.
+    """
+    present = {node.form for node in distinct_nodes(term)}
+    if variables and forms.TYPE_VAR in present:
+        free = [name for name in free_names(term) if name[0] == forms.TYPE_NAME]
+        term = substitute(term, {name: LogicVar() for name in free})
+    if present.isdisjoint((forms.HOLE, forms.TYPE_HOLE)):
+        return term
+
+    def open_hole(part: Term) -> Term:
+        is_hole = type(part) is Node and part.form in (forms.HOLE, forms.TYPE_HOLE)
+        return LogicVar() if is_hole else part
+
+    return rewrite(term, open_hole, into_ground=True)
