@@ -2,8 +2,8 @@
 
 from hastype.api import System, check, infer, inhabit, load_system, parse_term, parse_type, show
 from hastype.engine.budget import OutOfBudget
-from hastype.queries.explain import IllTyped
 from hastype.syntax.source import InvalidInput
+from hastype.systems.rejections import IllTyped
 
 __all__ = [
     "IllTyped",

@@ -11,12 +11,12 @@ from hastype.engine.budget import DEFAULT_SECONDS
 from hastype.engine.goals import Goal
 from hastype.engine.terms import Node
 from hastype.queries import infer as forward
-from hastype.queries.explain import IllTyped
 from hastype.queries.setting import Options, Setting
 from hastype.syntax import printing, reading
 from hastype.syntax.parsers import NOTATIONS
 from hastype.syntax.source import Source, invalid
 from hastype.systems import loader
+from hastype.systems.rejections import IllTyped
 from hastype.systems.schemes import with_unknowns
 from hastype.systems.system import CompiledSystem
 

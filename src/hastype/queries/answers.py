@@ -9,12 +9,22 @@ from hastype.queries import infer as forward
 from hastype.queries.replies import Reply
 from hastype.queries.setting import Options
 from hastype.syntax.printing import show
-from hastype.syntax.source import Problem, Source
+from hastype.syntax.reading import likely_notations, parse_raw
+from hastype.syntax.source import InvalidInput, Problem, Source
+from hastype.syntax.vocabulary import PLAIN
 from hastype.systems import loader
 
 
 def infer(source: Source, options: Options) -> Reply:
-    term, setting = options.read_term(source)
+    """The type of a term, or the signature of definitions. An `.ml` file holds definitions."""
+    if source.name.lower().endswith(".ml") and options.syntax in (None, "ocaml"):
+        return signature(source, options)
+    try:
+        term, setting = options.read_term(source)
+    except InvalidInput:
+        if options.syntax in (None, "ocaml") and reads_as_definitions(source):
+            return signature(source, options)
+        raise
     found = forward.infer(term, source, setting)
     types = [show(each) for each in found.types]
     shown = (
@@ -26,6 +36,28 @@ def infer(source: Source, options: Options) -> Reply:
     if not found.complete:
         reply.notes = (Problem("the search was cut short, so the term may have more types"),)
     return reply
+
+
+def reads_as_definitions(source: Source) -> bool:
+    """Whether a text is better read as the items of a file than as a term."""
+    if likely_notations(source.text)[0] != "ocaml":
+        return False
+    reached = {}
+    for start in ("term", "file"):
+        try:
+            parse_raw(source, "ocaml", PLAIN, start)
+            reached[start] = len(source.text) + 1
+        except InvalidInput as error:
+            reached[start] = (error.problems[0].span or (0, 0))[0]
+    return bool(source.text.strip()) and reached["file"] > reached["term"]
+
+
+def signature(source: Source, options: Options) -> Reply:
+    from hastype.queries import files
+
+    found = files.signature(source, options.setting("ocaml", "ocaml", for_file=True))
+    text = "\n".join(found.lines)
+    return Reply("yes", text, {"signature": text + "\n" * bool(text)}, notes=tuple(found.notes))
 
 
 def check(source: Source, type_source: Source, options: Options) -> Reply:

@@ -9,12 +9,8 @@ from hastype.engine.terms import LogicVar, Node, Span, Term
 from hastype.engine.traversal import resolve
 from hastype.queries.setting import Setting
 from hastype.syntax.printing import printer_for
-from hastype.syntax.source import Problem, Rejection, Source
+from hastype.syntax.source import Problem, Source
 from hastype.systems import environments, primitives
-
-
-class IllTyped(Rejection):
-    """The rules give the term no type, or not the type that was asked for."""
 
 
 def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:

@@ -11,11 +11,12 @@ from hastype.engine.search import Agenda, Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import resolve, rewrite, variant
-from hastype.queries.explain import IllTyped, explain
+from hastype.queries.explain import explain
 from hastype.queries.setting import Setting
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.source import Source
+from hastype.systems.rejections import IllTyped, checked
 from hastype.systems.schemes import with_unknowns
 
 _MORE_STEPS = 50_000
@@ -37,9 +38,10 @@ def infer(term: Node, source: Source, setting: Setting) -> Types:
     found: dict[Term, Term] = {}
     complete = True
     try:
-        for state in _solutions(search, goal):
-            each = resolve(type_, state)
-            found.setdefault(variant(canonical(each)) if found else None, each)
+        with checked(source, term):
+            for state in _solutions(search, goal):
+                each = resolve(type_, state)
+                found.setdefault(variant(canonical(each)) if found else None, each)
     except OutOfBudget:
         if not found:
             raise
@@ -52,7 +54,9 @@ def infer(term: Node, source: Source, setting: Setting) -> Types:
 def check(term: Node, type_: Node, source: Source, setting: Setting) -> None:
     """Raises `IllTyped` unless the term has the type, whose variables are rigid."""
     search, goal = _query(term, with_unknowns(type_, variables=False), source, setting)
-    if search.first(search.start(), goal) is None:
+    with checked(source, term):
+        typed = search.first(search.start(), goal)
+    if typed is None:
         raise IllTyped(*explain(search.start(), goal, source, setting))
 
 

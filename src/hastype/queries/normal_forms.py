@@ -44,6 +44,7 @@ class NormalForms(Search):
 
     def __init__(self, system: CompiledSystem, budget: Budget, *, long: bool = True) -> None:
         super().__init__(budget)
+        system.equip(self)
         self.typing = system.typing
         self.roles = roles_of(system)
         self.expanded = self.roles.expanded if long else frozenset()

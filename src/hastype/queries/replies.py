@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hastype.engine.budget import OutOfBudget
-from hastype.queries.explain import IllTyped
 from hastype.render.problems import as_json
 from hastype.syntax.source import InvalidInput, Problem
+from hastype.systems.rejections import IllTyped
 
 Status = Literal["yes", "no", "invalid", "unknown"]
 EXIT_CODES: dict[Status, int] = {"yes": 0, "no": 1, "invalid": 2, "unknown": 3}

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from hastype.engine.budget import DEFAULT_SECONDS, Budget
 from hastype.engine.terms import Node, Term
 from hastype.syntax import reading
-from hastype.syntax.forms import TERM
 from hastype.syntax.source import Source
 from hastype.syntax.vocabulary import PLAIN
 from hastype.systems.assumptions import Assumptions, assumptions_of
@@ -26,9 +25,9 @@ class Options:
     assumed: Sequence[Source] = ()
     timeout: float | None = DEFAULT_SECONDS
 
-    def setting(self, default_system: str, notation: str) -> Setting:
+    def setting(self, default_system: str, notation: str, *, for_file: bool = False) -> Setting:
         system = self.chosen_system() or load(default_system)
-        assumptions = assumptions_of(system, self.assumed)
+        assumptions = assumptions_of(system, self.assumed, for_file=for_file)
         return Setting(system, assumptions, self.syntax or notation, Budget(self.timeout))
 
     def chosen_system(self) -> CompiledSystem | None:
@@ -42,11 +41,7 @@ class Options:
         vocabulary = system.vocabulary if system else PLAIN
         tree, notation = reading.read_raw_term(source, self.syntax, vocabulary)
         setting = self.setting(default_system or system_for(notation), notation)
-        resolver = reading.resolver_for(
-            notation, setting.system.vocabulary, setting.assumptions.names
-        )
-        with reading.located(source):
-            return resolver.resolve(tree, TERM), setting
+        return setting.assumptions.resolve_term(tree, source, notation), setting
 
     def read_type(self, source: Source, default_system: str) -> tuple[Node, Setting]:
         setting = self.setting(default_system, reading.notation_of_type(source.text))
@@ -54,7 +49,7 @@ class Options:
 
 
 def system_for(notation: str) -> str:
-    return "hm"
+    return "ocaml" if notation == "ocaml" else "hm"
 
 
 @dataclass(frozen=True)
@@ -71,4 +66,4 @@ class Setting:
         return self.assumptions.environment
 
     def read_type(self, source: Source) -> Node:
-        return self.assumptions.read_type(source)
+        return self.assumptions.read_type(source)  # type: ignore[no-any-return]

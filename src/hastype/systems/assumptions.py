@@ -1,8 +1,8 @@
-"""The environment that a query starts from."""
+"""The environment that a query starts from, and the reading of terms and types under it."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from hastype.engine.terms import Node, Term
 from hastype.syntax import forms
@@ -10,58 +10,110 @@ from hastype.syntax.lexer import SPACE_PATTERN, WORD_PATTERN
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.reading import located, resolver_for
 from hastype.syntax.source import Misplaced, Source
-from hastype.systems.environments import environment_of
+from hastype.systems.environments import extended
 from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns, without_quantifiers
 from hastype.systems.system import CompiledSystem
+
+if TYPE_CHECKING:
+    from hastype.syntax.ocaml.items import Item
 
 _NAME = re.compile(
     rf"{SPACE_PATTERN}*(?:({WORD_PATTERN}(?:\.{WORD_PATTERN})*)|\(\s*([^\s()]+)\s*\))\s*:"
 )
 
 
-@dataclass(frozen=True)
+_PLAIN = re.compile(r"(?!decide$)[a-z_][\w']*")
+
+ValuePrinter = Callable[[str, Term, dict[Any, str]], str]
+"""One line of a signature, from a name, its scheme, and the names of the weak variables."""
+
+
 class Assumptions:
-    system: CompiledSystem
-    environment: Term
-    names: frozenset[str]
+    """An assumed name has every instance of its type, in any system."""
 
-    def read_type(self, source: Source) -> Node:
-        """A written type. Its variables are rigid."""
+    def __init__(self, system: CompiledSystem) -> None:
+        self.system = system
+        self.environment: Term = forms.NO_BINDINGS()
+        self.names: set[str] = set()
+
+    def read(self, source: Source) -> None:
+        """Add `name : type`, or the items of a signature."""
         with located(source):
-            return _type_at(source.text, 0, self.system)
+            if named := _NAME.match(source.text):
+                self.assume(named[1] or named[2], self._parse_type(source.text, named.end()))
+                return
+            for item in parser_for("ocaml", self.system.vocabulary).parse(source.text, "file"):
+                self.add_item(item)
 
+    def assume(self, name: str, tree: Node) -> None:
+        scheme = closed_scheme(with_unknowns(self.resolve_type(tree)))
+        self.environment = extended(self.environment, [(name, AXIOM(scheme))])
+        self.define([name])
 
-def assumptions_of(system: CompiledSystem, sources: Sequence[Source]) -> Assumptions:
-    """An assumed name has every instance of its type."""
-    bindings = []
-    for source in sources:
-        with located(source):
-            for name, type_ in _declarations(source.text, system):
-                scheme = closed_scheme(with_unknowns(type_))
-                bindings.append((name, AXIOM(scheme)))
-    return Assumptions(system, environment_of(bindings), frozenset(name for name, _ in bindings))
+    def define(self, names: Iterable[str]) -> None:
+        """Note names that now have a meaning. Only those that could be misread are kept."""
+        words = self.system.vocabulary.words
+        self.names.update(
+            name
+            for name in names
+            if name in forms.TERM_WORDS or (False, name) in words or not _PLAIN.fullmatch(name)
+        )
 
+    def add_item(self, item: "Item") -> None:
+        from hastype.syntax.ocaml import items
 
-def _resolved(tree: Node, system: CompiledSystem) -> Node:
-    """In a system without `∀`, the outer quantifiers of a type go without saying."""
-    if not system.vocabulary.supports(forms.FORALL):
-        tree = without_quantifiers(tree)
-    return resolver_for("lambda", system.vocabulary).resolve(tree, forms.TYPE)  # type: ignore[no-any-return]
-
-
-def _type_at(text: str, start: int, system: CompiledSystem) -> Node:
-    tree = parser_for("lambda", system.vocabulary).parse(text, forms.TYPE, (start, len(text)))
-    return _resolved(tree, system)
-
-
-def _declarations(text: str, system: CompiledSystem) -> Iterator[tuple[str, Node]]:
-    if named := _NAME.match(text):
-        yield named[1] or named[2], _type_at(text, named.end(), system)
-        return
-    from hastype.syntax.ocaml import items
-
-    for item in parser_for("ocaml", system.vocabulary).parse(text, "file"):
         if isinstance(item, items.Value):
-            yield item.name, _resolved(item.type, system)
+            self.assume(item.name, item.type)
         elif isinstance(item, items.Definition):
             raise Misplaced("expected `name : type`, or `val name : type`", item.span)
+        elif isinstance(item, items.Types) and any(each.manifest for each in item.declarations):
+            raise self.no_declarations(item)
+
+    def declare(self, item: "Item") -> list[str]:
+        """Add an item of a program that defines no value, and return its lines of signature."""
+        raise self.no_declarations(item)
+
+    def no_declarations(self, item: "Item") -> Misplaced:
+        message = f"the system {self.system.name} has no such declarations; try the system ocaml"
+        return Misplaced(message, item.span)
+
+    def read_type(self, source: Source) -> Any:
+        """A written type. Its variables are rigid."""
+        with located(source):
+            return self.resolve_type(self._parse_type(source.text, 0))
+
+    def _parse_type(self, text: str, start: int) -> Any:
+        return parser_for("lambda", self.system.vocabulary).parse(
+            text, forms.TYPE, (start, len(text))
+        )
+
+    def resolve_type(self, tree: Node) -> Any:
+        """In a system without `∀`, the outer quantifiers of a type go without saying."""
+        if not self.system.vocabulary.supports(forms.FORALL):
+            tree = without_quantifiers(tree)
+        return resolver_for("lambda", self.system.vocabulary).resolve(tree, forms.TYPE)
+
+    def resolve_term(self, tree: Node, source: Source, notation: str) -> Any:
+        with located(source):
+            return resolver_for(notation, self.system.vocabulary, self.names).resolve(
+                tree, forms.TERM
+            )
+
+    def value_printer(self) -> ValuePrinter:
+        """For a value that is defined at this point."""
+        from hastype.systems.ocaml.signatures import SignaturePrinter
+
+        return SignaturePrinter().value
+
+
+def assumptions_of(
+    system: CompiledSystem, sources: Sequence[Source] = (), *, for_file: bool = False
+) -> Assumptions:
+    assumptions = Assumptions(system)
+    if system.vocabulary.ocaml:
+        from hastype.systems.ocaml.program import Program
+
+        assumptions = Program(system, for_file=for_file)
+    for source in sources:
+        assumptions.read(source)
+    return assumptions

@@ -7,12 +7,15 @@ from collections.abc import Iterable, Iterator
 from typing import Protocol
 
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, clock, form
+from hastype.engine.terms import Form, LogicVar, Node, Term, clock, form
 from hastype.engine.traversal import unknowns
 from hastype.syntax.forms import BINDING, ENVIRONMENT, NO_BINDINGS
 
 LIBRARY = form("a library", ENVIRONMENT, ("library",))
 """The root of an environment that starts from a large table of closed types."""
+
+REFUSED = form("a refusal", "type", ("label",))
+"""In place of the type of a name that cannot be supported. It holds the reason."""
 
 ANONYMOUS = ""
 """The name of a binding that no term can use. It keeps its variables from being generalised."""
@@ -21,7 +24,10 @@ ANONYMOUS = ""
 class Library(Protocol):
     def find(self, name: str) -> Term | None: ...
 
-    def names(self) -> Iterable[str]: ...
+    def all_names(self) -> Iterable[str]: ...
+
+    def covariance(self, form: Form) -> tuple[bool, ...] | None:
+        """For a type that the library or the program declares, which arguments are covariant."""
 
 
 def library_root(library: Library) -> Node:
@@ -49,10 +55,18 @@ def unchain(environment: Term, state: State) -> tuple[list[tuple[Term, Term]], T
     return bindings[::-1], environment
 
 
+def is_refused(entry: Term) -> bool:
+    return type(entry) is Node and entry.form is REFUSED
+
+
 def visible(environment: Term, state: State) -> Iterator[tuple[Term, Term]]:
     """The bindings that a term can use, oldest first."""
     latest = dict(unchain(environment, state)[0])
-    return ((name, type_) for name, type_ in latest.items() if name not in (ANONYMOUS, "_"))
+    return (
+        (name, type_)
+        for name, type_ in latest.items()
+        if name not in (ANONYMOUS, "_") and not is_refused(type_)
+    )
 
 
 class Scope:
@@ -109,6 +123,11 @@ def types_of(name: str, environment: Term, state: State) -> tuple[list[Term], Te
         return scope.by_name.get(name, []), scope.root
     bindings, root = unchain(environment, state)
     return [type_ for bound, type_ in bindings if bound == name], root
+
+
+def library_of(environment: Term, state: State) -> Library | None:
+    root = types_of(ANONYMOUS, environment, state)[1]
+    return root.args[0] if type(root) is Node and root.form is LIBRARY else None
 
 
 def free_in(environment: Term, variables: list[LogicVar], state: State) -> set[LogicVar]:

@@ -65,8 +65,11 @@ class Function:
 
 
 TYPING = judgement("Γ ⊢ e : τ")
+COVARIANCE = judgement("τ is covariant in τ")
+"""Rules define it, and `relax` consults it."""
 BUILT_IN = (
     TYPING,
+    COVARIANCE,
     judgement("x : τ ∈ Γ", primitives.LOOKUP),
     judgement("(x : τ) ∈ Γ", primitives.LOOKUP),
     judgement("Γ(x) = τ", primitives.LOOKUP, order=(1, 2, 0)),
@@ -88,6 +91,7 @@ FUNCTIONS: dict[Form, Function] = {
     forms.word("gen", TYPE, (ENVIRONMENT, TYPE)): Function(primitives.GEN, (1,)),
     forms.word("gen", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT)): Function(primitives.GEN_EACH, (1,)),
     forms.word("inst", TYPE, (TYPE,)): Function(primitives.INST, (0,)),
+    forms.word("relax", TYPE, (ENVIRONMENT, TYPE)): Function(primitives.RELAX, (1,)),
     APPEND: Function(primitives.APPEND),
     **{
         each: Function(primitives.SUBSTITUTE_TERM if name == NAME else primitives.SUBSTITUTE_TYPE)

@@ -13,7 +13,8 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import resolve, unknowns
 from hastype.syntax.forms import BINDING, NAME, TYPE_NAME
-from hastype.systems import environments
+from hastype.systems import environments, variance
+from hastype.systems.rejections import OutOfScope
 from hastype.systems.schemes import AXIOM, generalise, instantiate
 
 
@@ -27,12 +28,14 @@ def _lookup(state: State, args: Args, rest: Agenda) -> Outcome:
         return _each_binding(state, name, wanted, environment, rest)
     types, root = environments.types_of(name, environment, state)
     if types:
-        return equate(wanted, _usable(types[-1], state), state, rest)
-    if type(root) is LogicVar:
+        entry = types[-1]
+    elif type(root) is LogicVar:
         return equate(root, Node(BINDING, (LogicVar(), name, wanted)), state, rest)
-    if root.form is environments.LIBRARY and (found := root.args[0].find(name)) is not None:
-        return equate(wanted, found, state, rest)
-    return None
+    elif root.form is not environments.LIBRARY or (entry := root.args[0].find(name)) is None:
+        return None
+    if environments.is_refused(entry):
+        raise OutOfScope(name, entry.args[0])
+    return equate(wanted, _usable(entry, state), state, rest)
 
 
 def _unbound(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -78,6 +81,13 @@ def _gen(state: State, args: Args, rest: Agenda) -> Outcome:
     """Sound once the premises that constrain the type are solved, so rules run it after them."""
     environment, type_, result = args
     return equate(result, generalise(environment, type_, state), state, rest)
+
+
+def _relax(state: State, args: Args, rest: Agenda) -> Outcome:
+    """`gen`, in the covariant variables only. Sound when `gen` is."""
+    environment, type_, result = args
+    kept = variance.weak_variables(environment, type_, state)
+    return equate(result, generalise(environment, type_, state, kept), state, rest)
 
 
 def _gen_each(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -132,6 +142,7 @@ UNBOUND = Primitive("∉", _unbound)
 EXTEND = Primitive("extend", _extend)
 APPEND = Primitive("append", _append)
 GEN = Primitive("gen", _gen)
+RELAX = Primitive("relax", _relax)
 GEN_EACH = Primitive("gen", _gen_each)
 INST = Primitive("inst", _inst)
 SUBSTITUTE_TERM = _substitution(NAME)

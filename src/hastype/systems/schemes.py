@@ -28,7 +28,7 @@ def _same(term: Term) -> Term:
     return term
 
 
-def _scheme(private: Iterable[LogicVar], body: Term, closed: bool) -> Node:
+def scheme_of(private: Iterable[LogicVar], body: Term, closed: bool) -> Node:
     scheme = Node(SCHEME, (Node(QUANTIFIED, tuple(private)), body))
     scheme.ground = closed  # its own variables are never bound, so nothing need look inside
     return scheme
@@ -38,6 +38,7 @@ def generalise(
     environment: Term, type_: Term, state: State, kept: Collection[LogicVar] = ()
 ) -> Term:
     """Quantify the variables of `type_` that `environment` does not reach, but for `kept`."""
+    type_ = instantiate(type_, state)
     variables = list(unknowns([type_], state.table()))
     fixed = free_in(environment, variables, state) if variables else set()
     fixed.update(kept)
@@ -46,7 +47,7 @@ def generalise(
     if not private:
         return resolve(type_, state)
     body = rewrite(type_, _renamer(private, state.walk), budget=state.search.budget)
-    return _scheme(private.values(), body, closed=len(private) == len(variables))
+    return scheme_of(private.values(), body, closed=len(private) == len(variables))
 
 
 def instantiate(scheme: Term, state: State) -> Term:
@@ -62,7 +63,7 @@ def instantiate(scheme: Term, state: State) -> Term:
 def closed_scheme(type_: Term) -> Term:
     """Quantify every variable of a type that belongs to no search."""
     variables = list(unknowns([type_], {}))
-    return _scheme(variables, type_, closed=True) if variables else type_
+    return scheme_of(variables, type_, closed=True) if variables else type_
 
 
 def without_quantifiers(type_: Term) -> Term:

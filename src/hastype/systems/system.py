@@ -10,9 +10,10 @@ from hastype.engine.search import Search
 from hastype.engine.terms import Node, subterms
 from hastype.syntax.source import Problem
 from hastype.syntax.vocabulary import Vocabulary
+from hastype.systems import variance
 from hastype.systems.compiler import compile_rule
 from hastype.systems.definitions import Definition, Rule
-from hastype.systems.judgements import TYPING, Claim
+from hastype.systems.judgements import COVARIANCE, TYPING, Claim
 from hastype.systems.lint import typos
 
 
@@ -60,4 +61,9 @@ class CompiledSystem:
         return tuple(typo for rule in self.definition.rules.values() for typo in typos(rule))
 
     def search(self, budget: Budget, recorder: Recorder | None = None) -> Search:
-        return Search(budget, recorder)
+        return self.equip(Search(budget, recorder))
+
+    def equip(self, search: Search) -> Search:
+        """Give a search what this system's primitives need. Every search goes through here."""
+        search.caches[variance.RELATION] = self.relations[COVARIANCE]
+        return search

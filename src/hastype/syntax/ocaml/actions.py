@@ -14,7 +14,6 @@ from hastype.syntax.ocaml import item_actions
 from hastype.syntax.ocaml.items import Constructor, Definition
 from hastype.syntax.ocaml.lexer import unsupported
 from hastype.syntax.operators import Operator
-from hastype.syntax.resolve import joined
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
 
@@ -90,20 +89,27 @@ def _function_binding(span: Span, name: Node, parameters: list[Node], body: Node
     return name, _function(((parameters[0].span or span)[0], span[1]), parameters, body)
 
 
-def _typed_binding(_: Span, pattern: Node, annotation: Node, value: Node) -> Binding:
-    if annotation.form is forms.FORALL:
-        return raw(ml.POLYMORPHIC, pattern.span, pattern, annotation), value
-    if _is_name(pattern):
-        return pattern, _annotated(value, annotation)
+def _typed_binding(span: Span, pattern: Node, annotation: Node, value: Node) -> Binding:
+    if annotation.form is forms.FORALL and not _is_name(pattern):
+        raise Misplaced("syntax error: only a name can have a polymorphic annotation", span)
     return _annotated(pattern, annotation), value
 
 
+def _equation(pattern: Node, value: Node) -> Node:
+    """`(x : t) = e` becomes `x = (e : t)`, so that `let rec` meets only names."""
+    pattern = _bare(pattern)
+    if pattern.form is forms.ANNOTATED and _is_name(name := _bare(pattern.args[0])):
+        if pattern.args[1].form is forms.FORALL:
+            return raw(ml.POLYMORPHIC, None, name, pattern.args[1], value)
+        pattern, value = name, _annotated(value, pattern.args[1])
+    return raw(ml.EQUALS, None, pattern, value)
+
+
 def _let(span: Span, bindings: list[Binding], body: Node, recursive: bool = False) -> Node:
-    pattern, value = bindings[0]
-    if len(bindings) == 1 and _is_name(_bare(pattern)):
-        return raw(forms.LET_REC if recursive else forms.LET, span, _bare(pattern), value, body)
-    equations = _chained(ml.AND, [raw(ml.EQUALS, None, *binding) for binding in bindings])
-    return raw(ml.LET_REC_ALL if recursive else ml.LET_ALL, span, equations, body)
+    first, *others = equations = [_equation(*binding) for binding in bindings]
+    if not others and first.form is ml.EQUALS and _is_name(first.args[0]):
+        return raw(forms.LET_REC if recursive else forms.LET, span, *first.args, body)
+    return raw(ml.LET_REC_ALL if recursive else ml.LET_ALL, span, _chained(ml.AND, equations), body)
 
 
 def _definition(span: Span, bindings: list[Binding], recursive: bool = False) -> Definition:
@@ -212,7 +218,7 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "try": _matching(ml.TRY),
         "arm": maker(ml.ARM),
         "guarded_arm": lambda span, pattern, guard, body: raw(
-            ml.ARM, span, raw(ml.WHEN, joined(pattern, guard), pattern, guard), body
+            ml.ARM, span, pattern, raw(ml.WHEN, None, body, guard)
         ),
         "refutation": lambda span, pattern: raw(
             ml.ARM, span, pattern, raw(ml.ASSERT, None, forms.FALSE())

@@ -4,7 +4,19 @@ from collections.abc import Sequence
 
 from hastype.engine.terms import Form, Node, Term
 from hastype.syntax import forms, operators
-from hastype.syntax.layout import Layout, Next, Part, Piece, applied, atom, infix, last, open_ended
+from hastype.syntax.layout import (
+    Layout,
+    Next,
+    Part,
+    Piece,
+    applied,
+    atom,
+    infix,
+    last,
+    listed,
+    open_ended,
+)
+from hastype.syntax.ocaml import forms as ml
 from hastype.syntax.operators import APPLICATION, ATOM, PREFIX
 from hastype.syntax.printing import Printer
 
@@ -24,6 +36,17 @@ class OCamlPrinter(Printer):
             if text[0].isalnum() or (text[0] in "_-" and text[-1].isalnum()) or text == "_"
             else f"( {text} )"
         )
+
+    def type_layout(self, node: Node) -> Layout:
+        if node.form is not ml.PREPEND_TYPE:
+            return super().type_layout(node)
+        factors = []
+        while _form_of(node) is ml.PREPEND_TYPE:
+            factors.append(node.args[0])
+            node = node.args[1]
+        factors += node.args if _form_of(node) is forms.PRODUCT else [node]
+        parts = (Part(factor, operators.TIMES + 1, Next.OPERATOR) for factor in factors)
+        return Layout(operators.TIMES, listed(parts, " * "))
 
     def term_layout(self, form: Form, args: Sequence[Term]) -> Layout:
         match form, *args:

@@ -1,0 +1,1 @@
+"""What `language ocaml` brings to a system: declarations, the library, and their lookups."""

@@ -1,0 +1,7 @@
+(* The signature of OCaml 4.13.1, one item a line. *)
+val seek_out : out_channel -> int64 -> unit
+val pos_out : out_channel -> int64
+val out_channel_length : out_channel -> int64
+val seek_in : in_channel -> int64 -> unit
+val pos_in : in_channel -> int64
+val in_channel_length : in_channel -> int64
