@@ -4,9 +4,8 @@ import math
 
 import click
 
-from hastype.cli.common import Session, common_options
+from hastype.cli.common import Session, common_options, typed
 from hastype.queries import answers
-from hastype.syntax.source import Source
 
 
 @click.command()
@@ -23,7 +22,7 @@ def inhabit(session: Session, type_: str, count: int, max_size: int | None) -> i
     Example:
       hastype inhabit '(a -> b -> c) -> (a -> b) -> a -> c'
     """
-    source, most = Source(type_, "<type>"), math.inf if max_size is None else max_size
+    source, most = typed(type_, "<type>"), math.inf if max_size is None else max_size
     return session.answer(
         lambda options: answers.inhabit(source, options, count, most, session.output.line)
     )

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import os
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -41,6 +42,12 @@ class Session:
             self.output.problem(warning, "warning")
         files = [Source.read(path) for path in self.environment_files]
         return replace(self.options, system=system, assumed=[*files, *self.options.assumed])
+
+
+def typed(text: str, name: str) -> Source:
+    """An argument of the command. It is read as UTF-8 even where the locale is plain ASCII."""
+    is_undecoded = any("\udc80" <= character <= "\udcff" for character in text)
+    return Source(os.fsencode(text).decode(errors="replace") if is_undecoded else text, name)
 
 
 def read_input(path: str) -> Source:
@@ -93,7 +100,7 @@ def common_options(command: Callable[..., int]) -> Callable[..., int]:
         as_json: bool,
         **own: Any,
     ) -> int:
-        assumed = [Source(text, "<assumption>") for text in assume]
+        assumed = [typed(text, "<assumption>") for text in assume]
         return command(
             Session(Options(system, syntax, assumed, timeout), env, Output(as_json)), **own
         )

@@ -5,11 +5,10 @@ from functools import partial
 
 import click
 
-from hastype.cli.common import Session, common_options, read_input
+from hastype.cli.common import Session, common_options, read_input, typed
 from hastype.queries import answers
 from hastype.queries.replies import Reply
 from hastype.queries.setting import Options
-from hastype.syntax.source import Source
 
 
 @click.command()
@@ -35,7 +34,7 @@ def infer(session: Session, files: Sequence[str], terms: Sequence[str]) -> int:
             session.output.line(f"(* {path} *)")
         return answers.infer(read_input(path), options)
 
-    questions = [partial(answers.infer, Source(term, "<term>")) for term in terms]
+    questions = [partial(answers.infer, typed(term, "<term>")) for term in terms]
     return session.answer(*questions, *(partial(from_file, path) for path in files))
 
 
@@ -50,4 +49,4 @@ def check(session: Session, term: str, type_: str) -> int:
     Example:
       hastype check -e 'fun x -> x' --type 'int -> int'
     """
-    return session.answer(partial(answers.check, Source(term, "<term>"), Source(type_, "<type>")))
+    return session.answer(partial(answers.check, typed(term, "<term>"), typed(type_, "<type>")))
