@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
-from hastype.engine.search import Agenda, Args, Branch, Outcome, Primitive, Procedure
+from hastype.engine.search import Agenda, Args, Branch, Outcome, Primitive, Procedure, goals_of
 from hastype.engine.state import State
 
 _OPEN = object()
@@ -41,6 +42,11 @@ class Failure(NamedTuple):
     args: Args
     progress: int
 
+    @staticmethod
+    def at(state: State, procedure: Procedure | None, args: Args) -> Failure:
+        """Its progress is the number of uses on the branch."""
+        return Failure(state, state.get(_OPEN), procedure, args, state.get(_USES, (0,))[0])
+
 
 def uses(state: State) -> list[Use]:
     """The uses on the branch that led to `state`, in the order in which they began."""
@@ -53,10 +59,19 @@ def uses(state: State) -> list[Use]:
 
 
 def _leave(state: State, args: Args, rest: Agenda) -> Outcome:
-    return state.set(_OPEN, args[0]), rest
+    (use,) = args
+    if state.search.recorder is not None:
+        state.search.recorder.succeeded(use)
+    return state.set(_OPEN, use.parent), rest
 
 
 _LEAVE = Primitive("leave", _leave)
+
+
+def premises_after(use: Use) -> int:
+    """How many goals of its parent's clause were still to come when `use` began."""
+    goals = (procedure for procedure, _ in goals_of(use.rest))
+    return sum(1 for _ in takewhile(lambda procedure: procedure is not _LEAVE, goals))
 
 
 class Recorder:
@@ -72,12 +87,15 @@ class Recorder:
         use = Use(relation, clause, args, state, rest, parent)
         count = earlier[0] + 1 if earlier else 1
         inside = state.set(_OPEN, use).set(_USES, (count, use, earlier))
-        branch = clause.run(inside, args, (_LEAVE, (parent,), rest))
+        branch = clause.run(inside, args, (_LEAVE, (use,), rest))
         if branch is None:
             self.failed(inside, None, args)
         return branch
 
+    def succeeded(self, use: Use) -> None:
+        """Every premise of `use` holds on the present branch. For a subclass to note."""
+
     def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
-        progress = state.get(_USES, (0,))[0]
-        if self.furthest is None or progress >= self.furthest.progress:
-            self.furthest = Failure(state, state.get(_OPEN), procedure, args, progress)
+        failure = Failure.at(state, procedure, args)
+        if self.furthest is None or failure.progress >= self.furthest.progress:
+            self.furthest = failure

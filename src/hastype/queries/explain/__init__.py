@@ -1,0 +1,55 @@
+"""Says why a term has no type. `docs/errors.md` states the principles."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.search import Agenda, Search
+from hastype.engine.state import State
+from hastype.queries.explain.conflict import find_conflict, span_of
+from hastype.queries.explain.report import first_failure, full_report
+from hastype.queries.explain.wording import Wording
+from hastype.queries.setting import Setting
+from hastype.syntax.source import Problem, Source
+from hastype.systems.rejections import OutOfScope
+
+__all__ = ["explain"]
+
+_MOST_SECONDS = 10.0
+_MOST_STEPS = 100_000
+_MOST_SITES = 3000
+
+
+def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
+    """The problems of a goal that is known to fail, the likeliest cause first.
+
+    Each stage has a budget of its own. One that runs out leaves a plainer answer.
+    """
+    search, words = state.search, Wording(source, setting)
+    conflict = None
+    with _allowance(search, 1 / 2):
+        conflict = find_conflict(state, goal, setting.system.typing)
+    if conflict is None:
+        return [words.problem(f"the rules of {setting.system.name} give this no type", None)]
+    if len(conflict.sites) <= _MOST_SITES:
+        with _allowance(search, 1 / 4, _MOST_STEPS):
+            return [full_report(conflict, words)]
+    with _allowance(search, 1 / 4, _MOST_STEPS):
+        return [first_failure(conflict, words)]
+    use = conflict.site.use
+    message = f"rule {use.clause.name} does not apply to {words.quote(span_of(use))}"
+    return [words.problem(message, span_of(use))]
+
+
+@contextmanager
+def _allowance(search: Search, share: float, steps: float = float("inf")) -> Iterator[None]:
+    """Leave the block if its share of the time limit runs out. The query pays for none of it."""
+    outer, started = search.budget, time.monotonic()
+    search.budget = Budget(min(outer.seconds, _MOST_SECONDS) * share, steps)
+    try:
+        with suppress(OutOfBudget, OutOfScope):
+            yield
+    finally:
+        search.budget = outer
+        outer.deadline += time.monotonic() - started

@@ -1,0 +1,144 @@
+"""Finds where typing stopped, and the subterms that were typed on the way there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from hastype.engine.derivations import Failure, Recorder, Use, uses
+from hastype.engine.relations import Relation
+from hastype.engine.search import Agenda, Args, Primitive, Procedure
+from hastype.engine.state import State
+from hastype.engine.terms import Node, Span, Term
+from hastype.syntax import forms
+
+
+@dataclass(eq=False)
+class Site:
+    """One typing of one subterm. `order` counts the sites that began before it."""
+
+    use: Use
+    term: Node
+    parent: Site | None
+    order: int
+    children: list[Site] = field(default_factory=list)
+
+    def outward(self) -> Iterator[Site]:
+        site: Site | None = self
+        while site is not None:
+            yield site
+            site = site.parent
+
+    @property
+    def is_applied(self) -> bool:
+        """Whether this is the function of an application."""
+        outer = self.parent
+        return outer is not None and outer.term.form is forms.APP and outer.children[0] is self
+
+    @property
+    def is_argument(self) -> bool:
+        return (
+            self.parent is not None and self.parent.term.form is forms.APP and not self.is_applied
+        )
+
+    @property
+    def is_written(self) -> bool:
+        """Whether a reader sees this as a term. The `f a` of `f a b` is only part of a call."""
+        return self.term.span is not None and not (self.term.form is forms.APP and self.is_applied)
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """`failures` are the dead ends that got furthest, and `site` is the term they are in."""
+
+    start: State
+    goal: Agenda
+    failures: list[Failure]
+    sites: list[Site]
+    site: Site
+
+    @property
+    def failure(self) -> Failure:
+        return self.failures[0]
+
+
+class _DeadEnds(Recorder):
+    """Keeps each failure, and the goals that were solved on some branch."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.failures: list[Failure] = []
+        self.solved: dict[int, Args] = {}
+
+    def succeeded(self, use: Use) -> None:
+        self.solved[id(use.args)] = use.args
+
+    def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
+        failure = Failure.at(state, procedure, args)
+        # A conclusion that does not fit is told first from inside its rule, then from outside.
+        if not (self.failures and self.failures[-1].args is args and procedure is not None):
+            self.failures.append(failure)
+
+    def real(self) -> list[Failure]:
+        """The failures that no other rule made good and that no `not` asked for, furthest first."""
+        harmless: dict[int, bool] = {}
+        found = []
+        for failure in self.failures:
+            path, verdict = [], False
+            for use in failure.use.outward() if failure.use else ():
+                if id(use) in harmless:
+                    verdict = harmless[id(use)]
+                    break
+                path.append(id(use))
+                if id(use.args) in self.solved or _is_negated(use):
+                    verdict = True
+                    break
+            harmless.update(dict.fromkeys(path, verdict))
+            if not verdict:
+                found.append(failure)
+        return sorted(found or self.failures, key=lambda failure: -failure.progress)
+
+
+def _is_negated(use: Use) -> bool:
+    after = use.rest[0] if use.rest else None
+    return isinstance(after, Primitive) and after.name == "not"
+
+
+def subject_of(use: Use) -> Term:
+    return use.before.walk(use.args[use.relation.subject])
+
+
+def span_of(use: Use | None) -> Span | None:
+    """The place of the nearest written subject, from `use` outward."""
+    for each in use.outward() if use else ():
+        if type(subject := subject_of(each)) is Node and subject.span:
+            return subject.span
+    return None
+
+
+def find_conflict(state: State, goal: Agenda, typing: Relation) -> Conflict | None:
+    """Run the goal again with a record. None if no typing rule was even tried."""
+    search = state.search
+    search.recorder = recorder = _DeadEnds()
+    try:
+        search.first(state, goal)
+    finally:
+        search.recorder = None
+    failures = recorder.real()
+    if not failures:
+        return None
+    first = failures[0]
+    sites: list[Site] = []
+    site_of: dict[int, Site | None] = {}
+    for use in uses(first.state):
+        site = site_of.get(id(use.parent))
+        if use.relation is typing and type(term := subject_of(use)) is Node:
+            parent, site = site, Site(use, term, site, len(sites))
+            sites.append(site)
+            if parent is not None:
+                parent.children.append(site)
+        site_of[id(use)] = site
+    if not sites:
+        return None
+    furthest = [failure for failure in failures if failure.progress == first.progress]
+    return Conflict(state, goal, furthest, sites, site_of.get(id(first.use)) or sites[0])

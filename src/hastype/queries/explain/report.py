@@ -1,0 +1,86 @@
+"""Puts one problem together: the likeliest place, a repair, and the other places."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from hastype.queries.explain import causes, repairs
+from hastype.queries.explain.conflict import Conflict, Site
+from hastype.queries.explain.holes import Holes, Trial
+from hastype.queries.explain.mismatches import mismatch
+from hastype.queries.explain.ranking import innermost, ranked
+from hastype.queries.explain.repairs import Kind, Repair
+from hastype.queries.explain.wording import Wording
+from hastype.syntax.source import Problem
+
+_MOST_RELATED = 3
+
+
+def first_failure(conflict: Conflict, words: Wording) -> Problem:
+    """The place where typing stopped."""
+    return _cause(conflict, words) or _stop(conflict, words)
+
+
+def _cause(conflict: Conflict, words: Wording) -> Problem | None:
+    problem = causes.unbound(conflict, words)
+    if problem is None and words.setting.system.vocabulary.ocaml:
+        from hastype.queries.explain.ocaml_causes import ocaml_cause
+
+        problem = ocaml_cause(conflict, words)
+    return problem or causes.failed_premise(conflict, words)
+
+
+def _stop(conflict: Conflict, words: Wording) -> Problem:
+    return mismatch(conflict.site, None, words) or causes.rule_fails(conflict, words)
+
+
+def full_report(conflict: Conflict, words: Wording) -> Problem:
+    if problem := _cause(conflict, words):
+        return problem
+    holes = Holes(conflict)
+    candidates = holes.candidates()
+    slips = _slips(candidates, conflict, words)
+    described: list[tuple[Site, Problem]] = []
+    for site in ranked(candidates, slips, holes.around):
+        if problem := mismatch(site, holes, words):
+            described.append((site, problem))
+        if len(described) > _MOST_RELATED:
+            break
+    if not described:
+        return _stop(conflict, words)
+    (site, problem), *others = described
+    related = [replace(other, notes=()) for _, other in others]
+    repair = slips.get(site) or _first_checked(_near(site, candidates, words), conflict, words)
+    notes = (repair.note,) if repair else ()
+    return replace(problem, notes=(*problem.notes, *notes), related=tuple(related))
+
+
+def _first_checked(edits: Iterable[Repair], conflict: Conflict, words: Wording) -> Repair | None:
+    return next(filter(None, (repairs.checked(edit, conflict, words) for edit in edits)), None)
+
+
+def _slips(
+    candidates: Mapping[Site, Trial], conflict: Conflict, words: Wording
+) -> dict[Site, Repair]:
+    """The places where the wrong operator or literal, or two arguments in the wrong order, is
+    all that is wrong. Two arguments are taken for swapped only if no one of them is to blame.
+    """
+    complete = [site for site, trial in candidates.items() if trial.complete]
+    smallest = set(innermost(complete))
+    found = {}
+    for site in complete:
+        kinds = [Kind.OPERATOR, Kind.LITERAL, *[Kind.SWAP] * (site in smallest)]
+        tried = repairs.edits(site, words, arguments_too=site in smallest)
+        edits = (edit for edit in tried if edit.kind in kinds)
+        if repair := _first_checked(edits, conflict, words):
+            found[site] = repair
+    return found
+
+
+def _near(site: Site, candidates: Mapping[Site, Trial], words: Wording) -> Iterator[Repair]:
+    """The edits of the blamed term, and of the call that it is an argument of."""
+    yield from repairs.recursions(site)
+    if candidates[site].complete:
+        yield from repairs.edits(site, words)
+    call = next((outer for outer in site.outward() if outer is not site and outer.is_written), None)
+    if call is not None and call in candidates and candidates[call].complete:
+        yield from (edit for edit in repairs.edits(call, words) if edit.kind is not Kind.EXTRA)
