@@ -1,7 +1,6 @@
 """Writes the signatures under `systems/ocaml/stdlib` from the OCaml that is installed.
 
-Run it as a script. Each file has one item a line. `external` becomes `val`, and optional
-arguments are left out, since a call that gives none of them has the type that remains.
+Run it as a script. Each file has one item a line. `external` becomes `val`.
 """
 
 import re
@@ -13,7 +12,8 @@ FOLDER = Path(__file__).parents[2] / "src/hastype/systems/ocaml/stdlib"
 MODULES = (
     "Stdlib Arg Array Atomic Bool Buffer Bytes Char Complex Digest Either Filename Float Format "
     "Fun Gc Hashtbl Int Int32 Int64 Lazy Lexing List Marshal Nativeint Obj Option Printexc "
-    "Printf Queue Random Result Scanf Seq Stack Stream String Sys Uchar Unit"
+    "Printf Queue Random Result Scanf Seq Stack Stream String Sys Uchar Unit "
+    "Callback Genlex Parsing Str Unix Weak"
 ).split()
 INNER_MODULES = ("Float.Array", "LargeFile", "Random.State", "Scanf.Scanning")
 _SPELLINGS = [
@@ -21,7 +21,6 @@ _SPELLINGS = [
     (r"\((\w+) \[@\w+\]\)", r"\1"),
     (r" ?\[@.*", ""),
     (r"^type (\w+) = \1 =", r"type nonrec \1 = \1 ="),
-    (r"\?\w+:(\([^()]*\)|[\w.' ]+?) -> ", ""),
     (r"!'", "'"),
     (r"= private (?=[{A-Z])", "= "),
     (

@@ -4,6 +4,7 @@ Each definition is typed as a `let` whose body is unknown. The environment in wh
 ask for that body is the one for the next definition.
 """
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,15 +18,17 @@ from hastype.queries.explain import explain
 from hastype.queries.setting import Setting
 from hastype.syntax import forms
 from hastype.syntax.ocaml import items
+from hastype.syntax.ocaml.lexer import attributes_after
 from hastype.syntax.ocaml.scoping import bound_by
 from hastype.syntax.reading import parse_raw
 from hastype.syntax.source import Problem, Source
 from hastype.systems.environments import ANONYMOUS, extended
-from hastype.systems.rejections import IllTyped, checked
+from hastype.systems.rejections import BadDeclaration, IllTyped, checked
 from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns
 
 MAX_ERRORS = 20
 _REACHED = object()
+_LAYOUT = re.compile(r"\[@@?\s*(ocaml\.)?(unboxed|untagged|noalloc|immediate)\s*\]")
 
 
 @dataclass
@@ -80,7 +83,19 @@ class _FileReader:
         else:
             with checked(self.source):
                 lines = self.program.declare(item)
-            self.enter(item.name if isinstance(item, items.Value) else item, lines)
+            key = item.name if isinstance(item, items.Value) else item
+            self.enter(key, self.with_attributes(item, lines))
+
+    def with_attributes(self, item: items.Item, lines: list[str]) -> list[str]:
+        """An interface must repeat the attributes that say how values are laid out and passed."""
+        if not isinstance(item, items.Value | items.Types) or not lines:
+            return lines
+        text = self.source.text
+        written = text[item.span[0] : item.span[1]]
+        if isinstance(item, items.Value) and _LAYOUT.search(written):
+            lines = [written]
+        kept = filter(_LAYOUT.fullmatch, attributes_after(text, item.span[1]))
+        return [*lines[:-1], " ".join([lines[-1], *kept])]
 
     def enter(self, key: object, entry: object) -> None:
         """A name that is defined again stands in the signature once, in its later place."""
@@ -116,7 +131,7 @@ class _FileReader:
                     f"the rules of {self.setting.system.name} give a definition no type of its own"
                 )
                 raise self.source.error(message, item.span)
-            self.enter(name, (name, types[name], program.value_printer()))
+            self.enter(name, (name, types[name], program.value_printer(), item.span))
 
     def lines(self) -> list[str]:
         """Types are printed last, as a later definition can fix a weak variable."""
@@ -126,8 +141,11 @@ class _FileReader:
             if isinstance(entry, list):
                 lines += entry
             else:
-                name, type_, show = entry
-                lines.append(show(name, resolve(type_, self.state), weak))
+                name, type_, show, span = entry
+                try:
+                    lines.append(show(name, resolve(type_, self.state), weak))
+                except BadDeclaration as escape:
+                    raise IllTyped(Problem(escape.message, self.source, span)) from None
         return lines
 
 

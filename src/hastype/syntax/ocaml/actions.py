@@ -10,9 +10,10 @@ from hastype.syntax.actions import abstract, declared_operator, lam, maker, raw,
 from hastype.syntax.lalr import Action
 from hastype.syntax.lexer import Token
 from hastype.syntax.ocaml import forms as ml
-from hastype.syntax.ocaml import item_actions
+from hastype.syntax.ocaml import item_actions, literals
 from hastype.syntax.ocaml.items import Constructor, Definition
 from hastype.syntax.ocaml.lexer import unsupported
+from hastype.syntax.ocaml.symbols import is_constructor, precedence
 from hastype.syntax.operators import Operator
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
@@ -22,25 +23,8 @@ Binding = tuple[Node, Node]
 _COMMA = Operator(operators.COMMA, "flat", maker(forms.COMMAS))
 _CONS = Operator(operators.CONS, "right", maker(forms.CONS))
 _PATTERN_OPERATORS = {"|": Operator(10, "left", maker(ml.OR)), ",": _COMMA, "::": _CONS}
-_INTEGERS = {"l": (ml.INT32, 31), "L": (ml.INT64, 63), "n": (ml.NATIVEINT, 63)}
+_INTEGERS = {"l": ml.INT32, "L": ml.INT64, "n": ml.NATIVEINT}
 _EXCEPTION_TYPE = forms.named_type("exn", 0)()
-
-
-def precedence(symbol: str) -> tuple[int, str]:
-    """The level and associativity of an infix operator, which its first characters decide."""
-    if symbol == ":=":
-        return operators.ASSIGN, "right"
-    if symbol in ("||", "or"):
-        return 20, "right"
-    if symbol in ("&&", "&"):
-        return 30, "right"
-    if symbol.startswith("**") or symbol in ("lsl", "lsr", "asr"):
-        return 80, "right"
-    if symbol[0] in "=<>|&$!":
-        return 40, "left"
-    if symbol[0] in "@^":
-        return 45, "right"
-    return (operators.PLUS if symbol[0] in "+-" else operators.TIMES), "left"
 
 
 def _named(name: str, span: Span | None = None) -> Node:
@@ -61,15 +45,21 @@ def _bare(tree: Node) -> Node:
 
 
 def _is_name(pattern: Node) -> bool:
-    return pattern.form is forms.WORD and not pattern.args[0].rpartition(".")[2][:1].isupper()
+    return pattern.form is forms.WORD and not is_constructor(pattern.args[0])
 
 
 def _chained(form: Form, items: Sequence[Node]) -> Node:
     return reduce(lambda rest, item: raw(form, None, item, rest), reversed(items))
 
 
+def _with_types(span: Span | None, names: Sequence[Node], body: Node) -> Node:
+    return reduce(lambda inner, name: raw(ml.NEWTYPE, span, name, inner), reversed(names), body)
+
+
 def _abstraction(span: Span, parameter: Node, body: Node) -> Node:
     pattern = _bare(parameter)
+    if pattern.form is ml.NEWTYPE:
+        return _with_types(span, pattern.args, body)
     if _is_name(pattern):
         return lam(span, pattern, None, body)
     if pattern.form is forms.ANNOTATED and _is_name(_bare(pattern.args[0])):
@@ -95,6 +85,15 @@ def _typed_binding(span: Span, pattern: Node, annotation: Node, value: Node) -> 
     return _annotated(pattern, annotation), value
 
 
+def _abstract_binding(
+    span: Span, pattern: Node, names: list[Node], annotation: Node, value: Node
+) -> Binding:
+    """`x : type a. t = e` is `x : 'a. t = fun (type a) -> (e : t)`."""
+    scheme = item_actions.scheme(span, names, annotation)
+    body = _with_types(None, names, _annotated(value, annotation))
+    return _typed_binding(span, pattern, scheme, body)
+
+
 def _equation(pattern: Node, value: Node) -> Node:
     """`(x : t) = e` becomes `x = (e : t)`, so that `let rec` meets only names."""
     pattern = _bare(pattern)
@@ -107,9 +106,19 @@ def _equation(pattern: Node, value: Node) -> Node:
 
 def _let(span: Span, bindings: list[Binding], body: Node, recursive: bool = False) -> Node:
     first, *others = equations = [_equation(*binding) for binding in bindings]
-    if not others and first.form is ml.EQUALS and _is_name(first.args[0]):
+    is_plain = not others and first.form is ml.EQUALS and _is_name(first.args[0])
+    if is_plain and not (recursive and first.args[0].args[0] == "_"):
         return raw(forms.LET_REC if recursive else forms.LET, span, *first.args, body)
     return raw(ml.LET_REC_ALL if recursive else ml.LET_ALL, span, _chained(ml.AND, equations), body)
+
+
+def _local_let(span: Span, bindings: list[Binding], body: Node) -> Node:
+    """As in OCaml, `let C x = a in b` is a `match`, so that the type of `a` can choose `C`."""
+    pattern, value = bindings[0]
+    if len(bindings) == 1 and _bare(pattern).form in (forms.ROW, forms.WORD):
+        if not _is_name(_bare(pattern)):
+            return raw(ml.MATCH, span, value, raw(ml.ARM, None, pattern, body))
+    return _let(span, bindings, body)
 
 
 def _definition(span: Span, bindings: list[Binding], recursive: bool = False) -> Definition:
@@ -155,11 +164,9 @@ def _signed(span: Span, sign: Token, operand: Node) -> Node:
 
 
 def _number(span: Span, token: Token) -> Node:
-    form, bits = _INTEGERS.get(token.text[-1], (forms.NUMBER, 62))
-    digits = token.text.rstrip("lLn").replace("_", "")
-    if digits.isdigit() and (len(digits.lstrip("0")) > 20 or int(digits[-21:]) > 1 << bits):
+    if not literals.fits_its_type(token.text):
         raise Misplaced("this integer is too large for its type", span)
-    return raw(form, span, token.text)
+    return raw(_INTEGERS.get(token.text[-1], forms.NUMBER), span, token.text)
 
 
 def _list(span: Span | None, elements: Sequence[Node] = ()) -> Node:
@@ -172,6 +179,10 @@ def _field(span: Span, label: Token, value: Node | None = None) -> Node:
     return raw(ml.FIELD, span, label.text, value or _named(label.text.split(".")[-1], label.span))
 
 
+def _typed_field(span: Span, label: Token, annotation: Node, value: Node | None = None) -> Node:
+    return _field(span, label, _annotated(_field(span, label, value).args[1], annotation))
+
+
 def _bracketed(span: Span, inside: Node) -> Node:
     items = inside.args if inside.form is forms.COMMAS else (inside,)
     return raw(forms.PARENTHESES, span, *items)
@@ -182,8 +193,19 @@ def _alias(span: Span, chain: list[Any], name: Node) -> list[Any]:
     return chain
 
 
-def _literal(form: Form) -> Action:
-    return lambda span, token: raw(form, span, token.text)
+def _quoted(form: Form) -> Action:
+    def literal(span: Span, token: Token) -> Node:
+        try:
+            literals.contents(token.text)
+        except ValueError as escape:
+            raise Misplaced(f"syntax error: `{escape}` is no character's code", span) from None
+        return raw(form, span, token.text)
+
+    return literal
+
+
+def _opening(form: Form) -> Action:
+    return lambda span, module, body: raw(form, span, module.text.rstrip("."), body)
 
 
 def _matching(form: Form) -> Action:
@@ -223,9 +245,16 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "refutation": lambda span, pattern: raw(
             ml.ARM, span, pattern, raw(ml.ASSERT, None, forms.FALSE())
         ),
-        "let": _let,
+        "let": _local_let,
         "let_rec": lambda span, bindings, body: _let(span, bindings, body, recursive=True),
-        "let_open": lambda span, module, body: raw(ml.OPEN, span, module.text.rstrip("."), body),
+        "let_open": _opening(ml.OPEN),
+        "open_pattern": _opening(ml.OPEN_PATTERN),
+        "module_unit": lambda span, _: raw(forms.UNIT, span),
+        "module_nil": lambda span, _: raw(forms.NIL, span),
+        "cons_word": lambda span: _named("(::)", span),
+        "punned": lambda _, name: (name, name),
+        "abstract_types": lambda span, names: raw(ml.NEWTYPE, span, *names),
+        "abstract_binding": _abstract_binding,
         "module_operator": lambda span, module, op: _named(module.text + op.text, span),
         "let_exception": _let_exception,
         "let_operator": _let_operator,
@@ -250,13 +279,11 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "record": lambda span, fields: raw(ml.RECORD, span, _chained(ml.AND, fields)),
         "update": lambda span, old, fields: raw(ml.UPDATE, span, old, _chained(ml.AND, fields)),
         "field": _field,
-        "typed_field": lambda span, label, annotation, value: _field(
-            span, label, _annotated(value, annotation)
-        ),
+        "typed_field": _typed_field,
         "number": _number,
-        "float": _literal(ml.FLOAT),
-        "string": _literal(ml.STRING),
-        "char": _literal(ml.CHAR),
+        "float": lambda span, token: raw(ml.FLOAT, span, token.text),
+        "string": _quoted(ml.STRING),
+        "char": _quoted(ml.CHAR),
         "true": maker(forms.TRUE),
         "false": maker(forms.FALSE),
         "underscore": lambda span: _named("_", span),

@@ -32,7 +32,7 @@ def _value(span: Span, name: Node, type_: Node, primitives: Sequence[Token] = ()
     return items.Value(name.args[0], type_, tuple(token.text for token in primitives), span)
 
 
-def _scheme(span: Span, names: list[Node], body: Node) -> Node:
+def scheme(span: Span, names: list[Node], body: Node) -> Node:
     binders = [(name, raw(forms.STAR, None)) for name in names]
     return abstract(span, binders, body, maker(forms.FORALL))
 
@@ -65,10 +65,10 @@ ACTIONS: dict[str, Action] = {
     "inline_record": lambda span, name, fields: items.Constructor(name, span, (), tuple(fields)),
     "field_type": lambda span, name, type_: items.Field(name.text, False, type_, span),
     "mutable_field_type": lambda span, name, type_: items.Field(name.text, True, type_, span),
-    "scheme": _scheme,
+    "scheme": scheme,
     "extensible": _refusal("extensible variants"),
     "gadt": _refusal("GADTs"),
-    "locally_abstract": _refusal("locally abstract types, as GADTs use them,"),
+    "variant_type": _refusal("polymorphic variants"),
     "type_alias": _refusal("aliases in types"),
     "object_type": _refusal("objects"),
     "labelled": _refusal("labelled and optional arguments"),

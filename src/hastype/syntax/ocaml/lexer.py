@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 
 from hastype.engine.terms import Span
 from hastype.syntax.lexer import SPACE_PATTERN, Kinds, Token, any_of, unexpected_character
+from hastype.syntax.ocaml.symbols import INFIX_WORDS, OPERATOR_CHARACTER, is_infix, is_prefix
 from hastype.syntax.source import Misplaced
 
 _LOWER, _UPPER = r"(?:[a-z_ß-öø-ÿ]|[α-κμ-ω])[\w']*", r"[A-ZÀ-ÖØ-Þ][\w']*"
-_OPERATOR_CHARACTER = r"[-!$%&*+./:<=>?@^|~]"
+_PATH = rf"(?:{_UPPER}\s*\.\s*)"
 _ESCAPE = r"""\\(?:[\\'"ntbr ]|[0-9]{3}|x[0-9a-fA-F]{2}|o[0-3][0-7]{2})"""
 _CHAR = rf"'(?:[^\\']|{_ESCAPE})'"
 _STRING = r'"(?:[^"\\]|\\.)*+"|\{(?P<tag>[a-z_]*)\|.*?\|(?P=tag)\}'
@@ -17,7 +18,7 @@ _FLOAT = (
     r"0[xX][0-9a-fA-F][0-9a-fA-F_]*(?=[.pP])(?:\.[0-9a-fA-F_]*)?(?:[pP][-+]?[0-9][0-9_]*)?"
     r"|[0-9][0-9_]*(?=\.|[eE][-+]?[0-9])(?:\.[0-9_]*)?(?:[eE][-+]?[0-9][0-9_]*)?"
 )
-_IN_COMMENT = re.compile(rf'\(\*|\*\)|{_STRING}|"|[\w\']*\w\'|{_CHAR}', re.DOTALL)
+_IN_COMMENT = re.compile(rf'\(\*|\*\)|{_STRING}|"|[A-Za-z_][\w\']*|\'\'|{_CHAR}', re.DOTALL)
 _IN_ATTRIBUTE = re.compile(rf"[\[\]]|{_STRING}|{_CHAR}", re.DOTALL)
 
 _PASTED = {
@@ -37,13 +38,15 @@ _PASTED = {
     "Λ": "/\\",
     "λ": "\\",
 }
-_INFIX_WORDS = frozenset({"mod", "land", "lor", "lxor", "lsl", "lsr", "asr", "or"})
 _OUT_OF_SCOPE = {
     **dict.fromkeys(("module", "struct", "sig", "include"), "module definitions"),
     **dict.fromkeys(("object", "class", "method", "new", "inherit", "initializer"), "objects"),
-    **dict.fromkeys(("virtual", "#", "{<", ":>"), "objects"),
+    **dict.fromkeys(("virtual", "#", "{<"), "objects"),
     **dict.fromkeys(("`", "[<", "[>"), "polymorphic variants"),
     "functor": "functors",
+    "~": "labelled and optional arguments",
+    ":>": "coercions",
+    ".{": "big arrays",
     "constraint": "type constraints",
     "private": "private types",
     "[%": "extension nodes",
@@ -51,7 +54,16 @@ _OUT_OF_SCOPE = {
 KEYWORDS = frozenset(
     "and as assert begin do done downto else end exception external false for fun function if in "
     "lazy let match mutable nonrec of open rec then to true try type val when while with".split()
-).union(_INFIX_WORDS, _OUT_OF_SCOPE)
+).union(INFIX_WORDS, _OUT_OF_SCOPE)
+_DIRECTIVES = frozenset(
+    "use mod_use use_output load load_rec require directory cd quit trace untrace untrace_all "
+    "print_depth print_length install_printer remove_printer warnings warn_error rectypes labels "
+    "principal show show_val show_type thread camlp4o help".split()
+)
+_DIRECTIVE = re.compile(r"#[ \t]*([a-z_]+|\d+|!)(?:[^\n;]|;(?!;))*")
+_FUNCTOR = re.compile(r"\s+\w+\s*(?:\(\s*\w+\s*:|=\s*(?:functor\b|[A-Z][\w.]*\s*\())")
+_BINDERS = re.compile(r"\s*\(?\s*['’]|(?:\s+\w+)+\s*(?:\.|::)")
+_ATTRIBUTE = re.compile(r"\s*(\[@@)(?!@)")
 
 
 def unsupported(feature: str, span: Span | None) -> Misplaced:
@@ -62,22 +74,24 @@ class OCamlLexer:
     def __init__(self, literals: Mapping[str, Kinds]) -> None:
         self.literals = literals
         unusual = [
-            text for text in literals if not re.fullmatch(rf"\w+|{_OPERATOR_CHARACTER}+", text)
+            text for text in literals if not re.fullmatch(rf"\w+|{OPERATOR_CHARACTER}+", text)
         ]
         self.pattern = re.compile(
             rf"{SPACE_PATTERN}*+(?:(?P<comment>\(\*)|(?P<attribute>\[@)"
-            rf"|(?P<BINDER>(?:let|and)[-$&*+/<=>@^|]{_OPERATOR_CHARACTER}*)"
-            rf"|(?P<NAME>(?:{_UPPER}\.)*{_LOWER})"
-            rf"|(?P<MODULE>(?:{_UPPER}\.)+(?=\s*[(\[{{]))|(?P<UPPER>(?:{_UPPER}\.)*{_UPPER})"
+            rf"|(?P<BINDER>(?:let|and)[-$&*+/<=>@^|]{OPERATOR_CHARACTER}*)"
+            rf"|(?P<NAME>{_PATH}*{_LOWER})"
+            rf"|(?P<MODULE>{_PATH}+(?=[(\[{{]))|(?P<UPPER>{_PATH}*{_UPPER})"
             rf"|(?P<FLOAT>{_FLOAT})|(?P<NUMBER>(?:{_INTEGER})[lLn]?)"
             rf"|(?P<STRING>{_STRING})|(?P<CHAR>{_CHAR})|(?P<TYPE_NAME>['’][^\W\d][\w']*)"
             rf"|(?P<label>[~?](?:[a-z_][\w']*|(?=\([a-z_][\w']*\s*[:=])))"
-            rf"|(?P<symbol>\[[<>%]|\{{<|{any_of(unusual)}|:[:=>]?|\.\.?|{_OPERATOR_CHARACTER}+|.)|\Z)",
+            rf"|(?P<index>\.[!$%&*+/>?@^]{OPERATOR_CHARACTER}*[(\[{{])"
+            rf"|(?P<symbol>\[[<>%]|\{{<|\.\{{|{any_of(unusual)}|:[:=>]?|\.\.?|{OPERATOR_CHARACTER}+|.)|\Z)",
             re.DOTALL,
         )
 
     def tokens(self, text: str, span: Span) -> Iterator[Token]:
         position, end = span
+        previous = ";;"
         while (match := self.pattern.match(text, position, end)) and (kind := match.lastgroup):
             word, place = match[kind], match.span(kind)
             position = place[1]
@@ -85,20 +99,47 @@ class OCamlLexer:
                 position = _skip(_IN_COMMENT, "(*", "*)", text, place, "comment")
             elif kind == "attribute":
                 position = _skip(_IN_ATTRIBUTE, "[", "]", text, place, "attribute")
-            elif kind == "NAME" and word not in KEYWORDS:
-                yield Token(self.literals.get(word, ("NAME",)), word, place)
-            elif word == "#" and (directive := _directive(text, place[0])):
+            elif word == "#" and (directive := _directive(text, place[0], previous)):
                 position = directive.end()
-                yield Token(("DIRECTIVE",), directive[0], directive.span())
+                if not directive[1].isdigit():
+                    previous = ";;"
+                    yield Token(("DIRECTIVE",), directive[0], directive.span())
             else:
-                word = _PASTED.get(word, word)
-                if kind == "TYPE_NAME":
-                    word = f"'{word[1:]}"
-                yield Token(self._kinds(kind, word, place, text), word, place)
+                if kind in ("NAME", "MODULE", "UPPER"):
+                    word = "".join(word.split())
+                if kind == "NAME" and word not in KEYWORDS:
+                    kinds = self._name_kinds(word, text, position)
+                else:
+                    word = f"'{word[1:]}" if kind == "TYPE_NAME" else _PASTED.get(word, word)
+                    if feature := self._refused(kind, word, previous, text, position):
+                        raise unsupported(feature, place)
+                    kinds = self._kinds(kind, word, place, text)
+                previous = word
+                yield Token(kinds, word, place)
+
+    def _name_kinds(self, word: str, text: str, end: int) -> Kinds:
+        """A quantifier is a name like any other, unless its binders follow."""
+        if word in ("forall", "exists", "mu") and not _BINDERS.match(text, end):
+            return ("NAME",)
+        return self.literals.get(word, ("NAME",))
+
+    def _refused(self, kind: str, word: str, previous: str, text: str, end: int) -> str | None:
+        """The feature out of scope that this token begins."""
+        if kind == "label":
+            return _OUT_OF_SCOPE["~"]
+        if kind == "index":
+            return "indexing operators"
+        if kind == "UPPER":
+            return "functors" if re.search(r"\b(Set|Map|Hashtbl|Weak)\.Make", word) else None
+        if word in ("module", "val") and previous == "(":
+            return "first-class modules"
+        if word == "module" and _FUNCTOR.match(text, end):
+            return "functors"
+        if word in KEYWORDS and word.isalpha() and re.fullmatch(r"%\w", text[end : end + 2]):
+            return _OUT_OF_SCOPE["[%"]
+        return _OUT_OF_SCOPE.get(word) if word == "~" or word not in self.literals else None
 
     def _kinds(self, kind: str, word: str, place: Span, text: str) -> Kinds:
-        if kind == "label":
-            raise unsupported("labelled and optional arguments", place)
         if kind == "UPPER":
             return (*self.literals.get(word, ("UPPER",)), "TYPE_NAME")
         if kind == "BINDER":
@@ -108,13 +149,10 @@ class OCamlLexer:
         if kind not in ("NAME", "symbol"):
             return (kind,)
         kinds = self.literals.get(word, ())
-        if word in _OUT_OF_SCOPE and not kinds:
-            is_functor = re.compile(r"\s+\w+\s*\(\s*\w+\s*:").match(text, place[1])
-            raise unsupported("functors" if is_functor else _OUT_OF_SCOPE[word], place)
-        if word in _INFIX_WORDS or word in ("!=", ":=", "::") or word[0] in "=<>|&$@^+-*/%":
+        if is_infix(word) or word == "::":
             if word not in ("|", "->", "<-", "|]", "/\\"):
                 kinds += ("INFIX",)
-        elif word[0] in "!~?" and word not in ("~", "?"):
+        elif is_prefix(word):
             kinds += ("PREFIX",)
         if word == '"':
             raise Misplaced("syntax error: this string is never closed", place)
@@ -123,12 +161,27 @@ class OCamlLexer:
         return kinds
 
 
-def _directive(text: str, start: int) -> re.Match[str] | None:
-    """A `#` that begins a line or follows `;;`, with the rest of its directive."""
-    before = text[text.rfind("\n", 0, start) + 1 : start].strip()
-    if before and not before.endswith(";;"):
-        return None
-    return re.compile(r"#[ \t]*(?:[a-z_]+|\d+|!)(?:[^\n;]|;(?!;))*").match(text, start)
+def _directive(text: str, start: int, previous: str) -> re.Match[str] | None:
+    """The directive that this `#` begins. After a term, only a known one is no method call."""
+    match = _DIRECTIVE.match(text, start)
+    if previous == ";;":
+        if match is None or match[1] in KEYWORDS:
+            message = "syntax error: `#` is the prompt of the toplevel, and no part of a program"
+            raise Misplaced(message, (start, start + 1))
+        return match
+    begins_line = not text[text.rfind("\n", 0, start) + 1 : start].strip()
+    return (
+        match if match and begins_line and (match[1] in _DIRECTIVES or match[1].isdigit()) else None
+    )
+
+
+def attributes_after(text: str, position: int) -> list[str]:
+    """The attributes `[@@…]` of the item that ends here."""
+    found = []
+    while match := _ATTRIBUTE.match(text, position):
+        position = _skip(_IN_ATTRIBUTE, "[", "]", text, match.span(1), "attribute")
+        found.append(text[match.start(1) : position])
+    return found
 
 
 def _skip(

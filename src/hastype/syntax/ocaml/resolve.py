@@ -7,14 +7,21 @@ from hastype.syntax import forms
 from hastype.syntax.actions import raw
 from hastype.syntax.forms import TERM, TYPE, WORD
 from hastype.syntax.ocaml import forms as ml
+from hastype.syntax.ocaml.symbols import is_constructor
 from hastype.syntax.resolve import Resolver, joined
 from hastype.syntax.source import Misplaced
 
 _OPERATORS = {"+": forms.PLUS, ":=": forms.ASSIGN}
 
 
-def is_constructor(name: str) -> bool:
-    return name.rpartition(".")[2][:1].isupper()
+def is_piped(argument: Term, function: Term) -> bool:
+    """Whether `argument |> function` is read as an application, for these resolved terms.
+
+    OCaml types the function first. That shows only where its type decides what the argument is.
+    """
+    chosen = (ml.STRING, ml.CONSTANT, ml.CONSTRUCT, ml.RECORD)
+    inferred = (forms.VAR, forms.APP, forms.ANNOTATED, ml.GET)
+    return getattr(argument, "form", None) in chosen and getattr(function, "form", None) in inferred
 
 
 def _as_call(tree: Node) -> Node:

@@ -27,6 +27,19 @@ def bound_by(binder: Term) -> list[str]:
     return names
 
 
+def alternatives(tree: Node) -> list[Node]:
+    """The cases of a `match`, or the sides of an or-pattern, from left to right."""
+    found, pending = [], [tree]
+    while pending:
+        part = pending.pop()
+        is_bracket = type(part) is Node and part.form is forms.PARENTHESES and len(part.args) == 1
+        if is_bracket or (type(part) is Node and part.form is ml.OR):
+            pending += part.args[::-1]
+        else:
+            found.append(part)
+    return found
+
+
 def _scopes(node: Node) -> list[tuple[Term, Sequence[str]]]:
     """Each subterm that is no pattern, with the names that `node` binds in it."""
     form, args = node.form, node.args

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,10 @@ from hastype.syntax import forms
 from hastype.syntax.actions import raw
 from hastype.syntax.forms import PARENTHESES, TYPE, WORD
 from hastype.syntax.ocaml import forms as ml
-from hastype.syntax.ocaml.resolve import OCamlResolver
+from hastype.syntax.ocaml.lexer import unsupported
+from hastype.syntax.ocaml.resolve import OCamlResolver, is_piped
+from hastype.syntax.ocaml.scoping import alternatives
+from hastype.syntax.ocaml.symbols import is_constructor
 from hastype.syntax.resolve import count_of, joined
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
@@ -21,6 +25,25 @@ from hastype.systems.schemes import scheme_of
 
 if TYPE_CHECKING:
     from hastype.systems.ocaml.scope import TypeScope
+
+_CONSTRUCTORS = {
+    forms.NIL: "[]",
+    forms.CONS: "(::)",
+    forms.UNIT: "()",
+    forms.TRUE: "true",
+    forms.FALSE: "false",
+}
+
+
+class _Bound(Counter[str]):
+    """Counts the binders around a place, without a copy of the names that are assumed."""
+
+    def __init__(self, assumed: Collection[str]) -> None:
+        super().__init__()
+        self.assumed = assumed
+
+    def __missing__(self, name: str) -> int:
+        return int(name in self.assumed)
 
 
 class ScopedResolver(OCamlResolver):
@@ -40,27 +63,94 @@ class ScopedResolver(OCamlResolver):
         closed: bool = False,
         assumed: Collection[str] = (),
     ) -> None:
-        super().__init__(vocabulary, assumed)
+        super().__init__(vocabulary)
+        self.bound = _Bound(assumed)
         self.scope, self.variables = scope, variables
         self.strict, self.closed = strict, closed
         self.opaque = False  # whether a name that nothing declares is a type of its own
         self.quantified: list[dict[str, LogicVar]] = []
         self.datatypes: dict[object, Datatype] = {}
+        self.has_wildcard = False  # whether a type has had a `_`
+        self.in_place: dict[int, Node] = {}  # by id, the trees whose parent has vouched for them
 
     def visit(self, tree: Term, sort: str) -> Recursion[Term]:
         if type(tree) is Node:
             if tree.form is forms.FORALL:
                 return self.polymorphic(tree)
-            if tree.form is ml.OPEN:
+            if tree.form in (ml.OPEN, ml.OPEN_PATTERN):
                 return self.opened(tree, sort)
+            if tree.form is ml.NEWTYPE:
+                return self.abstracted(tree)
+            if tree.form is forms.BINARY and tree.args[0].args[0] == "|>" and not self.bound["|>"]:
+                return self.piped(tree)
             if tree.form in self.datatypes:
                 return self.declared(tree)
         return super().visit(tree, sort)
 
+    def rewritten(self, tree: Node, sort: str) -> Term:
+        self.vouch_for_parts(tree)
+        if id(tree) not in self.in_place:
+            if tree.form is ml.RAISED:
+                raise BadDeclaration("only a case of a `match` can catch an exception", tree.span)
+            if tree.form is WORD and self.scope.library.takes_options(tree.args[0]):
+                raise unsupported(
+                    f"optional arguments, which `{tree.args[0]}` has until it is applied,",
+                    tree.span,
+                )
+            if (name := _CONSTRUCTORS.get(tree.form)) in self.scope.redefined:
+                if tree.args:
+                    return raw(ml.CONSTRUCT, tree.span, name, raw(forms.PAIR, None, *tree.args))
+                return raw(ml.CONSTANT, tree.span, name)
+        if tree.form is WORD and tree.args[0] == "|>" and id(tree) not in self.in_place:
+            self.bound["|>"] += 1  # a pattern may be binding it
+        return super().rewritten(tree, sort)
+
+    def vouch_for_parts(self, tree: Node) -> None:
+        """Note the parts of `tree` that are allowed, or keep their built-in sense, only here."""
+        parts = []
+        if tree.form in (forms.APP, forms.BINARY, ml.ASSERT):
+            parts = [tree.args[0]]
+        elif tree.form is ml.ARRAY:
+            parts = [tree.args[0]]
+            while parts[-1].form is forms.CONS:
+                parts.append(parts[-1].args[1])
+        elif tree.form is ml.MATCH:
+            arms = alternatives(tree.args[1])
+            parts = [pattern for arm in arms for pattern in alternatives(arm.args[0])]
+            if all(pattern.form is ml.RAISED for pattern in parts):
+                raise BadDeclaration("a `match` needs a case for a value", tree.span)
+        if tree.form is forms.BINARY and tree.args[0].args[0] in ("@@", "|>"):
+            parts.append(tree.args[1 if tree.args[0].args[0] == "@@" else 2])
+        self.in_place.update((id(part), part) for part in parts)
+
+    def term_row(self, items: Sequence[Node], sort: str) -> Node:
+        if items[0].form is WORD and is_constructor(items[0].args[0]):
+            self.scope.check_module(items[0].args[0], items[0].span)
+        return super().term_row(items, sort)
+
+    def piped(self, tree: Node) -> Recursion[Term]:
+        call = yield super().visit(tree, forms.TERM)
+        argument, function = call.args[0].args[1], call.args[1]
+        if is_piped(argument, function):
+            return forms.APP(function, argument, span=tree.span)
+        return call
+
+    def abstracted(self, tree: Node) -> Recursion[Term]:
+        """A locally abstract type is a variable, which a rule checks that nothing has fixed."""
+        variable = LogicVar()
+        self.quantified.append({tree.args[0].args[0]: variable})
+        body = yield self.visit(tree.args[1], forms.TERM)
+        self.quantified.pop()
+        return ml.NEWTYPE(variable, body, span=tree.span)
+
+    def local_type(self, name: str) -> LogicVar | None:
+        """What a quantifier around here binds: `'a`, or a locally abstract `a`."""
+        return next((own[name] for own in reversed(self.quantified) if name in own), None)
+
     def polymorphic(self, tree: Node) -> Recursion[Term]:
         own = {}
         while tree.form is forms.FORALL:
-            own[tree.args[0].args[0].removeprefix("'")] = LogicVar()
+            own[tree.args[0].args[0]] = LogicVar()
             tree = tree.args[2]
         self.quantified.append(own)
         body = yield self.visit(tree, TYPE)
@@ -89,10 +179,11 @@ class ScopedResolver(OCamlResolver):
         super().admit(form, sort, span)
 
     def type_row(self, items: Sequence[Node]) -> Term:
-        if not self.strict:
-            return super().type_row(items)
         head, *names = items
-        if head.form is WORD and (head.args[0][0] == "'" or head.args[0] == "_"):
+        is_local = head.form is WORD and self.local_type(head.args[0]) is not None
+        if not self.strict and not is_local:
+            return super().type_row(items)
+        if is_local or (head.form is WORD and (head.args[0][0] == "'" or head.args[0] == "_")):
             if not names:
                 return self.type_variable(head)
         elif head.form is WORD:
@@ -108,7 +199,8 @@ class ScopedResolver(OCamlResolver):
         if sort == TYPE and (datatype := self.scope.find(text)):
             return datatype.form
         if sort == TYPE and self.strict:
-            return self.vocabulary.words.get((True, text))
+            form = self.vocabulary.words.get((True, text))
+            return None if form in ml.FEATURES else form
         return super().word_form(text, sort)
 
     def constructed(self, word: Node, args: Sequence[Node], span: Span | None) -> Node:
@@ -130,14 +222,14 @@ class ScopedResolver(OCamlResolver):
 
     def type_variable(self, word: Node) -> Term:
         name = word.args[0].removeprefix("'")
-        for own in reversed(self.quantified):
-            if name in own:
-                return own[name]
+        if (local := self.local_type(word.args[0])) is not None:
+            return local
         if self.variables is None:
             return super().type_variable(word)
         if self.closed and (name == "_" or name not in self.variables):
             message = f"the type variable {word.args[0]} is not a parameter of this declaration"
             raise BadDeclaration(message, word.span)
+        self.has_wildcard |= name == "_"
         return LogicVar() if name == "_" else self.variables.setdefault(name, LogicVar())
 
     def variable(self, word: Node) -> Term:

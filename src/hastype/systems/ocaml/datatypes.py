@@ -36,6 +36,7 @@ class Datatype:
     expansion: Term = None
     members: dict[str, Member] = field(default_factory=dict)
     variance: tuple[int, ...] = ()
+    rank: int = 0  # how many types the program declared before it
 
     @property
     def is_record(self) -> bool:

@@ -10,7 +10,7 @@ from hastype.syntax.actions import raw
 from hastype.syntax.forms import TYPE
 from hastype.syntax.ocaml import forms as ml
 from hastype.syntax.ocaml import items
-from hastype.syntax.ocaml.lexer import unsupported
+from hastype.syntax.ocaml.symbols import BUILT_IN_CONSTRUCTORS
 from hastype.syntax.vocabulary import Vocabulary
 from hastype.systems.ocaml.annotations import ScopedResolver
 from hastype.systems.ocaml.datatypes import (
@@ -25,7 +25,6 @@ from hastype.systems.ocaml.scope import TypeScope
 from hastype.systems.rejections import BadDeclaration
 from hastype.systems.schemes import closed_scheme
 
-_BUILT_IN_CONSTRUCTORS = ("[]", "(::)", "()", "true", "false")
 _FLIPPED = {0: 0, POSITIVE: NEGATIVE, NEGATIVE: POSITIVE, POSITIVE | NEGATIVE: POSITIVE | NEGATIVE}
 _EXCEPTION = forms.named_type("exn", 0)()
 
@@ -74,7 +73,9 @@ class Declarer:
         else:
             full = self.prefix + name
             form = forms.SUM if full == "either" else forms.named_type(full, len(bare))
-        datatype = Datatype(form, tuple(LogicVar() for _ in bare), declaration)
+        datatype = Datatype(
+            form, tuple(LogicVar() for _ in bare), declaration, rank=len(self.scope.by_form)
+        )
         if known:
             self.scope.by_form[form] = datatype
         return datatype
@@ -92,8 +93,8 @@ class Declarer:
         check_distinct(((c.name, c.span) for c in declaration.constructors or ()), "constructor")
         check_distinct(((f.name, f.span) for f in declaration.fields or ()), "field")
         for constructor in declaration.constructors or ():
-            if constructor.name in _BUILT_IN_CONSTRUCTORS and declaration.manifest is None:
-                raise unsupported(f"new meanings for `{constructor.name}`", constructor.span)
+            if constructor.name in BUILT_IN_CONSTRUCTORS and self.prefix is None:
+                scope.redefined.add(constructor.name)
             member = self._constructor(scope, datatype, constructor, result, inline)
             datatype.members[constructor.name] = member
         for field in declaration.fields or ():
@@ -111,9 +112,7 @@ class Declarer:
         """`type t = u = A | B` must list the members of `u`."""
         form = datatype.expansion.form if type(datatype.expansion) is Node else None
         original = self.scope.datatype(form) if form else None
-        if form not in (forms.LIST, forms.BOOL, forms.UNIT_TYPE) and (
-            original is None or list(original.members) != list(datatype.members)
-        ):
+        if original is None or list(original.members) != list(datatype.members):
             message = "this definition does not match the type that it repeats"
             raise BadDeclaration(message, datatype.declaration.span)
 
@@ -189,7 +188,8 @@ class Declarer:
                 seen.add((id(part), sign))
                 for arg, inner in zip(part.args, self._variance_of(part.form), strict=False):
                     same, flipped = sign * (inner & POSITIVE), _FLIPPED[sign] * (inner >> 1)
-                    pending.append((arg, same | flipped))
+                    # Under an invariant type, even a parameter that is never used is invariant.
+                    pending.append((arg, sign if sign == POSITIVE | NEGATIVE else same | flipped))
 
     def _variance_of(self, form: Form) -> Sequence[int]:
         if datatype := self.scope.datatype(form):

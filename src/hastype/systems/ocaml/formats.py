@@ -5,6 +5,7 @@ import re
 from hastype.engine.terms import Node
 from hastype.syntax import forms
 from hastype.syntax.ocaml.forms import CONVERSIONS
+from hastype.syntax.ocaml.literals import contents
 
 _CONVERSION = re.compile(
     r"%(?P<skipped>_)?[-0+ #]*(?P<width>\*|\d+)?(?:\.[-+]?(?P<precision>\*|\d*))?"
@@ -28,12 +29,7 @@ class BadConversion(Exception):
 def conversions(literal: str) -> Node:
     """A list with one element for each argument. A `*` takes an integer, as `%d` does."""
     found = []
-    text = (
-        literal[1:-1]
-        if literal[0] == '"'
-        else literal[literal.index("|") + 1 : literal.rindex("|")]
-    )
-    for match in _CONVERSION.finditer(text):
+    for match in _CONVERSION.finditer(contents(literal)):
         letters = match["letters"]
         if letters in ("%", "!", "@", ",") or match["skipped"]:
             continue

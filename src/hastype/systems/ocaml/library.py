@@ -9,6 +9,7 @@ from importlib.resources import files
 from hastype.engine.terms import Form, Term
 from hastype.syntax.forms import TYPE
 from hastype.syntax.ocaml import items
+from hastype.syntax.ocaml.symbols import BUILT_IN_CONSTRUCTORS, split_path
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import PLAIN
@@ -21,11 +22,15 @@ from hastype.systems.schemes import closed_scheme
 
 _FOLDER = files(__package__) / "stdlib"
 _VALUE = re.compile(r"val (?:\( (\S+) \)|(\S+)) : (.*)")
+_OPTION = re.compile(r"\?\w+:(\((?:[^()]|\([^()]*\))*\)|[\w.' ]+?) -> ")
 _LOADING = threading.RLock()
 
 
 class Module:
-    """One file, with one item on each line. A value's type is parsed when it is first used."""
+    """One file, with one item on each line. A value's type is parsed when it is first used.
+
+    Optional arguments are left out, since a call that gives none has the type that remains.
+    """
 
     def __init__(self, text: str, scope: TypeScope, prefix: str) -> None:
         self.scope = scope
@@ -45,12 +50,12 @@ class Module:
                     ).scheme
 
     def names(self) -> list[str]:
-        return list({**self.entries, **self.texts})
+        return [name for name in self.entries | self.texts if name not in BUILT_IN_CONSTRUCTORS]
 
     def find(self, name: str) -> Term | None:
         if name not in self.entries and name in self.texts:
             try:
-                tree = parser_for("ocaml", PLAIN).parse(self.texts[name], TYPE)
+                tree = parser_for("ocaml", PLAIN).parse(_OPTION.sub("", self.texts[name]), TYPE)
                 type_ = ScopedResolver(self.scope, PLAIN, {}, strict=True).resolve(tree, TYPE)
             except Misplaced as refusal:
                 type_ = REFUSED(refusal.message)
@@ -81,6 +86,19 @@ class StandardLibrary:
                     scope = self.stdlib.scope.inner({})
                     self._modules[path] = Module(self._text(path), scope, f"{path}.")
         return self._modules.get(path)
+
+    def opened_by(self, path: str) -> list[tuple[str, Module]]:
+        """A module and those inside it, each with the prefix that it has once that is open."""
+        outer = f"{path.removeprefix('Stdlib.')}."
+        inner = [each.removeprefix(outer) for each in sorted(self.paths) if each.startswith(outer)]
+        places = [("", path), *((f"{each}.", outer + each) for each in inner)]
+        return [(prefix, module) for prefix, full in places if (module := self.module(full))]
+
+    def takes_options(self, name: str) -> bool:
+        """Whether the type of a qualified value begins with an optional argument."""
+        path, bare = split_path(name)
+        module = self.module(path[:-1]) if path else None
+        return module is not None and module.texts.get(bare, "").startswith("?")
 
     def find(self, name: str) -> Term | None:
         """A value, a constructor or (after a dot) a field, by its qualified name."""

@@ -17,6 +17,8 @@ from hastype.systems.environments import library_of, types_of
 from hastype.systems.ocaml.datatypes import FIELD_TYPE, Datatype, field_key
 from hastype.systems.schemes import instantiate
 
+_EXCEPTION = forms.named_type("exn", 0)
+
 
 def program_of(environment: Term, state: State) -> Any:
     return library_of(environment, state)
@@ -48,8 +50,15 @@ def signature_of(
     datatype = datatype_of(owner, environment, state)
     if datatype is not None and name in datatype.members:
         return instantiate(datatype.members[name].scheme, state)
-    scheme = next(in_scope(field_key(name) if field else name, environment, state), None)
-    return scheme and instantiate(scheme, state)
+    schemes = list(in_scope(field_key(name) if field else name, environment, state))
+    if datatype is not None and datatype.form is _EXCEPTION:
+        schemes = [each for each in schemes if _makes_exception(each)] or schemes
+    return instantiate(schemes[0], state) if schemes else None
+
+
+def _makes_exception(signature: Node) -> bool:
+    result = signature.args[-1]
+    return type(result) is Node and result.form is _EXCEPTION
 
 
 def constructor(state: State, args: Args, rest: Agenda) -> Outcome:

@@ -12,7 +12,14 @@ from hastype.syntax import forms
 from hastype.syntax.forms import BINDING, ENVIRONMENT, LABEL, TERM, TYPE
 from hastype.syntax.ocaml.forms import ROOTS
 from hastype.syntax.ocaml.scoping import bound_by, free_variables
-from hastype.systems.environments import ANONYMOUS, environment_of, extended, types_of, unchain
+from hastype.systems.environments import (
+    ANONYMOUS,
+    environment_of,
+    extended,
+    free_in,
+    types_of,
+    unchain,
+)
 from hastype.systems.judgements import Function, Judgement, judgement
 from hastype.systems.ocaml import formats, members
 from hastype.systems.ocaml.datatypes import substituted
@@ -85,9 +92,22 @@ def _uses(state: State, args: Args, rest: Agenda) -> Outcome:
 
 
 def _is_raise(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound when the name is known."""
     name = state.walk(args[0])
     is_raise = name in ("raise", "raise_notrace") and not types_of(name, args[1], state)[0]
     return (state, rest) if is_raise else None
+
+
+def _is_ref(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound when the name is known. It goes by the spelling alone."""
+    return (state, rest) if state.walk(args[0]) == "ref" else None
+
+
+def _is_generic(state: State, args: Args, rest: Agenda) -> Outcome:
+    """The type is a variable that the environment does not reach. Sound when `gen` is."""
+    type_ = state.walk(args[0])
+    is_generic = type(type_) is LogicVar and not free_in(args[1], [type_], state)
+    return (state, rest) if is_generic else None
 
 
 def _known_as_format(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -129,6 +149,8 @@ JUDGEMENTS = (
     ),
     _condition("e uses p", _uses),
     _condition("x is raise in Γ", _is_raise),
+    _condition("x is spelt ref", _is_ref),
+    judgement("τ is generic in Γ", Primitive("generic", _is_generic), test=True),
     _condition("τ is known as a format", _known_as_format),
 )
 FUNCTIONS = {

@@ -52,8 +52,11 @@ class Program(Assumptions):
 
     def exports(self, path: str) -> list[tuple[str, Term]] | None:
         """What `open` adds to the environment."""
-        module = self.library.module(path)
-        return [(name, module.find(name)) for name in module.names()] if module else None
+        return [
+            (f".{prefix}{name[1:]}" if name[0] == "." else prefix + name, module.find(name))
+            for prefix, module in self.library.opened_by(path)
+            for name in module.names()
+        ] or None
 
     def _resolver(self, variables: dict[str, LogicVar] | None, strict: bool) -> ScopedResolver:
         vocabulary = self.system.vocabulary
@@ -75,11 +78,12 @@ class Program(Assumptions):
         if notation != "ocaml":
             return super().resolve_term(tree, source, notation)
         variables: dict[str, LogicVar] = {}
+        resolver = self._resolver(variables, strict=self.for_file)
         with checked(source):
-            term = self._resolver(variables, strict=self.for_file).resolve(tree, forms.TERM)
-        if not variables:
+            term = resolver.resolve(tree, forms.TERM)
+        if not variables and not resolver.has_wildcard:
             return term
-        named: Term = reduce(forms.PRODUCT, list[Term](variables.values()))
+        named: Term = reduce(forms.PRODUCT, list[Term](variables.values()) or [forms.UNIT_TYPE()])
         return _scoped_definitions(term, named) if self.for_file else ml.SCOPED(named, term)
 
     def add_item(self, item: items.Item) -> None:
@@ -119,6 +123,9 @@ class Program(Assumptions):
                 return []
             case items.Value(name, tree, primitives) if primitives:
                 scheme = closed_scheme(self._resolver({}, strict=True).resolve(tree, forms.TYPE))
+                body = scheme.args[1] if scheme.form is forms.SCHEME else scheme
+                if getattr(body, "form", None) is not forms.ARROW and primitives[0][1] != "%":
+                    raise BadDeclaration("an `external` must be a function", item.span)
                 self._bind(name, scheme)
                 line = printer.value(name, scheme, {}).removeprefix("val")
                 return [f"external{line} = {' '.join(primitives)}"]

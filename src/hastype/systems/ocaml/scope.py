@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from hastype.systems.ocaml.library import StandardLibrary
 
 _NOT_SHIPPED = frozenset(
-    "Array1 ArrayLabels Bigarray BytesLabels Callback Condition Domain Effect Ephemeron Genlex "
-    "Graphics In_channel ListLabels Map MoreLabels Mutex Num Oo Out_channel Parsing Set StdLabels "
-    "Str StringLabels Thread Unix Weak".split()
+    "Array1 ArrayLabels Big_int Bigarray BytesLabels Condition Domain Dynlink Effect Ephemeron "
+    "Event Graphics In_channel ListLabels Map MoreLabels Mutex Num Oo Out_channel Ratio Semaphore "
+    "Set StdLabels StringLabels Thread UnixLabels".split()
 )
 
 
@@ -35,11 +35,12 @@ class TypeScope:
         self.names = ChainMap(self.own, *outer)  # type: ignore[arg-type]
         self.by_form = {} if by_form is None else by_form
         self.inline_records: list[Datatype] = []
+        self.redefined: set[str] = set()  # those of `[]`, `true` and the like that a type has taken
 
     def find(self, name: str) -> Datatype | None:
         path, _, bare = name.rpartition(".")
-        if not path:
-            return self.names.get(name)
+        if (datatype := self.names.get(name)) or not path:
+            return datatype
         module = self.library.module(path)
         return module.scope.own.get(bare) if module else None
 
@@ -48,7 +49,7 @@ class TypeScope:
 
     def inner(self, first: Mapping[str, Datatype]) -> TypeScope:
         inner = TypeScope(self.library, (first, *self.names.maps), self.by_form)
-        inner.inline_records = self.inline_records
+        inner.inline_records, inner.redefined = self.inline_records, self.redefined
         return inner
 
     def opened(self, path: str, span: Span | None) -> TypeScope:
@@ -56,7 +57,13 @@ class TypeScope:
         if module is None:
             self.check_module(f"{path}.", span)
             raise BadDeclaration(f"the module `{path}` is not defined", span)
-        return self.inner(module.scope.own)
+        return self.inner(
+            {
+                prefix + name: datatype
+                for prefix, each in self.library.opened_by(path)
+                for name, datatype in each.scope.own.items()
+            }
+        )
 
     def check_module(self, name: str, span: Span | None) -> None:
         """Refuse a name from a module that OCaml has, and whose signature we do not ship."""

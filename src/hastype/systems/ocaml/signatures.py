@@ -7,12 +7,13 @@ from hastype.engine.terms import Node, Term
 from hastype.engine.traversal import unknowns
 from hastype.syntax import forms
 from hastype.syntax.layout import Layout, last, open_ended
-from hastype.syntax.names import TypeNames
+from hastype.syntax.names import TypeNames, distinct_nodes
 from hastype.syntax.ocaml import forms as ml
 from hastype.syntax.ocaml.printing import OCamlPrinter
 from hastype.syntax.operators import APPLICATION
 from hastype.systems.ocaml.datatypes import Datatype
 from hastype.systems.ocaml.scope import TypeScope
+from hastype.systems.rejections import BadDeclaration
 
 _MODULES = {"lazy_t": "Lazy", "exn": "Printexc"}
 
@@ -25,17 +26,30 @@ class SignaturePrinter(OCamlPrinter):
     ) -> None:
         super().__init__()
         self.scope, self.hidden = scope, hidden
+        self.declared = len(scope.by_form) if scope else 0
 
     def value(self, name: str, scheme: Term, weak: dict[Any, str]) -> str:
         """`weak` names the variables that were not generalised, over a whole file."""
         own, body = (), scheme
         if type(scheme) is Node and scheme.form is forms.SCHEME:
             own, body = scheme.args[0].args, scheme.args[1]
-        free = [variable for variable in unknowns([body], {}) if variable not in set(own)]
+        self._check_scope(name, body)
+        quantified = set(own)
+        free = [variable for variable in unknowns([body], {}) if variable not in quantified]
         for variable in free:
             weak.setdefault(variable, f"_weak{len(weak) + 1}")
         self.type_names = TypeNames(self.notation, {each: weak[each] for each in free})
         return f"val {self.name(name)} : {self.show(body)}"
+
+    def _check_scope(self, name: str, type_: Term) -> None:
+        """A value's type names only types that were declared before it, and no inline record."""
+        for node in distinct_nodes(type_):
+            datatype = self.scope.by_form.get(node.form) if self.scope else None
+            if datatype and (datatype.rank >= self.declared or "." in node.form.name):
+                raise BadDeclaration(
+                    f"the type of `{name}` would take the type `{node.form.name}` out of its scope",
+                    None,
+                )
 
     def types(self, group: Sequence[Datatype], recursive: bool) -> list[str]:
         keywords = ["type" if recursive else "type nonrec", *["and"] * len(group)]

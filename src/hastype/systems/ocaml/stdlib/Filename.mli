@@ -14,10 +14,10 @@ val chop_extension : string -> string
 val basename : string -> string
 val dirname : string -> string
 val null : string
-val temp_file : string -> string -> string
-val open_temp_file : string -> string -> string * out_channel
+val temp_file : ?temp_dir:string -> string -> string -> string
+val open_temp_file : ?mode:open_flag list -> ?perms:int -> ?temp_dir:string -> string -> string -> string * out_channel
 val get_temp_dir_name : unit -> string
 val set_temp_dir_name : string -> unit
 val temp_dir_name : string
 val quote : string -> string
-val quote_command : string -> string list -> string
+val quote_command : string -> ?stdin:string -> ?stdout:string -> ?stderr:string -> string list -> string

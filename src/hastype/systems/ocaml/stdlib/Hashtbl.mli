@@ -1,6 +1,6 @@
 (* The signature of OCaml 4.13.1, one item a line. *)
 type ('a, 'b) t
-val create : int -> ('a, 'b) t
+val create : ?random:bool -> int -> ('a, 'b) t
 val clear : ('a, 'b) t -> unit
 val reset : ('a, 'b) t -> unit
 val copy : ('a, 'b) t -> ('a, 'b) t
@@ -17,7 +17,7 @@ val fold : ('a -> 'b -> 'c -> 'c) -> ('a, 'b) t -> 'c -> 'c
 val length : ('a, 'b) t -> int
 val randomize : unit -> unit
 val is_randomized : unit -> bool
-val rebuild : ('a, 'b) t -> ('a, 'b) t
+val rebuild : ?random:bool -> ('a, 'b) t -> ('a, 'b) t
 type statistics = { num_bindings : int; num_buckets : int; max_bucket_length : int; bucket_histogram : int array; }
 val stats : ('a, 'b) t -> statistics
 val to_seq : ('a, 'b) t -> ('a * 'b) Seq.t

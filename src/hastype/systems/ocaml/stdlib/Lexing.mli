@@ -2,9 +2,9 @@
 type position = { pos_fname : string; pos_lnum : int; pos_bol : int; pos_cnum : int; }
 val dummy_pos : position
 type lexbuf = { refill_buff : lexbuf -> unit; mutable lex_buffer : bytes; mutable lex_buffer_len : int; mutable lex_abs_pos : int; mutable lex_start_pos : int; mutable lex_curr_pos : int; mutable lex_last_pos : int; mutable lex_last_action : int; mutable lex_eof_reached : bool; mutable lex_mem : int array; mutable lex_start_p : position; mutable lex_curr_p : position; }
-val from_channel : in_channel -> lexbuf
-val from_string : string -> lexbuf
-val from_function : (bytes -> int -> int) -> lexbuf
+val from_channel : ?with_positions:bool -> in_channel -> lexbuf
+val from_string : ?with_positions:bool -> string -> lexbuf
+val from_function : ?with_positions:bool -> (bytes -> int -> int) -> lexbuf
 val set_position : lexbuf -> position -> unit
 val set_filename : lexbuf -> string -> unit
 val with_positions : lexbuf -> bool

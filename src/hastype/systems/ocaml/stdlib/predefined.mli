@@ -4,8 +4,8 @@ type char
 type string
 type bytes
 type float
-type bool
-type unit
+type bool = false | true
+type unit = ()
 type exn
 type int32
 type int64
@@ -13,7 +13,7 @@ type nativeint
 type floatarray
 type extension_constructor
 type 'a array
-type +'a list
+type 'a list = [] | (::) of 'a * 'a list
 type +'a lazy_t
 type 'a option = None | Some of 'a
 type ('a, 'b, 'c, 'd, 'e, 'f) format6

@@ -1,0 +1,3 @@
+(* The signature of OCaml 4.13.1, one item a line. *)
+val register : string -> 'a -> unit
+val register_exception : string -> exn -> unit

@@ -1,0 +1,3 @@
+(* The signature of OCaml 4.13.1, one item a line. *)
+type token = Kwd of string | Ident of string | Int of int | Float of float | String of string | Char of char
+val make_lexer : string list -> char Stream.t -> token Stream.t
