@@ -41,7 +41,8 @@ class Session:
         for warning in system.warnings if system else ():
             self.output.problem(warning, "warning")
         files = [Source.read(path) for path in self.environment_files]
-        return replace(self.options, system=system, assumed=[*files, *self.options.assumed])
+        assumed = [*files, *self.options.assumed]
+        return replace(self.options, system=system, assumed=assumed, progress=self.output.progress)
 
 
 def typed(text: str, name: str) -> Source:

@@ -4,25 +4,24 @@ import gc
 import importlib
 import io
 import sys
+from pathlib import Path
 
 import click
 
+from hastype.cli import commands
 from hastype.cli.output import Output
 from hastype.queries.replies import EXIT_CODES, Reply
 from hastype.syntax.source import Problem
 
-_COMMANDS = {"infer": "forward", "check": "forward", "inhabit": "backward", "rules": "systems"}
-"""Each command, and the module that is imported when it runs."""
-
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return sorted(path.stem for path in Path(commands.__file__).parent.glob("[a-z]*.py"))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
+        if cmd_name not in self.list_commands(ctx):
             return None
-        module = importlib.import_module(f"hastype.cli.{_COMMANDS[cmd_name]}")
+        module = importlib.import_module(f"{commands.__name__}.{cmd_name}")
         return getattr(module, cmd_name)  # type: ignore[no-any-return]
 
 

@@ -3,24 +3,54 @@
 import json
 import os
 import sys
-from dataclasses import dataclass
+import time
 
 from hastype.queries.replies import EXIT_CODES, Reply
 from hastype.render.problems import as_text, printable
 from hastype.syntax.source import Problem
 
 
-@dataclass(frozen=True)
+class Progress:
+    """One line on a terminal, rewritten as a long search goes on and wiped before any output."""
+
+    _DELAY, _INTERVAL = 1.0, 0.2
+
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        self.due = self.started + self._DELAY
+        self.visible = False
+
+    def __call__(self, status: str) -> None:
+        if (now := time.monotonic()) >= self.due:
+            self.due, self.visible = now + self._INTERVAL, True
+            line = f"{now - self.started:.0f} s: {printable(status)} (Ctrl-C stops)"
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            print(f"\r{line[: width - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def wipe(self) -> None:
+        if self.visible:
+            self.visible = False
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
 class Output:
-    as_json: bool
+    def __init__(self, as_json: bool) -> None:
+        self.as_json = as_json
+        self.progress = Progress() if sys.stderr.isatty() else None
+
+    def _wipe(self) -> None:
+        if self.progress is not None:
+            self.progress.wipe()
 
     def line(self, text: str) -> None:
         """A part of an answer in text, written at once."""
         if not self.as_json:
+            self._wipe()
             _write(printable(text))
 
     def reply(self, reply: Reply) -> int:
         """Write a reply, and return its exit code."""
+        self._wipe()
         if self.as_json:
             _write(json.dumps(reply.json()))
         else:
@@ -33,6 +63,7 @@ class Output:
         return EXIT_CODES[reply.status]
 
     def problem(self, problem: Problem, severity: str) -> None:
+        self._wipe()
         print(printable(as_text(problem, severity)), file=sys.stderr, flush=True)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 DEFAULT_SECONDS = 30.0
 MAX_TERM_SIZE = 400_000
@@ -13,9 +14,19 @@ class OutOfBudget(Exception):
 
 
 class Budget:
-    """What a query may spend. Long loops call `spend` now and then."""
+    """What a query may spend. Long loops call `spend` now and then.
 
-    def __init__(self, seconds: float | None = DEFAULT_SECONDS, steps: float = math.inf) -> None:
+    `spend` also calls `progress`, if there is one, with `status`: how far the query has got.
+    """
+
+    def __init__(
+        self,
+        seconds: float | None = DEFAULT_SECONDS,
+        steps: float = math.inf,
+        progress: Callable[[str], None] | None = None,
+    ) -> None:
+        self.progress = progress
+        self.status = "working"
         self.seconds = math.inf if seconds is None else seconds
         self.steps = steps
         self.spent = 0
@@ -31,6 +42,8 @@ class Budget:
             raise OutOfBudget(f"the limit of {self.steps:,.0f} steps was reached")
         if time.monotonic() > self.deadline:
             raise OutOfBudget(f"the time limit of {self.seconds:g} s was reached")
+        if self.progress is not None:
+            self.progress(self.status)
 
 
 def check_size(nodes: int) -> None:

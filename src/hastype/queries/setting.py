@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from hastype.engine.budget import DEFAULT_SECONDS, Budget
@@ -24,11 +24,15 @@ class Options:
     syntax: str | None = None
     assumed: Sequence[Source] = ()
     timeout: float | None = DEFAULT_SECONDS
+    progress: Callable[[str], None] | None = None
+
+    def budget(self) -> Budget:
+        return Budget(self.timeout, progress=self.progress)
 
     def setting(self, default_system: str, notation: str, *, for_file: bool = False) -> Setting:
         system = self.chosen_system() or load(default_system)
         assumptions = assumptions_of(system, self.assumed, for_file=for_file)
-        return Setting(system, assumptions, self.syntax or notation, Budget(self.timeout))
+        return Setting(system, assumptions, self.syntax or notation, self.budget())
 
     def chosen_system(self) -> CompiledSystem | None:
         if self.system is None or isinstance(self.system, CompiledSystem):

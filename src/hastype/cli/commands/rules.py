@@ -1,4 +1,4 @@
-"""The command that shows systems."""
+"""`hastype rules`."""
 
 import click
 

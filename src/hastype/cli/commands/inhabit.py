@@ -1,4 +1,4 @@
-"""The commands that go from a type to terms."""
+"""`hastype inhabit`."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The commands that go from a term to a type."""
+"""`hastype infer`."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -36,17 +36,3 @@ def infer(session: Session, files: Sequence[str], terms: Sequence[str]) -> int:
 
     questions = [partial(answers.infer, typed(term, "<term>")) for term in terms]
     return session.answer(*questions, *(partial(from_file, path) for path in files))
-
-
-@click.command()
-@click.option("-e", "term", required=True, metavar="TERM", help="The term.")
-@click.option("--type", "type_", required=True, metavar="TYPE", help="Its variables are rigid.")
-@common_options
-def check(session: Session, term: str, type_: str) -> int:
-    """Say whether a term has a type.
-
-    \b
-    Example:
-      hastype check -e 'fun x -> x' --type 'int -> int'
-    """
-    return session.answer(partial(answers.check, typed(term, "<term>"), typed(type_, "<type>")))
