@@ -1,5 +1,6 @@
 """Says why a term has no type. `docs/errors.md` states the principles."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,7 +17,7 @@ from hastype.systems.rejections import OutOfScope
 
 __all__ = ["explain"]
 
-_MOST_SECONDS = 10.0
+_MOST_SECONDS = 3.0
 _MOST_STEPS = 100_000
 _MOST_SITES = 3000
 
@@ -28,14 +29,15 @@ def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> lis
     """
     search, words = state.search, Wording(source, setting)
     conflict = None
-    with _allowance(search, 1 / 2):
+    with _allowance(search, search.budget.seconds / 2):
         conflict = find_conflict(state, goal, setting.system.typing)
     if conflict is None:
         return [words.problem(f"the rules of {setting.system.name} give this no type", None)]
+    seconds = min(search.budget.seconds / 4, _MOST_SECONDS)
     if len(conflict.sites) <= _MOST_SITES:
-        with _allowance(search, 1 / 4, _MOST_STEPS):
+        with _allowance(search, seconds, _MOST_STEPS):
             return [full_report(conflict, words)]
-    with _allowance(search, 1 / 4, _MOST_STEPS):
+    with _allowance(search, seconds, _MOST_STEPS):
         return [first_failure(conflict, words)]
     use = conflict.site.use
     message = f"rule {use.clause.name} does not apply to {words.quote(span_of(use))}"
@@ -43,10 +45,10 @@ def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> lis
 
 
 @contextmanager
-def _allowance(search: Search, share: float, steps: float = float("inf")) -> Iterator[None]:
-    """Leave the block if its share of the time limit runs out. The query pays for none of it."""
+def _allowance(search: Search, seconds: float, steps: float = math.inf) -> Iterator[None]:
+    """Leave the block if this budget runs out. The query's own budget pays for none of it."""
     outer, started = search.budget, time.monotonic()
-    search.budget = Budget(min(outer.seconds, _MOST_SECONDS) * share, steps)
+    search.budget = Budget(seconds, steps)
     try:
         with suppress(OutOfBudget, OutOfScope):
             yield

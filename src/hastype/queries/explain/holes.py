@@ -7,6 +7,7 @@ type the rest of the program with a hole, and nothing before the hole is typed a
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,7 +17,6 @@ from hastype.engine.relations import Relation
 from hastype.engine.search import Agenda, Args, Branch, Outcome, Primitive, Procedure, postpone
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
-from hastype.engine.traversal import unknowns
 from hastype.queries.explain.conflict import Conflict, Site
 from hastype.systems.rejections import OutOfScope
 
@@ -133,17 +133,25 @@ class Holes:
             pending += site.children
         return {site: trial for site, trial in found.items() if site.is_written}
 
-    def types(self, site: Site) -> Types | None:
-        """The type that the term has, and the type of a hole in its place.
+    def types(self, site: Site) -> Iterator[Types]:
+        """The type of a candidate and that of its hole, in each way that they can be found.
 
-        A hole in a definition would be generalised, and so say nothing of how it is used.
-        A goal that waits for its type prevents that, unless the uses need it to be general.
+        A definition would be generalised, and so its hole would say nothing of how it is used.
+        A goal that waits for the two types prevents that, unless the uses need it.
         """
         use, free = site.use, self.hole(site)
         if free is None:
-            return None
-        state = free.state
-        if next(unknowns([use.args[2]], state.table()), None) is not None:
-            held = self._run(site, postpone(use.before, _HOLD, (use.args[2],)), use.rest)
-            state = state if held is None else held.state
-        return alone(use, state)
+            return
+        if own := alone(use, use.before):
+            waiting = postpone(own.state, _HOLD, (own.found, own.wanted))
+            if held := self._run(site, waiting, use.rest):
+                yield own._replace(state=held.state)
+        if later := alone(use, self.wanted(site)):
+            yield later
+
+    def wanted(self, site: Site) -> State:
+        """A state that says all that is known of the hole's type."""
+        use = site.use
+        trial = self._run(site, postpone(use.before, _HOLD, (use.args[2],)), use.rest)
+        trial = trial or self.hole(site)
+        return trial.state if trial else use.before

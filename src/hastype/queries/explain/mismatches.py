@@ -73,8 +73,10 @@ def mismatch(site: Site, holes: Holes | None, words: Wording) -> Problem | None:
     """Without `holes`, only what was typed before the site counts."""
 
     def clash_at(place: Site) -> Clash | None:
-        held = clash(holes.types(place), words) if holes else None
-        return held or clash(local_types(place.use), words)
+        for types in holes.types(place) if holes else ():
+            if found := clash(types, words):
+                return found
+        return clash(local_types(place.use), words)
 
     span = span_of(site.use)
     if found := clash_at(site):
@@ -89,6 +91,18 @@ def mismatch(site: Site, holes: Holes | None, words: Wording) -> Problem | None:
         rule = f"rule {site.use.clause.name} needs {found.wanted} for this call"
         return words.problem(f"{name} has type {found.found}, but {rule}{found.cycle}", span)
     return None
+
+
+def misfit(site: Site, holes: Holes, words: Wording) -> Problem:
+    """For a candidate that has no one type to set against that of its hole."""
+    state, quoted = holes.wanted(site), words.quote(site.term.span)
+    if site in holes.around:
+        message = f"the parts of {quoted} do not fit together"
+    else:
+        message = f"{quoted} does not fit the rest of the program"
+    if type(wanted := state.walk(site.use.args[2])) is Node:
+        message += f"; a term of type {words.types(state, wanted)[0]} is needed here"
+    return words.problem(message, site.term.span)
 
 
 def _who_needs(site: Site, wanted: str) -> str:

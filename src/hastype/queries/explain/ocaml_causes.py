@@ -21,6 +21,7 @@ from hastype.systems.environments import unchain
 from hastype.systems.ocaml import formats, members
 
 _PATTERN = "Γ ⊢ p : τ ⊣ Δ"
+_DECLARE = "Γ ⊢ bs declare Δ"
 _SAFE = "e is safe for p"
 _ALL_FIELDS = "Γ ⊢ fs are all of τ"
 _FIELD_LISTS = (_ALL_FIELDS, "Γ ⊢ fs are some of τ", "Γ ⊢ τ is τ but for fs")
@@ -140,6 +141,11 @@ class _Reader:
         if record and exact and (missing := [each for each in record.members if each not in seen]):
             names = ", ".join(f"`{name}`" for name in missing)
             return self.problem(f"this record lacks the field{'s' * (len(missing) > 1)} {names}")
+        if record and len(types) > 1 and members.datatype_of(types[1], environment, state) is None:
+            old = self.term.args[0].span
+            found = f"{self.words.quote(old)} has type {self.words.types(state, types[1])[0]}"
+            if type(state.walk(types[1])) is Node:
+                return self.problem(f"{found}, but `with` needs a record", span=old)
         return None
 
     def names(self) -> list[dict[str, Term]]:
@@ -207,6 +213,8 @@ class _Reader:
 
     def recursion(self) -> Problem | None:
         site = self.conflict.site
+        if self.use.relation.name == _DECLARE and self.term.form is ml.EQUALS:
+            return self.problem("`let rec` can define only names", span=_written(self.term))
         inside = takewhile(lambda use: use is not site.use, self.use.outward())
         checks = [use for use in inside if use.relation.name == _SAFE]
         if not checks:

@@ -35,6 +35,7 @@ _KIN = [
     ("@", "^"),
     ("abs", "abs_float"),
     ("fst", "snd"),
+    ("!", "not"),
     ("float_of_int", "int_of_float"),
     ("string_of_int", "string_of_float"),
     ("print_int", "print_float"),
@@ -44,7 +45,7 @@ _KIN = [
 
 
 class Kind(Enum):
-    RECURSION, NAME, OPERATOR, LITERAL, GROUPING, SWAP, MISSING, EXTRA = range(8)
+    RECURSION, NAME, OPERATOR, LITERAL, GROUPING, SIDES, SWAP, MISSING, EXTRA, WRAP = range(10)
 
 
 class Repair(NamedTuple):
@@ -106,17 +107,22 @@ def edits(site: Site, words: Wording, *, arguments_too: bool = True) -> Iterator
         yield Repair(Kind.LITERAL, site, ml.FLOAT(text), f"write the float `{text}`")
     elif term.form is ml.FLOAT and (whole := re.fullmatch(r"(-?\d+)\.0*", term.args[0])):
         yield Repair(Kind.LITERAL, site, forms.NUMBER(whole[1]), f"write the integer `{whole[1]}`")
+    elif term.form is forms.CONS and term.args[1].form is forms.NIL and not term.args[1].span:
+        yield Repair(Kind.LITERAL, site, term.args[0], "remove the brackets")
     elif term.form is forms.CONS and term.args[1].span:
         joined = _call(forms.VAR("@"), term.args)
         yield Repair(Kind.OPERATOR, site, joined, "write `@` in place of `::`")
         advice = "swap the two sides of `::`"
-        yield Repair(Kind.SWAP, site, forms.CONS(*term.args[::-1]), advice)
+        yield Repair(Kind.SIDES, site, forms.CONS(*term.args[::-1]), advice)
     elif term.form in (forms.APP, forms.VAR) and not site.is_applied:
         head, arguments = spine(term)
         if len(arguments) <= _MOST_ARGUMENTS:
             yield from _operators(site, head, arguments)
             if arguments_too and _is_word(head) and head.span:
                 yield from _arguments(site, head, arguments, words)
+    if getattr(site.use.before.walk(site.use.args[2]), "form", None) is forms.LIST:
+        advice = f"put {words.quote(term.span)} in a list"
+        yield Repair(Kind.WRAP, site, forms.CONS(term, forms.NIL()), advice)
 
 
 def _operators(site: Site, head: Node, arguments: list[Node]) -> Iterator[Repair]:
@@ -178,7 +184,7 @@ def _spare_parameters(site: Site, head: Node, given: int) -> int:
     count, part = 0, state.walk(type_)
     while type(part) is Node and part.form is forms.ARROW and count <= _MOST_ARGUMENTS:
         count, part = count + 1, state.walk(part.args[1])
-    return count - given
+    return max(count - given, 0) if type(part) is LogicVar else count - given
 
 
 def _components(term: Node) -> list[Node]:

@@ -6,13 +6,14 @@ from dataclasses import replace
 from hastype.queries.explain import causes, repairs
 from hastype.queries.explain.conflict import Conflict, Site
 from hastype.queries.explain.holes import Holes, Trial
-from hastype.queries.explain.mismatches import mismatch
+from hastype.queries.explain.mismatches import misfit, mismatch
 from hastype.queries.explain.ranking import innermost, ranked
 from hastype.queries.explain.repairs import Kind, Repair
 from hastype.queries.explain.wording import Wording
 from hastype.syntax.source import Problem
 
 _MOST_RELATED = 3
+_SLIPS = (Kind.OPERATOR, Kind.LITERAL, Kind.SWAP)
 
 
 def first_failure(conflict: Conflict, words: Wording) -> Problem:
@@ -39,19 +40,26 @@ def full_report(conflict: Conflict, words: Wording) -> Problem:
     holes = Holes(conflict)
     candidates = holes.candidates()
     slips = _slips(candidates, conflict, words)
-    described: list[tuple[Site, Problem]] = []
-    for site in ranked(candidates, slips, holes.around):
-        if problem := mismatch(site, holes, words):
-            described.append((site, problem))
-        if len(described) > _MOST_RELATED:
-            break
-    if not described:
+    places = ranked(candidates, slips, holes.around)[: 1 + _MOST_RELATED]
+    if not places:
         return _stop(conflict, words)
-    (site, problem), *others = described
-    related = [replace(other, notes=()) for _, other in others]
+    site = places[0]
+    problem, *others = (
+        mismatch(each, holes, words) or misfit(each, holes, words) for each in places
+    )
+    if not any(_stands_for(each, conflict.site) for each in places):
+        others.append(_stop(conflict, words))
+    related = [replace(other, notes=()) for other in others]
     repair = slips.get(site) or _first_checked(_near(site, candidates, words), conflict, words)
     notes = (repair.note,) if repair else ()
     return replace(problem, notes=(*problem.notes, *notes), related=tuple(related))
+
+
+def _stands_for(place: Site, site: Site) -> bool:
+    """Whether `place` is `site`, or a call of it."""
+    while site is not place and site.is_applied and site.parent is not None:
+        site = site.parent
+    return site is place
 
 
 def _first_checked(edits: Iterable[Repair], conflict: Conflict, words: Wording) -> Repair | None:
@@ -68,9 +76,8 @@ def _slips(
     smallest = set(innermost(complete))
     found = {}
     for site in complete:
-        kinds = [Kind.OPERATOR, Kind.LITERAL, *[Kind.SWAP] * (site in smallest)]
         tried = repairs.edits(site, words, arguments_too=site in smallest)
-        edits = (edit for edit in tried if edit.kind in kinds)
+        edits = (edit for edit in tried if edit.kind in _SLIPS)
         if repair := _first_checked(edits, conflict, words):
             found[site] = repair
     return found
@@ -83,4 +90,4 @@ def _near(site: Site, candidates: Mapping[Site, Trial], words: Wording) -> Itera
         yield from repairs.edits(site, words)
     call = next((outer for outer in site.outward() if outer is not site and outer.is_written), None)
     if call is not None and call in candidates and candidates[call].complete:
-        yield from (edit for edit in repairs.edits(call, words) if edit.kind is not Kind.EXTRA)
+        yield from repairs.edits(call, words)
