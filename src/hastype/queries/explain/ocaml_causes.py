@@ -141,7 +141,7 @@ class _Reader:
         if record and exact and (missing := [each for each in record.members if each not in seen]):
             names = ", ".join(f"`{name}`" for name in missing)
             return self.problem(f"this record lacks the field{'s' * (len(missing) > 1)} {names}")
-        if record and len(types) > 1 and members.datatype_of(types[1], environment, state) is None:
+        if self.term.form is ml.UPDATE and not members.record_for([], environment, state, types[1]):
             old = self.term.args[0].span
             found = f"{self.words.quote(old)} has type {self.words.types(state, types[1])[0]}"
             if type(state.walk(types[1])) is Node:
