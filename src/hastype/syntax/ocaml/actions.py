@@ -115,9 +115,9 @@ def _let(span: Span, bindings: list[Binding], body: Node, recursive: bool = Fals
 def _local_let(span: Span, bindings: list[Binding], body: Node) -> Node:
     """As in OCaml, `let C x = a in b` is a `match`, so that the type of `a` can choose `C`."""
     pattern, value = bindings[0]
-    if len(bindings) == 1 and _bare(pattern).form in (forms.ROW, forms.WORD):
-        if not _is_name(_bare(pattern)):
-            return raw(ml.MATCH, span, value, raw(ml.ARM, None, pattern, body))
+    is_constructed = _bare(pattern).form in (forms.ROW, forms.WORD) and not _is_name(_bare(pattern))
+    if is_constructed and len(bindings) == 1:
+        return raw(ml.MATCH, span, value, raw(ml.ARM, None, pattern, body))
     return _let(span, bindings, body)
 
 

@@ -77,7 +77,8 @@ def _prefixed(symbol: str, operand: Term) -> Layout:
     name, args = _call_of(operand)
     if _form_of(operand) is ml.GET or (name, len(args)) in _INDEXING:
         return atom(symbol, Part(operand, _BRACKETED))
-    is_prefixed = len(args) == 1 and name and is_prefix(name) and name not in _SIGNS
+    is_sign = name in _SIGNS and _form_of(args[0] if args else None) not in _NUMBERS
+    is_prefixed = len(args) == 1 and name and is_prefix(name) and not is_sign
     gap = " " if is_prefixed or _form_of(operand) is forms.DEREF else ""
     return atom(symbol + gap, Part(operand, ATOM))
 
@@ -144,10 +145,8 @@ class OCamlPrinter(Printer):
             return infix(args[0], [f" {name} "], args[1], *precedence(name))
         if not name or len(args) != 1 or not is_prefix(name):
             return None
-        if name not in _SIGNS:
+        if name not in _SIGNS or _form_of(args[0]) in _NUMBERS:
             return _prefixed(name, args[0])
-        if _form_of(args[0]) in _NUMBERS:
-            return Layout(PREFIX, [name, Part(args[0], ATOM)])
         gap = "" if _form_of(args[0]) is forms.VAR else " "
         return Layout(PREFIX, [name[1:] + gap, last(args[0], PREFIX)])
 

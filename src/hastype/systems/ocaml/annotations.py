@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
@@ -35,17 +34,6 @@ _CONSTRUCTORS = {
 }
 
 
-class _Bound(Counter[str]):
-    """Counts the binders around a place, without a copy of the names that are assumed."""
-
-    def __init__(self, assumed: Collection[str]) -> None:
-        super().__init__()
-        self.assumed = assumed
-
-    def __missing__(self, name: str) -> int:
-        return int(name in self.assumed)
-
-
 class ScopedResolver(OCamlResolver):
     """`variables` holds the type variables met so far; if it is `closed`, no more may appear.
 
@@ -63,8 +51,7 @@ class ScopedResolver(OCamlResolver):
         closed: bool = False,
         assumed: Collection[str] = (),
     ) -> None:
-        super().__init__(vocabulary)
-        self.bound = _Bound(assumed)
+        super().__init__(vocabulary, assumed)
         self.scope, self.variables = scope, variables
         self.strict, self.closed = strict, closed
         self.opaque = False  # whether a name that nothing declares is a type of its own

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from hastype.engine.terms import Form, LogicVar, Node, Notation, Span, Term, subterms
+from hastype.engine.traversal import variant
 from hastype.syntax import forms
 from hastype.syntax.actions import raw
 from hastype.syntax.forms import TYPE
@@ -112,7 +113,7 @@ class Declarer:
         """`type t = u = A | B` must list the members of `u`."""
         form = datatype.expansion.form if type(datatype.expansion) is Node else None
         original = self.scope.datatype(form) if form else None
-        if original is None or list(original.members) != list(datatype.members):
+        if original is None or _outline(original) != _outline(datatype):
             message = "this definition does not match the type that it repeats"
             raise BadDeclaration(message, datatype.declaration.span)
 
@@ -199,6 +200,15 @@ class Declarer:
         if form in (forms.PRODUCT, ml.PREPEND_TYPE, forms.SCHEME):
             return POSITIVE, POSITIVE
         return [POSITIVE | NEGATIVE] * len(form.slots)
+
+
+def _outline(datatype: Datatype) -> list[tuple[str, bool, Term]]:
+    """The members, up to the names of variables. An inline record counts by its name alone."""
+    inline = {each.name for each in datatype.declaration.constructors or () if each.fields}
+    return [
+        (name, member.mutable, None if name in inline else variant(member.signature))
+        for name, member in datatype.members.items()
+    ]
 
 
 def _abbreviations_in_order(group: dict[str, Datatype]) -> list[Datatype]:

@@ -31,6 +31,8 @@ def conversions(literal: str) -> Node:
     found = []
     for match in _CONVERSION.finditer(contents(literal)):
         letters = match["letters"]
+        if letters == "[" or (letters in ("r", "(", "{") and match["skipped"]):
+            raise BadConversion(match[0])
         if letters in ("%", "!", "@", ",") or match["skipped"]:
             continue
         if letters[:1] not in _LIKE:

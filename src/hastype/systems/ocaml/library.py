@@ -22,14 +22,14 @@ from hastype.systems.schemes import closed_scheme
 
 _FOLDER = files(__package__) / "stdlib"
 _VALUE = re.compile(r"val (?:\( (\S+) \)|(\S+)) : (.*)")
-_OPTION = re.compile(r"\?\w+:(\((?:[^()]|\([^()]*\))*\)|[\w.' ]+?) -> ")
+_OPTION = re.compile(r"^(\?\w+:(\((?:[^()]|\([^()]*\))*\)|[\w.' ]+?) -> )+")
 _LOADING = threading.RLock()
 
 
 class Module:
     """One file, with one item on each line. A value's type is parsed when it is first used.
 
-    Optional arguments are left out, since a call that gives none has the type that remains.
+    Leading optional arguments are left out, since a call that gives none has the type that remains.
     """
 
     def __init__(self, text: str, scope: TypeScope, prefix: str) -> None:

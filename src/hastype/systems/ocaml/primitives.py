@@ -122,8 +122,8 @@ def _conversions(state: State, args: Args, rest: Agenda) -> Outcome:
     try:
         return equate(args[1], formats.conversions(literal), state, rest)
     except formats.BadConversion as bad:
-        if str(bad)[-1] in "({":
-            raise OutOfScope(literal, "formats inside formats are not supported") from None
+        if str(bad)[-1] in "({r":
+            raise OutOfScope(literal, "the conversions %(, %{ and %_r are not supported") from None
         return None
 
 
