@@ -175,11 +175,12 @@ def _list(span: Span | None, elements: Sequence[Node] = ()) -> Node:
     return whole
 
 
-def _field(span: Span, label: Token, value: Node | None = None) -> Node:
-    return raw(ml.FIELD, span, label.text, value or _named(label.text.split(".")[-1], label.span))
+def _field(span: Span, label: Node, value: Node | None = None) -> Node:
+    name = label.args[0]
+    return raw(ml.FIELD, span, name, value or _named(name.split(".")[-1], label.span))
 
 
-def _typed_field(span: Span, label: Token, annotation: Node, value: Node | None = None) -> Node:
+def _typed_field(span: Span, label: Node, annotation: Node, value: Node | None = None) -> Node:
     return _field(span, label, _annotated(_field(span, label, value).args[1], annotation))
 
 

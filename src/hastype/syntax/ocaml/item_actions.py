@@ -10,6 +10,7 @@ from hastype.syntax.lalr import Action
 from hastype.syntax.lexer import Token
 from hastype.syntax.ocaml import items
 from hastype.syntax.ocaml.lexer import unsupported
+from hastype.syntax.source import Misplaced
 
 
 def _refusal(feature: str) -> Action:
@@ -37,6 +38,22 @@ def scheme(span: Span, names: list[Node], body: Node) -> Node:
     return abstract(span, binders, body, maker(forms.FORALL))
 
 
+def _check_variable(text: str, span: Span | None) -> None:
+    if text[0] != "'" and text != "_":
+        raise Misplaced("syntax error: a type variable begins with a quote, as `'a` does", span)
+
+
+def _polymorphic(span: Span, names: list[Node], body: Node) -> Node:
+    for name in names:
+        _check_variable(name.args[0] if name.form is forms.WORD else "(", name.span)
+    return scheme(span, names, body)
+
+
+def _type_parameter(span: Span, *tokens: Token) -> tuple[str]:
+    _check_variable(tokens[-1].text, span)
+    return (_spelled(span, *tokens).replace("!", ""),)
+
+
 def _spelled(_: Span, *tokens: Token) -> str:
     return "".join(token.text for token in tokens)
 
@@ -58,14 +75,14 @@ ACTIONS: dict[str, Action] = {
     "open_item": lambda _, module: items.Open(module.text, module.span),
     "declaration": _declaration,
     "type_head": lambda _, *parts: (parts[-1].text, parts[0] if len(parts) > 1 else ()),
-    "type_parameter": lambda span, *tokens: (_spelled(span, *tokens).replace("!", ""),),
+    "type_parameter": _type_parameter,
     "variant": lambda _, constructors=(): {"constructors": tuple(constructors)},
     "record_type": lambda _, fields: {"fields": tuple(fields)},
     "constructor": lambda span, name, arguments=(): items.Constructor(name, span, tuple(arguments)),
     "inline_record": lambda span, name, fields: items.Constructor(name, span, (), tuple(fields)),
     "field_type": lambda span, name, type_: items.Field(name.text, False, type_, span),
     "mutable_field_type": lambda span, name, type_: items.Field(name.text, True, type_, span),
-    "scheme": scheme,
+    "scheme": _polymorphic,
     "extensible": _refusal("extensible variants"),
     "gadt": _refusal("GADTs"),
     "variant_type": _refusal("polymorphic variants"),

@@ -9,7 +9,7 @@ from hastype.syntax.ocaml.symbols import INFIX_WORDS, OPERATOR_CHARACTER, is_inf
 from hastype.syntax.source import Misplaced
 
 _LOWER, _UPPER = r"(?:[a-z_ß-öø-ÿ]|[α-κμ-ω])[\w']*", r"[A-ZÀ-ÖØ-Þ][\w']*"
-_PATH = rf"(?:{_UPPER}\s*\.\s*)"
+_PATH = rf"(?>[A-Z][a-z][\w']*\s*\.\s*|{_UPPER}\.)"  # in `forall A. A`, there is no module `A`
 _ESCAPE = r"""\\(?:[\\'"ntbr ]|[0-9]{3}|x[0-9a-fA-F]{2}|o[0-3][0-7]{2})"""
 _CHAR = rf"'(?:[^\\']|{_ESCAPE})'"
 _STRING = r'"(?:[^"\\]|\\.)*+"|\{(?P<tag>[a-z_]*)\|.*?\|(?P=tag)\}'
@@ -80,7 +80,7 @@ class OCamlLexer:
             rf"{SPACE_PATTERN}*+(?:(?P<comment>\(\*)|(?P<attribute>\[@)"
             rf"|(?P<BINDER>(?:let|and)[-$&*+/<=>@^|]{OPERATOR_CHARACTER}*)"
             rf"|(?P<NAME>{_PATH}*{_LOWER})"
-            rf"|(?P<MODULE>{_PATH}+(?=[(\[{{]))|(?P<UPPER>{_PATH}*{_UPPER})"
+            rf"|(?P<MODULE>{_PATH}+(?=\s*[(\[{{]))|(?P<UPPER>{_PATH}*{_UPPER})"
             rf"|(?P<FLOAT>{_FLOAT})|(?P<NUMBER>(?:{_INTEGER})[lLn]?)"
             rf"|(?P<STRING>{_STRING})|(?P<CHAR>{_CHAR})|(?P<TYPE_NAME>['’][^\W\d][\w']*)"
             rf"|(?P<label>[~?](?:[a-z_][\w']*|(?=\([a-z_][\w']*\s*[:=])))"
@@ -121,7 +121,7 @@ class OCamlLexer:
         """A quantifier is a name like any other, unless its binders follow."""
         if word in ("forall", "exists", "mu") and not _BINDERS.match(text, end):
             return ("NAME",)
-        return self.literals.get(word, ("NAME",))
+        return self.literals.get(word, ("QUALIFIED" if "." in word else "NAME",))
 
     def _refused(self, kind: str, word: str, previous: str, text: str, end: int) -> str | None:
         """The feature out of scope that this token begins."""

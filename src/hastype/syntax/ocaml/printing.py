@@ -139,7 +139,12 @@ class OCamlPrinter(Printer):
     def operation(self, name: str, args: list[Term]) -> Layout | None:
         """A call that has a syntax of its own."""
         if brackets := _INDEXING.get((name, len(args))):
-            element = [_before_dot(args[0]), f".{brackets[0]}", Part(args[1]), brackets[1]]
+            element: list[Piece] = [
+                _before_dot(args[0]),
+                f".{brackets[0]}",
+                Part(args[1]),
+                brackets[1],
+            ]
             return _assignment(element, args[2]) if len(args) == 3 else atom(*element)
         if name and len(args) == 2 and is_infix(name) and not (name == "|>" and is_piped(*args)):
             return infix(args[0], [f" {name} "], args[1], *precedence(name))

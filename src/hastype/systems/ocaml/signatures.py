@@ -34,7 +34,7 @@ class SignaturePrinter(OCamlPrinter):
         if type(scheme) is Node and scheme.form is forms.SCHEME:
             own, body = scheme.args[0].args, scheme.args[1]
         self._check_scope(name, body)
-        quantified = set(own)
+        quantified: set[Term] = set(own)
         free = [variable for variable in unknowns([body], {}) if variable not in quantified]
         for variable in free:
             weak.setdefault(variable, f"_weak{len(weak) + 1}")
