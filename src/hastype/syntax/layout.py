@@ -22,11 +22,13 @@ class Part(NamedTuple):
     """A subterm, the lowest level that may stand there bare, and what follows it.
 
     With `follows` None it ends its parent, so what follows the parent follows it.
+    An operator at just that level must also have the same `associativity`, if one is given.
     """
 
     term: Term
     level: int = SEQUENCE
     follows: Next | None = Next.END
+    associativity: str = ""
 
 
 Piece: TypeAlias = str | Part
@@ -38,6 +40,7 @@ class Layout(NamedTuple):
     level: int
     pieces: list[Piece]
     swallows: Next | None = None
+    associativity: str = ""
 
 
 def atom(*pieces: Piece) -> Layout:
@@ -54,8 +57,10 @@ def last(term: Term, level: int = SEQUENCE) -> Part:
 
 def infix(left: Term, middle: list[Piece], right: Term, level: int, associativity: str) -> Layout:
     follows = Next.SEMICOLON if level == SEQUENCE else Next.OPERATOR
-    first = Part(left, level + (associativity != "left"), follows)
-    return Layout(level, [first, *middle, last(right, level + (associativity != "right"))])
+    leans_left, leans_right = associativity == "left", associativity == "right"
+    first = Part(left, level + (not leans_left), follows, "left" * leans_left)
+    second = Part(right, level + (not leans_right), None, "right" * leans_right)
+    return Layout(level, [first, *middle, second], None, associativity)
 
 
 def applied(head: Piece, arguments: Iterable[Term]) -> Layout:

@@ -40,6 +40,8 @@ class Parser:
             starts += ["file"]
             lexer = OCamlLexer
         lines = [_grammar("types"), _grammar(notation)]
+        if any(form.notation and "?" in form.notation.pieces for form in vocabulary.declared):
+            lines[1] = lines[1].replace('| "?" -> hole', "")
         for number, form in enumerate(vocabulary.grammatical):
             line, actions[f"declared_{number}"] = _extension(form)
             lines.append(line.format(action=f"declared_{number}"))
@@ -105,7 +107,7 @@ def _extension(form: Form) -> tuple[str, Action]:
                 spelled.append("type")
             else:
                 after = pieces[pieces.index(piece) + 1 :][:1]
-                spelled.append("expr" if after in ((",",), (";",)) else "term")
+                spelled.append({",": "element", ";": "expr"}.get(str(*after), "term"))
         return " ".join(spelled)
 
     def mixfix(_: Span, *inner: Node) -> Operator:

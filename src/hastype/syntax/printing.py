@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 
 from unification import isvar
 
@@ -54,12 +55,17 @@ class Printer:
             if isinstance(piece, str):
                 output.append(piece)
                 continue
-            level, pieces, swallows = self.layout(piece.term)
+            level, pieces, swallows, associativity = self.layout(piece.term)
+            clashes = level == piece.level and piece.associativity not in ("", associativity)
             follows = piece.follows or Next.END
-            if level < piece.level or (swallows is not None and self.swallowed(follows, swallows)):
+            if (
+                level < piece.level
+                or clashes
+                or (swallows is not None and self.swallowed(follows, swallows))
+            ):
                 pieces, follows = ["(", *pieces, ")"], Next.END
             pending += [
-                Part(part.term, part.level, follows)
+                part._replace(follows=follows)
                 if isinstance(part, Part) and part.follows is None
                 else part
                 for part in reversed(pieces)
@@ -80,7 +86,7 @@ class Printer:
         if term.form.sort == forms.ENVIRONMENT:
             return self.environment_layout(term)
         hole = forms.HOLE()
-        slots = zip(term.args, term.form.slots, strict=True)
+        slots = zip_longest(term.args, term.form.slots)
         args = [hole if sort == TERM and _is_unknown(arg) else arg for arg, sort in slots]
         return self.term_layout(term.form, args)
 
@@ -169,7 +175,7 @@ class Printer:
             case forms.TYPE_APP, term, type_:
                 return Layout(APPLICATION, [Part(term, APPLICATION), " [", Part(type_), "]"])
             case forms.DEREF, term:
-                return atom("!", Part(term, ATOM))
+                return atom("!", Part(term, ATOM + _is_call(term, self.ocaml)))
             case forms.PLUS, left, right:
                 return infix(left, [" + "], right, operators.PLUS, "left")
             case forms.ASSIGN, left, right:
@@ -211,7 +217,8 @@ class Printer:
         return applied_to(name, args)
 
     def declared_layout(self, form: Form, args: Sequence[Term]) -> Layout:
-        assert form.notation is not None
+        if form.notation is None:
+            return self.call_layout(form.name, args)
         pieces, layout, level, associativity = form.notation
         if layout == "call":
             return self.call_layout(str(pieces[0]), args)
@@ -227,7 +234,9 @@ class Printer:
         if layout == "open":
             return open_ended(*spelled[:-1], last(args[-1]))
         swallows = Next.OPERATOR if isinstance(spelled[-1], Part) else None
-        return Layout(level, [Part(args[0], level, Next.OPERATOR), *spelled[1:]], swallows)
+        return Layout(
+            level, [Part(args[0], level, Next.OPERATOR, "left"), *spelled[1:]], swallows, "left"
+        )
 
     def spelled(self, form: Form, args: Sequence[Term]) -> list[Piece]:
         """The pieces of a declared form, with spaces where they are usual."""
@@ -296,6 +305,14 @@ def show(term: Term, syntax: str = "ocaml") -> str:
 
 def _is_unknown(term: Term) -> bool:
     return type(term) is not Node and isvar(term)
+
+
+def _is_call(term: Term, ocaml: bool) -> bool:
+    """`f(a, b)` is an atom as an argument, but `!` would take only its `f`."""
+    if ocaml or type(term) is not Node or not term.args:
+        return False
+    notation = term.form.notation
+    return term.form is forms.CONS or (notation is not None and notation.layout == "call")
 
 
 def _is_kind(arrow: Node) -> bool:

@@ -37,6 +37,7 @@ def template(
     """The pieces of a production or a judgement, the sorts of its slots, and their names.
 
     A word is literal if it is in double quotes, or stands alone, or is called as in `s(e)`.
+    So is the article in `e is a value`.
     """
     words = _PIECE.findall(text)
     is_head = len(words) == 1 or text.lstrip().startswith(f"{''.join(words[:1])}(")
@@ -45,7 +46,9 @@ def template(
     names = []
     for index, word in enumerate(words):
         sort = sort_of(word, roots)
-        if sort is None or (is_head and not index and sort != forms.ENVIRONMENT):
+        following = words[index + 1] if index + 1 < len(words) else ""
+        is_article = word == "a" and index > 0 and following.isalpha() and len(following) > 2
+        if sort is None or is_article or (is_head and not index and sort != forms.ENVIRONMENT):
             pieces.append(normal_spelling(word.strip('"') or word))
         else:
             pieces.append(len(slots))

@@ -248,4 +248,4 @@ def _text(name: Term) -> Term:
 
 def _is_plain_type(form: Form) -> bool:
     """Whether a system can treat types of this form as opaque when it has no rule for them."""
-    return form.sort == TYPE and not form.binds and form is not forms.OPERATOR_APP
+    return form.sort != TERM and not form.binds and form is not forms.OPERATOR_APP

@@ -21,6 +21,14 @@ _MARKS = [
 ]
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte must not turn every `λ` of a file into two other letters."""
+    if data.isascii():
+        return False
+    text = data.decode(errors="replace")
+    return len(re.findall(r"[^\0-\x7f]", text)) > 2 * text.count("\ufffd") and "\0" not in text
+
+
 class Source:
     """A text and its name. Line ends become `\\n` and a byte-order mark goes, so columns hold."""
 
@@ -47,6 +55,8 @@ class Source:
         encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
         if not encodings and data.count(0) * 4 > len(data):
             encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+        if not encodings and _is_mostly_utf8(data):
+            data = data.decode(errors="replace").encode()
         for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
             try:
                 text = data.decode(encoding)

@@ -170,7 +170,9 @@ def _is_known(reader: ClaimReader, sort: str, phrase: Phrase) -> bool:
         known = reader.form(phrase, sort)
     except Misplaced:
         return False
-    return known is not forms.VAR or phrase.text == "x"
+    if known is forms.VAR:
+        return phrase.text == "x"
+    return phrase.text != "nat"  # whoever declares it means the numbers of Peano
 
 
 def _declare(sort: str, phrase: Phrase, roots: Mapping[str, str]) -> Form:

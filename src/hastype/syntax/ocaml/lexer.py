@@ -152,7 +152,7 @@ class OCamlLexer:
         if is_infix(word) or word == "::":
             if word not in ("|", "->", "<-", "|]", "/\\"):
                 kinds += ("INFIX",)
-        elif is_prefix(word):
+        elif is_prefix(word) and (word == "!" or not kinds):
             kinds += ("PREFIX",)
         if word == '"':
             raise Misplaced("syntax error: this string is never closed", place)

@@ -1,0 +1,57 @@
+import json
+import os
+import shutil
+from typing import NamedTuple
+
+import pytest
+
+from hastype.cli.main import run
+
+
+class Result(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def replies(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+    @property
+    def reply(self):
+        (only,) = self.replies
+        return only
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process."""
+
+    def invoke(*arguments):
+        code = run([str(argument) for argument in arguments])
+        return Result(code, *capsys.readouterr())
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def need():
+    """The path of an outside tool. Without it a test skips, except in CI."""
+
+    def find(tool):
+        path = shutil.which(tool)
+        if path is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
+        return path
+
+    return find
+
+
+@pytest.fixture
+def rule_file(tmp_path):
+    def write(text, name="mine"):
+        path = tmp_path / f"{name}.rules"
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return write
