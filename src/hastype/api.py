@@ -123,12 +123,11 @@ def check(
     >>> check("λx. x", "int -> int"), check("λx. x", "a -> b")
     (True, False)
     """
-    tree, source, setting = _term(term, _options(system, syntax, assume, timeout))
     try:
-        forward.check(tree, setting.read_type(_source(type)), source, setting)
+        tree, source, setting = _term(term, _options(system, syntax, assume, timeout))
     except IllTyped:
         return False
-    return True
+    return forward.holds(tree, setting.read_type(_source(type)), source, setting)
 
 
 def inhabit(
@@ -143,10 +142,10 @@ def inhabit(
     >>> list(inhabit("a -> a -> a"))
     [fun x y -> x, fun x y -> y]
     """
-    from hastype.queries.inhabit import inhabitants
+    from hastype.queries.inhabit import Inhabitants
 
     wanted, setting = _options(system, None, assume, timeout).read_type(_source(type), "stlc")
-    return _each_in_time(inhabitants(wanted, setting), setting)
+    return _each_in_time(Inhabitants(wanted, setting), setting)
 
 
 def _each_in_time(terms: Iterator[Node], setting: Setting) -> Iterator[Node]:

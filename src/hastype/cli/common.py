@@ -87,6 +87,26 @@ _COMMON = [
 ]
 
 
+def listing_options(command: Callable[..., int]) -> Callable[..., int]:
+    """Add `-n`, as `count`, and `--max-size`."""
+    count = click.option(
+        "-n",
+        "count",
+        type=click.IntRange(1, sys.maxsize),
+        default=10,
+        metavar="N",
+        help="How many terms; 10 if absent.",
+    )
+    max_size = click.option(
+        "--max-size",
+        type=click.IntRange(0),
+        metavar="K",
+        callback=lambda _, __, size: math.inf if size is None else size,
+        help="Find no more than K nodes.",
+    )
+    return count(max_size(command))
+
+
 def common_options(command: Callable[..., int]) -> Callable[..., int]:
     """Add the shared options, and hand them to `command` as its first argument, a `Session`."""
 

@@ -56,6 +56,8 @@ class Output:
         else:
             if reply.text:
                 self.line(reply.text)
+            if reply.remark:
+                print(f"({printable(reply.remark)})", file=sys.stderr, flush=True)
             for note in reply.notes:
                 self.problem(note, "note")
             for error in reply.errors:

@@ -51,12 +51,17 @@ def infer(term: Node, source: Source, setting: Setting) -> Types:
     return Types(_most_general_first(list(found.values()), search), complete)
 
 
-def check(term: Node, type_: Node, source: Source, setting: Setting) -> None:
-    """Raises `IllTyped` unless the term has the type, whose variables are rigid."""
+def holds(term: Node, type_: Node, source: Source, setting: Setting) -> bool:
+    """Whether the term has the type, whose variables are rigid."""
     search, goal = _query(term, with_unknowns(type_, variables=False), source, setting)
     with checked(source, term):
-        typed = search.first(search.start(), goal)
-    if typed is None:
+        return search.first(search.start(), goal) is not None
+
+
+def check(term: Node, type_: Node, source: Source, setting: Setting) -> None:
+    """Raises `IllTyped`, with the reason, unless the term has the type."""
+    if not holds(term, type_, source, setting):
+        search, goal = _query(term, with_unknowns(type_, variables=False), source, setting)
         raise IllTyped(*explain(search.start(), goal, source, setting))
 
 

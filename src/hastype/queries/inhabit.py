@@ -1,32 +1,88 @@
-"""Backward: the terms of a type."""
+"""Backward: the terms of a type, and how many there are."""
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
+from hastype.engine.search import UNIT, Agenda, Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve, rewrite, variant
+from hastype.queries import totals
+from hastype.queries.emptiness import Emptiness
 from hastype.queries.normal_forms import NormalForms, name_hints
 from hastype.queries.setting import Setting
+from hastype.queries.usage import Usage
 from hastype.syntax import forms
 from hastype.syntax.names import with_readable_binders
 from hastype.systems.schemes import with_unknowns
 
+_STEPS_TO_SEE_THE_END = 5_000
 
-def inhabitants(type_: Node, setting: Setting, max_size: float = math.inf) -> Iterator[Node]:
-    """The normal terms of a type, smallest first. If it ends without raising, that was all."""
-    system, term = setting.system, LogicVar()
-    search = NormalForms(system, setting.budget)
-    goal = (system.typing, (setting.environment, term, with_unknowns(type_, variables=False)), None)
-    seen = set()
+
+class Inhabitants(Iterator[Node]):
+    """The normal terms of a type, smallest first. If they end quietly, that was all."""
+
+    def __init__(
+        self, type_: Node, setting: Setting, max_size: float = math.inf, usage: Usage = Usage.ANY
+    ) -> None:
+        self.setting, self.usage = setting, usage
+        self.type = with_unknowns(type_, variables=False)
+        self.emptiness = Emptiness(setting.system, setting.budget)
+        self.given = 0
+        self.ended = False
+        self._terms = self._search(max_size)
+
+    def __next__(self) -> Node:
+        term = next(self._terms)
+        self.given += 1
+        return term
+
+    def _search(self, max_size: float) -> Iterator[Node]:
+        system, term = self.setting.system, LogicVar()
+        search = NormalForms(
+            system,
+            self.setting.budget,
+            rules_out=self.emptiness.rules_out,
+            affine=self.usage is Usage.LINEAR,
+        )
+        goal = (system.typing, (self.setting.environment, term, self.type), None)
+        for found, _ in distinct_solutions(term, search, goal, max_size):
+            if self.usage.allows(found, system):
+                yield found
+        self.ended = True
+
+    def total(self) -> float | None:
+        """How many there are in all: a number, infinity, or None if that is not known.
+
+        This may use up the terms that have not been given yet.
+        """
+        budget = self.setting.budget
+        with suppress(OutOfBudget):
+            if not self.ended and self.usage is Usage.ANY:
+                counted = totals.total(self.type, self.setting, self.emptiness)
+                if counted is not None:
+                    return counted
+            budget.steps = budget.spent + _STEPS_TO_SEE_THE_END
+            for _ in self:
+                pass
+        return self.given if self.ended else None
+
+
+def distinct_solutions(
+    term: Term, search: Search, goal: Agenda, max_size: float = math.inf
+) -> Iterator[tuple[Node, State]]:
+    """What `term` is in each solution, once up to renaming."""
+    seen: set[int] = set()  # digests, so that a long listing does not hold its terms
     for state in search.solve(search.start(), goal, max_size):
+        search.budget.status = f"{len(seen):,} found, trying size {search.bound // UNIT:.0f}"
         if state is not None:
             found = finished(term, state)
-            if (key := variant(canonical(found))) not in seen:
+            if (key := hash(variant(canonical(found)))) not in seen:
                 seen.add(key)
-                yield found
+                yield found, state
     if not search.exhausted:
         raise OutOfBudget(f"the size limit of {max_size} was reached")
 

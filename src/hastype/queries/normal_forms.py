@@ -5,7 +5,7 @@ eliminations around it. A neutral term is built from its variable outward, so ea
 elimination meets a type that is known, and its other premises wait until the whole fits.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from unification import unify
 
@@ -26,9 +26,9 @@ from hastype.engine.search import (
     postpone,
 )
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.terms import LogicVar, Node, Term, is_fresh_name
 from hastype.engine.traversal import resolve, variant
-from hastype.syntax.forms import BINDING
+from hastype.syntax.forms import BINDING, VAR
 from hastype.syntax.names import hint_for
 from hastype.systems.roles import Elimination, roles_of
 from hastype.systems.system import CompiledSystem
@@ -37,19 +37,32 @@ Goals = tuple[tuple[Procedure, Args], ...]
 
 _ENVIRONMENTS = object()
 _SCRUTINISED = object()
+_USED = object()
 
 
 class NormalForms(Search):
-    """Guesses β-normal terms; with `long`, only those that are η-long as well."""
+    """Guesses β-normal terms; with `long`, only those that are η-long as well.
 
-    def __init__(self, system: CompiledSystem, budget: Budget, *, long: bool = True) -> None:
+    A goal is not tried if `rules_out` says that it has no solution. With `affine`, no bound
+    variable is used twice on one way through a term.
+    """
+
+    def __init__(
+        self,
+        system: CompiledSystem,
+        budget: Budget,
+        *,
+        long: bool = True,
+        rules_out: Callable[[Term, Term, State], bool] = lambda *_: False,
+        affine: bool = False,
+    ) -> None:
         super().__init__(budget)
+        self.rules_out, self.affine = rules_out, affine
         system.equip(self)
         self.typing = system.typing
         self.roles = roles_of(system)
         self.expanded = self.roles.expanded if long else frozenset()
         self.spine = Primitive("spine", self._spine)
-        self.unexpanded = Primitive("unexpanded", self._unexpanded)
 
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         if relation is not self.typing:
@@ -61,6 +74,8 @@ class NormalForms(Search):
     def _normal(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
         environment, _, wanted = args
         wanted = state.walk(wanted)
+        if self.rules_out(environment, wanted, state):
+            return
         if type(wanted) is not Node or wanted.form not in self.expanded:
             for clause in self.roles.heads:
                 head, found = LogicVar(), LogicVar()
@@ -70,7 +85,8 @@ class NormalForms(Search):
                         (i for i, goal in enumerate(goals) if goal[0] is self.typing), len(goals)
                     )
                     spine = (self.spine, (args, head, found, goals[now:]), rest)
-                    yield after, agenda_of(goals[:now], spine)
+                    once = ((_USE_ONCE, (head,)),) * self.affine
+                    yield after, agenda_of(goals[:now] + once, spine)
         for clause in self.roles.introductions:
             branch = clause.run(state, args, rest)
             if branch is not None and (paid := self.pay(branch[0], clause.size * UNIT)) is not None:
@@ -84,22 +100,30 @@ class NormalForms(Search):
     def _spine(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
         """Stop at a neutral term, or put one more elimination around it."""
         goal, neutral, found, waiting = args
-        yield self._stop(state, goal, neutral, found, agenda_of(waiting, rest))
+        yield self._stop(state, goal, neutral, found, waiting, rest)
         found = state.walk(found)
         for elimination in self.roles.eliminations:
             if type(found) is not Node or found.form is elimination.of:
                 yield self._eliminate(elimination, state, args, rest)
 
-    def _stop(self, state: State, goal: Args, term: Term, found: Term, rest: Agenda) -> Outcome:
+    def _stop(
+        self, state: State, goal: Args, term: Term, found: Term, waiting: Goals, rest: Agenda
+    ) -> Outcome:
         if (fitted := _unify_both(found, goal[2], goal[1], term, state)) is None:
             return None
-        state = fitted
+        state, rest = fitted, agenda_of(waiting, rest)
+        # The first is looked at when its turn comes, which is now.
+        later = [args for procedure, args in waiting if procedure is self.typing][1:]
+        if any(self.rules_out(environment, type_, state) for environment, _, type_ in later):
+            return None
         if self.expanded and type(state.walk(found)) is LogicVar:
-            return postpone(state, self.unexpanded, (found,)), rest
-        return self._unexpanded(state, (found,), rest)
+            # The type is kept out of the goal's arguments, where it would hold up `gen`.
+            check = Primitive("unexpanded", lambda s, _, rest: self._unexpanded(s, found, rest))
+            return postpone(state, check, ()), rest
+        return self._unexpanded(state, found, rest)
 
-    def _unexpanded(self, state: State, args: Args, rest: Agenda) -> Outcome:
-        type_ = state.walk(args[0])
+    def _unexpanded(self, state: State, type_: Term, rest: Agenda) -> Outcome:
+        type_ = state.walk(type_)
         return None if type(type_) is Node and type_.form in self.expanded else (state, rest)
 
     def _eliminate(self, rule: Elimination, state: State, args: Args, rest: Agenda) -> Outcome:
@@ -115,11 +139,14 @@ class NormalForms(Search):
         state = fitted
         if not rule.branches:
             return state, (self.spine, (goal, outer, result, waiting + others), rest)
-        if not others and state.walk(goal[2]) == state.walk(found):
+        if self.expanded and not others and state.walk(goal[2]) == state.walk(found):
             return None  # `absurd e` at the empty type is `e`
-        around = state.get(_SCRUTINISED, ())
-        branches = ((_SCRUTINISE, (neutral, around)), *others, (_RESTORE, (around,)))
-        return self._stop(state, goal, outer, result, agenda_of(waiting + branches, rest))
+        if self.affine:
+            others = _each_from_the_same_start(others)
+        if self.expanded:
+            around = state.get(_SCRUTINISED, ())
+            others = ((_SCRUTINISE, (neutral, around)), *others, (_RESTORE, (around,)))
+        return self._stop(state, goal, outer, result, waiting + others, rest)
 
 
 def _unify_both(a: Term, b: Term, c: Term, d: Term, state: State) -> State | None:
@@ -136,6 +163,28 @@ def _scrutinise(state: State, args: Args, rest: Agenda) -> Outcome:
 
 _SCRUTINISE = Primitive("scrutinise", _scrutinise)
 _RESTORE = Primitive("restore", lambda state, args, rest: (state.set(_SCRUTINISED, args[0]), rest))
+
+
+def _use_once(state: State, args: Args, rest: Agenda) -> Outcome:
+    head, used = state.walk(args[0]), state.get(_USED, frozenset())
+    if head.form is not VAR or not is_fresh_name(name := state.walk(head.args[0])):
+        return state, rest
+    return None if name in used else (state.set(_USED, used | {name}), rest)
+
+
+_USE_ONCE = Primitive("use once", _use_once)
+
+
+def _each_from_the_same_start(branches: Goals) -> Goals:
+    """Let each branch use the variables that were unused before the first."""
+    key = object()
+
+    def remember(state: State, _: Args, rest: Agenda) -> Outcome:
+        return state.set(key, state.get(_USED, frozenset())), rest
+
+    reset = Primitive("reset", lambda state, _, rest: (state.set(_USED, state[key]), rest))
+    each = (goal for branch in branches for goal in ((reset, ()), branch))
+    return ((Primitive("remember", remember), ()), *each)
 
 
 def name_hints(state: State) -> dict[str, str]:

@@ -17,7 +17,7 @@ EXIT_CODES: dict[Status, int] = {"yes": 0, "no": 1, "invalid": 2, "unknown": 3}
 class Reply:
     """`text` is the answer in the notation of the question, and `fields` the same for JSON.
 
-    `notes` are remarks beside the answer.
+    `notes` go beside the answer in both. A `remark` says in words what some fields say.
     """
 
     status: Status
@@ -25,6 +25,7 @@ class Reply:
     fields: dict[str, Any] = field(default_factory=dict)
     errors: tuple[Problem, ...] = ()
     notes: tuple[Problem, ...] = ()
+    remark: str = ""
 
     def json(self) -> dict[str, Any]:
         problems = {"errors": self.errors, "notes": self.notes}

@@ -1,28 +1,28 @@
 """`hastype inhabit`."""
 
-import math
-
 import click
 
-from hastype.cli.common import Session, common_options, typed
-from hastype.queries import answers
+from hastype.cli.common import Session, common_options, listing_options, typed
+from hastype.queries import listings
+from hastype.queries.usage import Usage
 
 
 @click.command()
 @click.argument("type_", metavar="TYPE")
-@click.option(
-    "-n", "count", type=click.IntRange(1), default=10, show_default=True, help="How many."
-)
-@click.option("--max-size", type=click.IntRange(0), metavar="K", help="No term with more nodes.")
+@listing_options
+@click.option("--relevant", is_flag=True, help="Only terms that use every argument.")
+@click.option("--linear", is_flag=True, help="Only terms that use every argument once.")
 @common_options
-def inhabit(session: Session, type_: str, count: int, max_size: int | None) -> int:
+def inhabit(
+    session: Session, type_: str, count: int, max_size: float, relevant: bool, linear: bool
+) -> int:
     """List the terms of a type: β-normal, η-long, smallest first.
 
     \b
     Example:
       hastype inhabit '(a -> b -> c) -> (a -> b) -> a -> c'
     """
-    source, most = typed(type_, "<type>"), math.inf if max_size is None else max_size
-    return session.answer(
-        lambda options: answers.inhabit(source, options, count, most, session.output.line)
-    )
+    source = typed(type_, "<type>")
+    listing = listings.Listing(count, max_size, session.output.line)
+    usage = Usage.LINEAR if linear else Usage.RELEVANT if relevant else Usage.ANY
+    return session.answer(lambda options: listings.inhabit(source, options, listing, usage))

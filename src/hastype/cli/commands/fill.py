@@ -1,0 +1,27 @@
+"""`hastype fill`."""
+
+import click
+
+from hastype.cli.common import Session, common_options, listing_options, typed
+from hastype.queries import listings
+
+
+@click.command()
+@click.option("-e", "term", required=True, metavar="TERM", help="A term with holes, written ?.")
+@click.option("--type", "type_", metavar="TYPE", help="The type that it must have; _ is a hole.")
+@click.option("--holes", is_flag=True, help="Search for nothing: show each hole's type and scope.")
+@listing_options
+@common_options
+def fill(
+    session: Session, term: str, type_: str | None, holes: bool, count: int, max_size: float
+) -> int:
+    """Fill the holes of a term, with the smallest terms first.
+
+    \b
+    Examples:
+      hastype fill -e 'fun p -> (?, fst p)' --type "'a * 'b -> 'b * 'a"
+      hastype fill -e 'fun f x -> f ? + x' --holes
+    """
+    sources = typed(term, "<term>"), None if type_ is None else typed(type_, "<type>")
+    listing = None if holes else listings.Listing(count, max_size, session.output.line)
+    return session.answer(lambda options: listings.fill(*sources, options, listing))

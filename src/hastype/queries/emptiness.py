@@ -1,0 +1,163 @@
+"""Proves types empty, by reading them as formulas of intuitionistic logic.
+
+The reading is: `→`, `×`, `+`, unit and empty are the connectives; any other type that a rule
+can introduce is truth; the rest are atoms. If every rule that a search could use is valid
+under that reading, then a type whose formula has no proof has no normal term.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from hastype.engine.budget import Budget
+from hastype.engine.clauses import Clause
+from hastype.engine.state import State
+from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
+from hastype.engine.traversal import resolve, rewrite
+from hastype.queries.setting import Setting
+from hastype.syntax import forms
+from hastype.syntax.names import distinct_nodes
+from hastype.systems import primitives
+from hastype.systems.environments import visible
+from hastype.systems.roles import roles_of
+from hastype.systems.schemes import AXIOM
+from hastype.systems.system import CompiledSystem
+
+_CONNECTIVES = (forms.ARROW, forms.PRODUCT, forms.SUM, forms.UNIT_TYPE, forms.EMPTY)
+
+
+def rules_about(system: CompiledSystem, form: Form) -> list[Clause]:
+    """The rules that build a normal term of this type form, or take one apart."""
+    roles = roles_of(system)
+    built = [each for each in roles.introductions if _form(each.head[2]) in (form, None)]
+    return built + [each.clause for each in roles.eliminations if each.of is form]
+
+
+def only_variables_are_heads(system: CompiledSystem) -> bool:
+    """Whether each neutral term starts from a variable, at the type that it is bound to."""
+
+    def is_lookup(clause: Clause) -> bool:
+        match clause.body:
+            case [(primitives.LOOKUP, (_, found, _))]:
+                return bool(found == clause.head[2])
+            case [(primitives.LOOKUP, (_, found, _)), (primitives.INST, args)]:
+                return bool(args == (found, clause.head[2]))
+        return False
+
+    return all(map(is_lookup, roles_of(system).heads))
+
+
+def hypotheses_of(environment: Term, state: State) -> list[Node] | None:
+    """The types in an environment. None if one is polymorphic or not yet known."""
+    types = []
+    for _, entry in visible(environment, state):
+        type_ = resolve(entry.args[0] if _form(entry) is AXIOM else entry, state)
+        if not _is_known(type_):
+            return None
+        types.append(type_)
+    return types
+
+
+def _form(term: Term) -> Form | None:
+    return term.form if type(term) is Node else None
+
+
+def _is_known(type_: Term) -> bool:
+    return type(type_) is Node and type_.ground and type_.form is not forms.SCHEME
+
+
+class Emptiness:
+    """Remembers its answers, since a search asks the same questions over and over."""
+
+    def __init__(self, system: CompiledSystem, budget: Budget) -> None:
+        self.system, self.budget = system, budget
+        self.answers: dict[tuple[frozenset[Node], Node], bool] = {}
+        self.valid: dict[Form, bool] = {}
+
+    @cached_property
+    def applies(self) -> bool:
+        return only_variables_are_heads(self.system)
+
+    def rules_out(self, environment: Term, type_: Term, state: State) -> bool:
+        """True only if no normal term has this type here."""
+        if not self.applies or not _is_known(type_ := resolve(type_, state)):
+            return False
+        hypotheses = hypotheses_of(environment, state)
+        return hypotheses is not None and self.is_empty(frozenset(hypotheses), type_)
+
+    def is_empty(self, hypotheses: frozenset[Node], goal: Node) -> bool:
+        if goal in hypotheses:
+            return False
+        key = hypotheses, goal
+        if key not in self.answers:
+            sound = self._is_sound_for([goal, *hypotheses])
+            self.answers[key] = sound and not self._is_provable(hypotheses, goal)
+        return self.answers[key]
+
+    def _is_provable(self, hypotheses: Iterable[Term], goal: Term) -> bool:
+        try:  # TEMP
+            from hastype.queries.logic.decide import is_provable
+        except ImportError:
+            return True
+
+        status = self.budget.status
+        provable = is_provable(
+            [self._formula(h) for h in hypotheses], self._formula(goal), self.budget
+        )
+        self.budget.status = status
+        return provable
+
+    def _formula(self, type_: Term) -> Term:
+        def read(part: Term) -> Term:
+            if type(part) is Meta:
+                return forms.TYPE_VAR(part.name)
+            if part.form in _CONNECTIVES:
+                return part
+            if any(
+                _form(each.head[2]) is part.form for each in roles_of(self.system).introductions
+            ):
+                return forms.UNIT_TYPE()
+            return part
+
+        return rewrite(type_, read, into_ground=True)
+
+    def _is_sound_for(self, types: Iterable[Term]) -> bool:
+        """Whether the rules are valid for each form in `types`, and each that they mention."""
+        pending, seen = list(types), set[Form]()
+        while pending:
+            for form in {node.form for node in distinct_nodes(pending.pop())} - seen:
+                seen.add(form)
+                rules = rules_about(self.system, form)
+                if form not in self.valid:
+                    self.valid[form] = not form.binds and all(map(self._is_valid, rules))
+                if not self.valid[form]:
+                    return False
+                for rule in rules:
+                    pending += [rule.head[2], *(self._premises(rule) or ())]
+        return True
+
+    def _premises(self, rule: Clause) -> list[Term] | None:
+        """Each typing premise as an implication from what it binds. None if one is not."""
+        premises = []
+        for procedure, args in rule.body:
+            if procedure is self.system.typing:
+                environment, _, formula = args
+                while _form(environment) is forms.BINDING:
+                    environment, _, bound = environment.args
+                    formula = forms.ARROW(bound, formula)
+                if environment != rule.head[0]:
+                    return None
+                premises.append(formula)
+        return premises
+
+    def _is_valid(self, rule: Clause) -> bool:
+        premises = self._premises(rule)
+        return premises is not None and self._is_provable(premises, rule.head[2])
+
+
+def is_empty(type_: Term, setting: Setting) -> bool:
+    """True only if the type is proved to have no normal term under the assumptions."""
+    state = setting.system.search(setting.budget).start()
+    emptiness = Emptiness(setting.system, setting.budget)
+    return type(type_) is not LogicVar and emptiness.rules_out(setting.environment, type_, state)
