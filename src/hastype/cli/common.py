@@ -36,6 +36,25 @@ class Session:
             for question in questions
         )
 
+    def answer_each(
+        self,
+        ask: Callable[[Source, Options], Reply],
+        texts: Sequence[str],
+        paths: Sequence[str],
+        what: str,
+    ) -> int:
+        """Put one question about each text of `-e`, and each file."""
+        if not texts and not paths:
+            raise click.UsageError(f"give a FILE, or -e {what.upper()}, or - for standard input")
+
+        def from_file(path: str, options: Options) -> Reply:
+            if len(paths) > 1:
+                self.output.line(f"(* {path} *)")
+            return ask(read_input(path), options)
+
+        questions = [functools.partial(ask, typed(text, f"<{what}>")) for text in texts]
+        return self.answer(*questions, *(functools.partial(from_file, path) for path in paths))
+
     def _prepared(self) -> Options:
         system = self.options.chosen_system()
         for warning in system.warnings if system else ():

@@ -11,6 +11,9 @@ Name: TypeAlias = tuple[str, str]
 """The sort of a name's slot, and the name. Names of different sorts never meet."""
 
 
+_NONE: frozenset[Name] = frozenset()
+
+
 def bound_in(node: Node, slot: int) -> list[Name]:
     """The names that `node` binds over one of its arguments."""
     return [
@@ -49,23 +52,36 @@ def free_names(term: Term) -> dict[Name, Node]:
     return free
 
 
-def rebind(
-    term: Term,
-    rename: Callable[[Name, int], str],
-    replacements: Mapping[Name, Term] | None = None,
-) -> Term:
-    """Call each binder `rename(name, depth)`, and put `replacements` for free names.
+def free_set(term: Term) -> frozenset[Name]:
+    """The free names alone. Each node remembers its own, so asking again costs nothing."""
+    if type(term) is not Node:
+        return _NONE
+    pending = [term]
+    while term.free is None:
+        node = pending[-1]
+        if waiting := [arg for arg in node.args if type(arg) is Node and arg.free is None]:
+            pending += waiting
+            continue
+        pending.pop()
+        names = frozenset([name_of(node)]) if node.form.occurrence else _NONE
+        for slot, arg in enumerate(node.args):
+            if type(arg) is Node and (inner := arg.free):
+                inner = inner.difference(bound_in(node, slot)) if node.form.binds else inner
+                names = names | inner if names else inner
+        node.free = names
+    return term.free
 
-    `depth` counts the binders around this one. The caller sees to it that nothing is captured.
+
+def rebind(term: Term, rename: Callable[[Name, int], str]) -> Term:
+    """Call each binder `rename(name, depth)`, where `depth` counts the binders around it.
+
+    The caller sees to it that nothing is captured.
     """
     scopes: dict[Name, list[str]] = {}
-    free = replacements or {}
 
     def occurrence(node: Node) -> Term:
-        name = name_of(node)
-        if not (stack := scopes.get(name)):
-            return free.get(name, node)
-        return node if stack[-1] == name[1] else node.with_args((stack[-1],))
+        stack = scopes.get(name_of(node))
+        return node.with_args((stack[-1],)) if stack and stack[-1] != node.args[0] else node
 
     def visit(node: Node, depth: int) -> Recursion[Term]:
         form, args = node.form, list(node.args)
@@ -87,16 +103,49 @@ def rebind(
         unchanged = all(new is old for new, old in zip(args, node.args, strict=True))
         return node if unchanged else node.with_args(tuple(args))
 
-    if type(term) is not Node:
-        return term
-    return occurrence(term) if term.form.occurrence else trampoline(visit(term, 0))
+    return trampoline(visit(term, 0)) if type(term) is Node else term
 
 
-def substitute(term: Term, replacements: Mapping[Name, Term]) -> Term:
-    """Put `replacements` for free names all at once, renaming binders that would capture."""
-    exposed = {name for value in replacements.values() for name in free_names(value)}
-    return rebind(
-        term, lambda name, _: fresh_name(name[1]) if name in exposed else name[1], replacements
+def substitute(
+    term: Term,
+    replacements: Mapping[Name, Term],
+    each: Callable[[Term], Term] = lambda value: value,
+) -> Term:
+    """Put `replacements` for free names all at once, renaming binders that would capture.
+
+    An occurrence becomes `each(replacement)`. A replacement that is a string renames it.
+    """
+    exposed = _NONE.union(
+        *(
+            {(name[0], new)} if type(new) is str else free_set(new)
+            for name, new in replacements.items()
+        )
+    )
+
+    def visit(node: Node, active: Mapping[Name, Term]) -> Recursion[Term]:
+        form, args = node.form, list(node.args)
+        if form.occurrence:
+            new = active[name_of(node)]
+            return node.with_args((new,)) if type(new) is str else each(new)
+        for binder, _ in form.binds:
+            if (form.slots[binder], args[binder]) in exposed:
+                args[binder] = fresh_name(args[binder])
+        for slot, arg in enumerate(node.args):
+            inner = active
+            for binder, scope in form.binds:
+                old, name = node.args[binder], (form.slots[binder], node.args[binder])
+                if slot in scope and args[binder] is not old:
+                    inner = {**inner, name: args[binder]}
+                elif slot in scope and name in inner:
+                    inner = {key: value for key, value in inner.items() if key != name}
+            if not inner.keys().isdisjoint(free_set(arg)):
+                args[slot] = yield visit(arg, inner)
+        return node.with_args(tuple(args))
+
+    return (
+        term
+        if replacements.keys().isdisjoint(free_set(term))
+        else trampoline(visit(term, replacements))
     )
 
 

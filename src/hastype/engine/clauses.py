@@ -93,11 +93,15 @@ class _Translation:
             name, pattern = pending.pop()
             if type(pattern) is Meta and pattern not in self.registers:
                 self.registers[pattern] = name
-            elif type(pattern) is Node:
+            elif type(pattern) is Node and not self.has_known_binder(pattern):
                 pending += self.take_apart(name, pattern)[::-1]
             else:
                 self.emit(f"state = unify({name}, {self.build(pattern)}, state)")
                 self.emit("if state is False: return None")
+
+    def has_known_binder(self, pattern: Node) -> bool:
+        """Such a pattern is unified as a whole, which is up to the names of binders."""
+        return any(pattern.args[slot] in self.registers for slot, _ in pattern.form.binds)
 
     def take_apart(self, name: str, pattern: Node) -> list[tuple[str, Term]]:
         """Load the arguments of a node into registers, making the node if it is unknown."""

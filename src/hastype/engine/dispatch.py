@@ -6,13 +6,14 @@ Each signature names one of our classes, so other users of kanren see no change.
 from collections.abc import Generator, Mapping
 from typing import Any, Literal, TypeAlias
 
-from unification import Var
+from unification import Var, reify
 from unification.core import _reify, _unify, assoc, construction_sentinel, isvar
 from unification.utils import transitive_get
 
-from hastype.engine.binders import free_names, rebind
+from hastype.engine.binders import free_set, substitute
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, fresh_name, is_fresh_name
+from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.traversal import resolve
 
 Stream: TypeAlias = Generator[Any, Any, None]
 """kanren's own way to recurse: yield a call to be sent its result, and yield the answer last."""
@@ -76,7 +77,9 @@ def _unify_nodes(left: Node, right: Node, state: Any) -> Any:
             state = state.set(pair, (left, right))
             search.budget.spend(0)
     if left.form.binds:
-        left, right = _named_after(left, right), _named_after(right, left)
+        if (aligned := _with_the_same_binders(left, right, state)) is None:
+            return False
+        left, right = aligned
     return _unify_arguments(left.args, right.args, state)
 
 
@@ -87,27 +90,29 @@ def _unify_arguments(left: tuple[Term, ...], right: tuple[Term, ...], state: Any
     yield state
 
 
-def _named_after(node: Node, other: Node) -> Node:
-    """`node`, with the binders that a search made up renamed to those of `other`.
+def _with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, Node] | None:
+    """Nodes unify up to the names of their binders. None if one name is free in the other node.
 
-    A made-up name stands for any name, so a term that was found equals each of its renamings.
+    A node with no unknown part is the one to be renamed, as nothing can be missed in it.
     """
-    wanted = {
-        (node.form.slots[slot], node.args[slot]): other.args[slot]
-        for slot, _ in node.form.binds
-        if is_fresh_name(node.args[slot])
-        and type(other.args[slot]) is str
-        and (not is_fresh_name(other.args[slot]) or other.args[slot] < node.args[slot])
-    }
-    if not wanted:
-        return node
-    taken = {(sort, name) for (sort, _), name in wanted.items()}
-    if not taken.isdisjoint(free_names(node)):
-        return node
-    renamed: Node = rebind(
-        node, lambda name, _: wanted.get(name) or (fresh_name() if name in taken else name[1])
-    )
-    return renamed
+    for slot, scope in left.form.binds:
+        names = transitive_get(left.args[slot], state), transitive_get(right.args[slot], state)
+        if names[0] == names[1] or not all(type(name) is str for name in names):
+            continue
+        left, right = (
+            resolve(n, state) if type(state) is State else reify(n, state) for n in (left, right)
+        )
+        if right.ground and not left.ground:
+            left, right = right, left
+        sort, args = left.form.slots[slot], list(left.args)
+        old, new = (sort, args[slot]), right.args[slot]
+        for inner in scope:
+            if (sort, new) in free_set(args[inner]):
+                return None
+            args[inner] = substitute(args[inner], {old: new})
+        args[slot] = new
+        left = left.with_args(tuple(args))
+    return left, right
 
 
 def _reify_node(node: Node, state: Mapping[Any, Any]) -> Any:

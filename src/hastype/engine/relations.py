@@ -31,6 +31,7 @@ class Relation:
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         subject = args[self.subject]
         if type(subject) is LogicVar and type(subject := state.walk(subject)) is LogicVar:
+            state.search.guessed = True
             return state.search.guess(self, state, args, rest)
         clauses = self.for_any_form
         if type(subject) is Node:
@@ -54,13 +55,21 @@ class Relation:
 
     def _choose(
         self, clauses: tuple[Clause, ...], state: State, args: Args, rest: Agenda
-    ) -> Iterator[Outcome]:
-        for clause in clauses:
-            branch = self.apply(clause, state, args, rest)
-            if branch is not None and clause.may_loop:
-                paid = state.search.pay(branch[0], UNIT)
-                branch = None if paid is None else (paid, branch[1])
-            yield branch
+    ) -> Outcome:
+        """There is a choice only if the heads of two clauses fit."""
+        fitting = [
+            (clause, branch)
+            for clause in clauses
+            if (branch := self.apply(clause, state, args, rest)) is not None
+        ]
+        price = UNIT if len(fitting) > 1 else 1
+        outcomes = (_paid(branch, price * clause.may_loop) for clause, branch in fitting)
+        return outcomes if len(fitting) > 1 else next(outcomes, None)
+
+
+def _paid(branch: Branch, price: int) -> Branch | None:
+    state = branch[0].search.pay(branch[0], price)
+    return None if state is None else (state, branch[1])
 
 
 def mark_progress(relations: Iterable[Relation]) -> None:

@@ -17,7 +17,7 @@ from unification import unify
 
 from hastype.engine.budget import Budget
 from hastype.engine.state import State
-from hastype.engine.terms import Term
+from hastype.engine.terms import LogicVar, Term
 
 if TYPE_CHECKING:
     from hastype.engine.derivations import Recorder
@@ -53,9 +53,10 @@ class Primitive:
 
 @dataclass(frozen=True)
 class Abandon:
-    """Fail, and give up `choice` with every choice that was made after it."""
+    """Give up `choice`, with every choice that was made after it, and go on with `then`."""
 
     choice: Iterator[Outcome]
+    then: Branch | None = None
 
 
 def equate(left: Term, right: Term, state: State, rest: Agenda) -> Branch | None:
@@ -97,9 +98,11 @@ class Search:
         self.budget = budget
         self.recorder = recorder
         self.occurs_check = True
+        self.fold: Callable[[Term, State], Term] | None = None  # writes cyclic terms finitely
         self.bound: float = math.inf
         self.cuts = 0
         self.exhausted = False
+        self.guessed = False
         self.compared = 0
         self.caches: dict[object, Any] = {}
         self._cheapest_cut: float = math.inf
@@ -139,16 +142,22 @@ class Search:
         floor: float = -1
         outer = self.bound, self._cheapest_cut
         self.bound = paid + UNIT - 1
+        stride, previous = 1, 0
         try:
             while True:
-                self._cheapest_cut = math.inf
+                self._cheapest_cut, spent = math.inf, self.budget.spent
                 for solution in self.depth_first(state, agenda):
                     if solution is None or cost(solution) > floor:
                         yield solution
                 self.exhausted = self._cheapest_cut == math.inf
                 if self.exhausted or (guesses := (self._cheapest_cut - paid) // UNIT) > most:
                     return
-                floor, self.bound = self.bound, paid + (guesses + 1) * UNIT - 1
+                # With no guesses the order of solutions is free. While the work only creeps up,
+                # the search is one long chain, and to start it again for each link would be slow.
+                work = self.budget.spent - spent
+                stride = 2 * stride if not self.guessed and work < 3 * previous else 1
+                floor, previous = self.bound, work
+                self.bound = paid + (guesses + stride) * UNIT - 1
         finally:
             self.bound, self._cheapest_cut = outer
 
@@ -194,7 +203,7 @@ class Search:
             elif type(outcome) is Abandon:
                 while choices.pop() is not outcome.choice:
                     pass
-                outcome = None
+                outcome = outcome.then
             else:
                 choices.append(outcome)
                 outcome = None
@@ -202,12 +211,19 @@ class Search:
 
 @dataclass(frozen=True)
 class Negation:
-    """Succeeds when `procedure` has no solution. Sound when the arguments are known."""
+    """Succeeds when `procedure` has no solution. Sound when the arguments are known.
+
+    While the subject is wholly unknown, it waits.
+    """
 
     procedure: Procedure
+    waits: bool = True
 
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         search = state.search
+        subject = getattr(self.procedure, "subject", None)
+        if self.waits and subject is not None and type(state.walk(args[subject])) is LogicVar:
+            return postpone(state, Negation(self.procedure, waits=False), args), rest
 
         def refute(*_: object) -> Outcome:
             if search.recorder is not None:

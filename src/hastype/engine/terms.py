@@ -114,6 +114,7 @@ class Node:
     span: Span | None = None
     alias: Node | None = None
     ground = False
+    free: frozenset[tuple[str, str]] | None = None  # filled in by `binders.free_set`
     _hash: int | None = None
     display: ClassVar[Callable[[Term], str]] = object.__repr__
 

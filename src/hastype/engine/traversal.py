@@ -104,7 +104,14 @@ def _differ(left: Term, right: Term) -> bool:
 
 def resolve(term: Term, state: State) -> Term:
     """`term` with every bound variable replaced by its value."""
+    if state.search.fold is not None:
+        return state.search.fold(term, state)
     return rewrite(term, state.walk, budget=state.search.budget)
+
+
+def substituted(term: Term, values: Mapping[LogicVar, Term]) -> Term:
+    """`term` with `values` for some of its variables, whatever any state says of them."""
+    return rewrite(term, lambda part: values.get(part, part) if type(part) is LogicVar else part)
 
 
 def variant(term: Term) -> Term:

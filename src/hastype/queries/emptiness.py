@@ -15,6 +15,8 @@ from hastype.engine.clauses import Clause
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
 from hastype.engine.traversal import resolve, rewrite
+from hastype.queries.prover.clauses import CONNECTIVES
+from hastype.queries.prover.decide import is_provable
 from hastype.queries.setting import Setting
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
@@ -23,8 +25,6 @@ from hastype.systems.environments import visible
 from hastype.systems.roles import roles_of
 from hastype.systems.schemes import AXIOM
 from hastype.systems.system import CompiledSystem
-
-_CONNECTIVES = (forms.ARROW, forms.PRODUCT, forms.SUM, forms.UNIT_TYPE, forms.EMPTY)
 
 
 def rules_about(system: CompiledSystem, form: Form) -> list[Clause]:
@@ -96,11 +96,6 @@ class Emptiness:
         return self.answers[key]
 
     def _is_provable(self, hypotheses: Iterable[Term], goal: Term) -> bool:
-        try:  # TEMP
-            from hastype.queries.logic.decide import is_provable
-        except ImportError:
-            return True
-
         status = self.budget.status
         provable = is_provable(
             [self._formula(h) for h in hypotheses], self._formula(goal), self.budget
@@ -112,7 +107,7 @@ class Emptiness:
         def read(part: Term) -> Term:
             if type(part) is Meta:
                 return forms.TYPE_VAR(part.name)
-            if part.form in _CONNECTIVES:
+            if part.form in CONNECTIVES:
                 return part
             if any(
                 _form(each.head[2]) is part.form for each in roles_of(self.system).introductions

@@ -83,7 +83,7 @@ class Sketch:
         self._spans: dict[LogicVar, Span | None] = {}
         self._term = with_unknowns(rewrite(term, self._opened, into_ground=True))
         self._type = LogicVar() if type_ is None else with_unknowns(type_, variables=False)
-        self._goal = (setting.system.typing, (setting.environment, self._term, self._type), None)
+        self._goal = setting.system.goal(setting.environment, self._term, self._type)
         search = setting.system.equip(_Skipping(setting, self._spans))
         with checked(source, term):
             state = search.first(search.start(), self._goal)

@@ -71,7 +71,7 @@ def _query(term: Node, type_: Term, source: Source, setting: Setting) -> tuple[S
             if node.form is forms.HOLE:
                 raise source.error("this term has a hole; `fill` finds terms for holes", node.span)
     system = setting.system
-    goal = (system.typing, (setting.environment, with_unknowns(term), type_), None)
+    goal = system.goal(setting.environment, with_unknowns(term), type_)
     return system.search(setting.budget), goal
 
 

@@ -1,7 +1,7 @@
 """Backward: the terms of a type, and how many there are."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from hastype.engine.binders import canonical
@@ -12,6 +12,7 @@ from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve, rewrite, variant
 from hastype.queries import totals
 from hastype.queries.emptiness import Emptiness
+from hastype.queries.examples import Example
 from hastype.queries.normal_forms import NormalForms, name_hints
 from hastype.queries.setting import Setting
 from hastype.queries.usage import Usage
@@ -26,9 +27,14 @@ class Inhabitants(Iterator[Node]):
     """The normal terms of a type, smallest first. If they end quietly, that was all."""
 
     def __init__(
-        self, type_: Node, setting: Setting, max_size: float = math.inf, usage: Usage = Usage.ANY
+        self,
+        type_: Node,
+        setting: Setting,
+        max_size: float = math.inf,
+        usage: Usage = Usage.ANY,
+        examples: Sequence[Example] = (),
     ) -> None:
-        self.setting, self.usage = setting, usage
+        self.setting, self.usage, self.examples = setting, usage, examples
         self.type = with_unknowns(type_, variables=False)
         self.emptiness = Emptiness(setting.system, setting.budget)
         self.given = 0
@@ -48,9 +54,11 @@ class Inhabitants(Iterator[Node]):
             rules_out=self.emptiness.rules_out,
             affine=self.usage is Usage.LINEAR,
         )
-        goal = (system.typing, (self.setting.environment, term, self.type), None)
+        goal = system.goal(self.setting.environment, term, self.type)
         for found, _ in distinct_solutions(term, search, goal, max_size):
-            if self.usage.allows(found, system):
+            if self.usage.allows(found, system) and all(
+                each.holds(found) for each in self.examples
+            ):
                 yield found
         self.ended = True
 
@@ -61,7 +69,7 @@ class Inhabitants(Iterator[Node]):
         """
         budget = self.setting.budget
         with suppress(OutOfBudget):
-            if not self.ended and self.usage is Usage.ANY:
+            if not self.ended and self.usage is Usage.ANY and not self.examples:
                 counted = totals.total(self.type, self.setting, self.emptiness)
                 if counted is not None:
                     return counted

@@ -2,12 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Node
 from hastype.queries import count as counting
+from hastype.queries.examples import Example
 from hastype.queries.fill import Sketch
 from hastype.queries.inhabit import Inhabitants
 from hastype.queries.replies import Reply
@@ -42,12 +43,26 @@ class Listing:
         return reply if shown else Reply("no", when_none, reply.fields)
 
 
-def inhabit(source: Source, options: Options, listing: Listing, usage: Usage = Usage.ANY) -> Reply:
+def inhabit(
+    source: Source,
+    options: Options,
+    listing: Listing,
+    usage: Usage = Usage.ANY,
+    examples: Sequence[Source] = (),
+) -> Reply:
     type_, setting = options.read_type(source, "stlc")
-    inhabitants = Inhabitants(type_, setting, listing.max_size, usage)
+    inhabitants = Inhabitants(
+        type_,
+        setting,
+        listing.max_size,
+        usage,
+        [Example(each, options, setting) for each in examples],
+    )
     kind = "" if usage is Usage.ANY else f"{usage.name.lower()} "
     reply = listing.reply(
-        inhabitants, setting.notation, f"no {kind}term in normal form has this type"
+        inhabitants,
+        setting.notation,
+        f"no {kind}term in normal form has this type" + " and fits the examples" * bool(examples),
     )
     listed = len(reply.fields["terms"])
     try:

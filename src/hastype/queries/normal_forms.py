@@ -138,7 +138,10 @@ class NormalForms(Search):
             return None
         state = fitted
         if not rule.branches:
-            return state, (self.spine, (goal, outer, result, waiting + others), rest)
+            # A rule that has no other term to find may compute its result, so it runs now.
+            now = others if all(callee is not self.typing for callee, _ in others) else ()
+            spine = (self.spine, (goal, outer, result, waiting + others[len(now) :]), rest)
+            return state, agenda_of(now, spine)
         if self.expanded and not others and state.walk(goal[2]) == state.walk(found):
             return None  # `absurd e` at the empty type is `e`
         if self.affine:

@@ -13,10 +13,9 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, form
 from hastype.engine.traversal import resolve, unknowns, variant
 from hastype.queries.normal_forms import NormalForms
-from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes
 from hastype.systems import environments
 from hastype.systems.assumptions import assumptions_of
+from hastype.systems.primitives import has_unknown_subterm
 from hastype.systems.schemes import with_unknowns
 from hastype.systems.system import CompiledSystem
 
@@ -44,10 +43,10 @@ def has_type(
         callers = Node(_SEVERAL, tuple(unknowns([subject], {})))
         if callers.args:
             context = environments.extended(context, [(environments.ANONYMOUS, callers)])
-        goal = (system.typing, (context, with_unknowns(subject), wanted), None)
+        goal = system.goal(context, with_unknowns(subject), wanted)
         budget = Budget(timeout)
         searches: list[Search] = [system.search(budget)]
-        if _has_unknown_subterm(subject):
+        if has_unknown_subterm(subject):
             searches.insert(0, NormalForms(system, budget))
         streams = [search.solve(search.start(), goal) for search in searches]
         seen = set()
@@ -77,11 +76,3 @@ def _bindings(given: Any) -> list[tuple[Term, Term]]:
 
 def _pairs(environment: Term, state: State) -> tuple[tuple[Term, Term], ...]:
     return tuple(environments.unchain(environment, state)[0][::-1])
-
-
-def _has_unknown_subterm(term: Term) -> bool:
-    return type(term) is LogicVar or any(
-        sort == forms.TERM and type(arg) is LogicVar
-        for node in ([] if term.ground else distinct_nodes(term))
-        for sort, arg in zip(node.form.slots, node.args, strict=False)
-    )

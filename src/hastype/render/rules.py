@@ -24,7 +24,7 @@ def system_text(definition: Definition) -> str:
     paragraphs = [
         f"# {definition.summary}\n" * bool(definition.summary) + f"system {definition.name}"
     ]
-    for keyword in ("language", "syntax", "judgement", "search"):
+    for keyword in ("language", "allow", "syntax", "judgement", "start", "search"):
         lines = [
             line.text
             for each in lineage

@@ -165,7 +165,7 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "if_else": maker(forms.IF),
         "case": _case,
         "branch": lambda _, *parts: parts,
-        "number": lambda span, token: raw(forms.NUMBER, span, token.text),
+        "number": lambda span, token: raw(forms.NUMBER, span, token.text.lstrip("0") or "0"),
         "hole": maker(forms.HOLE),
         "deref": maker(forms.DEREF),
         "nil": maker(forms.NIL),

@@ -42,6 +42,8 @@ SEQUENCE = form("`;`", _E, (_E, _E))
 TYPE_LAM = form("`Λ`", _E, (TYPE_NAME, _T, _E), ((0, (2,)),))
 TYPE_APP = form("type application", _E, (_E, _T))
 HOLE = form("holes", _E)
+LOCATION = form("cell", _E, (LABEL,))
+"""The value of a reference. Only evaluation makes one."""
 INL, INR, FST, SND, ABSURD, SUCC, PRED, IS_ZERO, CAR, CDR, NULL, REF = (
     word(name, _E, (_E,), "word")
     for name in "inl inr fst snd absurd succ pred iszero car cdr null ref".split()
@@ -68,6 +70,8 @@ QUANTIFIED = form("quantified variables", "quantified")
 
 NO_BINDINGS = form("`∅`", ENVIRONMENT)
 BINDING = form("a binding", ENVIRONMENT, (ENVIRONMENT, NAME, _T))
+KINDED = form("kinded", _T, (_T,))
+"""What an environment binds a type variable to. It holds the kind."""
 
 TERM_WORDS = {
     "true": TRUE,

@@ -38,6 +38,10 @@ SPELLINGS = {
     "≔": ":=",
     "★": "*",
     "⊢": "|-",
+    "⊩": "||-",
+    "⇓": "==>",
+    "≡": "==",
+    "≢": "=/=",
     "⊣": "-|",
     "∈": "in",
     "∉": "notin",
@@ -55,10 +59,11 @@ class Lexer:
 
     def __init__(self, literals: Mapping[str, Kinds]) -> None:
         self.literals = literals
+        sign = "" if "-" in literals else "-?"
         self.pattern = re.compile(
-            rf"(?P<skip>{SPACE_PATTERN}+|\(\*(?![)⇒=-]).*?\*\)|#[^\n]*)"
+            rf"(?P<skip>{SPACE_PATTERN}+|\(\*(?!\s*(?:\)|⇒|[=-]>)).*?\*\)|#[^\n]*)"
             rf"|(?P<MU>[μµ](?=\s*'?{WORD_PATTERN}\s*\.))"
-            rf"|(?P<NAME>['’]?{WORD_PATTERN}|[⊥⊤])|(?P<NUMBER>[0-9]+)"
+            rf"|(?P<NAME>['’]?{WORD_PATTERN}|[⊥⊤])|(?P<NUMBER>{sign}[0-9]+)"
             rf"|(?P<symbol>{any_of([*literals, *SPELLINGS])}|.)",
             re.DOTALL,
         )

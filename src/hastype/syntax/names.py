@@ -139,7 +139,10 @@ class TypeNames:
     def __call__(self, variable: Term) -> str:
         name = self.given.get(variable)
         if name is None:
-            name = self.given[variable] = next(new for new in self.supply if not self.taken[new])
+            hint = variable.partition("#")[0] if type(variable) is str else ""
+            if not hint or self.taken[hint] or not self._is_usable(hint):
+                hint = next(new for new in self.supply if not self.taken[new])
+            name = self.given[variable] = hint
             self.taken[name] += 1
         bare = re.fullmatch(r"[A-Za-zΑ-Ωα-ω][\d₀-₉]*['′″]*", name)
         return name if bare and not self.ocaml else f"'{name}"

@@ -39,7 +39,7 @@ class Parser:
             actions |= ocaml_actions.actions_for(vocabulary)
             starts += ["file"]
             lexer = OCamlLexer
-        lines = [_grammar("types"), _grammar(notation)]
+        lines = [grammar_text("types"), grammar_text(notation)]
         if any(form.notation and "?" in form.notation.pieces for form in vocabulary.declared):
             lines[1] = lines[1].replace('| "?" -> hole', "")
         for number, form in enumerate(vocabulary.grammatical):
@@ -71,7 +71,7 @@ def parser_for(notation: str, vocabulary: Vocabulary) -> Parser:
     return vocabulary.parsers[notation]  # type: ignore[no-any-return]
 
 
-def _grammar(name: str) -> str:
+def grammar_text(name: str) -> str:
     return (files(__package__) / "grammars" / f"{name}.lark").read_text(encoding="utf-8")
 
 

@@ -105,6 +105,8 @@ class Printer:
         before: list[Piece] = [Part(outer), ", "]
         if type(outer) is Node and outer.form is not forms.BINDING and not outer.form.notation:
             before = []
+        if type(type_) is Node and type_.form is forms.KINDED:
+            return atom(*before, f"{self.type_name(name)} :: ", Part(type_.args[0]))
         return atom(*before, f"{self.name(name)} : ", Part(type_))
 
     def type_layout(self, node: Node) -> Layout:

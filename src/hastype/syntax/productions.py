@@ -11,7 +11,7 @@ from hastype.syntax.source import Misplaced
 
 ROOTS: Mapping[str, str] = {
     **dict.fromkeys(("e", "v"), forms.TERM),
-    **dict.fromkeys(("τ", "σ", "t", "s"), TYPE),
+    **dict.fromkeys(("τ", "σ", "κ", "t", "s", "k"), TYPE),
     **dict.fromkeys(("Γ", "Δ", "G", "D"), forms.ENVIRONMENT),
     **dict.fromkeys(("x", "y", "z", "f"), NAME),
     **dict.fromkeys(("α", "β", "a", "b"), TYPE_NAME),

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from hastype.engine.budget import Budget
 from hastype.engine.terms import Node, Term
 from hastype.syntax import forms
 from hastype.syntax.lexer import SPACE_PATTERN, WORD_PATTERN
@@ -11,6 +12,7 @@ from hastype.syntax.parsers import parser_for
 from hastype.syntax.reading import located, resolver_for
 from hastype.syntax.source import Misplaced, Source
 from hastype.systems.environments import extended
+from hastype.systems.quantifiers import normalised
 from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns, without_quantifiers
 from hastype.systems.system import CompiledSystem
 
@@ -23,6 +25,8 @@ _NAME = re.compile(
 
 
 _PLAIN = re.compile(r"(?!decide$)[a-z_][\w']*")
+
+_MOST_REDUCTIONS = 200_000
 
 ValuePrinter = Callable[[str, Term, dict[Any, str]], str]
 """One line of a signature, from a name, its scheme, and the names of the weak variables."""
@@ -91,7 +95,10 @@ class Assumptions:
         """In a system without `∀`, the outer quantifiers of a type go without saying."""
         if not self.system.vocabulary.supports(forms.FORALL):
             tree = without_quantifiers(tree)
-        return resolver_for("lambda", self.system.vocabulary).resolve(tree, forms.TYPE)
+        type_ = resolver_for("lambda", self.system.vocabulary).resolve(tree, forms.TYPE)
+        if self.system.vocabulary.supports(forms.OPERATOR_APP):
+            return normalised(type_, Budget(steps=_MOST_REDUCTIONS))
+        return type_
 
     def resolve_term(self, tree: Node, source: Source, notation: str) -> Any:
         with located(source):

@@ -96,6 +96,8 @@ class ClaimReader:
         return self.environment(tokens, span) if sort == ENVIRONMENT else self.pattern(span, sort)
 
     def pattern(self, span: Span, sort: str) -> Term:
+        if sort == TYPE and self.text[span[0] : span[1]] in ("*", "★"):
+            return forms.STAR()
         start = TYPE if sort in (TYPE, forms.TYPE_NAME) else TERM
         return self.resolver.resolve(self.parser.parse(self.text, start, span), sort)
 
@@ -110,6 +112,10 @@ class ClaimReader:
                 name = self.pattern(item[0].span, forms.NAME)
                 type_ = self.pattern((item[2].span[0], whole[1]), TYPE)
                 result = forms.BINDING(result or forms.NO_BINDINGS(), name, type_)
+            elif len(item) > 2 and item[1].text == "::":
+                name = self.pattern(item[0].span, forms.TYPE_NAME)
+                kind = forms.KINDED(self.pattern((item[2].span[0], whole[1]), TYPE))
+                result = forms.BINDING(result or forms.NO_BINDINGS(), name, kind)
             elif [token.text for token in item] in (["∅"], ["·"], ["[]"]):
                 result = result or forms.NO_BINDINGS()
             else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
-from hastype.engine.search import Negation, Procedure
+from hastype.engine.search import Negation, Primitive, Procedure
 from hastype.engine.terms import Form, Meta, Node, Term, fresh_name, subterms
 from hastype.syntax import forms
 from hastype.systems import primitives
@@ -36,7 +36,7 @@ def compile_rule(
     given = metas(rule.conclusion.args[: rule.conclusion.judgement.subject + 1])
 
     def flatten(pattern: Term, claim: Claim, result: Term = None) -> Term:
-        if type(pattern) is not Node or pattern.ground:
+        if type(pattern) is not Node:
             return pattern
         args = tuple(flatten(arg, claim) for arg in pattern.args)
         function = functions.get(pattern.form)
@@ -75,10 +75,15 @@ def compile_rule(
 
 def _scheduled(goals: list[_Goal], in_head: set[Meta], rule: Rule) -> list[_Goal]:
     """The written order, but that a goal follows those that it waits for or has a result of."""
-    needs = {
-        goal: {other for other in goals if other is not goal and other.result & metas(goal.args)}
-        for goal in goals
-    }
+
+    def uses_result(goal: _Goal, of: _Goal) -> bool:
+        """A side condition may look at a part of the conclusion before a function gives it."""
+        is_condition = isinstance(goal.procedure, Primitive) and not goal.result and not goal.waits
+        return of is not goal and bool(
+            (of.result - in_head if is_condition else of.result) & metas(goal.args)
+        )
+
+    needs = {goal: {other for other in goals if uses_result(goal, other)} for goal in goals}
     for goal in goals:
         later = {goal}
         while more := {other for other in goals if needs[other] & later} - later:

@@ -12,7 +12,15 @@ from hastype.syntax import forms, productions
 from hastype.syntax.source import Misplaced, Source, did_you_mean
 from hastype.syntax.vocabulary import Vocabulary
 from hastype.systems.claims import ClaimReader
-from hastype.systems.judgements import BUILT_IN, FUNCTIONS, Claim, Function, Judgement, judgement
+from hastype.systems.judgements import (
+    BUILT_IN,
+    FUNCTIONS,
+    TYPING,
+    Claim,
+    Function,
+    Judgement,
+    judgement,
+)
 from hastype.systems.outline import Outline, Phrase, RuleText
 
 _NOTE = re.compile(r"\(\s*(?:(left|right)\s+(\d+)|bind\s+([^()]+?)\s+in\s+([^()]+))\s*\)$")
@@ -51,6 +59,8 @@ class Definition:
     functions: Mapping[Form, Function] = field(default_factory=lambda: FUNCTIONS)
     hints: Mapping[Form, str] = field(default_factory=dict)
     rules: Mapping[str, Rule] = field(default_factory=dict)
+    recursive_types: bool = False
+    start: Judgement = TYPING
     own: Outline | None = None
 
     def lineage(self) -> list[Definition]:
@@ -83,6 +93,18 @@ def define(source: Source, outline: Outline, parent: Definition | None) -> Defin
     system = _with_syntax(system, directives.get("syntax", []))
     for phrase in directives.get("judgement", ()):
         system = _with_judgement(system, phrase)
+    for phrase in directives.get("allow", ()):
+        if phrase.text.split() != ["recursive", "types"]:
+            raise Misplaced("the only thing to allow is `recursive types`", phrase.span)
+        system = replace(system, recursive_types=True)
+    for phrase in directives.get("start", ()):
+        start = judgement(phrase.text, roots=system.roots)
+        if start not in system.judgements or start.slots != TYPING.slots:
+            message = (
+                "queries start from a declared judgement about an environment, a term and a type"
+            )
+            raise Misplaced(message, phrase.span)
+        system = replace(system, start=start)
     try:
         reader = system.reader()
     except Misplaced as clash:

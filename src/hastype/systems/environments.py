@@ -9,7 +9,7 @@ from typing import Protocol
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, clock, form
 from hastype.engine.traversal import unknowns
-from hastype.syntax.forms import BINDING, ENVIRONMENT, NO_BINDINGS
+from hastype.syntax.forms import BINDING, ENVIRONMENT, KINDED, NO_BINDINGS
 
 LIBRARY = form("a library", ENVIRONMENT, ("library",))
 """The root of an environment that starts from a large table of closed types."""
@@ -59,13 +59,17 @@ def is_refused(entry: Term) -> bool:
     return type(entry) is Node and entry.form is REFUSED
 
 
+def _is_no_term(entry: Term) -> bool:
+    return type(entry) is Node and entry.form in (REFUSED, KINDED)
+
+
 def visible(environment: Term, state: State) -> Iterator[tuple[Term, Term]]:
     """The bindings that a term can use, oldest first."""
     latest = dict(unchain(environment, state)[0])
     return (
         (name, type_)
         for name, type_ in latest.items()
-        if name not in (ANONYMOUS, "_") and not is_refused(type_)
+        if name not in (ANONYMOUS, "_") and not _is_no_term(type_)
     )
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from hastype.engine.search import Negation, Procedure
 from hastype.engine.terms import Form, Meta, Span, Term, form
 from hastype.syntax import forms, productions
-from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, NAME, TERM, TYPE, TYPE_NAME
-from hastype.systems import primitives
+from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, NAME, NUMERAL, TERM, TYPE, TYPE_NAME
+from hastype.systems import conjunctions, evaluation, primitives, quantifiers
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,10 @@ class Function:
 TYPING = judgement("Γ ⊢ e : τ")
 COVARIANCE = judgement("τ is covariant in τ")
 """Rules define it, and `relax` consults it."""
+EVALUATION = judgement("e ⇓ v")
 BUILT_IN = (
     TYPING,
+    EVALUATION,
     COVARIANCE,
     judgement("x : τ ∈ Γ", primitives.LOOKUP),
     judgement("(x : τ) ∈ Γ", primitives.LOOKUP),
@@ -77,6 +79,16 @@ BUILT_IN = (
     judgement("x ∉ fv(e)", Negation(primitives.OCCURS_FREE), test=True),
     judgement("x ∉ Γ", primitives.UNBOUND, test=True),
     judgement("x ∉ dom(Γ)", primitives.UNBOUND, test=True),
+    judgement("α :: κ ∈ Γ", quantifiers.KIND_OF),
+    judgement("α ∉ ftv(Γ)", quantifiers.STAYS_ABSENT, test=True),
+    judgement("α ∉ ftv(τ)", quantifiers.STAYS_ABSENT, test=True),
+    judgement("α is new", quantifiers.NEW_NAME),
+    judgement("σ ≡ σ", quantifiers.SAME_SCHEME),
+    judgement("σ ≢ σ", quantifiers.OTHER_SCHEME),
+    judgement("σ offers τ", conjunctions.OFFERS),
+    *(judgement(text, test) for text, test in conjunctions.TESTS.items()),
+    judgement("v holds v", evaluation.READ),
+    judgement("v is set to v", evaluation.WRITE),
     *(judgement(f"{root} = {root}", primitives.EQUAL) for root in "xneτΓ"),
     *(judgement(f"{root} ≠ {root}", primitives.DIFFER, test=True) for root in "xneτ"),
 )
@@ -92,6 +104,18 @@ FUNCTIONS: dict[Form, Function] = {
     forms.word("gen", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT)): Function(primitives.GEN_EACH, (1,)),
     forms.word("inst", TYPE, (TYPE,)): Function(primitives.INST, (0,)),
     forms.word("relax", TYPE, (ENVIRONMENT, TYPE)): Function(primitives.RELAX, (1,)),
+    forms.word("copy", TERM, (ENVIRONMENT, TERM)): Function(primitives.COPY),
+    forms.word("anything", TYPE, ()): Function(quantifiers.ANYTHING),
+    forms.word("known", TYPE, (TYPE,)): Function(quantifiers.KNOWN),
+    forms.word("normal", TYPE, (TYPE,)): Function(quantifiers.NORMAL),
+    forms.word("all", TYPE, (TYPE,)): Function(conjunctions.ALL),
+    forms.word("simple", TYPE, (TYPE,)): Function(conjunctions.SIMPLE),
+    forms.word("error", TERM, ()): Function(evaluation.ERROR),
+    forms.word("new", TERM, (TERM,)): Function(evaluation.NEW),
+    **{
+        forms.word(each.name, TERM, (NUMERAL, NUMERAL)): Function(each)
+        for each in evaluation.ARITHMETIC
+    },
     APPEND: Function(primitives.APPEND),
     **{
         each: Function(primitives.SUBSTITUTE_TERM if name == NAME else primitives.SUBSTITUTE_TYPE)

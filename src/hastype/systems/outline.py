@@ -10,7 +10,7 @@ from hastype.syntax.lexer import SPACE_PATTERN
 from hastype.syntax.source import Misplaced, Source
 
 BLOCKS = ("syntax", "search")
-STATEMENTS = ("judgement", "judgment", "remove", "language")
+STATEMENTS = ("judgement", "judgment", "remove", "language", "allow", "start")
 
 _BAR = re.compile(r"[-─━—–_=]{3,}")
 _HEADER = re.compile(r"system\s+(?P<name>\S+)(?:\s+extends\s+(?P<parent>\S.*))?")

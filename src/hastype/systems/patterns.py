@@ -10,6 +10,7 @@ from hastype.syntax.productions import sort_of
 from hastype.syntax.resolve import Resolver, is_call
 from hastype.syntax.source import Misplaced, did_you_mean
 from hastype.syntax.vocabulary import Vocabulary
+from hastype.systems.conjunctions import USES
 from hastype.systems.judgements import SUBSTITUTIONS
 
 _CARRIERS = {
@@ -30,7 +31,7 @@ class PatternResolver(Resolver):
     ) -> None:
         super().__init__(vocabulary)
         self.roots = roots
-        self.functions = {(f.sort, f.name): f for f in functions if f.notation}
+        self.functions = {(f.sort, f.name): f for f in (*functions, USES) if f.notation}
         self.mentions: list[tuple[Meta, Span | None]] = []
 
     def word_form(self, text: str, sort: str) -> Form | None:

@@ -12,10 +12,14 @@ from hastype.engine.search import UNIT, Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import resolve, unknowns
-from hastype.syntax.forms import BINDING, NAME, TYPE_NAME
+from hastype.syntax.forms import BINDING, NAME, TERM, TYPE_NAME
+from hastype.syntax.names import distinct_nodes
 from hastype.systems import environments, variance
 from hastype.systems.rejections import OutOfScope
-from hastype.systems.schemes import AXIOM, generalise, instantiate
+from hastype.systems.schemes import AXIOM, generalise, instantiate, usable
+
+UNDECIDED = object()
+"""Under this key a search notes that a substitution, for a name of some sort, met an unknown."""
 
 
 def _lookup(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -46,7 +50,7 @@ def _unbound(state: State, args: Args, rest: Agenda) -> Outcome:
 
 def _usable(entry: Term, state: State) -> Term:
     if type(entry) is Node and entry.form is AXIOM:
-        return instantiate(entry.args[0], state)
+        return usable(instantiate(entry.args[0], state), state)
     return entry
 
 
@@ -105,12 +109,26 @@ def _inst(state: State, args: Args, rest: Agenda) -> Outcome:
 
 def _substitution(sort: str) -> Primitive:
     def run(state: State, args: Args, rest: Agenda) -> Outcome:
-        """Capture-avoiding. Sound when no unknown part will later hold the name."""
-        name, value, body, result = args
-        replacements = {(sort, state.walk(name)): resolve(value, state)}
-        return equate(result, substitute(resolve(body, state), replacements), state, rest)
+        """Capture-avoiding. It fails, and says why, unless what it substitutes in is known.
+
+        If the value is a scheme, as `copy` makes, each occurrence gets its own instance.
+        """
+        name, value, body = (resolve(arg, state) for arg in args[:3])
+        if type(name) is not str or type(body) is not Node or has_unknown_subterm(body):
+            state.search.caches[UNDECIDED] = sort
+            return None
+        result = substitute(body, {(sort, name): value}, lambda each: instantiate(each, state))
+        return equate(args[3], result, state, rest)
 
     return Primitive("substitution", run)
+
+
+def has_unknown_subterm(term: Term) -> bool:
+    return type(term) is LogicVar or any(
+        sort == TERM and type(arg) is LogicVar
+        for node in ([] if term.ground else distinct_nodes(term))
+        for sort, arg in zip(node.form.slots, node.args, strict=False)
+    )
 
 
 def _equal(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -142,6 +160,7 @@ UNBOUND = Primitive("∉", _unbound)
 EXTEND = Primitive("extend", _extend)
 APPEND = Primitive("append", _append)
 GEN = Primitive("gen", _gen)
+COPY = Primitive("copy", _gen)
 RELAX = Primitive("relax", _relax)
 GEN_EACH = Primitive("gen", _gen_each)
 INST = Primitive("inst", _inst)

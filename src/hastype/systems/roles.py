@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from hastype.engine.clauses import Clause
+from hastype.engine.relations import Relation
 from hastype.engine.terms import Form, Meta, Node, Term
 from hastype.systems.compiler import metas
 from hastype.systems.system import CompiledSystem
@@ -81,17 +82,25 @@ def _as_elimination(clause: Clause, system: CompiledSystem) -> Elimination | Non
             )
             if not is_subterm or type(major) is not Node:
                 return None
-            if len({part for part in major.args if type(part) is Meta}) < len(major.args):
+            open_ = [part for part in major.args if type(part) is not Node or not part.ground]
+            if len({part for part in open_ if type(part) is Meta}) < len(open_):
                 return None
-            return Elimination(
-                clause, index, major.form, type(result) is Meta and result not in major.args
-            )
+            computed = [
+                args[-1] for callee, args in clause.body if not isinstance(callee, Relation)
+            ]
+            is_free = type(result) is Meta and result not in major.args
+            branches = is_free and (result not in computed or len(_typings(clause, system)) > 1)
+            return Elimination(clause, index, major.form, branches)
     return None
+
+
+def _typings(clause: Clause, system: CompiledSystem) -> list[tuple[Term, ...]]:
+    return [args for procedure, args in clause.body if procedure is system.typing]
 
 
 def _has_cut(clause: Clause, system: CompiledSystem) -> bool:
     """Whether a premise has a type that the conclusion says nothing of."""
-    types = [args[2] for procedure, args in clause.body if procedure is system.typing]
+    types = [args[2] for args in _typings(clause, system)]
     return type(clause.head[1]) is Node and any(
         type(type_) is Meta and type_ not in metas(clause.head) for type_ in types
     )

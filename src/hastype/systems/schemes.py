@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Collection, Iterable
 
-from hastype.engine.binders import free_names, substitute
+from hastype.engine.binders import free_names, rebind, substitute
 from hastype.engine.search import postponed
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, form
+from hastype.engine.terms import LogicVar, Node, Term, form, fresh_name
 from hastype.engine.traversal import resolve, rewrite, unknowns
 from hastype.syntax import forms
 from hastype.syntax.forms import QUANTIFIED, SCHEME, TYPE
 from hastype.syntax.names import distinct_nodes
 from hastype.systems.environments import free_in
+from hastype.systems.recursive import unfolded
 
 AXIOM = form("an assumption", TYPE, (TYPE,))
 """Around the scheme of an assumed name. Every lookup instantiates it, whatever the system."""
@@ -39,13 +40,15 @@ def generalise(
 ) -> Term:
     """Quantify the variables of `type_` that `environment` does not reach, but for `kept`."""
     type_ = instantiate(type_, state)
+    if state.search.fold is not None:
+        type_ = resolve(type_, state)
     variables = list(unknowns([type_], state.table()))
     fixed = free_in(environment, variables, state) if variables else set()
     fixed.update(kept)
     fixed.update(unknowns((arg for _, args in postponed(state) for arg in args), state.table()))
     private = {variable: LogicVar() for variable in variables if variable not in fixed}
     if not private:
-        return resolve(type_, state)
+        return usable(resolve(type_, state), state)
     body = rewrite(type_, _renamer(private, state.walk), budget=state.search.budget)
     return scheme_of(private.values(), body, closed=len(private) == len(variables))
 
@@ -57,7 +60,12 @@ def instantiate(scheme: Term, state: State) -> Term:
         return scheme
     quantified, body = scheme.args
     new = {variable: LogicVar() for variable in quantified.args}
-    return rewrite(body, _renamer(new, _same), budget=state.search.budget)
+    return usable(rewrite(body, _renamer(new, _same), budget=state.search.budget), state)
+
+
+def usable(term: Term, state: State) -> Term:
+    """A term or a type as a search takes it: with cycles for `μ`, if the system has that."""
+    return term if state.search.fold is None else unfolded(term)
 
 
 def closed_scheme(type_: Term) -> Term:
@@ -77,8 +85,13 @@ def with_unknowns(term: Term, *, variables: bool = True) -> Term:
     """A written term or type, with a logic variable for each hole.
 
     With `variables`, each type variable that nothing binds is an unknown too.
+    Each bound one gets a name of its own, so that no rule meets two of one name.
     """
     present = {node.form for node in distinct_nodes(term)}
+    if any(form.slots[slot] == forms.TYPE_NAME for form in present for slot, _ in form.binds):
+        term = rebind(
+            term, lambda name, _: fresh_name(name[1]) if name[0] == forms.TYPE_NAME else name[1]
+        )
     if variables and forms.TYPE_VAR in present:
         free = [name for name in free_names(term) if name[0] == forms.TYPE_NAME]
         term = substitute(term, {name: LogicVar() for name in free})

@@ -6,29 +6,38 @@ from hastype.engine.budget import Budget
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder
 from hastype.engine.relations import Relation, mark_progress
-from hastype.engine.search import Search
-from hastype.engine.terms import Node, subterms
+from hastype.engine.search import Agenda, Search
+from hastype.engine.terms import LogicVar, Node, Term, subterms
+from hastype.syntax import forms
 from hastype.syntax.source import Problem
 from hastype.syntax.vocabulary import Vocabulary
-from hastype.systems import variance
+from hastype.systems import recursive, variance
 from hastype.systems.compiler import compile_rule
 from hastype.systems.definitions import Definition, Rule
-from hastype.systems.judgements import COVARIANCE, TYPING, Claim
+from hastype.systems.evaluation import Evaluation
+from hastype.systems.judgements import COVARIANCE, EVALUATION, TYPING, Claim
 from hastype.systems.lint import typos
 
 
 class CompiledSystem:
-    """One relation for each judgement. `typing` is the one for `Γ ⊢ e : τ`."""
+    """One relation for each judgement. `typing` is the one for `Γ ⊢ e : τ`.
+
+    `start` is the one that is asked about a whole term, which is usually the same.
+    """
 
     def __init__(self, definition: Definition) -> None:
         self.definition = definition
         self.name = definition.name
         self.relations = {
-            judgement: Relation(judgement.text, judgement.subject)
+            judgement: (Evaluation if judgement is EVALUATION else Relation)(
+                judgement.text, judgement.subject
+            )
             for judgement in definition.judgements
             if judgement.primitive is None
         }
         self.typing = self.relations[TYPING]
+        self.start = self.relations[definition.start]
+        self.evaluation = self.relations[EVALUATION]
         self.rule_of: dict[Clause, Rule] = {}
         self.claims_of: dict[Clause, tuple[Claim, ...]] = {}
         for rule in definition.rules.values():
@@ -53,6 +62,7 @@ class CompiledSystem:
             for part in subterms(arg)
             if type(part) is Node
         }
+        mentioned |= {forms.MU, forms.STAR} if definition.recursive_types else set()
         is_ocaml = definition.language == "ocaml"
         return Vocabulary(definition.declared, frozenset(mentioned), self.name, is_ocaml)
 
@@ -60,10 +70,22 @@ class CompiledSystem:
     def warnings(self) -> tuple[Problem, ...]:
         return tuple(typo for rule in self.definition.rules.values() for typo in typos(rule))
 
+    def goal(self, environment: Term, term: Term, type_: Term) -> Agenda:
+        """The question about a whole term. One that is wholly unknown is found by `typing`."""
+        if self.definition.recursive_types:
+            term, type_ = recursive.unfolded(term), recursive.unfolded(type_)
+        return (
+            self.typing if type(term) is LogicVar else self.start,
+            (environment, term, type_),
+            None,
+        )
+
     def search(self, budget: Budget, recorder: Recorder | None = None) -> Search:
         return self.equip(Search(budget, recorder))
 
     def equip(self, search: Search) -> Search:
         """Give a search what this system's primitives need. Every search goes through here."""
         search.caches[variance.RELATION] = self.relations[COVARIANCE]
+        if self.definition.recursive_types:
+            search.occurs_check, search.fold = False, recursive.folded
         return search

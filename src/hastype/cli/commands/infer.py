@@ -1,14 +1,11 @@
 """`hastype infer`."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import click
 
-from hastype.cli.common import Session, common_options, read_input, typed
+from hastype.cli.common import Session, common_options
 from hastype.queries import answers
-from hastype.queries.replies import Reply
-from hastype.queries.setting import Options
 
 
 @click.command()
@@ -26,13 +23,4 @@ def infer(session: Session, files: Sequence[str], terms: Sequence[str]) -> int:
 
     The file - is standard input.
     """
-    if not files and not terms:
-        raise click.UsageError("give a FILE, or -e TERM, or - for standard input")
-
-    def from_file(path: str, options: Options) -> Reply:
-        if len(files) > 1:
-            session.output.line(f"(* {path} *)")
-        return answers.infer(read_input(path), options)
-
-    questions = [partial(answers.infer, typed(term, "<term>")) for term in terms]
-    return session.answer(*questions, *(partial(from_file, path) for path in files))
+    return session.answer_each(answers.infer, terms, files, "term")

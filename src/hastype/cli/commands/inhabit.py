@@ -1,5 +1,7 @@
 """`hastype inhabit`."""
 
+from collections.abc import Sequence
+
 import click
 
 from hastype.cli.common import Session, common_options, listing_options, typed
@@ -12,9 +14,22 @@ from hastype.queries.usage import Usage
 @listing_options
 @click.option("--relevant", is_flag=True, help="Only terms that use every argument.")
 @click.option("--linear", is_flag=True, help="Only terms that use every argument once.")
+@click.option(
+    "--example",
+    "examples",
+    multiple=True,
+    metavar="'ARGS => RESULT'",
+    help="Only terms that behave so. Repeatable.",
+)
 @common_options
 def inhabit(
-    session: Session, type_: str, count: int, max_size: float, relevant: bool, linear: bool
+    session: Session,
+    type_: str,
+    count: int,
+    max_size: float,
+    relevant: bool,
+    linear: bool,
+    examples: Sequence[str],
 ) -> int:
     """List the terms of a type: β-normal, η-long, smallest first.
 
@@ -25,4 +40,5 @@ def inhabit(
     source = typed(type_, "<type>")
     listing = listings.Listing(count, max_size, session.output.line)
     usage = Usage.LINEAR if linear else Usage.RELEVANT if relevant else Usage.ANY
-    return session.answer(lambda options: listings.inhabit(source, options, listing, usage))
+    wanted = [typed(text, "<example>") for text in examples]
+    return session.answer(lambda options: listings.inhabit(source, options, listing, usage, wanted))

@@ -8,11 +8,13 @@ from contextlib import contextmanager, suppress
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.search import Agenda, Search
 from hastype.engine.state import State
+from hastype.queries.explain.advice import with_advice
 from hastype.queries.explain.conflict import find_conflict, span_of
 from hastype.queries.explain.report import first_failure, full_report
 from hastype.queries.explain.wording import Wording
 from hastype.queries.setting import Setting
 from hastype.syntax.source import Problem, Source
+from hastype.systems.primitives import UNDECIDED
 from hastype.systems.rejections import OutOfScope
 
 __all__ = ["explain"]
@@ -25,8 +27,15 @@ _MOST_SITES = 3000
 def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
     """The problems of a goal that is known to fail, the likeliest cause first.
 
-    Each stage has a budget of its own. One that runs out leaves a plainer answer.
+    Raises `InvalidInput` where the rules gave up, so that the failure shows nothing.
     """
+    undecided = state.search.caches.get(UNDECIDED)
+    first, *others = _problems(state, goal, source, setting)
+    return [with_advice(first, undecided, goal, setting.system), *others]
+
+
+def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
+    """Each stage has a budget of its own. One that runs out leaves a plainer answer."""
     search, words = state.search, Wording(source, setting)
     conflict = None
     with _allowance(search, search.budget.seconds / 2):

@@ -9,11 +9,12 @@ from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
-from hastype.engine.terms import LogicVar, Node, Term, subterms
+from hastype.engine.terms import LogicVar, Node, Term
 from hastype.queries.explain.conflict import Conflict, Site
 from hastype.queries.explain.holes import solution
 from hastype.queries.explain.wording import Wording
 from hastype.syntax import forms
+from hastype.syntax.names import distinct_nodes
 from hastype.syntax.ocaml import forms as ml
 from hastype.syntax.ocaml.scoping import bound_by
 from hastype.systems.environments import extended
@@ -222,11 +223,10 @@ def types_with(repair: Repair, conflict: Conflict) -> bool:
 def _replaced(whole: Term, old: Node, new: Node) -> Term:
     """`whole` with `new` in place of the very node `old`."""
     parents: dict[int, Node] = {}
-    for part in subterms(whole):
+    for part in distinct_nodes(whole):
         if part is old:
             break
-        if type(part) is Node:
-            parents.update((id(arg), part) for arg in part.args)
+        parents.update((id(arg), part) for arg in part.args)
     else:
         return whole
     while old is not whole:

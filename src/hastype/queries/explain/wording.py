@@ -19,6 +19,8 @@ _ELIDED = forms.named_type("…", 0)()
 
 def abridged(type_: Term, state: State) -> Term:
     """The top of a type, level by level. It is finite even if the type contains itself."""
+    if state.search.fold is not None:
+        type_ = state.search.fold(type_, state)
     parts: list[tuple[Term, list[int]]] = [(state.walk(type_), [])]
     waiting = deque([0])
     while waiting:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hastype.engine.terms import Form, LogicVar, Node, Term, form
-from hastype.engine.traversal import rewrite, unknowns
+from hastype.engine.traversal import substituted, unknowns
 from hastype.syntax.forms import TYPE
 from hastype.syntax.ocaml.items import TypeDeclaration
 
@@ -54,10 +54,6 @@ class Datatype:
         copy: Node = expanded.form(*expanded.args)
         copy.alias = named
         return copy
-
-
-def substituted(type_: Term, values: Mapping[LogicVar, Term]) -> Term:
-    return rewrite(type_, lambda part: values.get(part, part) if type(part) is LogicVar else part)
 
 
 def field_key(label: str) -> str:

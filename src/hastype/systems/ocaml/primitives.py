@@ -7,7 +7,7 @@ from unification import unify
 from hastype.engine.search import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, fresh_name, subterms
-from hastype.engine.traversal import resolve, unknowns
+from hastype.engine.traversal import resolve, substituted, unknowns
 from hastype.syntax import forms
 from hastype.syntax.forms import BINDING, ENVIRONMENT, LABEL, TERM, TYPE
 from hastype.syntax.ocaml.forms import ROOTS
@@ -22,7 +22,6 @@ from hastype.systems.environments import (
 )
 from hastype.systems.judgements import Function, Judgement, judgement
 from hastype.systems.ocaml import formats, members
-from hastype.systems.ocaml.datatypes import substituted
 from hastype.systems.rejections import OutOfScope
 from hastype.systems.schemes import instantiate
 

@@ -1,0 +1,22 @@
+"""`hastype erase`."""
+
+import click
+
+from hastype.cli.common import Session, common_options, typed
+from hastype.queries import runs
+
+
+@click.command()
+@click.option("-e", "term", required=True, metavar="TERM", help="The term.")
+@click.option("--partial", is_flag=True, help="Erase only the arguments of type applications.")
+@common_options
+def erase(session: Session, term: str, partial: bool) -> int:
+    """Remove the types from a term of System F.
+
+    \b
+    Example:
+      hastype erase -e '(Λa. λx:a. x) [Int] 1'
+    """
+    return session.answer(
+        lambda options: runs.erase(typed(term, "<term>"), options, partial=partial)
+    )

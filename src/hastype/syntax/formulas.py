@@ -1,0 +1,114 @@
+"""Reads propositional formulas, as types whose variables are the atoms."""
+
+import re
+from collections.abc import Callable
+from functools import cache, reduce
+from typing import NoReturn
+
+from hastype.engine.terms import Node, Span
+from hastype.syntax import forms
+from hastype.syntax.actions import more
+from hastype.syntax.lalr import Action, Automaton
+from hastype.syntax.lexer import Lexer, Token
+from hastype.syntax.operators import Operator, fold
+from hastype.syntax.parsers import grammar_text
+from hastype.syntax.reading import located
+from hastype.syntax.source import Misplaced, Source
+from hastype.syntax.tables import tables_for
+
+_CONSTANTS = {
+    **dict.fromkeys(("$true", "true", "True", "⊤"), forms.UNIT_TYPE),
+    **dict.fromkeys(("$false", "false", "False", "⊥"), forms.EMPTY),
+}
+_SKIPPED = re.compile(r"%[^\n]*|/\*.*?\*/", re.DOTALL)
+_QUOTED = re.compile(r"(?<=\()\s*'[^'\n]*'(?=\s*[,)])")
+_PROBLEM = re.compile(r"\s*(?:fof|cnf|tff|thf|include)\s*\(")
+
+
+def _not(formula: Node) -> Node:
+    return forms.ARROW(formula, forms.EMPTY())
+
+
+def _iff(left: Node, right: Node) -> Node:
+    return forms.PRODUCT(forms.ARROW(left, right), forms.ARROW(right, left))
+
+
+def _placed(node: Node, span: Span) -> Node:
+    node.span = span
+    return node
+
+
+def _operator(level: int, build: Callable[[Node, Node], Node]) -> Operator:
+    return Operator(level, "right", lambda span, left, right: _placed(build(left, right), span))
+
+
+_OPERATORS = {
+    "<=>": _operator(1, _iff),
+    "<~>": _operator(1, lambda a, b: _not(_iff(a, b))),
+    "->": _operator(2, forms.ARROW),
+    "<=": _operator(2, lambda a, b: forms.ARROW(b, a)),
+    **dict.fromkeys(("+", "|", "||", "or"), _operator(3, forms.SUM)),
+    "~|": _operator(3, lambda a, b: _not(forms.SUM(a, b))),
+    **dict.fromkeys(("*", "&", "&&", "/\\", "and"), _operator(4, forms.PRODUCT)),
+    "~&": _operator(4, lambda a, b: _not(forms.PRODUCT(a, b))),
+}
+
+
+def _atom(span: Span, token: Token) -> Node:
+    if token.text in _CONSTANTS:
+        return _CONSTANTS[token.text](span=span)
+    return forms.TYPE_VAR(token.text.removeprefix("'"), span=span)
+
+
+def _refusal(message: str) -> Action:
+    def refuse(span: Span, *_: object) -> NoReturn:
+        raise Misplaced(message, span)
+
+    return refuse
+
+
+_ACTIONS: dict[str, Action] = {
+    "first": lambda _, item: [item],
+    "more": more,
+    "fold": fold,
+    "nothing": lambda _: None,
+    "infix": lambda _, token: _OPERATORS[token.text],
+    "atom": _atom,
+    "constant": _atom,
+    "negation": lambda span, _, operand: _placed(_not(operand), span),
+    "statement": lambda _, language, name, role, formula: (role.text, formula),
+    "include": _refusal("`include` is not supported"),
+    "first_order": _refusal(
+        "quantifiers and predicates are not supported: the logic is propositional"
+    ),
+}
+
+
+@cache
+def _parser() -> tuple[Lexer, Automaton]:
+    tables = tables_for(grammar_text("formulas"), ("formula", "problem"))
+    words = {
+        text: (kind, "NAME") if text.isalpha() else (kind,)
+        for text, kind in tables.literals.items()
+    }
+    return Lexer(words), Automaton(tables, _ACTIONS)
+
+
+def read_formula(source: Source) -> Node:
+    """A formula, or a TPTP problem as its axioms curried onto its conjecture."""
+    text = _SKIPPED.sub(lambda match: " " * len(match[0]), source.text)
+    is_problem = bool(_PROBLEM.match(text))
+    if is_problem:
+        text = _QUOTED.sub(lambda match: "q".ljust(len(match[0])), text)
+    lexer, automaton = _parser()
+    whole = (0, len(text))
+    with located(source):
+        parsed = automaton.parse(
+            lexer.tokens(text, whole), "problem" if is_problem else "formula", whole
+        )
+    if not is_problem:
+        return parsed  # type: ignore[no-any-return]
+    axioms = [formula for role, formula in parsed if role != "conjecture"]
+    goals = [formula for role, formula in parsed if role == "conjecture"] or [forms.EMPTY()]
+    goal = reduce(lambda rest, first: forms.PRODUCT(first, rest), reversed(goals))
+    return reduce(lambda rest, axiom: forms.ARROW(axiom, rest), reversed(axioms), goal)  # type: ignore[no-any-return]

@@ -1,0 +1,141 @@
+"""The relation `e ⇓ v`, and the primitives of evaluation: a store, arithmetic and errors.
+
+Evaluation is deterministic: the first rule whose premises hold gives the value. So a term for
+which no rule holds is stuck at once, and rules that begin alike share what they evaluated.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from hastype.engine.budget import OutOfBudget
+from hastype.engine.relations import Relation
+from hastype.engine.search import Abandon, Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.traversal import resolve
+from hastype.syntax import forms
+
+_STORE, _FRAME = object(), object()
+_MOST_DIGITS = 2_000
+
+
+class Evaluated(NamedTuple):
+    """A premise that held: a term, its value, and the store before and after."""
+
+    term: Term
+    value: Term
+    before: tuple[Term, ...]
+    after: tuple[Term, ...]
+
+
+class Frame(NamedTuple):
+    term: Term
+    premises: list[Evaluated]
+
+
+class Halt(Exception):
+    """Evaluation ended without a value, at `frame.term`."""
+
+    def __init__(self, frame: Frame, state: State) -> None:
+        self.frame, self.state = frame, state
+
+
+class Stuck(Halt):
+    """No rule applies."""
+
+
+class RunTimeError(Halt):
+    """A rule concluded `error`."""
+
+
+def store_of(state: State) -> tuple[Term, ...]:
+    return state.get(_STORE, ())  # type: ignore[no-any-return]
+
+
+class Evaluation(Relation):
+    """With `search.recorder` set, a premise is evaluated again for each rule that has it."""
+
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
+        term, wanted = state.walk(args[0]), args[1]
+        if type(term) is Node and term.form is forms.LOCATION:
+            return equate(wanted, term, state, rest)
+        parent, store = state.get(_FRAME), store_of(state)
+        for earlier in parent.premises if parent and state.search.recorder is None else ():
+            if earlier.term is term and earlier.before is store:
+                return equate(wanted, earlier.value, state.set(_STORE, earlier.after), rest)
+        frame, value = Frame(term, []), LogicVar()
+
+        def finish(after: State, *_: object) -> Outcome:
+            result = resolve(value, after)
+            if parent is not None:
+                parent.premises.append(Evaluated(term, result, store, store_of(after)))
+            return Abandon(choice, equate(wanted, result, after.set(_FRAME, parent), rest))
+
+        def attempts() -> Iterator[Outcome]:
+            ending = (Primitive("value", finish), (), None)
+            yield Relation.step(self, state.set(_FRAME, frame), (term, value), ending)
+            raise Stuck(frame, state)
+
+        choice = attempts()
+        return choice
+
+
+def _error(state: State, args: Args, rest: Agenda) -> Outcome:
+    frame = state.get(_FRAME)
+    if frame is None:
+        return None
+    raise RunTimeError(frame, state)
+
+
+def _new(state: State, args: Args, rest: Agenda) -> Outcome:
+    store = store_of(state)
+    grown = state.set(_STORE, (*store, resolve(args[0], state)))
+    return equate(args[1], forms.LOCATION(str(len(store))), grown, rest)
+
+
+def _address(value: Term, state: State) -> int | None:
+    value = state.walk(value)
+    return int(value.args[0]) if type(value) is Node and value.form is forms.LOCATION else None
+
+
+def _read(state: State, args: Args, rest: Agenda) -> Outcome:
+    address = _address(args[0], state)
+    return None if address is None else equate(args[1], store_of(state)[address], state, rest)
+
+
+def _write(state: State, args: Args, rest: Agenda) -> Outcome:
+    if (address := _address(args[0], state)) is None:
+        return None
+    store = store_of(state)
+    return state.set(
+        _STORE, (*store[:address], resolve(args[1], state), *store[address + 1 :])
+    ), rest
+
+
+def _integer(text: str) -> int:
+    if len(text) > _MOST_DIGITS:
+        raise OutOfBudget(f"an integer grew past the limit of {_MOST_DIGITS:,} digits")
+    return int(text, 0 if text.lstrip("-")[1:2].isalpha() else 10)
+
+
+def _arithmetic(name: str, operation: Callable[[int, int], int]) -> Primitive:
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        """Sound when both numerals are known; it fails otherwise."""
+        left, right = state.walk(args[0]), state.walk(args[1])
+        if type(left) is not str or type(right) is not str:
+            return None
+        result = operation(_integer(left), _integer(right))
+        return equate(args[2], forms.NUMBER(str(result)), state, rest)
+
+    return Primitive(name, run)
+
+
+ERROR = Primitive("error", _error)
+NEW = Primitive("new", _new)
+READ = Primitive("holds", _read)
+WRITE = Primitive("is set to", _write)
+ARITHMETIC = (
+    _arithmetic("sum", int.__add__),
+    _arithmetic("difference", int.__sub__),
+    _arithmetic("product", int.__mul__),
+)
