@@ -1,6 +1,16 @@
 """Typing rules as logic programs: infer the type of a term, or find the terms of a type."""
 
-from hastype.api import System, check, infer, inhabit, load_system, parse_term, parse_type, show
+from hastype.api import (
+    System,
+    check,
+    generate,
+    infer,
+    inhabit,
+    load_system,
+    parse_term,
+    parse_type,
+    show,
+)
 from hastype.engine.budget import OutOfBudget
 from hastype.syntax.source import InvalidInput
 from hastype.systems.rejections import IllTyped
@@ -11,6 +21,7 @@ __all__ = [
     "OutOfBudget",
     "System",
     "check",
+    "generate",
     "infer",
     "inhabit",
     "load_system",

@@ -148,6 +148,30 @@ def inhabit(
     return _each_in_time(Inhabitants(wanted, setting), setting)
 
 
+def generate(
+    type: Any = None,
+    *,
+    system: SystemLike | None = None,
+    size: int = 20,
+    seed: int | None = None,
+    assume: Iterable[str] = (),
+    timeout: float | None = DEFAULT_SECONDS,
+) -> Iterator[Any]:
+    """Random well-typed terms of about `size` nodes, without end. `timeout` is for each term.
+
+    >>> term = next(generate("int list", seed=1))
+    >>> check(term, "int list")
+    True
+    """
+    from hastype.queries.generate import random_terms
+    from hastype.queries.trials import some_seed
+
+    options = _options(system, None, assume, timeout)
+    wanted, setting = options.read_type(_source("_" if type is None else type), "stlc")
+    samples = random_terms(wanted, setting, size, some_seed(seed))
+    return _each_in_time((sample.term for sample in samples), setting)
+
+
 def _each_in_time(terms: Iterator[Node], setting: Setting) -> Iterator[Node]:
     setting.budget.restart()
     for term in terms:

@@ -106,16 +106,18 @@ _COMMON = [
 ]
 
 
+count_option = click.option(
+    "-n",
+    "count",
+    type=click.IntRange(1, sys.maxsize),
+    default=10,
+    metavar="N",
+    help="How many terms; 10 if absent.",
+)
+
+
 def listing_options(command: Callable[..., int]) -> Callable[..., int]:
     """Add `-n`, as `count`, and `--max-size`."""
-    count = click.option(
-        "-n",
-        "count",
-        type=click.IntRange(1, sys.maxsize),
-        default=10,
-        metavar="N",
-        help="How many terms; 10 if absent.",
-    )
     max_size = click.option(
         "--max-size",
         type=click.IntRange(0),
@@ -123,7 +125,7 @@ def listing_options(command: Callable[..., int]) -> Callable[..., int]:
         callback=lambda _, __, size: math.inf if size is None else size,
         help="Find no more than K nodes.",
     )
-    return count(max_size(command))
+    return count_option(max_size(command))
 
 
 def common_options(command: Callable[..., int]) -> Callable[..., int]:

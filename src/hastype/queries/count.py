@@ -9,10 +9,9 @@ from hastype.engine.search import UNIT, Agenda, Args, Outcome, Search, cost
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node
 from hastype.engine.traversal import resolve, variant
+from hastype.queries.generate import size_of
 from hastype.queries.normal_forms import NormalForms
 from hastype.queries.setting import Setting
-from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes
 from hastype.systems.system import CompiledSystem
 
 
@@ -54,16 +53,10 @@ def count(size: int, setting: Setting, *, normal: bool = False) -> int:
             setting.budget.status = f"{found:,} so far"
         elif one_derivation_each:
             found += cost(state) // UNIT == size
-        elif _size(whole := resolve(term, state)) == size:
+        elif size_of(whole := resolve(term, state)) == size:
             seen.add(variant(canonical(whole)))
             found = len(seen)
     return found
-
-
-def _size(term: Node) -> int:
-    return sum(
-        node.form.sort == forms.TERM and node.form is not forms.VAR for node in distinct_nodes(term)
-    )
 
 
 def _is_syntax_directed(system: CompiledSystem) -> bool:

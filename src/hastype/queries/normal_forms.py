@@ -35,7 +35,7 @@ from hastype.systems.system import CompiledSystem
 
 Goals = tuple[tuple[Procedure, Args], ...]
 
-_ENVIRONMENTS = object()
+ENVIRONMENTS = object()
 _SCRUTINISED = object()
 _USED = object()
 
@@ -67,9 +67,7 @@ class NormalForms(Search):
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         if relation is not self.typing:
             return super().guess(relation, state, args, rest)
-        return self._normal(
-            state.set(_ENVIRONMENTS, (args[0], state.get(_ENVIRONMENTS))), args, rest
-        )
+        return self._normal(state.set(ENVIRONMENTS, (args[0], state.get(ENVIRONMENTS))), args, rest)
 
     def _normal(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
         environment, _, wanted = args
@@ -109,7 +107,7 @@ class NormalForms(Search):
     def _stop(
         self, state: State, goal: Args, term: Term, found: Term, waiting: Goals, rest: Agenda
     ) -> Outcome:
-        if (fitted := _unify_both(found, goal[2], goal[1], term, state)) is None:
+        if (fitted := unify_both(found, goal[2], goal[1], term, state)) is None:
             return None
         state, rest = fitted, agenda_of(waiting, rest)
         # The first is looked at when its turn comes, which is now.
@@ -128,15 +126,10 @@ class NormalForms(Search):
 
     def _eliminate(self, rule: Elimination, state: State, args: Args, rest: Agenda) -> Outcome:
         goal, neutral, found, waiting = args
-        outer, result = LogicVar(), LogicVar()
-        used = self._use(rule.clause, state, (goal[0], outer, result))
-        if used is None:
+        paid = self.pay(state, rule.clause.size * UNIT)
+        if paid is None or (used := eliminated(rule, goal[0], neutral, found, paid)) is None:
             return None
-        state, goals = used
-        major, others = goals[rule.major][1], goals[: rule.major] + goals[rule.major + 1 :]
-        if (fitted := _unify_both(major[2], found, major[1], neutral, state)) is None:
-            return None
-        state = fitted
+        state, outer, result, others = used
         if not rule.branches:
             # A rule that has no other term to find may compute its result, so it runs now.
             now = others if all(callee is not self.typing for callee, _ in others) else ()
@@ -152,7 +145,21 @@ class NormalForms(Search):
         return self._stop(state, goal, outer, result, waiting + others, rest)
 
 
-def _unify_both(a: Term, b: Term, c: Term, d: Term, state: State) -> State | None:
+def eliminated(
+    rule: Elimination, environment: Term, neutral: Term, found: Term, state: State
+) -> tuple[State, Term, Term, Goals] | None:
+    """Put a rule around a term of a known type: the new term, its type, and the other premises."""
+    outer, result = LogicVar(), LogicVar()
+    if (branch := rule.clause.run(state, (environment, outer, result), None)) is None:
+        return None
+    goals = tuple(goals_of(branch[1]))
+    _, subject, wanted = goals[rule.major][1]
+    if (fitted := unify_both(wanted, found, subject, neutral, branch[0])) is None:
+        return None
+    return fitted, outer, result, goals[: rule.major] + goals[rule.major + 1 :]
+
+
+def unify_both(a: Term, b: Term, c: Term, d: Term, state: State) -> State | None:
     after = unify(a, b, state)
     return None if after is False or (after := unify(c, d, after)) is False else after
 
@@ -193,7 +200,7 @@ def _each_from_the_same_start(branches: Goals) -> Goals:
 def name_hints(state: State) -> dict[str, str]:
     """For each variable that was in scope at a guess, the usual name for its type."""
     hints: dict[str, str] = {}
-    entry = state.get(_ENVIRONMENTS)
+    entry = state.get(ENVIRONMENTS)
     while entry is not None:
         link, entry = entry
         while type(link := state.walk(link)) is Node and link.form is BINDING:

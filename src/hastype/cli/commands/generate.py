@@ -1,0 +1,36 @@
+"""`hastype generate`."""
+
+import click
+
+from hastype.cli.common import Session, common_options, count_option, typed
+from hastype.queries import trials
+from hastype.queries.listings import Listing
+
+
+@click.command()
+@click.option("--type", "type_", metavar="TYPE", help="The type of each term; any if absent.")
+@count_option
+@click.option(
+    "--size",
+    type=click.IntRange(0, 100_000),
+    default=20,
+    show_default=True,
+    help="About how many nodes.",
+)
+@click.option("--seed", type=int, help="The same seed gives the same terms.")
+@click.option("--stats", is_flag=True, help="Show the sizes, and how often each rule was used.")
+@common_options
+def generate(
+    session: Session, type_: str | None, count: int, size: int, seed: int | None, stats: bool
+) -> int:
+    """Print random well-typed terms.
+
+    \b
+    Example:
+      hastype generate --system refs --type 'int list' -n 5 --size 30 --seed 1
+    """
+    source = None if type_ is None else typed(type_, "<type>")
+    listing = Listing(count, on_term=session.output.line)
+    return session.answer(
+        lambda options: trials.generate(source, options, listing, size, seed, stats=stats)
+    )

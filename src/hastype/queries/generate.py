@@ -1,0 +1,128 @@
+"""Random well-typed terms. Term number i depends only on the seed and on i."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from random import Random
+from typing import NamedTuple
+
+from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.derivations import Recorder, uses
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term, subterms
+from hastype.engine.traversal import resolve, rewrite
+from hastype.queries.normal_forms import name_hints
+from hastype.queries.sampling import Sampler, usual_style
+from hastype.queries.setting import Setting
+from hastype.syntax import forms
+from hastype.syntax.names import with_readable_binders
+from hastype.systems.schemes import with_unknowns
+
+_TRIES = 300
+_TRIES_FOR_SIZE = 12
+_STEPS_A_NODE = 40
+
+
+class Sample(NamedTuple):
+    term: Node
+    type: Term
+    rules: Counter[str]
+
+
+def size_of(term: Term) -> int:
+    nodes = (part for part in subterms(term) if type(part) is Node)
+    return sum(node.form.sort == forms.TERM and node.form is not forms.VAR for node in nodes)
+
+
+def draw(sampler: Sampler, state: State, goal: tuple[Term, Term, Term], size: int) -> State | None:
+    """One try, with a limit on its steps that does not depend on the clock."""
+    outer, sampler.budget = sampler.budget, Budget(None, _STEPS_A_NODE * (size + 15))
+    try:
+        with suppress(OutOfBudget):
+            return sampler.sample(state, goal, size)
+        return None
+    finally:
+        spent, sampler.budget = sampler.budget.spent, outer
+        outer.spend(spent)
+
+
+def completed(term: Term, state: State, rng: Random) -> Node:
+    """The term with something in each place that the rules left open."""
+    fillers = {
+        forms.NUMERAL: lambda: str(rng.choice((0, 0, 1, 1, 2, 3, rng.randrange(100)))),
+        forms.TYPE: forms.UNIT_TYPE,
+        forms.TERM: lambda: rng.choice(
+            (forms.TRUE(), forms.NUMBER("0"), forms.LAM("x", forms.VAR("x")))
+        ),
+    }
+    chosen: dict[LogicVar, Term] = {}
+
+    def settle(part: Term) -> Term:
+        if type(part) is Node:
+            for sort, arg in zip(part.form.slots, part.args, strict=False):
+                if type(arg) is LogicVar and arg not in chosen:
+                    chosen[arg] = fillers.get(sort, lambda: "x")()
+        return chosen.get(part, part) if type(part) is LogicVar else part
+
+    return rewrite(resolve(term, state), settle)  # type: ignore[no-any-return]
+
+
+def random_term(type_: Node | None, setting: Setting, size: int, seed: int, index: int) -> Sample:
+    """Raises `OutOfBudget` if none is found."""
+    system, rng = setting.system, Random(f"{seed} {index}")
+    sampler = Sampler(system, setting.budget, rng, usual_style(system))
+    best: tuple[int, Sample] | None = None
+    for attempt in range(_TRIES):
+        if best is not None and (best[0] <= size // 5 or attempt >= _TRIES_FOR_SIZE):
+            break
+        term = LogicVar()
+        # After many failures, aim lower: a small term is better than none.
+        aim = size >> (attempt // (_TRIES // 6))
+        state = draw(
+            sampler, sampler.start(), (setting.environment, term, _wanted(type_, setting)), aim
+        )
+        if state is None:
+            continue
+        found = completed(term, state, rng)
+        distance = abs(size_of(found) - size)
+        if best is None or distance < best[0]:
+            found = with_readable_binders(found, "ocaml", name_hints(state))
+            if sample := _checked(found, type_, setting):
+                best = distance, sample
+    if best is None:
+        raise OutOfBudget(
+            f"{_TRIES} random tries in a row found no term, and the type may have none"
+        )
+    return best[1]
+
+
+def _wanted(type_: Node | None, setting: Setting) -> Term:
+    goal = setting.system.goal(
+        setting.environment, LogicVar(), with_unknowns(type_ or forms.TYPE_HOLE(), variables=False)
+    )
+    assert goal is not None
+    return goal[1][2]
+
+
+def _checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
+    """Type the finished term again, forward."""
+    wanted = _wanted(type_, setting)
+    search = setting.system.search(
+        Budget(None, 50 * _STEPS_A_NODE * (size_of(term) + 15)), Recorder()
+    )
+    with suppress(OutOfBudget):
+        state = search.first(
+            search.start(), setting.system.goal(setting.environment, with_unknowns(term), wanted)
+        )
+        if state is not None:
+            return Sample(
+                term, resolve(wanted, state), Counter(use.clause.name for use in uses(state))
+            )
+    return None
+
+
+def random_terms(type_: Node | None, setting: Setting, size: int, seed: int) -> Iterator[Sample]:
+    for index in itertools.count():
+        setting.budget.status = f"{index:,} terms"
+        yield random_term(type_, setting, size, seed, index)

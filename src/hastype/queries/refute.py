@@ -1,0 +1,217 @@
+"""Looks for a closed term that a system accepts and that gets stuck.
+
+It runs small random terms. Each batch uses a random few of the rules, and leans to those that
+the system or one of its ancestors brought in. Variables are used again and again. A term whose
+value does not have the term's type is a lead: it is put in contexts that take it apart.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from random import Random
+from typing import NamedTuple
+
+from hastype.engine.binders import canonical, free_set, substitute
+from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.clauses import Clause
+from hastype.engine.terms import Form, LogicVar, Node, Term, fresh_name, subterms
+from hastype.engine.traversal import resolve, rewrite
+from hastype.queries.evaluate import Run, evaluate, runnable_forms, with_contents
+from hastype.queries.generate import completed, draw, size_of
+from hastype.queries.sampling import Sampler, Style, usual_style
+from hastype.queries.setting import Setting
+from hastype.syntax import forms
+from hastype.syntax.names import distinct_nodes, with_readable_binders
+from hastype.systems.environments import environment_of
+from hastype.systems.roles import roles_of
+from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns
+
+_BATCH = 25
+_SIZES = (3, 5, 7, 9, 10, 11, 12, 14, 18)
+_CONTEXTS = 60
+_FUEL = 1_500
+_MOST_REMEMBERED = 200_000
+
+
+class Counterexample(NamedTuple):
+    term: Node
+    type: Term
+    run: Run
+
+
+@dataclass
+class Refutation:
+    """`tried` counts the different terms that were run."""
+
+    setting: Setting
+    seed: int
+    tried: int = 0
+
+    def __post_init__(self) -> None:
+        self.system, self.rng = self.setting.system, Random(self.seed)
+        runnable = runnable_forms(self.system)
+        usual = usual_style(self.system).weights
+        self.weights = {
+            rule: weight for rule, weight in usual.items() if _subject(rule) in {None, *runnable}
+        }
+        self.left_out = [rule.name for rule in usual if rule not in self.weights]
+        self.seen: set[int] = set()
+
+    def find(self) -> Counterexample:
+        """Raises `OutOfBudget` in the end if there is none."""
+        while True:
+            sampler = Sampler(self.system, self.setting.budget, self.rng, self._style())
+            for _ in range(_BATCH):
+                if found := self._try(sampler):
+                    return self._shrunk(found)
+            self.setting.budget.status = f"{self.tried:,} terms run"
+
+    def _style(self) -> Style:
+        rng, definition = self.rng, self.system.definition
+        featured = {definition.name, rng.choice(definition.lineage()).name}
+        near = {
+            part.form
+            for rule in definition.rules.values()
+            if rule.system in featured
+            for arg in rule.conclusion.args
+            for part in subterms(arg)
+            if type(part) is Node
+        }
+        share = rng.choice((0.2, 0.35, 1))
+        weights = {}
+        for rule, weight in self.weights.items():
+            if _subject(rule) in near and len(near) < len(self.weights):
+                weights[rule] = 2 * max(weight, 1)
+            elif weight > 1 or rng.random() < share:
+                weights[rule] = weight
+            elif rule in roles_of(self.system).introductions:
+                weights[rule] = weight / 20  # every type must keep a way to be built
+        return Style(weights, spines=rng.choice((0.3, 0.5)), stopping=0.3)
+
+    def _draw(self, sampler: Sampler, environment: Term, size: int) -> tuple[Node, Term] | None:
+        term, type_ = LogicVar(), LogicVar()
+        state = draw(sampler, sampler.start(), (environment, term, type_), size)
+        return None if state is None else (completed(term, state, self.rng), resolve(type_, state))
+
+    def _try(self, sampler: Sampler) -> Counterexample | None:
+        drawn = self._draw(sampler, forms.NO_BINDINGS(), self.rng.choice(_SIZES))
+        if drawn is None or (key := hash(canonical(drawn[0]))) in self.seen:
+            return None
+        if len(self.seen) >= _MOST_REMEMBERED:
+            self.seen.clear()
+        self.seen.add(key)
+        self.tried += 1
+        term, type_ = drawn
+        run = self._run(term)
+        if run is None or run.outcome == "error":
+            return None
+        if run.outcome == "stuck":
+            return self._confirmed(term)
+        if self._keeps_its_type(run, type_):
+            return None
+        return next(filter(None, map(self._confirmed, self._in_contexts(term, type_))), None)
+
+    def _run(self, term: Node) -> Run | None:
+        with suppress(OutOfBudget):
+            return evaluate(term, self.system, Budget(None, _FUEL))
+        return None
+
+    def _typed(self, term: Node, type_: Term) -> Term:
+        search = self.system.search(Budget(None, 20 * _FUEL))
+        with suppress(OutOfBudget):
+            state = search.first(
+                search.start(), self.system.goal(forms.NO_BINDINGS(), with_unknowns(term), type_)
+            )
+            return None if state is None else resolve(type_, state)
+        return None
+
+    def _keeps_its_type(self, run: Run, type_: Term) -> bool:
+        value = with_contents(run.term, run.state)
+        if any(node.form is forms.HOLE for node in distinct_nodes(value)):
+            return True
+        rigid = rewrite(
+            type_, lambda part: forms.TYPE_VAR(fresh_name()) if type(part) is LogicVar else part
+        )
+        return self._typed(value, rigid) is not None
+
+    def _in_contexts(self, term: Node, type_: Term) -> Iterator[Node]:
+        name = fresh_name()
+        environment = environment_of([(name, AXIOM(closed_scheme(type_)))])
+        sampler = Sampler(self.system, self.setting.budget, self.rng, Style(self.weights, 1, 0.1))
+        for _ in range(_CONTEXTS):
+            drawn = self._draw(sampler, environment, self.rng.randint(1, 6))
+            if drawn is not None and free_set(drawn[0]):
+                yield substitute(drawn[0], {(forms.NAME, name): term})
+
+    def _confirmed(self, term: Node) -> Counterexample | None:
+        self.setting.budget.spend(1)
+        if any(sort == forms.NAME for sort, _ in free_set(term)):
+            return None
+        run = self._run(term)
+        if (
+            run is None
+            or run.outcome != "stuck"
+            or (type_ := self._typed(term, LogicVar())) is None
+        ):
+            return None
+        return Counterexample(term, type_, run)
+
+    def _shrunk(self, best: Counterexample) -> Counterexample:
+        """Take the smallest single change that keeps it a counterexample, until there is none."""
+        self.setting.budget.restart()
+        with suppress(OutOfBudget):
+            while smaller := next(
+                filter(None, map(self._confirmed, self._simpler(best.term))), None
+            ):
+                best = smaller
+        self.setting.budget.restart()
+        return self._confirmed(with_readable_binders(best.term, "ocaml")) or best
+
+    def _simpler(self, term: Node) -> list[Node]:
+        parts = [node for node in distinct_nodes(term) if node.form.sort == forms.TERM]
+        leaves = [
+            completed(
+                rule.head[1].form(*[LogicVar() for _ in rule.head[1].args]),
+                self.system.search(self.setting.budget).start(),
+                self.rng,
+            )
+            for rule in self.weights
+            if not rule.body and type(rule.head[1]) is Node
+        ]
+        leaves.append(forms.LAM("x", forms.VAR("x")))
+        changed = []
+        for part in parts:
+            inside = [node for node in distinct_nodes(part) if node.form.sort == forms.TERM][1:]
+            others = [*inside, *leaves, *_inlined(part)]
+            changed += [
+                rewrite(
+                    term,
+                    lambda each, old=part, new=new: new if each is old else each,
+                    into_ground=True,
+                )  # type: ignore[misc]
+                for new in others
+                if _weight(new) < _weight(part)
+            ]
+        return sorted(dict.fromkeys(changed), key=_weight)
+
+
+def _subject(rule: Clause) -> Form | None:
+    return rule.head[1].form if type(rule.head[1]) is Node else None
+
+
+def _weight(term: Node) -> tuple[int, int]:
+    return size_of(term), sum(1 for _ in subterms(term))
+
+
+def _inlined(node: Node) -> Iterator[Node]:
+    """The scope of each binder, with another subterm of the node for its name."""
+    for binder, scope in node.form.binds:
+        terms = [
+            arg for arg, sort in zip(node.args, node.form.slots, strict=True) if sort == forms.TERM
+        ]
+        for body in (node.args[slot] for slot in scope if node.form.slots[binder] == forms.NAME):
+            yield from (
+                substitute(body, {(forms.NAME, node.args[binder]): each})
+                for each in terms
+                if each is not body
+            )
