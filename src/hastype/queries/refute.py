@@ -1,13 +1,15 @@
 """Looks for a closed term that a system accepts and that gets stuck.
 
 It runs small random terms. Each batch uses a random few of the rules, and leans to those that
-the system or one of its ancestors brought in. Variables are used again and again. A term whose
-value does not have the term's type is a lead: it is put in contexts that take it apart.
+the system or one of its ancestors brought in. Small terms are kept by their types, and
+bound to variables that larger terms use again and again. A term whose value does not have the
+term's type is a lead: it is put in contexts that take it apart.
 """
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
@@ -15,7 +17,7 @@ from hastype.engine.binders import canonical, free_set, substitute
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, LogicVar, Node, Term, fresh_name, subterms
-from hastype.engine.traversal import resolve, rewrite
+from hastype.engine.traversal import resolve, rewrite, unknowns, variant
 from hastype.queries.evaluate import Run, evaluate, runnable_forms, with_contents
 from hastype.queries.generate import completed, draw, size_of
 from hastype.queries.sampling import Sampler, Style, usual_style
@@ -27,7 +29,7 @@ from hastype.systems.roles import roles_of
 from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns
 
 _BATCH = 25
-_SIZES = (3, 5, 7, 9, 10, 11, 12, 14, 18)
+_LARGEST_KEPT, _KEPT_OF_A_TYPE, _MOST_TYPES = 6, 12, 2_000
 _CONTEXTS = 60
 _FUEL = 1_500
 _MOST_REMEMBERED = 200_000
@@ -56,6 +58,13 @@ class Refutation:
         }
         self.left_out = [rule.name for rule in usual if rule not in self.weights]
         self.seen: set[int] = set()
+        self.kept: dict[Term, list[Node]] = {}
+        self.appeal: list[float] = []
+        self.binders = {
+            form: weight
+            for rule, weight in self.weights.items()
+            if (form := _subject(rule)) and form.binds and form.slots.count(forms.TERM) > 1
+        }
 
     def find(self) -> Counterexample:
         """Raises `OutOfBudget` in the end if there is none."""
@@ -88,13 +97,44 @@ class Refutation:
                 weights[rule] = weight / 20  # every type must keep a way to be built
         return Style(weights, spines=rng.choice((0.3, 0.5)), stopping=0.3)
 
-    def _draw(self, sampler: Sampler, environment: Term, size: int) -> tuple[Node, Term] | None:
-        term, type_ = LogicVar(), LogicVar()
+    def _draw(
+        self, sampler: Sampler, environment: Term, size: int, sketch: Term = None
+    ) -> tuple[Node, Term] | None:
+        term, type_ = sketch or LogicVar(), LogicVar()
         state = draw(sampler, sampler.start(), (environment, term, type_), size)
         return None if state is None else (completed(term, state, self.rng), resolve(type_, state))
 
+    def _keep(self, term: Node, type_: Term) -> None:
+        """Keep a few terms of each small type. One with variables can be used in more ways."""
+        key, size = variant(type_), sum(1 for _ in islice(subterms(type_), _LARGEST_KEPT + 1))
+        if size <= _LARGEST_KEPT and len(self.kept) < _MOST_TYPES:
+            if key not in self.kept:
+                is_open = next(unknowns([type_], {}), None) is not None
+                self.appeal.append((10 if is_open else 1) / size)
+            terms = self.kept.setdefault(key, [])
+            terms.append(term)
+            if len(terms) > _KEPT_OF_A_TYPE:
+                terms.pop(self.rng.randrange(len(terms)))
+
+    def _sharing(self) -> Node:
+        """A form that binds a name, with a kept term for its first subterm and the rest unknown."""
+        (form,) = self.rng.choices(list(self.binders), list(self.binders.values()))
+        (terms,) = self.rng.choices(list(self.kept.values()), self.appeal)
+        args: list[Term] = [
+            fresh_name() if sort == forms.NAME else LogicVar() for sort in form.slots
+        ]
+        args[form.slots.index(forms.TERM)] = self.rng.choice(terms)
+        return form(*args)
+
     def _try(self, sampler: Sampler) -> Counterexample | None:
-        drawn = self._draw(sampler, forms.NO_BINDINGS(), self.rng.choice(_SIZES))
+        rng, closed = self.rng, forms.NO_BINDINGS()
+        mode = rng.random()
+        if mode < 0.45 and self.kept and self.binders:
+            drawn = self._draw(sampler, closed, rng.randint(2, 8), self._sharing())
+        else:
+            drawn = self._draw(
+                sampler, closed, rng.randint(1, 5) if mode < 0.85 else rng.randint(6, 14)
+            )
         if drawn is None or (key := hash(canonical(drawn[0]))) in self.seen:
             return None
         if len(self.seen) >= _MOST_REMEMBERED:
@@ -107,7 +147,12 @@ class Refutation:
             return None
         if run.outcome == "stuck":
             return self._confirmed(term)
+        if size_of(term) <= 5:
+            self._keep(term, type_)
         if self._keeps_its_type(run, type_):
+            return None
+        # To complete the term may have made its type less general.
+        if (type_ := self._typed(term, LogicVar())) is None or self._keeps_its_type(run, type_):
             return None
         return next(filter(None, map(self._confirmed, self._in_contexts(term, type_))), None)
 
@@ -169,14 +214,11 @@ class Refutation:
 
     def _simpler(self, term: Node) -> list[Node]:
         parts = [node for node in distinct_nodes(term) if node.form.sort == forms.TERM]
+        subjects = [form for rule in self.weights if not rule.body and (form := _subject(rule))]
         leaves = [
-            completed(
-                rule.head[1].form(*[LogicVar() for _ in rule.head[1].args]),
-                self.system.search(self.setting.budget).start(),
-                self.rng,
-            )
-            for rule in self.weights
-            if not rule.body and type(rule.head[1]) is Node
+            form(*["0"] * len(form.slots))
+            for form in subjects
+            if set(form.slots) <= {forms.NUMERAL}
         ]
         leaves.append(forms.LAM("x", forms.VAR("x")))
         changed = []

@@ -26,10 +26,12 @@ from hastype.engine.search import (
 )
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term
+from hastype.engine.traversal import unknowns
 from hastype.queries.normal_forms import ENVIRONMENTS, Goals, eliminated, unify_both
 from hastype.syntax import forms
 from hastype.systems.environments import visible
 from hastype.systems.roles import roles_of
+from hastype.systems.schemes import AXIOM
 from hastype.systems.system import CompiledSystem
 
 _MADE = object()
@@ -61,6 +63,13 @@ def _form(pattern: Term) -> Form | None:
     return pattern.form if type(pattern) is Node else None
 
 
+def _shape(entry: Term, state: State) -> Form | None:
+    """The form of the type in an environment's entry, if it is known."""
+    while (form := _form(entry := state.walk(entry))) in (forms.SCHEME, AXIOM):
+        entry = entry.args[-1]
+    return form
+
+
 @lru_cache(maxsize=64)
 def usual_style(system: CompiledSystem) -> Style:
     """Rules that bind are drawn most; annotations, recursion and what can fail, least."""
@@ -88,12 +97,12 @@ def usual_style(system: CompiledSystem) -> Style:
             takes_apart = any(
                 rule.clause is clause and rule.of in roles.expanded for rule in roles.eliminations
             )
-            is_call = takes_apart and len(clause.body) > 1 and rule_of_functions(system, clause)
+            is_call = takes_apart and len(clause.body) > 1 and _undoes_a_binder(system, clause)
             weights[clause] = 4.0 if binds else 2.5 if is_call else 0.5 if takes_apart else 1.0
     return Style(weights)
 
 
-def rule_of_functions(system: CompiledSystem, clause: Clause) -> bool:
+def _undoes_a_binder(system: CompiledSystem, clause: Clause) -> bool:
     """Whether an elimination takes apart what a binding form builds."""
     roles = roles_of(system)
     built = {
@@ -132,8 +141,11 @@ class Sampler(Search):
         self.fitting: dict[Form | None, list[Clause]] = {}
 
     def sample(self, state: State, goal: Args, size: int) -> State | None:
-        """One try at the unknown term of a typing goal."""
-        self.plans = {goal[1]: _Plan(state.get(_MADE, 0) + size)}
+        """One try at the unknown parts of the term of a typing goal. They share `size` nodes."""
+        parts = list(unknowns([goal[1]], {}))
+        self.plans = {
+            part: _Plan(size * (1 + index) // len(parts)) for index, part in enumerate(parts)
+        }
         self.uses = {}
         self.bound = (size + 5) * UNIT
         solutions = self.depth_first(state, (self.typing, goal, None))
@@ -168,8 +180,9 @@ class Sampler(Search):
         if plan.only is not None:
             yield from (self._by_rule(clause, state, goal, plan) for clause in plan.only)
             return
-        names = [name for name, _ in visible(goal[0], state)]
-        clauses = self._fitting(_form(state.walk(goal[2])))
+        wanted = _form(state.walk(goal[2]))
+        shapes = {name: _shape(entry, state) for name, entry in visible(goal[0], state)}
+        names, clauses = list(shapes), self._fitting(wanted)
         growing = [each for each in clauses if self.arity[each] or room == 1]
         weights = [self.style.weights[each] for each in growing]
         for _ in range(_DRAWS if room > 0 else 0):
@@ -179,7 +192,10 @@ class Sampler(Search):
                 yield self._by_rule(rng.choices(growing, weights)[0], state, goal, plan)
         if plan.overrun < _DEEPEST_OVERRUN:
             names = self._some(names)
-            yield from (self._spine(name, state, goal, plan, 0) for name in names)
+            as_they_are = [
+                name for name in names if wanted is None or shapes[name] in (wanted, None)
+            ]
+            yield from (self._spine(name, state, goal, plan, 0) for name in as_they_are)
             closing = [
                 each for each in clauses if each in self.roles.introductions or not self.arity[each]
             ]
