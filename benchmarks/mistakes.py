@@ -19,16 +19,46 @@ MISTAKES = {
         "T-Case",
         "G |- case e of inl x1 => e1 | inr x2 => e2 : t",
     ),
-    "if ignores its test": ("stlc", "G |- e1 : _  G |- e2 : t  G |- e3 : t", "T-If", "G |- if e1 then e2 else e3 : t"),
-    "a function's arrow is reversed": ("stlc", "G, x : t1 |- e : t2", "T-Abs", "G |- \\x. e : t2 -> t1"),
-    "let is recursive for typing only": ("stlc", "G, x : s |- e1 : s  G, x : s |- e2 : t", "T-Let", "G |- let x = e1 in e2 : t"),
-    "cons ignores its tail's elements": ("curry-hindley", "G |- e1 : t  G |- e2 : list(_)", "T-Cons", "G |- cons(e1, e2) : list(t)"),
+    "if ignores its test": (
+        "stlc",
+        "G |- e1 : _  G |- e2 : t  G |- e3 : t",
+        "T-If",
+        "G |- if e1 then e2 else e3 : t",
+    ),
+    "a function's arrow is reversed": (
+        "stlc",
+        "G, x : t1 |- e : t2",
+        "T-Abs",
+        "G |- \\x. e : t2 -> t1",
+    ),
+    "let is recursive for typing only": (
+        "stlc",
+        "G, x : s |- e1 : s  G, x : s |- e2 : t",
+        "T-Let",
+        "G |- let x = e1 in e2 : t",
+    ),
+    "cons ignores its tail's elements": (
+        "curry-hindley",
+        "G |- e1 : t  G |- e2 : list(_)",
+        "T-Cons",
+        "G |- cons(e1, e2) : list(t)",
+    ),
     "cdr gives an element": ("curry-hindley", "G |- e : list(t)", "T-Cdr", "G |- cdr e : t"),
-    "gen ignores the environment": ("hm", "G |- e1 : s  G, x : gen({}, s) |- e2 : t", "T-Let", "G |- let x = e1 in e2 : t"),
-    "assignment ignores the cell's type": ("refs", "G |- e1 : ref(_)  G |- e2 : _", "T-Assign", "G |- e1 := e2 : Unit"),
+    "gen ignores the environment": (
+        "hm",
+        "G |- e1 : s  G, x : gen({}, s) |- e2 : t",
+        "T-Let",
+        "G |- let x = e1 in e2 : t",
+    ),
+    "assignment ignores the cell's type": (
+        "refs",
+        "G |- e1 : ref(_)  G |- e2 : _",
+        "T-Assign",
+        "G |- e1 := e2 : Unit",
+    ),
     "ref of a value is a value": ("refs", "G |- e is a value", "V-Ref", "G |- ref e is a value"),
     "ref is covariant": ("refs-relaxed", "", "C-Ref", "ref(t) is covariant in t"),
-}  # fmt: skip
+}
 TIMEOUT = 120
 
 

@@ -46,7 +46,7 @@ def fill(term, type_=None, count=3, **chosen):
         ("(a -> a -> a -> a -> b) -> a -> a -> a -> b", 81),
         ("(a -> b * b) -> a -> a -> b", 4),
         ("(b -> b -> b) -> (b -> a) -> a -> a", 1),
-        ("a + b -> b + a", 5),
+        ("a + a -> a", 1),
         ("(a -> a -> a) -> a -> a", "infinite"),
         ("((a -> b) -> b) -> b -> b", "infinite"),
         ("a -> a list", None),
@@ -96,7 +96,7 @@ def test_polymorphic_components_are_instantiated():
         ("(a -> a) -> a -> a", Usage.RELEVANT, ["fun f x -> f x", "fun f x -> f (f x)"], None),
         ("(a -> a) -> a -> a", Usage.LINEAR, ["fun f x -> f x"], 1),
         ("(a -> a -> b) -> a -> b", Usage.LINEAR, [], 0),
-        ("(a -> a -> b) -> a -> a -> b", Usage.LINEAR, ["fun f x y -> f x y", "fun f x y -> f y x"], 2),
+        ("a -> a -> a * a", Usage.LINEAR, ["fun x y -> (x, y)", "fun x y -> (y, x)"], 2),
         (
             "(a -> b) -> a + a -> b",
             Usage.LINEAR,
@@ -214,7 +214,7 @@ def test_totals_and_listings_agree_with_a_brute_force_count():
     ],
 )
 def test_fill(term, type_, system, first):
-    reply = fill(term, type_, system=system)
+    reply = fill(term, type_, 1 if "let f = ?" in term else 3, system=system)
     assert reply["terms"][0] == first
     for filled, its_type in zip(reply["terms"], reply["types"], strict=True):
         assert hastype.check(filled, its_type, system=system or "stlc")

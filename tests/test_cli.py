@@ -72,7 +72,8 @@ def test_files_as_people_save_them(cli, tmp_path, saved):
     files = {
         "a.ml": '(* é *)\nlet f = fun x -> (* é *) g "é" x + true\n',
         "e.mli": "(* é *)\nval g : string -> 'a -> int\n",
-        "r.rules": "# é\nsystem r extends ocaml\nG |- e1 : s -> t  G |- e2 : s\n--- T-App\nG |- e1 e2 : t\n",
+        "r.rules": "# é\nsystem r extends ocaml\n"
+        "G |- e1 : s -> t  G |- e2 : s\n--- T-App\nG |- e1 e2 : t\n",
     }
     for name, text in files.items():
         (tmp_path / name).write_bytes(saved(text))

@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[1]
     [
         ("types_as_queries.py", "fun x -> (x, x)"),
         ("proofs_from_types.py", "Peirce's law: no proof"),
+        ("fuzz_optimiser.py", "when optimised"),
         ("change_a_rule.py", "careless: bool -> int"),
     ],
 )
@@ -52,3 +53,22 @@ def test_a_wheel_works_outside_the_checkout(tmp_path):
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert done.stdout == f"{tmp_path / 'hastype' / '__init__.py'} 'a list -> 'a list\n"
+
+
+@pytest.mark.parametrize(
+    ("system", "type_", "value"),
+    [
+        ("hm-expand", "int list * bool list", "([0], [true])"),
+        ("induction", "int * (int * int)", "(3, (1, 5))"),
+        ("equirec", "int", "55"),
+        ("mycroft", "int", "3"),
+        ("system-f", "int", "2"),
+        ("f-omega", "int", "7"),
+        ("intersection", "int * bool", "(2, true)"),
+        ("refs-naive", "int", None),
+    ],
+)
+def test_the_worked_example_of_each_system(cli, system, type_, value):
+    question = (ROOT / "examples" / "systems" / f"{system}.lam", "--system", system, "--json")
+    assert cli("infer", *question).reply["type"] == type_
+    assert cli("eval", *question).reply.get("value") == value

@@ -31,9 +31,8 @@ def erase(term: Node, *, partial: bool = False) -> Node:
             return forms.LAM(part.args[0], part.args[2], span=part.span)
         return part
 
-    return rewrite(
-        term, lambda part: erased(part) if type(part) is Node else part, into_ground=True
-    )  # type: ignore[no-any-return]
+    whole: Node = rewrite(term, lambda p: erased(p) if type(p) is Node else p, into_ground=True)
+    return whole
 
 
 def rank(type_: Node) -> int:
@@ -139,7 +138,7 @@ class _Elaboration:
         ]
         # `nil` and `inl e` do not show all of their type, so it is written beside them.
         told = metas(arg for _, goal in use.clause.body for arg in goal)
-        built = node.form(*args)
+        built: Node = node.form(*args)
         return (
             built
             if metas(use.clause.head[2:]) <= told

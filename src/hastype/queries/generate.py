@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from random import Random
 from typing import NamedTuple
@@ -49,7 +49,7 @@ def draw(sampler: Sampler, state: State, goal: tuple[Term, Term, Term], size: in
 
 def completed(term: Term, state: State, rng: Random) -> Node:
     """The term with something in each place that the rules left open."""
-    fillers = {
+    fillers: dict[str, Callable[[], Term]] = {
         forms.NUMERAL: lambda: str(rng.choice((0, 0, 1, 1, 2, 3, rng.randrange(100)))),
         forms.TYPE: forms.UNIT_TYPE,
         forms.TERM: lambda: rng.choice(

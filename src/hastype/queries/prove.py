@@ -72,7 +72,8 @@ def answer(source: Source, options: Options) -> Reply:
         False: "not provable, and no classical tautology",
         None: "not provable",
     }[classical]
-    text = f"{verdict}. World 0 of this Kripke model does not force it:\n{models.as_text(atoms, above)}"
+    text = f"{verdict}. World 0 of this Kripke model does not force it:\n"
+    text += models.as_text(atoms, above)
     worlds = [
         {"atoms": held, "above": successors} for held, successors in zip(atoms, above, strict=True)
     ]

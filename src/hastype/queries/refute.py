@@ -190,8 +190,6 @@ class Refutation:
 
     def _confirmed(self, term: Node) -> Counterexample | None:
         self.setting.budget.spend(1)
-        if any(sort == forms.NAME for sort, _ in free_set(term)):
-            return None
         run = self._run(term)
         if (
             run is None
@@ -225,16 +223,12 @@ class Refutation:
         for part in parts:
             inside = [node for node in distinct_nodes(part) if node.form.sort == forms.TERM][1:]
             others = [*inside, *leaves, *_inlined(part)]
-            changed += [
-                rewrite(
-                    term,
-                    lambda each, old=part, new=new: new if each is old else each,
-                    into_ground=True,
-                )  # type: ignore[misc]
-                for new in others
-                if _weight(new) < _weight(part)
-            ]
+            changed += [_with(term, part, new) for new in others if _weight(new) < _weight(part)]
         return sorted(dict.fromkeys(changed), key=_weight)
+
+
+def _with(term: Node, old: Node, new: Node) -> Term:
+    return rewrite(term, lambda part: new if part is old else part, into_ground=True)
 
 
 def _subject(rule: Clause) -> Form | None:

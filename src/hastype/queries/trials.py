@@ -96,12 +96,14 @@ def refute(options: Options, seed: int = 0) -> Reply:
     try:
         term, type_, run = search.find()
     except (OutOfBudget, KeyboardInterrupt) as stop:
-        message = f"no counterexample among {search.tried:,} terms: {str(stop) or 'the search was interrupted'}"
+        cause = str(stop) or "the search was interrupted"
+        message = f"no counterexample among {search.tried:,} terms: {cause}"
         return Reply(
             "unknown", fields={"tried": search.tried}, errors=(Problem(message),), notes=notes
         )
     notation = setting.notation
-    text = f"{show(term, notation)}\n  has type {show(type_, notation)}\n  and is {ending(run, notation)}"
+    text = f"{show(term, notation)}\n  has type {show(type_, notation)}"
+    text += f"\n  and is {ending(run, notation)}"
     fields = {
         "term": show(term),
         "type": show(type_),

@@ -14,6 +14,10 @@ Kinds: TypeAlias = tuple[str, ...]
 """The terminals that a token may be. The parser takes the first that it can shift."""
 
 
+DECLARED = "DECLARED"
+"""A kind that no grammar has. It marks the tokens of a system's own forms."""
+
+
 class Token(NamedTuple):
     kinds: Kinds
     text: str

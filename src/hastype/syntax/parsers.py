@@ -10,7 +10,7 @@ from hastype.engine.terms import Form, Node, Span
 from hastype.syntax.actions import actions_for, maker, raw
 from hastype.syntax.forms import ATOM_SORTS, NUMERAL, TYPE, TYPE_NAME
 from hastype.syntax.lalr import Action, Automaton
-from hastype.syntax.lexer import Kinds, Lexer, Token
+from hastype.syntax.lexer import DECLARED, Kinds, Lexer, Token
 from hastype.syntax.operators import Operator
 from hastype.syntax.source import Misplaced
 from hastype.syntax.tables import AmbiguousGrammar, tables_for
@@ -56,6 +56,10 @@ class Parser:
             literals[keyword] += ("NAME",)
         for in_type, symbol in vocabulary.operators:
             literals[symbol] = (*literals.get(symbol, ()), "TYPE_INFIX" if in_type else "INFIX")
+        for form in vocabulary.grammatical:
+            for piece in form.notation.pieces if form.notation else ():
+                if isinstance(piece, str):
+                    literals[piece] += (DECLARED,)
         self.literals = literals
         self.lexer: Tokenizer = lexer(literals)
         self.automaton = Automaton(tables, actions)

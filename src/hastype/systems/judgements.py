@@ -90,7 +90,7 @@ BUILT_IN = (
     judgement("v holds v", evaluation.READ),
     judgement("v is set to v", evaluation.WRITE),
     *(judgement(f"{root} = {root}", primitives.EQUAL) for root in "xneτΓ"),
-    *(judgement(f"{root} ≠ {root}", primitives.DIFFER, test=True) for root in "xneτ"),
+    *(judgement(f"{root} ≠ {root}", primitives.DIFFER) for root in "xneτ"),
 )
 
 APPEND = form("`Γ, Δ`", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT))

@@ -17,7 +17,7 @@ def unfolded(term: Term) -> Term:
 
 
 def _unfold(term: Term, bound: dict[object, Node]) -> Recursion[Term]:
-    names = []
+    names: list[object] = []
     while type(term) is Node and term.form is forms.MU:
         names.append((forms.TYPE_NAME, term.args[0]))
         term = term.args[2]
@@ -97,7 +97,7 @@ def _classes(
     finite: dict[int, Node],
     state: State,
 ) -> dict[int, int]:
-    """Split the parts into classes until no two of a class differ. Each round splits one, or ends."""
+    """Split the parts into classes until no two of a class differ."""
     classes = dict.fromkeys(infinite, 0)
     count = 0
     while True:

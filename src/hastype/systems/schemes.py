@@ -85,10 +85,12 @@ def with_unknowns(term: Term, *, variables: bool = True) -> Term:
     """A written term or type, with a logic variable for each hole.
 
     With `variables`, each type variable that nothing binds is an unknown too.
-    Each bound one gets a name of its own, so that no rule meets two of one name.
+    Each bound one then gets a name of its own, so that no rule meets two of one name.
     """
     present = {node.form for node in distinct_nodes(term)}
-    if any(form.slots[slot] == forms.TYPE_NAME for form in present for slot, _ in form.binds):
+    if variables and any(
+        form.slots[slot] == forms.TYPE_NAME for form in present for slot, _ in form.binds
+    ):
         term = rebind(
             term, lambda name, _: fresh_name(name[1]) if name[0] == forms.TYPE_NAME else name[1]
         )

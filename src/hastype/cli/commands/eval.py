@@ -1,14 +1,18 @@
 """`hastype eval`."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import click
 
-from hastype.cli.common import Session, common_options, typed
+from hastype.cli.common import Session, common_options
 from hastype.queries import runs
 from hastype.queries.evaluate import DEFAULT_FUEL
 
 
 @click.command()
-@click.option("-e", "term", required=True, metavar="TERM", help="The term.")
+@click.argument("files", nargs=-1, type=click.Path(readable=False))
+@click.option("-e", "terms", multiple=True, metavar="TERM", help="A term. Repeatable.")
 @click.option(
     "--fuel",
     type=click.IntRange(1),
@@ -17,11 +21,11 @@ from hastype.queries.evaluate import DEFAULT_FUEL
     help="The most steps.",
 )
 @common_options
-def eval(session: Session, term: str, fuel: int) -> int:
+def eval(session: Session, files: Sequence[str], terms: Sequence[str], fuel: int) -> int:
     """Evaluate a term, typed or not, by the rules of the system.
 
     \b
     Example:
       hastype eval -e 'let r = ref 1 in r := !r + 1; !r'
     """
-    return session.answer(lambda options: runs.run(typed(term, "<term>"), options, fuel))
+    return session.answer_each(partial(runs.run, fuel=fuel), terms, files, "term")

@@ -15,7 +15,7 @@ CONNECTIVES = (forms.ARROW, forms.PRODUCT, forms.SUM, forms.UNIT_TYPE, forms.EMP
 
 
 class Derivation(NamedTuple):
-    """Unit steps that end in a conflict. `supposed` is a variable that is assumed and discharged."""
+    """Unit steps that end in a conflict. `supposed` is assumed and then discharged."""
 
     steps: list[tuple[int, Clause]]
     conflict: Clause

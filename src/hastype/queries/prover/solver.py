@@ -59,7 +59,7 @@ class Solver:
         while self.propagated < len(trail):
             false = trail[self.propagated] ^ 1
             self.propagated += 1
-            watching, kept = iter(watchers[false]), []
+            watching, kept = iter(watchers[false]), list[Clause]()
             watchers[false] = kept
             for clause in watching:
                 literals = clause.literals
@@ -144,7 +144,7 @@ class Solver:
         return result
 
     def _decide(self, scan: int) -> int:
-        """Choose a side of the first disjunction from `scan` on that has none, and return its place."""
+        """Choose a side of the first open disjunction from `scan` on, and return its place."""
         holds, trail = self.holds, self.trail
         for index in range(scan, len(trail)):
             sides = None if trail[index] & 1 else self.choices.get(trail[index] >> 1)
@@ -155,7 +155,7 @@ class Solver:
         return len(trail)
 
     def _learn(self, conflict: Clause, lowest: int) -> None:
-        """Learn the clause of the first unique implication point, and go back to where it is unit."""
+        """Learn the clause of the first unique implication point, and go back to use it."""
         facts, start, position = self.levels[0], self.levels[-1], self.position
         seen, earlier, steps = set[int](), [], []
         open_, index, clause = 0, len(self.trail), conflict
@@ -204,7 +204,7 @@ class Solver:
     def trace(
         self, conflict: Clause, stops: set[int], start: int
     ) -> tuple[list[tuple[int, Clause]], list[int]]:
-        """The steps that make a clause false, and the variables before `start` that they rest on."""
+        """The steps that make a clause false, and the variables before `start` under them."""
         seen, pending = set(stops), [conflict]
         steps, support = [], []
         while pending:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from hastype.engine.terms import Span
-from hastype.syntax.lexer import SPACE_PATTERN, Kinds, Token, any_of, unexpected_character
+from hastype.syntax.lexer import DECLARED, SPACE_PATTERN, Kinds, Token, any_of, unexpected_character
 from hastype.syntax.ocaml.symbols import INFIX_WORDS, OPERATOR_CHARACTER, is_infix, is_prefix
 from hastype.syntax.source import Misplaced
 
@@ -137,7 +137,12 @@ class OCamlLexer:
             return "functors"
         if word in KEYWORDS and word.isalpha() and re.fullmatch(r"%\w", text[end : end + 2]):
             return _OUT_OF_SCOPE["[%"]
-        return _OUT_OF_SCOPE.get(word) if word == "~" or word not in self.literals else None
+        kinds = self.literals.get(word, ())
+        return (
+            _OUT_OF_SCOPE.get(word)
+            if not kinds or (word == "~" and DECLARED not in kinds)
+            else None
+        )
 
     def _kinds(self, kind: str, word: str, place: Span, text: str) -> Kinds:
         if kind == "UPPER":
