@@ -92,6 +92,11 @@ class Recorder:
             self.failed(inside, None, args)
         return branch
 
+    @staticmethod
+    def open_use(state: State) -> Use | None:
+        """The use whose premises are being solved."""
+        return state.get(_OPEN)  # type: ignore[no-any-return]
+
     def succeeded(self, use: Use) -> None:
         """Every premise of `use` holds on the present branch. For a subclass to note."""
 

@@ -7,7 +7,6 @@ from hastype.syntax.printing import show
 from hastype.syntax.reading import likely_notations, parse_raw
 from hastype.syntax.source import InvalidInput, Problem, Source
 from hastype.syntax.vocabulary import PLAIN
-from hastype.systems import loader
 
 
 def infer(source: Source, options: Options) -> Reply:
@@ -59,28 +58,3 @@ def check(source: Source, type_source: Source, options: Options) -> Reply:
     term, setting = options.read_term(source)
     forward.check(term, setting.read_type(type_source), source, setting)
     return Reply("yes", "yes")
-
-
-def systems() -> Reply:
-    """The shipped systems."""
-    rows = [
-        {
-            "name": each.name.text,
-            "extends": each.parent and each.parent.text,
-            "summary": each.summary,
-        }
-        for each in loader.built_in_outlines()
-    ]
-    width = max(len(str(row["name"])) for row in rows)
-    text = "\n".join(f"{row['name']:{width}}  {row['summary']}" for row in rows)
-    return Reply("yes", text, {"systems": rows})
-
-
-def rules(options: Options) -> Reply:
-    from hastype.render.rules import system_text
-
-    system = options.chosen_system()
-    if system is None:
-        return systems()
-    text = system_text(system.definition)
-    return Reply("yes", text, {"rules": list(system.definition.rules), "text": text})

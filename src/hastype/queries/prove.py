@@ -54,7 +54,10 @@ def checked_proof(decision: Decision, formula: Node, setting: Setting) -> Node:
 
 def answer(source: Source, options: Options) -> Reply:
     formula, setting = question(source, options)
-    decision = Decision((), formula, setting.budget)
+    return reply_for(Decision((), formula, setting.budget), formula, setting)
+
+
+def reply_for(decision: Decision, formula: Node, setting: Setting) -> Reply:
     if decision.root is None:
         proof = checked_proof(decision, formula, setting)
         text = show(proof)

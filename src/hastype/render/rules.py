@@ -41,3 +41,29 @@ def system_text(definition: Definition) -> str:
         paragraphs.append(heading + rule_text(rule))
         origin = rule.system
     return "\n\n".join(paragraphs)
+
+
+def changes_text(definition: Definition) -> str:
+    """What a system adds to its parent, replaces in it or takes from it, marked as a diff is."""
+    before = definition.parent.rules if definition.parent else {}
+
+    def marked(sign: str, text: str) -> str:
+        return "\n".join(f"{sign} {line}" for line in text.split("\n"))
+
+    own = definition.own.directives if definition.own else {}
+    paragraphs = [
+        marked("+", f"{keyword} {line.text}")
+        for keyword in own
+        if keyword != "remove"
+        for line in own[keyword]
+    ]
+    paragraphs = ["\n".join(paragraphs)] * bool(paragraphs)
+    for name in {**before, **definition.rules}:
+        old, new = before.get(name), definition.rules.get(name)
+        if old is not new:
+            paragraphs.append(
+                "\n".join(
+                    marked(sign, rule_text(rule)) for sign, rule in (("-", old), ("+", new)) if rule
+                )
+            )
+    return "\n\n".join(paragraphs)

@@ -28,7 +28,16 @@ _BINDERS = {
     forms.OPERATOR: ("λ", "λ"),
 }
 _CONSTANTS = {forms.TRUE: "true", forms.FALSE: "false", forms.UNIT: "()", forms.HOLE: "?"}
-_PRETTY = {"->": "→", "\\": "λ", "/\\": "Λ", "|->": "↦", "|-": "⊢", "-|": "⊣"}
+PRETTY = {
+    "->": "→",
+    "\\": "λ",
+    "/\\": "Λ",
+    "|->": "↦",
+    "|-": "⊢",
+    "-|": "⊣",
+    "||-": "⊩",
+    "==>": "⇓",
+}
 
 
 class Printer:
@@ -251,7 +260,7 @@ class Printer:
             if not (tight or is_call or (before == "." and after is None and len(pieces) == 3)):
                 result.append(" ")
             if isinstance(piece, str):
-                result.append(piece if self.ocaml else _PRETTY.get(piece, piece))
+                result.append(piece if self.ocaml else PRETTY.get(piece, piece))
             elif form.slots[piece] in ATOM_SORTS:
                 namer = self.type_name if form.slots[piece] == forms.TYPE_NAME else self.name
                 result.append(namer(args[piece]))

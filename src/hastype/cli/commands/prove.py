@@ -1,18 +1,24 @@
 """`hastype prove`."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import click
 
 from hastype.cli.common import Session, common_options
+from hastype.cli.views import view_options
+from hastype.queries import lessons
 from hastype.queries.prove import answer
 
 
 @click.command()
 @click.argument("files", nargs=-1, type=click.Path(readable=False))
 @click.option("-e", "formulas", multiple=True, metavar="FORMULA", help="A formula. Repeatable.")
+@view_options
 @common_options
-def prove(session: Session, files: Sequence[str], formulas: Sequence[str]) -> int:
+def prove(
+    session: Session, files: Sequence[str], formulas: Sequence[str], view: lessons.View
+) -> int:
     """Prove a formula of intuitionistic propositional logic, or give a countermodel.
 
     \b
@@ -20,4 +26,7 @@ def prove(session: Session, files: Sequence[str], formulas: Sequence[str]) -> in
       hastype prove -e 'A ∧ B → B ∧ A'
       hastype prove problem.p
     """
-    return session.answer_each(answer, formulas, files, "formula")
+    is_drawn = view.logic or view.format != "text"
+    return session.answer_each(
+        partial(lessons.proof, view=view) if is_drawn else answer, formulas, files, "formula"
+    )

@@ -4,21 +4,29 @@ import click
 
 from hastype.cli.common import Session, json_option
 from hastype.cli.output import Output
-from hastype.queries import answers
+from hastype.queries import catalogue
 from hastype.queries.setting import Options
 
 
 @click.command()
 @click.argument("name", metavar="[SYSTEM]", required=False)
 @click.option("--system", metavar="NAME|FILE", help="The same as SYSTEM.")
-@click.option("--format", type=click.Choice(["text"]), default="text", expose_value=False)
+@click.option(
+    "--format",
+    type=click.Choice(["text", "latex", "kanren"]),
+    default="text",
+    help="kanren is a Python program.",
+)
+@click.option("--diff", is_flag=True, help="Only what the system changes in its parent.")
 @json_option
-def rules(name: str | None, system: str | None, as_json: bool) -> int:
+def rules(name: str | None, system: str | None, format: str, diff: bool, as_json: bool) -> int:
     """List the systems, or print the rules of one with all that it inherits.
 
     \b
     Examples:
       hastype rules
-      hastype rules hm
+      hastype rules hm --diff
     """
-    return Session(Options(name or system), (), Output(as_json)).answer(answers.rules)
+    return Session(Options(name or system), (), Output(as_json)).answer(
+        lambda options: catalogue.answer(options, format, diff=diff)
+    )

@@ -1,0 +1,1 @@
+"""The textbook algorithms, written plainly. They show their work, and never answer `infer`."""

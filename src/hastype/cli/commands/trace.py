@@ -1,0 +1,38 @@
+"""`hastype trace`."""
+
+import click
+
+from hastype.classroom.algorithms import ALGORITHMS
+from hastype.cli.common import Session, common_options, typed
+from hastype.queries import traces
+
+
+@click.command()
+@click.option("-e", "term", metavar="TERM", help="The term.")
+@click.option(
+    "--algorithm", type=click.Choice([*ALGORITHMS, "search"]), default="w", show_default=True
+)
+@click.option(
+    "--type", "type_", metavar="TYPE", help="For search: the type. With no term, it runs backward."
+)
+@click.option("--format", type=click.Choice(["text", "latex"]), default="text")
+@common_options
+def trace(
+    session: Session, term: str | None, algorithm: str, type_: str | None, format: str
+) -> int:
+    """Show a textbook algorithm, or the relation's own search, step by step.
+
+    \b
+    Examples:
+      hastype trace -e 'let id = λx. x in id id' --algorithm w
+      hastype trace --algorithm search --type 'a -> a' --system lambda
+    """
+    source, wanted = (
+        None if text is None else typed(text, name)
+        for text, name in ((term, "<term>"), (type_, "<type>"))
+    )
+    if algorithm == "search" and (source or wanted):
+        return session.answer(lambda options: traces.search(source, wanted, options, format))
+    if source is None or wanted is not None:
+        raise click.UsageError("give -e TERM; --type goes only with --algorithm search")
+    return session.answer(lambda options: traces.trace(source, options, algorithm, format))

@@ -1,0 +1,24 @@
+"""`hastype unify`."""
+
+import click
+
+from hastype.cli.common import Session, common_options, typed
+from hastype.queries import traces
+
+
+@click.command()
+@click.argument("equations")
+@click.option("--recursive", is_flag=True, help="Give a μ type where the occurs check would fail.")
+@click.option("--format", type=click.Choice(["text", "latex"]), default="text")
+@common_options
+def unify(session: Session, equations: str, recursive: bool, format: str) -> int:
+    """Find the most general unifier of some equations, case by case.
+
+    \b
+    Example:
+      hastype unify 'X = Nat, Y = X -> X'
+    """
+    source = typed(equations, "<equations>")
+    return session.answer(
+        lambda options: traces.unify(source, options, format, recursive=recursive)
+    )
