@@ -3,6 +3,7 @@
 from hastype.api import (
     System,
     check,
+    derive,
     generate,
     infer,
     inhabit,
@@ -21,6 +22,7 @@ __all__ = [
     "OutOfBudget",
     "System",
     "check",
+    "derive",
     "generate",
     "infer",
     "inhabit",

@@ -50,6 +50,38 @@ class System:
     def __repr__(self) -> str:
         return f"<System {self.name}>"
 
+    def _repr_html_(self) -> str:
+        from hastype.render.markup import figures
+        from hastype.render.trees import Step, Tree
+
+        return figures(
+            Tree(
+                [
+                    Step(0, rule.conclusion.text, rule.name),
+                    *(Step(1, each.text, "") for each in rule.premises),
+                ]
+            )
+            for rule in self._compiled.definition.rules.values()
+            if rule.system == self.name
+        )
+
+
+class Derivation:
+    """What `derive` gives. It prints as a tree, and draws itself in a notebook."""
+
+    def __init__(self, tree: Any) -> None:
+        self._tree = tree
+
+    def __repr__(self) -> str:
+        from hastype.render.trees import as_text
+
+        return as_text(self._tree, 100)
+
+    def _repr_html_(self) -> str:
+        from hastype.render.markup import figures
+
+        return figures([self._tree])
+
 
 SystemLike = System | str | os.PathLike[str]
 
@@ -146,6 +178,30 @@ def inhabit(
 
     wanted, setting = _options(system, None, assume, timeout).read_type(_source(type), "stlc")
     return _each_in_time(Inhabitants(wanted, setting), setting)
+
+
+def derive(
+    term: Any,
+    *,
+    system: SystemLike | None = None,
+    syntax: str | None = None,
+    assume: Iterable[str] = (),
+    timeout: float | None = DEFAULT_SECONDS,
+) -> object:
+    """The derivation of a term's type, to print or to show. Raises `IllTyped` if it has none.
+
+    >>> derive("λx. x")
+      ───────────── T-Var
+      x : α ⊢ x : α
+    ───────────────── T-Abs
+    ∅ ⊢ λx. x : α → α
+    """
+    from hastype.queries.lessons import typing_tree
+
+    tree, errors = typing_tree(_source(term), None, _options(system, syntax, assume, timeout))
+    if errors:
+        raise IllTyped(*errors)
+    return Derivation(tree)
 
 
 def generate(

@@ -2,12 +2,17 @@
 
 import json
 import os
+import re
 import sys
 import time
+
+import click
 
 from hastype.queries.replies import EXIT_CODES, Reply
 from hastype.render.problems import as_text, printable
 from hastype.syntax.source import Problem
+
+_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
 class Progress:
@@ -66,7 +71,12 @@ class Output:
 
     def problem(self, problem: Problem, severity: str) -> None:
         self._wipe()
-        print(printable(as_text(problem, severity)), file=sys.stderr, flush=True)
+        text = printable(as_text(problem, severity))
+        if sys.stderr.isatty() and not os.environ.get("NO_COLOR"):
+            colour = _COLOURS[severity]
+            text = text.replace(f"{severity}:", click.style(f"{severity}:", colour, bold=True), 1)
+            text = re.sub(r"(?m)\^+$", lambda marks: click.style(marks[0], colour, bold=True), text)
+        print(text, file=sys.stderr, flush=True)
 
 
 def _write(text: str) -> None:

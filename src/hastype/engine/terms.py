@@ -159,6 +159,12 @@ class Node:
     def __repr__(self) -> str:
         return Node.display(self)
 
+    def _repr_html_(self) -> str:
+        """How Jupyter shows it."""
+        from html import escape
+
+        return f"<code>{escape(repr(self))}</code>"
+
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "_hash"}
 

@@ -14,12 +14,12 @@ from hastype.engine.search import Agenda, Args, Outcome, Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve
+from hastype.queries.definitions import names_of
 from hastype.queries.explain import explain
 from hastype.queries.setting import Setting
 from hastype.syntax import forms
 from hastype.syntax.ocaml import items
 from hastype.syntax.ocaml.lexer import attributes_after
-from hastype.syntax.ocaml.scoping import bound_by
 from hastype.syntax.reading import parse_raw
 from hastype.syntax.source import Problem, Source
 from hastype.systems.environments import ANONYMOUS, extended
@@ -106,10 +106,7 @@ class _FileReader:
     def define(self, item: items.Definition) -> None:
         program, before = self.program, self.program.environment
         let = program.resolve_term(item.term, self.source, "ocaml")
-        first = let.args[0]
-        names = [
-            name for name in ([first] if type(first) is str else bound_by(first)) if name != "_"
-        ]
+        names = names_of(let)
         term = let.with_args((*let.args[:-1], self.search.body))
         if not self.setting.system.vocabulary.ocaml:
             term = with_unknowns(term)

@@ -18,13 +18,17 @@ from hastype.systems.system import CompiledSystem
 
 @dataclass(frozen=True)
 class Options:
-    """What the user chose. `assumed` holds texts of `x : T`, or of `val` lines."""
+    """What the user chose. `assumed` holds texts of `x : T`, or of `val` lines.
+
+    Each of `definitions` is a `let` with a hole for its body. Every term is put in that hole.
+    """
 
     system: CompiledSystem | str | os.PathLike[str] | None = None
     syntax: str | None = None
     assumed: Sequence[Source] = ()
     timeout: float | None = DEFAULT_SECONDS
     progress: Callable[[str], None] | None = None
+    definitions: Sequence[Source] = ()
 
     def budget(self) -> Budget:
         return Budget(self.timeout, progress=self.progress)
@@ -39,13 +43,27 @@ class Options:
             return self.system
         return load(self.system)
 
-    def read_term(self, source: Source, default_system: str | None = None) -> tuple[Node, Setting]:
-        """With no default, the system follows the notation."""
+    def read_term(
+        self, source: Source, default_system: str | None = None, *, bare: bool = False
+    ) -> tuple[Node, Setting]:
+        """With no default, the system follows the notation. A `bare` term gets no definitions."""
         system = self.chosen_system() or (load(default_system) if default_system else None)
         vocabulary = system.vocabulary if system else PLAIN
         tree, notation = reading.read_raw_term(source, self.syntax, vocabulary)
         setting = self.setting(default_system or system_for(notation), notation)
-        return setting.assumptions.resolve_term(tree, source, notation), setting
+        if not self.definitions:
+            return setting.assumptions.resolve_term(tree, source, notation), setting
+        from hastype.queries.definitions import around, names_of
+
+        definitions = []
+        for text in self.definitions:
+            raw, its_notation = reading.read_raw_term(text, self.syntax, setting.system.vocabulary)
+            definitions.append(setting.assumptions.resolve_term(raw, text, its_notation))
+            setting.assumptions.define(names_of(definitions[-1]))
+        term = setting.assumptions.resolve_term(tree, source, notation)
+        for definition in () if bare else reversed(definitions):
+            term = around(definition, term)
+        return term, setting
 
     def read_type(self, source: Source, default_system: str) -> tuple[Node, Setting]:
         setting = self.setting(default_system, reading.notation_of_type(source.text))

@@ -1,17 +1,21 @@
 """Derivations as SVG and as HTML. Neither needs a script or another file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from hastype.render.problems import printable, width
 from hastype.render.trees import Step, Tree, drawn
 
 _CELL, _ROW, _MARGIN = 9, 30, 14
-_STYLE = """
-.hastype { font: 15px/1.5 ui-monospace, "DejaVu Sans Mono", monospace; white-space: pre; overflow-x: auto; }
+STYLE = """
+.hastype { font: 15px/1.5 ui-monospace, "DejaVu Sans Mono", monospace; white-space: pre;
+  overflow-x: auto; }
+.hastype figure { margin: 1em; }
 .hastype .step { display: inline-grid; grid-template-columns: auto auto; align-items: end; }
-.hastype .premises { display: flex; gap: 1.5em; align-items: end; justify-content: center; grid-area: 1 / 1; }
-.hastype .statement { grid-area: 2 / 1; border-top: 1px solid; text-align: center; cursor: pointer; }
+.hastype .premises { display: flex; gap: 1.5em; align-items: end; justify-content: center;
+  grid-area: 1 / 1; min-height: .8em; }
+.hastype .statement { grid-area: 2 / 1; border-top: 1px solid; text-align: center;
+  position: relative; cursor: pointer; }
 .hastype .rule { grid-area: 1 / 2; font-size: 75%; margin: 0 0 -.7em .4em; color: #2563a8; }
 .hastype input { position: absolute; opacity: 0; }
 .hastype .statement:focus-within { outline: 2px solid #2563a8; }
@@ -61,28 +65,30 @@ def as_svg(tree: Tree) -> str:
     )
 
 
-def as_html(tree: Tree) -> str:
-    """A fragment. A click on a statement, or the space bar, folds its premises."""
+def _figure(tree: Tree) -> str:
+    """A click on a statement, or the space bar, folds its premises."""
 
     def combine(step: Step, premises: Sequence[str]) -> str:
+        if not step.rule and not step.failed:
+            return f"<span>{_text(step.statement)}</span>"
         fold = '<input type="checkbox" aria-label="fold">' * bool(premises)
         return (
-            f'<div class="step{" failed" * step.failed}"><div class="premises">{"".join(premises)}</div>'
+            f'<div class="step{" failed" * step.failed}">'
+            f'<div class="premises">{"".join(premises)}</div>'
             f'<span class="rule">{_text(step.label)}</span>'
             f'<label class="statement">{fold}{_text(step.statement)}</label></div>'
         )
 
     legend = "".join(f"<div>where {_text(line)}</div>" for line in tree.legend)
-    return f'<style>{_STYLE}</style><div class="hastype">{tree.fold(combine)}{legend}</div>'
+    return f"<figure>{tree.fold(combine)}{legend}</figure>"
+
+
+def figures(trees: Iterable[Tree]) -> str:
+    """A fragment of HTML, with its style."""
+    return f'<style>{STYLE}</style><div class="hastype">{"".join(map(_figure, trees))}</div>'
 
 
 def as_page(tree: Tree) -> str:
     title = _text(tree.steps[0].statement[:80])
     head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title>'
-    return (
-        f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n<body>{as_html(tree)}</body></html>'
-    )
-
-
-def preformatted(text: str) -> str:
-    return f"<pre>{_text(text)}</pre>"
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n<body>{figures([tree])}</body></html>'

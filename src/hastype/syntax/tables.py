@@ -34,7 +34,7 @@ def tables_for(grammar: str, starts: tuple[str, ...]) -> Tables:
     key = _digest(f"{_FORMAT} {starts} {grammar}".encode(errors="replace"))
     path = None
     with contextlib.suppress(OSError, ValueError, TypeError, RuntimeError):
-        path = _cache_folder() / f"grammar-{key}.json"
+        path = cache_folder() / f"grammar-{key}.json"
         checksum, _, body = path.read_bytes().partition(b"\n")
         if checksum.decode() == _digest(key.encode() + body):
             return Tables(*json.loads(body))
@@ -49,7 +49,7 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
-def _cache_folder() -> Path:
+def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "hastype"
 
 

@@ -95,3 +95,15 @@ def built_in_outlines() -> list[Outline]:
     """The shipped systems, each after its parent."""
     lineages = sorted(_lineage(RULES / f"{name}.rules") for name in built_in_names())
     return [_outlined(*lineage[-1])[1] for lineage in lineages]
+
+
+def load_text(text: str, name: str) -> CompiledSystem:
+    """A system that is in no file. Its parent can only be a shipped one."""
+    source, parts = _outlined(name, text)
+    if parts.parent is None:
+        return _compiled(((name, text),))
+    if parts.parent.text not in built_in_names():
+        raise source.error(
+            f"the parent `{parts.parent.text}` is no shipped system", parts.parent.span
+        )
+    return _compiled((*_lineage(RULES / f"{parts.parent.text}.rules"), (name, text)))

@@ -1,0 +1,101 @@
+"""`hastype repl`."""
+
+import contextlib
+import shutil
+import sys
+from collections.abc import Iterator
+
+import click
+
+from hastype.cli.common import Session, common_options
+from hastype.queries.conversation import HELP, Conversation
+from hastype.queries.replies import Reply
+from hastype.queries.setting import Options
+from hastype.syntax.source import Problem
+from hastype.syntax.tables import cache_folder
+from hastype.systems.loader import built_in_names
+
+
+@click.command()
+@common_options
+def repl(session: Session) -> int:
+    """Ask questions one after another, with definitions that persist.
+
+    \b
+    Example:
+      hastype repl --system hm
+    """
+    ready: list[Options] = []
+
+    def prepare(options: Options) -> Reply:
+        ready.append(options)
+        return Reply("yes", "Type a term, a definition, or :help." * sys.stdin.isatty())
+
+    if code := session.answer(prepare):
+        return code
+    conversation = Conversation(ready[0], session.output.line, shutil.get_terminal_size().columns)
+    conversation.system_name = (
+        None if session.options.system is None else str(session.options.system)
+    )
+    for text in _typed(conversation) if sys.stdin.isatty() else _piped(conversation):
+        if len(text.strip()) > 1 and ":quit".startswith(text.strip()):
+            break
+        try:
+            reply = conversation.reply(text)
+        except KeyboardInterrupt:
+            reply = Reply("unknown", errors=(Problem("no answer: interrupted"),))
+        session.output.reply(reply)
+    return 0
+
+
+def _piped(conversation: Conversation) -> Iterator[str]:
+    text = ""
+    for line in sys.stdin.buffer:
+        text += line.decode(errors="replace")
+        if text.strip() and (not line.strip() or not conversation.is_unfinished(text)):
+            yield text
+            text = ""
+    if text.strip():
+        yield text
+
+
+def _typed(conversation: Conversation) -> Iterator[str]:
+    """Enter ends an input once it is whole, or on an empty line."""
+    from prompt_toolkit import PromptSession
+    from prompt_toolkit.completion import WordCompleter
+    from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+    from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+
+    keys = KeyBindings()
+
+    @keys.add("enter")
+    def _(event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        if buffer.document.current_line.strip() and conversation.is_unfinished(buffer.text):
+            buffer.insert_text("\n")
+        else:
+            buffer.validate_and_handle()
+
+    history: History = InMemoryHistory()
+    with contextlib.suppress(OSError, RuntimeError):
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        (cache_folder() / "history").open("a").close()
+        history = FileHistory(cache_folder() / "history")
+    words = WordCompleter(lambda: [*HELP, *built_in_names(), *conversation.types], WORD=True)
+    prompt: PromptSession[str] = PromptSession(
+        "hastype> ",
+        multiline=True,
+        prompt_continuation="     ... ",
+        history=history,
+        completer=words,
+        complete_while_typing=False,
+        key_bindings=keys,
+    )
+    while True:
+        try:
+            if (text := prompt.prompt()).strip():
+                yield text
+        except KeyboardInterrupt:
+            continue
+        except EOFError:
+            return

@@ -1,0 +1,20 @@
+// Each example is a system, a question about it, and the text of the question.
+export const examples = [
+  ["lambda", "infer", "λf x. f x"],
+  ["lambda", "inhabit", "(a → b → c) → (a → b) → a → c"],
+  ["stlc", "infer", "λp. (snd p, fst p)"],
+  ["stlc", "prove", "(p → q) ∨ (q → p)"],
+  ["curry-hindley", "eval", "let rec sum = λn. if iszero n then 0 else n + sum (pred n) in sum 10"],
+  ["hm", "infer", "let id = λx. x in (id 1, id true)"],
+  ["hm-expand", "infer", "let id = λx. x in id id"],
+  ["induction", "eval", "car (cdr (coinduct(0, λn. (n + 2, n))))"],
+  ["equirec", "infer", "λf. (λx. f (x x)) (λx. f (x x))"],
+  ["mycroft", "infer", "let rec f = λx. succ (f (x, x)) in f"],
+  ["refs-naive", "refute", ""],
+  ["refs", "infer", "let r = ref nil in r := cons(true, nil); car (!r) + 1"],
+  ["refs-relaxed", "infer", "let l = (λx. x) nil in (cons(1, l), cons(true, l))"],
+  ["ocaml", "infer", "function [] -> None | x :: _ -> Some x"],
+  ["system-f", "inhabit", "∀a. (a → a) → a → a"],
+  ["f-omega", "infer", "Λf::* ⇒ *. Λa. λx:f a. x"],
+  ["intersection", "infer", "λx. x x"],
+];

@@ -1,0 +1,96 @@
+import os
+import subprocess
+import sys
+
+import pexpect
+import pytest
+
+from hastype.cli.main import hastype
+
+COMMAND = [sys.executable, "-m", "hastype"]
+
+
+def test_a_piped_session(rule_file):
+    lines = [
+        ("let twice f x =\n  f (f x)", "twice : ('a -> 'a) -> 'a -> 'a"),
+        (":eval twice succ 1", "3"),
+        ("type t = A | B", None),
+        ("twice (fun _ -> A);;", "t -> t"),
+        ("let oops = 1 + true", None),
+        (":system stlc", "system stlc"),
+        (":t λx. twice succ x", "Int → Int"),
+        (":inhabit Bool", None),
+    ]
+    done = subprocess.run(
+        [*COMMAND, "repl"],
+        input="\n".join(line for line, _ in lines),
+        capture_output=True,
+        encoding="utf-8",
+        check=True,
+    )
+    expected = [out for _, out in lines if out]
+    assert done.stdout.splitlines()[: len(expected) + 2] == [*expected, "true", "false"]
+    assert "`true` has type bool" in done.stderr
+
+
+def test_a_session_on_a_terminal(rule_file, tmp_path):
+    system = rule_file("system mine extends stlc")
+    environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1", "NO_COLOR": ""}
+    environment["XDG_CACHE_HOME"] = str(tmp_path)
+    terminal = pexpect.spawn(
+        COMMAND[0],
+        [*COMMAND[1:], "repl", "--system", str(system)],
+        env=environment,
+        encoding="utf-8",
+        timeout=60,
+    )
+
+    def says(keys, answer):
+        terminal.expect_exact("\x1b[?2004h")  # a new prompt is reading keys
+        terminal.send(keys)
+        terminal.expect_exact(answer)
+
+    says("let pairing = \\x.\r(x, x)\r", "pairing : α → α × α")
+    says("pairing true\r", "Bool × Bool")
+    system.write_text("system mine extends stlc\n--- T-True\nG |- true : Int")
+    says(":rel\t", "oad")
+    terminal.send("\r")
+    terminal.expect_exact("system ")
+    says("pairing true\r", "Int × Int")
+    says("oops\r", "\x1b[31m")
+    terminal.expect_exact("\x1b[?2004h")
+    terminal.sendeof()
+    terminal.expect(pexpect.EOF)
+    assert terminal.wait() == 0
+    assert "pairing true" in (tmp_path / "hastype" / "history").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("no_colour", "coloured"), [("", True), ("1", False)])
+def test_colour_obeys_no_color(no_colour, coloured):
+    output = pexpect.run(
+        f"{sys.executable} -m hastype infer -e oops", env={**os.environ, "NO_COLOR": no_colour}
+    )
+    assert (b"\x1b[" in output, b"not defined" in output) == (coloured, True)
+
+
+def test_ctrl_c_stops_a_search_that_shows_its_progress():
+    terminal = pexpect.spawn(
+        COMMAND[0], [*COMMAND[1:], "refute", "--system", "stlc"], encoding="utf-8", timeout=60
+    )
+    terminal.expect_exact("terms run (Ctrl-C stops)")
+    terminal.sendintr()
+    terminal.expect("no counterexample among .* interrupted")
+    assert terminal.wait() == 3
+
+
+def test_shell_completion():
+    asking = {"_HASTYPE_COMPLETE": "bash_complete", "COMP_WORDS": "hastype in", "COMP_CWORD": "1"}
+    done = subprocess.run(
+        COMMAND, env={**os.environ, **asking}, capture_output=True, text=True, check=True
+    )
+    assert done.stdout.split() == ["plain,infer", "plain,inhabit"]
+
+
+@pytest.mark.parametrize("name", hastype.list_commands(None))
+def test_each_help_has_an_example(cli, name):
+    assert f"    hastype {name}" in cli(name, "--help").out.partition("Example")[2]
