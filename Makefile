@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 .venv/.ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -19,3 +19,7 @@ lint: .venv/.ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+bench: .venv/.ready
+	for name in forward backward explain mistakes; do $(BIN)/python benchmarks/$$name.py || exit; done
+	$(BIN)/python benchmarks/provers.py $(ILTP)

@@ -108,7 +108,7 @@ def test_the_page(browser, address):
 
 def test_users_text_stays_text(browser, address):
     attack = "<script>document.title='run'</script>"
-    rules = f"system s extends ocaml\nG |- e1 : s  G |- e2 : t\n--- {attack}\nG |- (e1, e2) : s * t"
+    rules = f"system s extends ocaml\nremove T-Pair\nG |- e1 : s  G |- e2 : t\n--- {attack}\nG |- (e1, e2) : s * t"
     browser.get(
         f"{address}#{urlencode({'command': 'infer', 'rules': rules, 'text': f'(1, {{|{attack}|}})'})}"
     )

@@ -1,13 +1,16 @@
 import random
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
+import provers
 import pytest
 
 import hastype
-from hastype.engine.budget import Budget
-from hastype.queries.prover.decide import Decision
+from hastype.engine.budget import Budget, OutOfBudget
+from hastype.queries.prover.decide import Decision, is_provable
 from hastype.queries.prover.proofs import proof_of
+from hastype.syntax import forms
 from hastype.syntax.formulas import read_formula
 from hastype.syntax.source import Source
 
@@ -61,6 +64,74 @@ def test_bad_formulas(cli, text, cause):
     result = cli("prove", "-e", text)
     assert result.code == 2
     assert cause in result.err
+
+
+def read(text):
+    return read_formula(Source(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        (r"not p /\ q \/ r => s", "((~p & q) | r) -> s"),
+        ("¬p × q + ⊥ → ⊤", "(((p -> false) & q) | false) -> true"),
+        ("p ↔ q", "(p -> q) & (q -> p)"),
+        ("fof(c, conjecture, p <~> q).", "~(p <=> q)"),
+        ("fof(c, conjecture, p ~| q).", "~(p | q)"),
+        ("fof(c, conjecture, p ~& $true).", "~(p & true)"),
+        ("fof(c, conjecture, r). /* - */ fof(a, lemma, p). fof(b, hypothesis, q).", "p -> q -> r"),
+        ("fof(a, axiom, p). fof(c, negated_conjecture, ~p).", "p -> ~p -> false"),
+    ],
+)
+def test_spellings(text, meaning):
+    assert read(text) == read(meaning)
+
+
+def test_each_file_gets_a_reply_and_an_error_has_its_place(cli, tmp_path):
+    texts = ["fof(c, conjecture, p => p).", "p | ~p", "% all\nfof(c, conjecture, ![X]: p)."]
+    paths = [tmp_path / f"{number}.p" for number in range(len(texts))]
+    for path, text in zip(paths, texts, strict=True):
+        path.write_text(text)
+    result = cli("prove", *paths, "--json")
+    assert [reply["status"] for reply in result.replies] == ["yes", "no", "invalid"]
+    assert (result.code, result.replies[2]["errors"][0]["span"][:2]) == (2, [2, 19])
+
+
+def test_depth_needs_no_recursion(cli):
+    chain = " & ".join(f"p{i}" for i in range(1500))
+    assert [cli("prove", "-e", f"{chain} -> {goal}").code for goal in ("p1499", "q")] == [0, 1]
+
+
+def test_any_other_type_is_an_atom():
+    ints, bools = forms.LIST(forms.INT()), forms.LIST(forms.BOOL())
+    assert is_provable([forms.ARROW(ints, bools), forms.LIST(forms.INT())], bools, Budget())
+    assert not is_provable([ints], bools, Budget())
+
+
+def test_the_search_does_the_same_work_in_every_thread():
+    formula = read(pigeons(4))
+
+    def work(_):
+        budget = Budget()
+        return is_provable((), formula, budget), budget.spent
+
+    with ThreadPoolExecutor(4) as pool:
+        assert set(pool.map(work, range(8))) == {work(0)}
+
+
+def test_the_search_keeps_to_its_steps():
+    with pytest.raises(OutOfBudget):
+        is_provable((), read(pigeons(8)), Budget(steps=1000))
+
+
+@pytest.mark.parametrize("case", list(provers.generated([1, 3])), ids=lambda case: case.name)
+def test_the_families_of_the_benchmark(cli, case):
+    assert cli("prove", "-e", case.text).code == (0 if case.provable else 1)
+
+
+def test_the_benchmark_writes_types_for_djinn():
+    type_ = provers.haskell_type(read("(p <=> ~q) -> p & true | q"))
+    assert type_ == "((Iff a2 (a3 -> Void)) -> (Either (a2, ()) a3))"
 
 
 def pigeons(holes):

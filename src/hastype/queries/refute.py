@@ -6,7 +6,7 @@ bound to variables that larger terms use again and again. A term whose value doe
 term's type is a lead: it is put in contexts that take it apart.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -27,6 +27,7 @@ from hastype.syntax.names import distinct_nodes, with_readable_binders
 from hastype.systems.environments import environment_of
 from hastype.systems.roles import roles_of
 from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns
+from hastype.systems.system import CompiledSystem
 
 _BATCH = 25
 _LARGEST_KEPT, _KEPT_OF_A_TYPE, _MOST_TYPES = 6, 12, 2_000
@@ -77,19 +78,28 @@ class Refutation:
 
     def _style(self) -> Style:
         rng, definition = self.rng, self.system.definition
-        featured = {definition.name, rng.choice(definition.lineage()).name}
-        near = {
-            part.form
-            for rule in definition.rules.values()
-            if rule.system in featured
-            for arg in rule.conclusion.args
-            for part in subterms(arg)
-            if type(part) is Node
-        }
+        ancestor = rng.choice(definition.lineage()).name
+        own, inherited = (
+            {
+                form
+                for rule in definition.rules.values()
+                if rule.system == name
+                for form in _forms_in(rule.conclusion.args)
+            }
+            for name in (definition.name, ancestor)
+        )
+        near = own | inherited
+        if rng.random() < 0.7:
+            # What builds a type goes with what takes it apart.
+            types = {rule: _types_in(rule, self.system) for rule in self.weights}
+            changed = own.union(*(types[rule] for rule in self.weights if _subject(rule) in own))
+            near = own | {
+                form for rule in self.weights if types[rule] & changed and (form := _subject(rule))
+            }
         share = rng.choice((0.2, 0.35, 1))
         weights = {}
         for rule, weight in self.weights.items():
-            if _subject(rule) in near and len(near) < len(self.weights):
+            if _subject(rule) in near:
                 weights[rule] = 2 * max(weight, 1)
             elif weight > 1 or rng.random() < share:
                 weights[rule] = weight
@@ -229,6 +239,16 @@ class Refutation:
 
 def _with(term: Node, old: Node, new: Node) -> Term:
     return rewrite(term, lambda part: new if part is old else part, into_ground=True)
+
+
+def _forms_in(patterns: Iterable[Term]) -> set[Form]:
+    return {node.form for pattern in patterns for node in distinct_nodes(pattern)}
+
+
+def _types_in(rule: Clause, system: CompiledSystem) -> set[Form]:
+    """The type forms with arguments that a typing rule mentions."""
+    types = [rule.head[2], *(args[2] for callee, args in rule.body if callee is system.typing)]
+    return {form for form in _forms_in(types) if form.slots}
 
 
 def _subject(rule: Clause) -> Form | None:

@@ -104,7 +104,7 @@ function restore() {
 
 let timer;
 for (const field of Object.values(fields)) {
-  field.addEventListener("input", () => {
+  field.addEventListener(field === fields.command ? "change" : "input", () => {
     latest++;
     clearTimeout(timer);
     timer = setTimeout(update, 250);

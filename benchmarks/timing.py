@@ -1,0 +1,31 @@
+"""What the benchmarks share."""
+
+import gc
+import subprocess
+import time
+
+
+def seconds(work, repeats=3):
+    """The least processor time of a few runs."""
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        started = time.process_time()
+        work()
+        times.append(time.process_time() - started)
+    return min(times)
+
+
+def process_seconds(command, repeats=3, **options):
+    """The least wall time of a few runs of a command."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True, **options)
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def report(rows):
+    for row in rows:
+        print(*row, sep=": ", flush=True)
