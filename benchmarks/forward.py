@@ -70,9 +70,12 @@ def algorithm_j(scope, term):
     """A type is a pair, or a list that holds what the variable is bound to."""
 
     def find(t):
-        while type(t) is list and t:
-            t = t[0]
-        return t
+        root = t
+        while type(root) is list and root:
+            root = root[0]
+        while t is not root:
+            t[0], t = root, t[0]
+        return root
 
     def occurs(variable, t):
         t = find(t)

@@ -12,10 +12,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from unification import unify
 from unification.core import assoc
 
-from hastype.engine.search import Agenda, Args, Branch, Procedure
+from hastype.engine.search import Agenda, Args, Branch, Procedure, unify
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Meta, Node, Term, fresh_name
 
@@ -48,7 +47,7 @@ class _Translation:
         self.namespace: dict[str, Any] = {
             "Node": Node,
             "LogicVar": LogicVar,
-            "assoc": assoc,
+            "assoc": assoc.dispatch(State, LogicVar, Node),
             "unify": unify,
             "fresh_name": fresh_name,
         }

@@ -7,7 +7,7 @@ from collections.abc import Generator, Mapping
 from typing import Any, Literal, TypeAlias
 
 from unification import Var, reify
-from unification.core import _reify, _unify, assoc, construction_sentinel, isvar
+from unification.core import _reify, _unify, assoc, construction_sentinel, isvar, stream_eval
 from unification.utils import transitive_get
 
 from hastype.engine.binders import free_set, substitute
@@ -24,40 +24,53 @@ _PLAIN_PAIRS = 64
 
 def _bind(state: State, variable: LogicVar, value: Term) -> State | Literal[False]:
     """Bind with the occurs check, and pass the variable's age on to all that it now reaches."""
+    if type(value) is Node and value.ground:
+        return state.set(variable, value)
     table = state.owned or state.table()
     age = variable.age
-    pending = [value]
-    seen = set()
-    while pending:
-        term = pending.pop()
-        while type(term) is LogicVar and term in table:
+    pending = [*value.args] if type(value) is Node else [value]
+    seen = None
+    for term in pending:
+        while type(term) is LogicVar:
+            if term not in table:
+                if term is variable and state.search.occurs_check:
+                    return False
+                if term.age > age:
+                    term.age = age
+                break
             term = table[term]
-        if type(term) is Node:
-            if not term.ground and id(term) not in seen:
-                seen.add(id(term))
-                pending += term.args
-        elif term is variable:
-            if state.search.occurs_check:
-                return False
-        elif type(term) is LogicVar and term.age > age:
-            term.age = age
-    if len(seen) > 1000:
+        else:
+            if type(term) is Node and not term.ground:
+                if seen is None:
+                    seen = set()
+                if id(term) not in seen:
+                    seen.add(id(term))
+                    pending += term.args
+    if len(pending) > 1000:
         state.search.budget.spend(0)
     return state.set(variable, value)
 
 
 def _unify_variable(left: Term, right: Term, state: State) -> Any:
-    left, right = state.walk(left), state.walk(right)
+    table = state.owned or state.table()
+    while type(left) is LogicVar and left in table:
+        left = table[left]
+    while type(right) is LogicVar and right in table:
+        right = table[right]
     if left is right:
         return state
     if type(left) is LogicVar:
         # The younger variable points to the older, which keeps chains of variables short.
         if type(right) is LogicVar and right.age > left.age:
-            left, right = right, left
-        return assoc(state, left, right)
+            return _bind(state, right, left)
+        return _bind(state, left, right)
     if type(right) is LogicVar:
-        return assoc(state, right, left)
-    return _unify(left, right, state)
+        return _bind(state, right, left)
+    return (
+        _unify_nodes(left, right, state)
+        if type(left) is type(right) is Node
+        else _unify(left, right, state)
+    )
 
 
 def _unify_nodes(left: Node, right: Node, state: Any) -> Any:
@@ -68,14 +81,21 @@ def _unify_nodes(left: Node, right: Node, state: Any) -> Any:
     if not left.args:
         return state
     if type(state) is State:
-        # Remembering pairs keeps shared terms linear, and makes cyclic ones terminate.
         search = state.search
         search.compared += 1
-        if search.compared > _PLAIN_PAIRS:
-            if (pair := (id(left), id(right))) in state:
-                return state
-            state = state.set(pair, (left, right))
-            search.budget.spend(0)
+        if search.compared <= _PLAIN_PAIRS and not left.form.binds:
+            # So few pairs cannot be deep, and to suspend each would cost more than the work.
+            for one, other in zip(left.args, right.args):  # noqa: B905 - equal lengths, and hot
+                if one is not other:
+                    state = _unify_variable(one, other, state)
+                    if type(state) is not State and (state := stream_eval(state)) is False:
+                        break
+            return state
+        # Remembering pairs keeps shared terms linear, and makes cyclic ones terminate.
+        if (pair := (id(left), id(right))) in state:
+            return state
+        state = state.set(pair, (left, right))
+        search.budget.spend(0)
     if left.form.binds:
         if (aligned := _with_the_same_binders(left, right, state)) is None:
             return False
@@ -149,6 +169,7 @@ assoc.add((Mapping, Var, Node), _bind_in_any_state)
 assoc.add((State, LogicVar, Node), _bind)
 assoc.add((State, LogicVar, object), _bind)
 _unify.add((LogicVar, LogicVar, State), _unify_variable)
+_unify.add((LogicVar, str, State), _unify_variable)
 _unify.add((LogicVar, Node, State), _unify_variable)
 _unify.add((Node, LogicVar, State), _unify_variable)
 _unify.add((Node, Node, Mapping), _unify_nodes)

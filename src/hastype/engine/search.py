@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
-from unification import unify
+import unification
 
 from hastype.engine.budget import Budget
 from hastype.engine.state import State
@@ -30,6 +30,9 @@ Outcome: TypeAlias = "Branch | Iterator[Outcome] | Abandon | None"
 
 UNIT = 4096
 """The price of one guess. A step that is no guess and no choice, yet may loop, costs 1."""
+
+unify = unification.unify.dispatch(object, object, State)
+"""kanren's `unify`, with its first dispatch, on the class of the state, done once."""
 
 _HEARTBEAT = 256
 _COST = object()

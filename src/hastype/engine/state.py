@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from hastype.engine.search import Search
 
 _ABSENT = object()
+_new = object.__new__
 
 
 class State(Mapping[Any, Any]):
@@ -54,7 +55,8 @@ class State(Mapping[Any, Any]):
     def set(self, key: object, value: object) -> State:
         """A version with one more entry. Variables are bound through kanren's `assoc`."""
         table = self.owned or self.table()
-        newer = State(self.search, table)
+        newer = _new(State)  # twice as fast as a call of the class
+        newer.search, newer.owned = self.search, table
         self._change = (key, table.get(key, _ABSENT), newer)
         self.owned = None
         table[key] = value

@@ -11,7 +11,6 @@ from hastype.engine.search import Agenda, Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import resolve, rewrite, variant
-from hastype.queries.explain import explain
 from hastype.queries.setting import Setting
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
@@ -47,7 +46,7 @@ def infer(term: Node, source: Source, setting: Setting) -> Types:
             raise
         complete = False
     if not found:
-        raise IllTyped(*explain(search.start(), goal, source, setting))
+        raise ill_typed(search.start(), goal, source, setting)
     return Types(_most_general_first(list(found.values()), search), complete)
 
 
@@ -62,7 +61,14 @@ def check(term: Node, type_: Node, source: Source, setting: Setting) -> None:
     """Raises `IllTyped`, with the reason, unless the term has the type."""
     if not holds(term, type_, source, setting):
         search, goal = _query(term, with_unknowns(type_, variables=False), source, setting)
-        raise IllTyped(*explain(search.start(), goal, source, setting))
+        raise ill_typed(search.start(), goal, source, setting)
+
+
+def ill_typed(state: State, goal: Agenda, source: Source, setting: Setting) -> IllTyped:
+    """The error for a goal that failed. Only a failure pays for importing what explains it."""
+    from hastype.queries.explain import explain
+
+    return IllTyped(*explain(state, goal, source, setting))
 
 
 def _query(term: Node, type_: Term, source: Source, setting: Setting) -> tuple[Search, Agenda]:

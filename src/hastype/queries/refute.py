@@ -196,7 +196,7 @@ class Refutation:
         for _ in range(_CONTEXTS):
             drawn = self._draw(sampler, environment, self.rng.randint(1, 6))
             if drawn is not None and free_set(drawn[0]):
-                yield substitute(drawn[0], {(forms.NAME, name): term})
+                yield substitute(drawn[0], {(forms.NAME, name): term}, _copy)
 
     def _confirmed(self, term: Node) -> Counterexample | None:
         self.setting.budget.spend(1)
@@ -235,6 +235,11 @@ class Refutation:
             others = [*inside, *leaves, *_inlined(part)]
             changed += [_with(term, part, new) for new in others if _weight(new) < _weight(part)]
         return sorted(dict.fromkeys(changed), key=_weight)
+
+
+def _copy(term: Node) -> Term:
+    """One that shares no node with the original, so that each can be shrunk on its own."""
+    return rewrite(term, lambda part: Node(part.form, part.args), into_ground=True)
 
 
 def _with(term: Node, old: Node, new: Node) -> Term:

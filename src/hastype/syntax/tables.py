@@ -1,14 +1,13 @@
 """LALR tables. Lark builds them; a cache on disk saves the next process from doing so."""
 
-import contextlib
-import hashlib
-import json
-import os
+import marshal
+import sys
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
-_FORMAT = "1"
+from hastype.syntax.cache import cached
+
+_FORMAT = 2
 
 
 class Tables(NamedTuple):
@@ -30,38 +29,12 @@ class AmbiguousGrammar(Exception):
 
 @cache
 def tables_for(grammar: str, starts: tuple[str, ...]) -> Tables:
-    """A cache file that is missing, damaged or unwritable only costs time."""
-    key = _digest(f"{_FORMAT} {starts} {grammar}".encode(errors="replace"))
-    path = None
-    with contextlib.suppress(OSError, ValueError, TypeError, RuntimeError):
-        path = cache_folder() / f"grammar-{key}.json"
-        checksum, _, body = path.read_bytes().partition(b"\n")
-        if checksum.decode() == _digest(key.encode() + body):
-            return Tables(*json.loads(body))
-    tables = _build(grammar, list(starts))
-    if path is not None:
-        body = json.dumps(tables, separators=(",", ":")).encode()
-        _write(path, _digest(key.encode() + body).encode() + b"\n" + body)
-    return tables
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:32]
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "hastype"
-
-
-def _write(path: Path, data: bytes) -> None:
-    draft = path.with_suffix(f".{os.urandom(6).hex()}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        draft.replace(path)
-    except OSError:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+    inputs = f"{_FORMAT} {sys.version} {starts} {grammar}"
+    return Tables(
+        *marshal.loads(
+            cached("grammar", inputs, lambda: marshal.dumps(tuple(_build(grammar, list(starts)))))
+        )
+    )
 
 
 def _build(grammar: str, starts: list[str]) -> Tables:
@@ -77,7 +50,7 @@ def _build(grammar: str, starts: list[str]) -> Tables:
     numbers = {rule: index for index, rule in enumerate(lark.rules)}
     rows = [
         {
-            str(symbol): target if action is Shift else ~numbers[target]
+            sys.intern(str(symbol)): target if action is Shift else ~numbers[target]
             for symbol, (action, target) in table.states[state].items()
         }
         for state in range(len(table.states))
@@ -92,4 +65,4 @@ def _build(grammar: str, starts: list[str]) -> Tables:
         for rule in lark.rules
     ]
     ends = {start: (table.start_states[start], table.end_states[start]) for start in starts}
-    return Tables(rows, rules, ends, {t.pattern.value: t.name for t in lark.terminals})
+    return Tables(rows, rules, ends, {str(t.pattern.value): str(t.name) for t in lark.terminals})

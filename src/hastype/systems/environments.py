@@ -49,9 +49,13 @@ def environment_of(bindings: Iterable[tuple[Term, Term]]) -> Term:
 def unchain(environment: Term, state: State) -> tuple[list[tuple[Term, Term]], Term]:
     """The bindings, oldest first, and the root under them."""
     bindings = []
-    while type(environment := state.walk(environment)) is Node and environment.form is BINDING:
+    while True:
+        if type(environment) is LogicVar:
+            environment = state.walk(environment)
+        if type(environment) is not Node or environment.form is not BINDING:
+            break
         environment, name, type_ = environment.args
-        bindings.append((state.walk(name), type_))
+        bindings.append((name if type(name) is str else state.walk(name), type_))
     return bindings[::-1], environment
 
 
@@ -59,18 +63,18 @@ def is_refused(entry: Term) -> bool:
     return type(entry) is Node and entry.form is REFUSED
 
 
-def _is_no_term(entry: Term) -> bool:
-    return type(entry) is Node and entry.form in (REFUSED, KINDED)
-
-
 def visible(environment: Term, state: State) -> Iterator[tuple[Term, Term]]:
     """The bindings that a term can use, oldest first."""
-    latest = dict(unchain(environment, state)[0])
-    return (
-        (name, type_)
-        for name, type_ in latest.items()
-        if name not in (ANONYMOUS, "_") and not _is_no_term(type_)
-    )
+    return iter(usable_among(unchain(environment, state)[0]))
+
+
+def usable_among(bindings: list[tuple[Term, Term]]) -> list[tuple[Term, Term]]:
+    return [
+        (name, entry)
+        for name, entry in dict(bindings).items()
+        if name not in (ANONYMOUS, "_")
+        and (type(entry) is not Node or entry.form not in (REFUSED, KINDED))
+    ]
 
 
 class Scope:

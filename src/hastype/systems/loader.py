@@ -7,7 +7,8 @@ from pathlib import Path
 from hastype.syntax.reading import located
 from hastype.syntax.source import Source, did_you_mean, invalid
 from hastype.systems.definitions import Definition, define
-from hastype.systems.outline import Outline, outline
+from hastype.systems.outline import Outline, header, outline
+from hastype.systems.stored import stored
 from hastype.systems.system import CompiledSystem
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -40,7 +41,9 @@ def _lineage(path: Path) -> Lineage:
     files: dict[Path, tuple[str, Source]] = {}
     while True:
         text = Source.read(path).text
-        source, parts = _outlined(str(path), text)
+        source = Source(text, str(path))
+        with located(source):
+            parts = header(source)
         files[path.resolve()] = parts.name.text, source
         if parts.parent is None:
             return tuple((source.name, source.text) for _, source in reversed(files.values()))
@@ -84,6 +87,11 @@ def _extended(parent: Definition | None, name: str, text: str) -> Definition:
 
 @lru_cache(maxsize=64)
 def _compiled(lineage: Lineage) -> CompiledSystem:
+    is_shipped = all(Path(name).parent == RULES for name, _ in lineage)
+    return stored(lineage, lambda: _compile(lineage)) if is_shipped else _compile(lineage)
+
+
+def _compile(lineage: Lineage) -> CompiledSystem:
     definition = None
     for name, text in lineage:
         definition = _extended(definition, name, text)

@@ -64,21 +64,22 @@ def _lines(text: str) -> Iterator[Phrase]:
             yield line
 
 
-def outline(source: Source) -> Outline:
-    lines = list(_lines(source.text))
-    header = _HEADER.fullmatch(lines[0].text) if lines else None
-    if header is None:
-        place = lines[0].span if lines else (0, 0)
-        raise Misplaced(
-            "a rule file begins with `system NAME` or `system NAME extends PARENT`", place
-        )
-    first = lines[0]
+def header(source: Source) -> Outline:
+    """The name, the parent and the summary alone."""
+    first = next(_lines(source.text), Phrase("", 0))
+    if (match := _HEADER.fullmatch(first.text)) is None:
+        message = "a rule file begins with `system NAME` or `system NAME extends PARENT`"
+        raise Misplaced(message, first.span)
     comment = re.match(r"\s*#+\s*(.*)", source.text)
-    result = Outline(
-        first.part(*header.span("name")),
-        first.part(*header.span("parent")) if header["parent"] else None,
+    return Outline(
+        first.part(*match.span("name")),
+        first.part(*match.span("parent")) if match["parent"] else None,
         comment[1].strip() if comment else "",
     )
+
+
+def outline(source: Source) -> Outline:
+    result, lines = header(source), list(_lines(source.text))
     premises: list[Phrase] = []
     index = 1
     while index < len(lines):

@@ -5,10 +5,8 @@ A function is a primitive whose last argument is its result.
 
 from collections.abc import Iterator
 
-from unification import unify
-
 from hastype.engine.binders import free_names, substitute
-from hastype.engine.search import UNIT, Agenda, Args, Outcome, Primitive, equate, postpone
+from hastype.engine.search import UNIT, Agenda, Args, Outcome, Primitive, equate, postpone, unify
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import resolve, unknowns
@@ -57,10 +55,10 @@ def _usable(entry: Term, state: State) -> Term:
 def _each_binding(
     state: State, name: Term, wanted: Term, environment: Term, rest: Agenda
 ) -> Iterator[Outcome]:
-    for candidate, entry in list(environments.visible(environment, state)):
+    bindings, root = environments.unchain(environment, state)
+    for candidate, entry in environments.usable_among(bindings):
         if (typed := unify(wanted, _usable(entry, state), state)) is not False:
             yield equate(name, candidate, typed, rest)
-    root = environments.unchain(environment, state)[1]
     if type(root) is LogicVar and (paid := state.search.pay(state, UNIT)) is not None:
         new = fresh_name()
         yield equate((root, name), (Node(BINDING, (LogicVar(), new, wanted)), new), paid, rest)

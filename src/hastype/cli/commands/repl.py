@@ -11,8 +11,8 @@ from hastype.cli.common import Session, common_options
 from hastype.queries.conversation import HELP, Conversation
 from hastype.queries.replies import Reply
 from hastype.queries.setting import Options
+from hastype.syntax.cache import cache_folder
 from hastype.syntax.source import Problem
-from hastype.syntax.tables import cache_folder
 from hastype.systems.loader import built_in_names
 
 

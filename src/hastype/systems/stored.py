@@ -1,0 +1,68 @@
+"""Keeps the shipped systems on disk, compiled, since to read them is most of a short run."""
+
+import io
+import os
+import pickle
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from hastype.engine.search import Primitive
+from hastype.syntax.cache import cached
+from hastype.systems import judgements, primitives
+from hastype.systems.system import CompiledSystem
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def _code_version() -> str:
+    """Changes whenever the code that reads rules does."""
+    folders = ("engine", "syntax", "syntax/grammars", "syntax/ocaml", "systems", "systems/ocaml")
+    files = (each for folder in folders for each in os.scandir(_PACKAGE / folder) if each.is_file())
+    return (
+        f"{sys.version} {sorted((f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files)}"
+    )
+
+
+def _owned_by_code(is_ocaml: bool) -> list[object]:
+    """What a stored system refers to by number: the built-in judgements and the primitives."""
+    built_in, functions = [*judgements.BUILT_IN], [*judgements.FUNCTIONS.values()]
+    if is_ocaml:
+        from hastype.systems.ocaml import primitives as ocaml
+
+        built_in += ocaml.JUDGEMENTS
+        functions += ocaml.FUNCTIONS.values()
+    others = [each for each in vars(primitives).values() if isinstance(each, Primitive)]
+    return [
+        *built_in,
+        *(each.primitive for each in (*built_in, *functions) if each.primitive),
+        *others,
+    ]
+
+
+def stored(
+    files: Sequence[tuple[str, str]], compile_: Callable[[], CompiledSystem]
+) -> CompiledSystem:
+    """`files` are the names and texts that `compile_` reads."""
+    shared = _owned_by_code(any("\nlanguage " in text for _, text in files))
+    numbers = {id(value): number for number, value in enumerate(shared)}
+
+    class Writer(pickle.Pickler):
+        def persistent_id(self, value: Any) -> int | None:
+            return numbers.get(id(value))
+
+    class Reader(pickle.Unpickler):
+        def persistent_load(self, number: Any) -> object:
+            return shared[number]
+
+    def write() -> bytes:
+        system = compile_()
+        system.vocabulary.parsers.clear()
+        Writer(buffer := io.BytesIO()).dump(system)
+        return buffer.getvalue()
+
+    data = cached(
+        "system", "\n".join([_code_version(), *(part for file in files for part in file)]), write
+    )
+    return Reader(io.BytesIO(data)).load()  # type: ignore[no-any-return]
