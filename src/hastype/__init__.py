@@ -3,13 +3,16 @@
 from hastype.api import (
     System,
     check,
+    count,
     derive,
     generate,
     infer,
+    infer_files,
     inhabit,
     load_system,
     parse_term,
     parse_type,
+    refute,
     show,
 )
 from hastype.engine.budget import OutOfBudget
@@ -22,12 +25,15 @@ __all__ = [
     "OutOfBudget",
     "System",
     "check",
+    "count",
     "derive",
     "generate",
     "infer",
+    "infer_files",
     "inhabit",
     "load_system",
     "parse_term",
     "parse_type",
+    "refute",
     "show",
 ]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from hastype.engine.budget import DEFAULT_SECONDS
 from hastype.engine.goals import Goal
@@ -19,6 +20,9 @@ from hastype.systems import loader
 from hastype.systems.rejections import IllTyped
 from hastype.systems.schemes import with_unknowns
 from hastype.systems.system import CompiledSystem
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 class System:
@@ -212,6 +216,7 @@ def generate(
     seed: int | None = None,
     assume: Iterable[str] = (),
     timeout: float | None = DEFAULT_SECONDS,
+    executor: Executor | None = None,
 ) -> Iterator[Any]:
     """Random well-typed terms of about `size` nodes, without end. `timeout` is for each term.
 
@@ -223,9 +228,58 @@ def generate(
     from hastype.queries.trials import some_seed
 
     options = _options(system, None, assume, timeout)
-    wanted, setting = options.read_type(_source("_" if type is None else type), "stlc")
-    samples = random_terms(wanted, setting, size, some_seed(seed))
+    source = _source("_" if type is None else type)
+    _, setting = options.read_type(source, "stlc")
+    samples = random_terms(source, options, setting, size, some_seed(seed), executor)
     return _each_in_time((sample.term for sample in samples), setting)
+
+
+def count(
+    size: int,
+    *,
+    normal: bool = False,
+    system: SystemLike | None = None,
+    timeout: float | None = DEFAULT_SECONDS,
+    executor: Executor | None = None,
+) -> int:
+    """How many closed terms of this size have a type.
+
+    >>> count(4), count(4, normal=True)
+    (40, 23)
+    """
+    from hastype.queries.count import count
+
+    return count(size, _options(system, timeout=timeout), normal=normal, executor=executor)
+
+
+def refute(
+    system: SystemLike,
+    *,
+    seed: int = 0,
+    timeout: float | None = DEFAULT_SECONDS,
+    executor: Executor | None = None,
+) -> Any:
+    """A term that the system accepts and that gets stuck. Raises `OutOfBudget` if none is found."""
+    from hastype.queries.refute import Refutation
+
+    options = _options(system, timeout=timeout)
+    search = Refutation(options.setting("", "lambda"), seed)
+    return (search.find() if executor is None else search.find_with(executor, options)).term
+
+
+def infer_files(
+    paths: Iterable[str | os.PathLike[str]],
+    *,
+    system: SystemLike | None = None,
+    timeout: float | None = DEFAULT_SECONDS,
+    executor: Executor | None = None,
+) -> Iterator[dict[str, Any]]:
+    """For each file in turn, the object that `hastype infer --json` prints."""
+    from hastype.queries import answers
+    from hastype.queries.parallel import in_order
+
+    work = partial(answers.about_file, answers.infer, _options(system, timeout=timeout).portable())
+    return (reply.json() for reply in in_order(work, map(os.fspath, paths), executor))
 
 
 def _each_in_time(terms: Iterator[Node], setting: Setting) -> Iterator[Node]:

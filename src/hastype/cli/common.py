@@ -4,18 +4,22 @@ import functools
 import math
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from hastype.cli.output import Output
 from hastype.engine.budget import DEFAULT_SECONDS
+from hastype.queries.answers import about_file
 from hastype.queries.replies import Reply, replying
 from hastype.queries.setting import Options
 from hastype.syntax.parsers import NOTATIONS
 from hastype.syntax.source import MAX_BYTES, Source
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Question = Callable[[Options], Reply]
 
@@ -42,15 +46,24 @@ class Session:
         texts: Sequence[str],
         paths: Sequence[str],
         what: str,
+        executor: "Executor | None" = None,
     ) -> int:
         """Put one question about each text of `-e`, and each file."""
         if not texts and not paths:
             raise click.UsageError(f"give a FILE, or -e {what.upper()}, or - for standard input")
+        elsewhere: list[Iterator[Reply]] = []
 
         def from_file(path: str, options: Options) -> Reply:
             if len(paths) > 1:
                 self.output.line(f"(* {path} *)")
-            return ask(read_input(path), options)
+            if executor is None or path == "-":
+                return ask(read_input(path), options)
+            if not elsewhere:
+                from hastype.queries.parallel import in_order
+
+                work = functools.partial(about_file, ask, options.portable())
+                elsewhere.append(in_order(work, [each for each in paths if each != "-"], executor))
+            return next(elsewhere[0])
 
         questions = [functools.partial(ask, typed(text, f"<{what}>")) for text in texts]
         return self.answer(*questions, *(functools.partial(from_file, path) for path in paths))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from hastype.engine.clauses import Clause
-from hastype.engine.search import UNIT, Agenda, Args, Branch, Negation, Outcome
+from hastype.engine.search import UNIT, Abandon, Agenda, Args, Branch, Negation, Outcome, Primitive
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, subterms
 
@@ -65,6 +65,31 @@ class Relation:
         price = UNIT if len(fitting) > 1 else 1
         outcomes = (_paid(branch, price * clause.may_loop) for clause, branch in fitting)
         return outcomes if len(fitting) > 1 else next(outcomes, None)
+
+
+class Property(Relation):
+    """A relation that binds nothing and depends on its subject alone, so its answers are kept."""
+
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
+        subject, search = state.walk(args[self.subject]), state.search
+        if type(subject) is not Node or not subject.ground or search.recorder is not None:
+            return super().step(state, args, rest)
+        known: dict[int, tuple[Node, bool]] = search.caches.setdefault(self, {})
+        if id(subject) in known:
+            return (state, rest) if known[id(subject)][1] else None
+
+        def holds(*_: object) -> Outcome:
+            known[id(subject)] = subject, True
+            return Abandon(choice, (state, rest))
+
+        def attempts() -> Iterator[Outcome]:
+            cuts = search.cuts
+            yield Relation.step(self, state, args, (Primitive("holds", holds), (), None))
+            if search.cuts == cuts:
+                known[id(subject)] = subject, False
+
+        choice = attempts()
+        return choice
 
 
 def _paid(branch: Branch, price: int) -> Branch | None:

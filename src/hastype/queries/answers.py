@@ -1,7 +1,9 @@
 """Each question, from texts to a reply. The command line is a thin layer over these."""
 
+from collections.abc import Callable
+
 from hastype.queries import infer as forward
-from hastype.queries.replies import Reply
+from hastype.queries.replies import Reply, replying
 from hastype.queries.setting import Options
 from hastype.syntax.printing import show
 from hastype.syntax.reading import likely_notations, parse_raw
@@ -30,6 +32,11 @@ def infer(source: Source, options: Options) -> Reply:
     if not found.complete:
         reply.notes = (Problem("the search was cut short, so the term may have more types"),)
     return reply
+
+
+def about_file(ask: Callable[[Source, Options], Reply], options: Options, path: str) -> Reply:
+    """A question about one file of many. It can run in another process."""
+    return replying(lambda: ask(Source.read(path), options))
 
 
 def reads_as_definitions(source: Source) -> bool:

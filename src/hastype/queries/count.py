@@ -2,26 +2,43 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import Executor
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from hastype.engine.binders import canonical
 from hastype.engine.relations import Relation
-from hastype.engine.search import UNIT, Agenda, Args, Outcome, Search, cost
+from hastype.engine.search import UNIT, Agenda, Args, Branch, Negation, Outcome, Search, cost
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node
 from hastype.engine.traversal import resolve, variant
 from hastype.queries.generate import size_of
 from hastype.queries.normal_forms import NormalForms
-from hastype.queries.setting import Setting
+from hastype.queries.parallel import in_order
+from hastype.queries.setting import Options, Setting
 from hastype.syntax import forms
 from hastype.systems import primitives
 from hastype.systems.system import CompiledSystem
 
-_MOST_TABLED = 3_000_000
+_MOST_TABLED = 1_000_000
+_PARTS = 16
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.found = 0
+        self.table: dict[object, int] = {}
 
 
 class _Unannotated(Search):
-    """Guesses any form but those that the `search` block omits."""
+    """Guesses any form but those that the `search` block omits.
+
+    If the rules look at nothing but types, the ways to finish a term depend only on the size
+    that is left and on the types in the goals that wait. Given a `tally`, they are counted once.
+    """
+
+    tally: _Tally | None = None
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting.budget)
@@ -39,35 +56,18 @@ class _Unannotated(Search):
         return self._each(state, args, rest)
 
     def _each(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
+        tally = self.tally
+        if tally is not None:
+            key = cost(state), _shape((self.typing, args, rest), state.table())
+            if key in tally.table:
+                tally.found += tally.table[key]
+                return
+            before = tally.found
         for clause in self.clauses:
             if (paid := self.pay(state, clause.size * UNIT)) is not None:
                 yield clause.run(paid, args, rest)
-
-
-class _Tabled(_Unannotated):
-    """For rules that look at nothing but types. Then the ways to finish a term depend only on
-    the size that is left and on the types in the goals that wait, so they are counted once.
-    """
-
-    def __init__(self, setting: Setting) -> None:
-        super().__init__(setting)
-        self.found = 0
-        self.table: dict[object, int] = {}
-
-    def _each(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
-        left = (self.bound - cost(state)) // UNIT
-        key = left, _shape((self.typing, args, rest), state.table())
-        if key in self.table:
-            self.found += self.table[key]
-            return
-        before = self.found
-        for clause in self.clauses:
-            if (clause.size or rest or not left) and (
-                paid := self.pay(state, clause.size * UNIT)
-            ) is not None:
-                yield clause.run(paid, args, rest)
-        if len(self.table) < _MOST_TABLED:
-            self.table[key] = self.found - before
+        if tally is not None and len(tally.table) < _MOST_TABLED:
+            tally.table[key] = tally.found - before
 
 
 def _shape(agenda: Agenda, bindings: dict[Any, Any]) -> tuple[object, ...]:
@@ -98,32 +98,57 @@ def _shape(agenda: Agenda, bindings: dict[Any, Any]) -> tuple[object, ...]:
     return tuple(shape)
 
 
-def count(size: int, setting: Setting, *, normal: bool = False) -> int:
+def count(
+    size: int, options: Options, *, normal: bool = False, executor: Executor | None = None
+) -> int:
     """Terms are counted up to renaming, without annotations, and with all numerals as one."""
+    setting = options.setting("lambda", "lambda")
+    if executor is None or not _is_syntax_directed(setting.system):
+        return _count_part(size, normal, setting, 0, 1)
+    work = partial(_count_elsewhere, size, normal, options.portable())
+    return sum(in_order(work, range(_PARTS), executor, setting.budget))
+
+
+def _count_elsewhere(size: int, normal: bool, options: Options, part: int) -> int:
+    return _count_part(size, normal, options.setting("lambda", "lambda"), part, _PARTS)
+
+
+def _count_part(size: int, normal: bool, setting: Setting, part: int, parts: int) -> int:
     system, term = setting.system, LogicVar()
     one_derivation_each = _is_syntax_directed(system)
-    search: Search
-    if normal:
-        search = NormalForms(system, setting.budget, long=False)
-    else:
-        search = (
-            _Tabled if one_derivation_each and _looks_only_at_types(setting) else _Unannotated
-        )(setting)
+    search = NormalForms(system, setting.budget, long=False) if normal else _Unannotated(setting)
     search.bound = (size + 1) * UNIT - 1
-    goal = (system.typing, (setting.environment, term, LogicVar()), None)
+    start = search.start(), (system.typing, (setting.environment, term, LogicVar()), None)
+    branches = _spread(start, 20 * parts)[part::parts] if parts > 1 else [start]
+    tally = _Tally()
+    if isinstance(search, _Unannotated) and one_derivation_each and _looks_only_at_types(setting):
+        search.tally = tally
     seen = set()
-    found = 0
-    for state in search.depth_first(search.start(), goal):
+    for state in chain.from_iterable(search.depth_first(*branch) for branch in branches):
         if state is None:
-            setting.budget.status = f"{getattr(search, 'found', found):,} so far"
-        elif isinstance(search, _Tabled):
-            search.found += cost(state) // UNIT == size
+            setting.budget.status = f"{tally.found:,} so far"
         elif one_derivation_each:
-            found += cost(state) // UNIT == size
+            tally.found += cost(state) // UNIT == size
         elif size_of(whole := resolve(term, state)) == size:
             seen.add(hash(variant(canonical(whole))))
-            found = len(seen)
-    return getattr(search, "found", found)
+            tally.found = len(seen)
+    return tally.found
+
+
+def _spread(start: Branch, wanted: int) -> list[Branch]:
+    """Branches that together are the whole search: `wanted` or more, if it has that many."""
+    branches = [start]
+    while len(branches) < wanted and any(agenda for _, agenda in branches):
+        pending: list[Any] = [
+            (s, a) if a is None else a[0].step(s, a[1], a[2]) for s, a in branches
+        ]
+        branches = []
+        for outcome in pending:
+            if type(outcome) is tuple:
+                branches.append(outcome)
+            elif outcome is not None:
+                pending += outcome
+    return branches
 
 
 def _looks_only_at_types(setting: Setting) -> bool:
@@ -142,7 +167,7 @@ def _is_syntax_directed(system: CompiledSystem) -> bool:
         callee
         for clause in typing.clauses
         for callee, _ in clause.body
-        if isinstance(callee, Relation)
+        if isinstance(callee, Relation | Negation)
     }
     overlaps = None in rules or max(rules.values(), default=1) > 1
     return not overlaps and calls <= {typing} and not system.definition.declared

@@ -3,7 +3,9 @@
 import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import suppress
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
@@ -13,15 +15,20 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, subterms
 from hastype.engine.traversal import resolve, rewrite
 from hastype.queries.normal_forms import name_hints
+from hastype.queries.parallel import Packed, in_order, packed, unpacked
 from hastype.queries.sampling import Sampler, usual_style
-from hastype.queries.setting import Setting
+from hastype.queries.setting import Options, Setting
 from hastype.syntax import forms
 from hastype.syntax.names import with_readable_binders
+from hastype.syntax.source import Source
 from hastype.systems.schemes import with_unknowns
 
 _TRIES = 300
 _TRIES_FOR_SIZE = 12
 _STEPS_A_NODE = 40
+_BATCH = 8
+
+Sent = tuple[Packed, Packed, Counter[str]] | OutOfBudget
 
 
 class Sample(NamedTuple):
@@ -122,7 +129,40 @@ def _checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
     return None
 
 
-def random_terms(type_: Node | None, setting: Setting, size: int, seed: int) -> Iterator[Sample]:
-    for index in itertools.count():
-        setting.budget.status = f"{index:,} terms"
-        yield random_term(type_, setting, size, seed, index)
+def random_terms(
+    source: Source | None,
+    options: Options,
+    setting: Setting,
+    size: int,
+    seed: int,
+    executor: Executor | None = None,
+) -> Iterator[Sample]:
+    """`source` is the text of the type, and `setting` what `options` gave for it."""
+    if executor is None:
+        type_ = source and setting.read_type(source)
+        samples = (random_term(type_, setting, size, seed, index) for index in itertools.count())
+    else:
+        work = partial(_batch, source, options.portable(), size, seed)
+        batches = in_order(work, itertools.count(0, _BATCH), executor, setting.budget)
+        samples = (_received(each) for batch in batches for each in batch)
+    for count, sample in enumerate(samples, 1):
+        setting.budget.status = f"{count:,} terms"
+        yield sample
+
+
+def _batch(source: Source | None, options: Options, size: int, seed: int, first: int) -> list[Sent]:
+    setting = options.setting("stlc", "ocaml")
+    type_, sent = source and setting.read_type(source), list[Sent]()
+    try:
+        for index in range(first, first + _BATCH):
+            term, its_type, rules = random_term(type_, setting, size, seed, index)
+            sent.append((packed(term), packed(its_type), rules))
+    except OutOfBudget as stop:
+        sent.append(stop)
+    return sent
+
+
+def _received(sent: Sent) -> Sample:
+    if isinstance(sent, OutOfBudget):
+        raise sent
+    return Sample(unpacked(sent[0]), unpacked(sent[1]), sent[2])

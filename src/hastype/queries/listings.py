@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from hastype.engine.budget import OutOfBudget
@@ -130,6 +131,8 @@ def _holes_as_text(sketch: Sketch, source: Source) -> str:
     return "\n".join(lines)
 
 
-def count(size: int, options: Options, *, normal: bool = False) -> Reply:
-    number = counting.count(size, options.setting("lambda", "lambda"), normal=normal)
+def count(
+    size: int, options: Options, *, normal: bool = False, executor: Executor | None = None
+) -> Reply:
+    number = counting.count(size, options, normal=normal, executor=executor)
     return Reply("yes", str(number), {"count": number})

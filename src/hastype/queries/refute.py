@@ -7,9 +7,11 @@ term's type is a lead: it is put in contexts that take it apart.
 """
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count, islice
 from random import Random
 from typing import NamedTuple
 
@@ -20,8 +22,9 @@ from hastype.engine.terms import Form, LogicVar, Node, Term, fresh_name, subterm
 from hastype.engine.traversal import resolve, rewrite, unknowns, variant
 from hastype.queries.evaluate import Run, evaluate, runnable_forms, with_contents
 from hastype.queries.generate import completed, draw, size_of
+from hastype.queries.parallel import Packed, in_order, packed, unpacked
 from hastype.queries.sampling import Sampler, Style, usual_style
-from hastype.queries.setting import Setting
+from hastype.queries.setting import Options, Setting
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes, with_readable_binders
 from hastype.systems.environments import environment_of
@@ -32,6 +35,7 @@ from hastype.systems.system import CompiledSystem
 _BATCH = 25
 _LARGEST_KEPT, _KEPT_OF_A_TYPE, _MOST_TYPES = 6, 12, 2_000
 _CONTEXTS = 60
+_SECONDS_A_SEARCH = 8
 _FUEL = 1_500
 _MOST_REMEMBERED = 200_000
 
@@ -75,6 +79,17 @@ class Refutation:
                 if found := self._try(sampler):
                     return self._shrunk(found)
             self.setting.budget.status = f"{self.tried:,} terms run"
+
+    def find_with(self, executor: Executor, options: Options) -> Counterexample:
+        """Many short searches, each from a seed of its own."""
+        work = partial(_one_search, replace(options.portable(), timeout=_SECONDS_A_SEARCH))
+        seeds = (self.rng.getrandbits(64) for _ in count())
+        for tried, found in in_order(work, seeds, executor, self.setting.budget):
+            self.tried += tried
+            self.setting.budget.status = f"{self.tried:,} terms run"
+            if found and (confirmed := self._confirmed(unpacked(found))):
+                return confirmed
+        raise AssertionError("the seeds never end")
 
     def _style(self) -> Style:
         rng, definition = self.rng, self.system.definition
@@ -235,6 +250,15 @@ class Refutation:
             others = [*inside, *leaves, *_inlined(part)]
             changed += [_with(term, part, new) for new in others if _weight(new) < _weight(part)]
         return sorted(dict.fromkeys(changed), key=_weight)
+
+
+def _one_search(options: Options, seed: int) -> tuple[int, Packed | None]:
+    search = Refutation(options.setting("refs-naive", "lambda"), seed)
+    try:
+        found = packed(search.find().term)
+    except OutOfBudget:
+        return search.tried, None
+    return search.tried, found
 
 
 def _copy(term: Node) -> Term:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hastype.engine.budget import DEFAULT_SECONDS, Budget
 from hastype.engine.terms import Node, Term
@@ -12,7 +12,7 @@ from hastype.syntax import reading
 from hastype.syntax.source import Source
 from hastype.syntax.vocabulary import PLAIN
 from hastype.systems.assumptions import Assumptions, assumptions_of
-from hastype.systems.loader import load
+from hastype.systems.loader import Lineage, load
 from hastype.systems.system import CompiledSystem
 
 
@@ -23,12 +23,20 @@ class Options:
     Each of `definitions` is a `let` with a hole for its body. Every term is put in that hole.
     """
 
-    system: CompiledSystem | str | os.PathLike[str] | None = None
+    system: CompiledSystem | str | os.PathLike[str] | Lineage | None = None
     syntax: str | None = None
     assumed: Sequence[Source] = ()
     timeout: float | None = DEFAULT_SECONDS
     progress: Callable[[str], None] | None = None
     definitions: Sequence[Source] = ()
+
+    def portable(self) -> Options:
+        """The same choices for another process, which need not see our files."""
+        system = self.chosen_system()
+        files = system and tuple(
+            (s.name, s.text) for each in system.definition.lineage() if (s := each.source)
+        )
+        return replace(self, system=files, progress=None)
 
     def budget(self) -> Budget:
         return Budget(self.timeout, progress=self.progress)

@@ -4,6 +4,7 @@ import random
 import statistics
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from typing import Any
 
 from hastype.engine.budget import OutOfBudget
@@ -31,6 +32,7 @@ def generate(
     seed: int | None,
     *,
     stats: bool = False,
+    executor: Executor | None = None,
 ) -> Reply:
     type_, setting = (
         options.read_type(source, "stlc") if source else (None, options.setting("stlc", "ocaml"))
@@ -42,7 +44,7 @@ def generate(
 
     def terms() -> Iterator[Node]:
         try:
-            for sample in random_terms(type_, setting, size, chosen):
+            for sample in random_terms(source, options, setting, size, chosen, executor):
                 sizes.append(size_of(sample.term))
                 types.append(show(sample.type))
                 rules.update(sample.rules)
@@ -86,7 +88,7 @@ def _stats_as_text(stats: dict[str, Any]) -> str:
     )
 
 
-def refute(options: Options, seed: int = 0) -> Reply:
+def refute(options: Options, seed: int = 0, executor: Executor | None = None) -> Reply:
     if options.assumed:
         raise invalid("`refute` looks for a closed term, so it takes no assumptions")
     setting = options.setting("refs-naive", "lambda")
@@ -94,7 +96,9 @@ def refute(options: Options, seed: int = 0) -> Reply:
     left_out = f"no evaluation rule goes with {', '.join(search.left_out)}, so no term used them"
     notes = (Problem(left_out),) * bool(search.left_out)
     try:
-        term, type_, run = search.find()
+        term, type_, run = (
+            search.find() if executor is None else search.find_with(executor, options)
+        )
     except (OutOfBudget, KeyboardInterrupt) as stop:
         cause = str(stop) or "the search was interrupted"
         message = f"no counterexample among {search.tried:,} terms: {cause}"

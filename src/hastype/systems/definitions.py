@@ -221,7 +221,8 @@ def _declare(sort: str, phrase: Phrase, roots: Mapping[str, str]) -> Form:
 
 
 def _with_judgement(system: Definition, phrase: Phrase) -> Definition:
-    new = judgement(phrase.text, roots=system.roots)
+    text = phrase.text.removesuffix("(property)").rstrip()
+    new = replace(judgement(text, roots=system.roots), is_property=text != phrase.text)
     if not new.slots or len(new.pieces) == len(new.slots) or len(new.pieces) > 20:
         message = "a judgement is up to 20 metavariables and symbols, with at least one of each"
         raise Misplaced(message, phrase.span)

@@ -24,6 +24,7 @@ class Judgement:
     primitive: Procedure | None = field(default=None, compare=False)
     order: tuple[int, ...] | None = field(default=None, compare=False)
     test: bool = field(default=False, compare=False)
+    is_property: bool = field(default=False, compare=False)
 
     @property
     def subject(self) -> int:

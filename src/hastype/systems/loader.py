@@ -23,8 +23,10 @@ def built_in_names() -> list[str]:
     return sorted(path.stem for path in RULES.glob("*.rules"))
 
 
-def load(system: str | os.PathLike[str]) -> CompiledSystem:
+def load(system: str | os.PathLike[str] | Lineage) -> CompiledSystem:
     """A shipped system by name, or a file. A file that has changed is read again."""
+    if isinstance(system, tuple):
+        return _compiled(system)
     name = os.fspath(system)
     if isinstance(system, str) and name in built_in_names():
         return _compiled(_lineage(RULES / f"{name}.rules"))

@@ -5,7 +5,7 @@ from functools import cached_property
 from hastype.engine.budget import Budget
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder
-from hastype.engine.relations import Relation, mark_progress
+from hastype.engine.relations import Property, Relation, mark_progress
 from hastype.engine.search import Agenda, Search
 from hastype.engine.terms import LogicVar, Node, Term, subterms
 from hastype.syntax import forms
@@ -15,8 +15,14 @@ from hastype.systems import recursive, variance
 from hastype.systems.compiler import compile_rule
 from hastype.systems.definitions import Definition, Rule
 from hastype.systems.evaluation import Evaluation
-from hastype.systems.judgements import COVARIANCE, EVALUATION, TYPING, Claim
+from hastype.systems.judgements import COVARIANCE, EVALUATION, TYPING, Claim, Judgement
 from hastype.systems.lint import typos
+
+
+def _kind_of(judgement: Judgement) -> type[Relation]:
+    return (
+        Evaluation if judgement is EVALUATION else Property if judgement.is_property else Relation
+    )
 
 
 class CompiledSystem:
@@ -29,9 +35,7 @@ class CompiledSystem:
         self.definition = definition
         self.name = definition.name
         self.relations = {
-            judgement: (Evaluation if judgement is EVALUATION else Relation)(
-                judgement.text, judgement.subject
-            )
+            judgement: _kind_of(judgement)(judgement.text, judgement.subject)
             for judgement in definition.judgements
             if judgement.primitive is None
         }

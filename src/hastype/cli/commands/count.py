@@ -1,9 +1,15 @@
 """`hastype count`."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from hastype.cli.common import Session, common_options
+from hastype.cli.jobs import jobs_option
 from hastype.queries import listings
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @click.command()
@@ -15,12 +21,15 @@ from hastype.queries import listings
     help="A variable counts 0, any other node 1.",
 )
 @click.option("--normal", is_flag=True, help="Count only the β-normal terms.")
+@jobs_option
 @common_options
-def count(session: Session, size: int, normal: bool) -> int:
+def count(session: Session, size: int, normal: bool, executor: "Executor | None") -> int:
     """Count the closed terms of a size that have a type.
 
     \b
     Example:
       hastype count --size 5 --normal
     """
-    return session.answer(lambda options: listings.count(size, options, normal=normal))
+    return session.answer(
+        lambda options: listings.count(size, options, normal=normal, executor=executor)
+    )

@@ -1,10 +1,16 @@
 """`hastype generate`."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from hastype.cli.common import Session, common_options, count_option, typed
+from hastype.cli.jobs import jobs_option
 from hastype.queries import trials
 from hastype.queries.listings import Listing
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @click.command()
@@ -19,9 +25,16 @@ from hastype.queries.listings import Listing
 )
 @click.option("--seed", type=int, help="The same seed gives the same terms.")
 @click.option("--stats", is_flag=True, help="Show the sizes, and how often each rule was used.")
+@jobs_option
 @common_options
 def generate(
-    session: Session, type_: str | None, count: int, size: int, seed: int | None, stats: bool
+    session: Session,
+    type_: str | None,
+    count: int,
+    size: int,
+    seed: int | None,
+    stats: bool,
+    executor: "Executor | None",
 ) -> int:
     """Print random well-typed terms.
 
@@ -32,5 +45,7 @@ def generate(
     source = None if type_ is None else typed(type_, "<type>")
     listing = Listing(count, on_term=session.output.line)
     return session.answer(
-        lambda options: trials.generate(source, options, listing, size, seed, stats=stats)
+        lambda options: trials.generate(
+            source, options, listing, size, seed, stats=stats, executor=executor
+        )
     )

@@ -1,21 +1,28 @@
 """`hastype refute`."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from hastype.cli.common import Session, common_options
+from hastype.cli.jobs import jobs_option
 from hastype.queries import trials
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @click.command()
 @click.option(
     "--seed", type=int, default=0, show_default=True, help="Another seed tries other terms."
 )
+@jobs_option
 @common_options
-def refute(session: Session, seed: int) -> int:
+def refute(session: Session, seed: int, executor: "Executor | None") -> int:
     """Find a closed term that the system accepts and that gets stuck.
 
     \b
     Example:
       hastype refute --system refs-naive --timeout 120
     """
-    return session.answer(lambda options: trials.refute(options, seed))
+    return session.answer(lambda options: trials.refute(options, seed, executor))

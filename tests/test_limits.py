@@ -1,0 +1,52 @@
+"""Large inputs work, and inputs past a limit are refused with the cause, in 2 GiB."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+CAPPED = (
+    "import resource, sys; from hastype.cli import main\n"
+    "if sys.platform == 'linux': resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))\nmain()"
+)
+TOWER = "let f0 x = (x, x)\n" + "".join(f"let f{i + 1} x = f{i} (f{i} x)\n" for i in range(30))
+INPUTS = {
+    "a long list": (f"let l = [{'1; ' * 20_000}]", "yes", "val l : int list"),
+    "nested lets": ("let n = " + "let x = 1 in " * 5_000 + "x", "yes", "val n : int"),
+    "lets in definitions": (
+        "let n = " + "let x = " * 5_000 + "[]" + " in x" * 5_000,
+        "yes",
+        "'a list",
+    ),
+    "many definitions": ("".join(f"let f{i} x = x\n" for i in range(10_000)), "yes", "val f9999"),
+    "a tower of lets": (TOWER, "unknown", "past the limit"),
+    "a type that only prints large": (TOWER[: TOWER.index("let f6")], "unknown", "past the limit"),
+    "a binary file": ("\x7fELF\0\1\2" * 1000, "invalid", "binary"),
+    "parentheses": ("let x = " + "(" * 500_000, "invalid", "nested past the limit"),
+    "a huge file": (" " * 8_000_001, "invalid", "larger than the limit"),
+}
+
+
+@pytest.mark.parametrize(("text", "status", "shown"), INPUTS.values(), ids=INPUTS)
+def test_limits(tmp_path, text, status, shown):
+    (tmp_path / "big.ml").write_text(text)
+    command = [
+        sys.executable,
+        "-c",
+        CAPPED,
+        "infer",
+        tmp_path / "big.ml",
+        "--json",
+        "--timeout",
+        "300",
+    ]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (json.loads(done.stdout)["status"], done.stderr) == (status, "")
+    assert shown in done.stdout
+
+
+def test_a_left_recursive_rule_ends(cli, rule_file):
+    system = rule_file("system loop extends stlc\nG |- e : t\n--- Again\nG |- e : t")
+    assert cli("infer", "-e", "1", "--system", system).out == "int\n"
+    assert cli("infer", "-e", "1 2", "--system", system, "--timeout", 0.3).code == 3
