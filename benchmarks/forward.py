@@ -138,7 +138,10 @@ def growth(name, make):
         work()
         costs.append((time, tracemalloc.get_traced_memory()[1]))
         tracemalloc.stop()
-    return f"{costs[1][0] / costs[0][0]:.1f} times the time, {costs[1][1] / costs[0][1]:.1f} times the memory"
+    return (
+        f"{costs[1][0] / costs[0][0]:.1f} times the time, "
+        f"{costs[1][1] / costs[0][1]:.1f} times the memory"
+    )
 
 
 def measure():

@@ -150,7 +150,8 @@ def test_the_kanren_program_gives_the_same_answers(cli, tmp_path):
     terms = [random_term(rng, 3) for _ in range(60)]
     script = (
         "from program import infer, unknowns\nimport json\n"
-        f"for term in {[plain(term) for term in terms]!r}:\n    print(json.dumps(infer(term), default=str))"
+        f"for term in {[plain(term) for term in terms]!r}:\n"
+        "    print(json.dumps(infer(term), default=str))"
     )
     (tmp_path / "program.py").write_text(
         cli("rules", "hm", "--format", "kanren").out, encoding="utf-8"

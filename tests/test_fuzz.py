@@ -1,4 +1,4 @@
-"""Damaged inputs get a reply, and never a traceback. FUZZ_ROUNDS and FUZZ_SEED make a longer run."""
+"""Damaged inputs get a reply, never a traceback. FUZZ_ROUNDS and FUZZ_SEED make a longer run."""
 
 import os
 import random
@@ -21,7 +21,10 @@ NOISE = [
     "t",
     "forall",
 ]
-WORK = "|- \\f. f 1 : (Int -> a) -> a  by T-Abs\n  G1 |- f 1 : a  by T-App\n    x : forall a. a |- x : a  by T-Var\nwhere G1 = f : Int -> a"
+WORK = (
+    "|- \\f. f 1 : (Int -> a) -> a  by T-Abs\n  G1 |- f 1 : a  by T-App\n"
+    "    x : forall a. a |- x : a  by T-Var\nwhere G1 = f : Int -> a"
+)
 
 
 def text_of(*parts):

@@ -78,6 +78,10 @@ def find(browser, selector):
     return browser.find_element("css selector", selector)
 
 
+def visit(browser, address, **state):
+    browser.get(f"{address}#{urlencode(state)}")
+
+
 def wait_for(browser, selector, text):
     script = "return document.querySelector(arguments[0])?.textContent ?? ''"
     WebDriverWait(browser, 60, 0.05).until(
@@ -108,10 +112,11 @@ def test_the_page(browser, address):
 
 def test_users_text_stays_text(browser, address):
     attack = "<script>document.title='run'</script>"
-    rules = f"system s extends ocaml\nremove T-Pair\nG |- e1 : s  G |- e2 : t\n--- {attack}\nG |- (e1, e2) : s * t"
-    browser.get(
-        f"{address}#{urlencode({'command': 'infer', 'rules': rules, 'text': f'(1, {{|{attack}|}})'})}"
+    rules = (
+        "system s extends ocaml\nremove T-Pair\nG |- e1 : "
+        f"s  G |- e2 : t\n--- {attack}\nG |- (e1, e2) : s * t"
     )
+    visit(browser, address, command="infer", rules=rules, text=f"(1, {{|{attack}|}})")
     wait_for(browser, "#picture > div > .step > .rule", attack)
     wait_for(browser, "#subterms", attack)
     assert (browser.title, len(browser.find_elements("css selector", "script"))) == (
@@ -121,9 +126,7 @@ def test_users_text_stays_text(browser, address):
 
 
 def test_a_runaway_query_does_not_block_the_next(browser, address):
-    browser.get(
-        f"{address}#{urlencode({'command': 'refute', 'rules': 'system s extends stlc', 'text': '1'})}"
-    )
+    visit(browser, address, command="refute", rules="system s extends stlc", text="1")
     wait_for(browser, "#answer", "searching")
     Select(find(browser, "#command")).select_by_value("infer")
     wait_for(browser, "#answer", "int")

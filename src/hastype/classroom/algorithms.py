@@ -81,7 +81,8 @@ def algorithm_w(whole: Node, start: Environment, work: Work) -> Node:
         both = compose(second, first)
         if first and second:
             work.say(
-                f"{substitution_text(second)} ∘ {substitution_text(first)} = {substitution_text(both)}"
+                f"{substitution_text(second)} ∘ "
+                f"{substitution_text(first)} = {substitution_text(both)}"
             )
         return both
 
@@ -114,7 +115,7 @@ def algorithm_w(whole: Node, start: Environment, work: Work) -> Node:
             body, s2 = w(_generalised(apply_to_all(s1, env), args[0], value, work), args[2])
             return body, composed(s2, s1)
         parts, wanted, result = shape_of(term, work)
-        s: Substitution = {}
+        s = {}
         for part, type_ in zip(parts, wanted, strict=True):
             found, more = w(apply_to_all(s, env), part)
             s = composed(unifier(apply(so_far, type_), found), composed(more, s))
@@ -172,13 +173,14 @@ def _solved(type_: Node, equations: list[Equation], work: Work) -> Node:
 
 
 def constraint_typing(whole: Node, start: Environment, work: Work) -> Node:
-    """`Γ ⊢ e : τ | C`. A `let` puts its constraints into the scheme, and nothing is solved until the end."""
+    """`Γ ⊢ e : τ | C`. A `let` puts its constraints into the scheme; they are solved last."""
 
     def typed(env: Environment, term: Node) -> tuple[Node, list[Equation]]:
         with _inside(term, work):
             type_, constraints = cases(env, term)
         work.say(
-            f"{environment_text(env)} ⊢ {work.term(term)} : {text(type_)} | {equations_text(constraints)}"
+            f"{environment_text(env)} ⊢ {work.term(term)} : "
+            f"{text(type_)} | {equations_text(constraints)}"
         )
         return type_, constraints
 

@@ -15,7 +15,7 @@ def unify(
     """
     pending = list(equations)[::-1]
     solution: Substitution = {}
-    unfolded = set()
+    unfolded: set[Equation] = set()
     while pending:
         left, right = pending.pop()
         shown = f"{text(left)} = {text(right)}"

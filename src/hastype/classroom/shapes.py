@@ -1,4 +1,4 @@
-"""The forms other than variables, functions and `let`, as the textbook treats them: by a signature."""
+"""The forms other than variables, functions and `let`, each typed by a signature."""
 
 from typing import NamedTuple
 

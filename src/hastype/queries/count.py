@@ -74,7 +74,7 @@ def _shape(agenda: Agenda, bindings: dict[Any, Any]) -> tuple[object, ...]:
     """The types and environments of some typing goals, up to names and variables."""
     shape: list[object] = []
     numbers: dict[object, int] = {}
-    pending = []
+    pending: list[Any] = []
     while agenda is not None:
         _, (environment, _, type_), agenda = agenda
         pending += (environment, type_)

@@ -124,7 +124,9 @@ class _Elaboration:
             self.names = outer
             for name in reversed(own):
                 value = forms.TYPE_LAM(name, forms.STAR(), value)
-            return forms.LET(node.args[0], value, (yield self.term(body)))
+            rest = yield self.term(body)
+            whole: Node = forms.LET(node.args[0], value, rest)
+            return whole
         parts = []
         for premise in premises:
             parts.append((yield self.term(premise)))  # noqa: PERF401

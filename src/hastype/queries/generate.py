@@ -139,7 +139,7 @@ def random_terms(
 ) -> Iterator[Sample]:
     """`source` is the text of the type, and `setting` what `options` gave for it."""
     if executor is None:
-        type_ = source and setting.read_type(source)
+        type_ = setting.read_type(source) if source else None
         samples = (random_term(type_, setting, size, seed, index) for index in itertools.count())
     else:
         work = partial(_batch, source, options.portable(), size, seed)
@@ -152,7 +152,7 @@ def random_terms(
 
 def _batch(source: Source | None, options: Options, size: int, seed: int, first: int) -> list[Sent]:
     setting = options.setting("stlc", "ocaml")
-    type_, sent = source and setting.read_type(source), list[Sent]()
+    type_, sent = setting.read_type(source) if source else None, list[Sent]()
     try:
         for index in range(first, first + _BATCH):
             term, its_type, rules = random_term(type_, setting, size, seed, index)

@@ -26,7 +26,7 @@ _LEGEND = re.compile(r"\s*where\s+(\w+)\s*=(.*)")
 
 
 class StatementReader(ClaimReader):
-    """A statement is about terms and types, not patterns. One name is one type variable throughout."""
+    """Reads terms and types, not patterns. One name is one type variable throughout."""
 
     def __init__(self, setting: Setting) -> None:
         definition = setting.system.definition
@@ -172,18 +172,25 @@ class _Check:
         search = system.search(self.setting.budget)
         branch = clause.run(search.start(), line.args, None)
         if branch is None or not self.holds(branch[0]):
-            return f"{line.rule} concludes `{system.rule_of[clause].conclusion.text}`, which this is not"
+            return (
+                f"{line.rule} concludes "
+                f"`{system.rule_of[clause].conclusion.text}`, which this is not"
+            )
         state, goals = branch[0], list(goals_of(branch[1]))
         needed = sum(isinstance(procedure, Relation) for procedure, _ in goals)
         if needed != len(line.premises):
-            return f"{line.rule} has {needed} premise{'s' * (needed != 1)} to derive, but this step has {len(line.premises)}"
+            return (
+                f"{line.rule} has {needed} premise{'s' * (needed != 1)} "
+                f"to derive, but this step has {len(line.premises)}"
+            )
         premises = iter(enumerate(line.premises, 1))
         for (procedure, args), claim in zip(goals, system.claims_of[clause], strict=True):
             if isinstance(procedure, Relation):
                 number, given = next(premises)
                 after = given.judgement == claim.judgement and unify(args, given.args, state)
                 if not self.holds(after):
-                    return f"premise {number} of {line.rule} should be `{self.statements.statement(claim.judgement, args, state)}`"
+                    wanted = self.statements.statement(claim.judgement, args, state)
+                    return f"premise {number} of {line.rule} should be `{wanted}`"
             elif not self.holds(after := search.first(state, (procedure, args, None))):
                 return f"{line.rule} needs `{claim.text}`, which does not hold here"
             state = after  # type: ignore[assignment]

@@ -62,7 +62,7 @@ def typing_tree(
     wanted = LogicVar() if type_ is None else with_unknowns(type_, variables=False)
     goal = setting.system.goal(setting.environment, with_unknowns(term), wanted)
     try:
-        infer.check(term, wanted if type_ is None else type_, source, setting)  # type: ignore[arg-type]
+        infer.check(term, wanted if type_ is None else type_, source, setting)
     except IllTyped as error:
         return deriving.partial_derivation(goal, setting, logic=logic), error.problems
     return deriving.derivation(goal, setting, logic=logic), ()

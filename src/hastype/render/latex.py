@@ -1,4 +1,4 @@
-"""LaTeX for derivations, rules and traces. It needs only `standalone`, `amssymb` and `bussproofs`."""
+"""LaTeX for derivations, rules and traces, on the package `bussproofs`."""
 
 import re
 import unicodedata
@@ -6,20 +6,19 @@ from collections.abc import Iterable, Sequence
 
 from hastype.render.trees import Step, Tree
 
-_SYMBOLS = dict(
-    pair.split("=", 1)[:2] if pair[0] != "=" else ("=>", pair[3:])
-    for pair in r"""
-    →=\to ->=\to ⇒=\Rightarrow =>=\Rightarrow ⊢=\vdash |-=\vdash ⊣=\dashv ⊩=\Vdash ×=\times ∧=\land
-    ∨=\lor ¬=\lnot ⊥=\bot ⊤=\top ∀=\forall ∃=\exists ∅=\emptyset ∈=\in ∉=\notin ≠=\neq ≡=\equiv
-    ≢=\not\equiv ↦=\mapsto ⇓=\Downarrow ⇝=\leadsto ∘=\circ ∪=\cup ⊃=\supset …=\ldots ✗=\boxtimes ⊗=\otimes
-    ⟦=[\![ ⟧=]\!] ⟨=\langle ⟩=\rangle ′=' ″='' \=\backslash {=\{ }=\} &=\& %=\% #=\# $=\$ _=\_ ~=\sim
-    ^=\wedge |=\mid
-    """.split()
-)
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-).split()
+_PAIRS = r"""
+    → \to  -> \to  ⇒ \Rightarrow  => \Rightarrow  ⊢ \vdash  |- \vdash  ⊣ \dashv  ⊩ \Vdash
+    × \times  ∧ \land  ∨ \lor  ¬ \lnot  ⊥ \bot  ⊤ \top  ∀ \forall  ∃ \exists  ∅ \emptyset
+    ∈ \in  ∉ \notin  ≠ \neq  ≡ \equiv  ≢ \not\equiv  ↦ \mapsto  ⇓ \Downarrow  ⇝ \leadsto
+    ∘ \circ  ∪ \cup  ⊃ \supset  … \ldots  ✗ \boxtimes  ⊗ \otimes  ⟦ [\![  ⟧ ]\!]
+    ⟨ \langle  ⟩ \rangle  ′ '  ″ ''  \ \backslash  { \{  } \}  & \&  % \%  # \#  $ \$  _ \_
+    ~ \sim  ^ \wedge  | \mid
+""".split()
+_SYMBOLS = dict(zip(_PAIRS[::2], _PAIRS[1::2], strict=True))
+_GREEK = """
+    alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau
+    upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega
+""".split()
 _KEYWORDS = frozenset(
     "let rec nonrec in if then else fi case of fun end match with function by where".split()
 )

@@ -42,7 +42,8 @@ def as_svg(tree: Tree) -> str:
         y, colour = _MARGIN + (rows - row) * _ROW - 8, "#c0262d" if step.failed else "#1a1a1a"
         write(step.statement, _MARGIN + column * _CELL, y, colour)
         parts.append(
-            f'<path d="M{_MARGIN + start * _CELL} {y - 19}H{_MARGIN + end * _CELL}" stroke="{colour}"/>'
+            f'<path d="M{_MARGIN + start * _CELL} '
+            f'{y - 19}H{_MARGIN + end * _CELL}" stroke="{colour}"/>'
         )
         write(
             step.label,
@@ -56,7 +57,8 @@ def as_svg(tree: Tree) -> str:
     across = max(drawing.width, 0, *(width(line) + 6 for line in tree.legend)) * _CELL + 2 * _MARGIN
     down = (rows + len(tree.legend)) * _ROW + 2 * _MARGIN
     head = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{down}" viewBox="0 0 {across} {down}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{across}" '
+        f'height="{down}" viewBox="0 0 {across} {down}" '
         'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace">'
     )
     title = f"<title>A derivation of {_text(tree.steps[0].statement)}</title>"
@@ -90,5 +92,11 @@ def figures(trees: Iterable[Tree]) -> str:
 
 def as_page(tree: Tree) -> str:
     title = _text(tree.steps[0].statement[:80])
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title>'
-    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n<body>{figures([tree])}</body></html>'
+    head = (
+        '<meta charset="utf-8"><meta name="viewport" '
+        f'content="width=device-width"><title>{title}</title>'
+    )
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head>'
+        f"{head}</head>\n<body>{figures([tree])}</body></html>"
+    )

@@ -44,9 +44,12 @@ def as_program(system: CompiledSystem) -> str:
             lines.append(_clause(clause, names))
         metas = sorted({name for each in relation.clauses for name in _identifiers(each).values()})
         definitions.append(
-            f"def {names[relation]}(*goal):\n    # {printable(relation.name)}\n\n    def solve(state):\n"
-            + f"        {', '.join(metas)}, = vars({len(metas)})\n" * bool(metas)
-            + f"        return conde(\n{''.join(lines) or '            [fail],'}        )(state)\n\n    return solve\n"
+            f"def {names[relation]}(*goal):\n    # "
+            f"{printable(relation.name)}\n\n    def solve(state):\n"
+            + f"        {', '.join(metas)}, = vars({len(metas)})\n"
+            * bool(metas)
+            + f"        return conde(\n{''.join(lines) or '            [fail],'} "
+            "       )(state)\n\n    return solve\n"
         )
     parts = (files(__package__) / "program.py.txt").read_text(encoding="utf-8").split("\n\n\n")
     optional = {"gen", "inst", "fails"} - used
@@ -80,7 +83,8 @@ def _clause(clause: Clause, names: dict[Relation, str]) -> str:
     def text(pattern: Term) -> str:
         if type(pattern) is not Node:
             return identifiers[pattern] if type(pattern) is Meta else repr(pattern)
-        return f"({', '.join([repr(tag(pattern.form)), *map(text, pattern.args)])}{',' * (not pattern.args)})"
+        parts = [repr(tag(pattern.form)), *map(text, pattern.args)]
+        return f"({', '.join(parts)}{',' * (not pattern.args)})"
 
     def goal(procedure: Procedure, args: tuple[Term, ...]) -> str:
         if isinstance(procedure, Negation):

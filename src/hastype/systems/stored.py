@@ -36,7 +36,8 @@ def _owned_by_code(is_ocaml: bool) -> list[object]:
     others = [each for each in vars(primitives).values() if isinstance(each, Primitive)]
     return [
         *built_in,
-        *(each.primitive for each in (*built_in, *functions) if each.primitive),
+        *(each.primitive for each in built_in if each.primitive),
+        *(each.primitive for each in functions),
         *others,
     ]
 
