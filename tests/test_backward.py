@@ -69,6 +69,10 @@ def test_a_search_that_is_cut_short_never_says_no():
     assert inhabit("b", max_size=4, assume=["id : a -> a"])["status"] == "unknown"
 
 
+def test_a_search_that_leaves_forms_out_never_says_no():
+    assert inhabit("a -> a option", system="ocaml")["status"] == "unknown"
+
+
 def test_a_users_axiom_is_not_overruled_by_the_prover(tmp_path):
     rules = tmp_path / "classical.rules"
     rules.write_text(
@@ -222,7 +226,12 @@ def test_fill(term, type_, system, first):
 
 @pytest.mark.parametrize(
     ("term", "type_"),
-    [("fun x -> ?", "a -> b"), ("(?, 1 + true)", None), ("fun x x -> ?", "a -> b -> a")],
+    [
+        ("fun x -> ?", "a -> b"),
+        ("(?, 1 + true)", None),
+        ("fun x -> x ? + x", None),
+        ("fun x x -> ?", "a -> b -> a"),
+    ],
 )
 def test_holes_that_cannot_be_filled(term, type_):
     assert fill(term, type_)["status"] == "no"

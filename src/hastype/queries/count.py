@@ -18,6 +18,7 @@ from hastype.queries.normal_forms import NormalForms
 from hastype.queries.parallel import in_order
 from hastype.queries.setting import Options, Setting
 from hastype.syntax import forms
+from hastype.syntax.source import invalid
 from hastype.systems import primitives
 from hastype.systems.system import CompiledSystem
 
@@ -103,6 +104,8 @@ def count(
 ) -> int:
     """Terms are counted up to renaming, without annotations, and with all numerals as one."""
     setting = options.setting("lambda", "lambda")
+    if setting.system.definition.language_forms:
+        raise invalid(f"the terms of {setting.system.name} cannot be counted; try the system refs")
     if executor is None or not _is_syntax_directed(setting.system):
         return _count_part(size, normal, setting, 0, 1)
     work = partial(_count_elsewhere, size, normal, options.portable())

@@ -77,7 +77,7 @@ class Emptiness:
 
     @cached_property
     def applies(self) -> bool:
-        return only_variables_are_heads(self.system)
+        return only_variables_are_heads(self.system) and not self.system.definition.language
 
     def rules_out(self, environment: Term, type_: Term, state: State) -> bool:
         """True only if no normal term has this type here."""

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.search import UNIT, Agenda, Search
+from hastype.engine.search import UNIT, Agenda
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve, rewrite, variant
@@ -80,7 +80,7 @@ class Inhabitants(Iterator[Node]):
 
 
 def distinct_solutions(
-    term: Term, search: Search, goal: Agenda, max_size: float = math.inf
+    term: Term, search: NormalForms, goal: Agenda, max_size: float = math.inf
 ) -> Iterator[tuple[Node, State]]:
     """What `term` is in each solution, once up to renaming."""
     seen: set[int] = set()  # digests, so that a long listing does not hold its terms
@@ -93,6 +93,8 @@ def distinct_solutions(
                 yield found, state
     if not search.exhausted:
         raise OutOfBudget(f"the size limit of {max_size} was reached")
+    if not search.covers_every_form:
+        raise OutOfBudget("constructors, records, patterns and the library are not searched")
 
 
 def finished(term: Term, state: State) -> Node:

@@ -61,6 +61,7 @@ class NormalForms(Search):
         system.equip(self)
         self.typing = system.typing
         self.roles = roles_of(system)
+        self.covers_every_form = not system.definition.language_forms
         self.expanded = self.roles.expanded if long else frozenset()
         self.spine = Primitive("spine", self._spine)
 

@@ -216,7 +216,7 @@ def unify(
     equations = _equations(source)
     work = Work(options.budget())
     try:
-        robinson.unify(equations, work.say, recursive=recursive)
+        eliminated = robinson.unify(equations, work.say, recursive=recursive)
     except Failure as failure:
         return _reply(
             work.steps, (), format, Problem(f"no unifier: {failure}", source, (0, len(source.text)))
@@ -232,7 +232,7 @@ def unify(
         tuple(left for left, _ in sides), tuple(right for _, right in sides), state
     )
     images = {name: resolve(variable, state) for name, variable in names.items()}
-    back = {variable: forms.TYPE_VAR(name) for name, variable in names.items()}
+    back = {images[name]: forms.TYPE_VAR(name) for name in names if name not in eliminated}
     images = {
         name: rewrite(image, lambda part: back.get(part, part) if type(part) is LogicVar else part)
         for name, image in images.items()

@@ -237,9 +237,14 @@ class Resolver:
     def constructed(self, word: Node, args: Sequence[Node], span: Span | None) -> Node:
         """A type's name with its arguments. A name that nothing declares is an opaque type."""
         form = self.form_of(word, TYPE) or forms.named_type(word.args[0], len(args))
-        if len(form.slots) != len(args):
+        missing = [fresh_name() for _ in form.slots[len(args) :]]
+        has_operators = forms.OPERATOR in (self.vocabulary.supported or ())
+        if len(form.slots) < len(args) or (missing and not has_operators):
             raise self.wrong_arity(word, len(form.slots), len(args), word)
-        return raw(form, span, *args)
+        type_ = raw(form, span, *args, *map(forms.TYPE_VAR, missing))
+        for name in reversed(missing):
+            type_ = raw(forms.OPERATOR, span, name, forms.STAR(), type_)
+        return type_
 
 
 def _text(name: Term) -> Term:

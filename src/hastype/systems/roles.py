@@ -55,7 +55,7 @@ def roles_of(system: CompiledSystem) -> Roles:
     introductions, heads, eliminations = [], [], []
     for clause, verb in verbs.items():
         result = _form(clause.head[2])
-        if verb == "omit":
+        if verb == "omit" or _form(clause.head[1]) in system.definition.language_forms:
             continue
         if verb in ("expand", "construct"):
             introductions.append(clause)

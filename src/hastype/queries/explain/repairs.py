@@ -18,6 +18,7 @@ from hastype.syntax.names import distinct_nodes
 from hastype.syntax.ocaml import forms as ml
 from hastype.syntax.ocaml.scoping import bound_by
 from hastype.systems.environments import extended
+from hastype.systems.primitives import has_unknown_subterm
 from hastype.systems.schemes import AXIOM, closed_scheme
 
 _GAP = "?"
@@ -103,6 +104,8 @@ def recursions(site: Site, name: str | None = None) -> Iterator[Repair]:
 def edits(site: Site, words: Wording, *, arguments_too: bool = True) -> Iterator[Repair]:
     """The edits to try at one written term."""
     term = site.term
+    if has_unknown_subterm(term):
+        return
     if term.form is forms.NUMBER and term.args[0].lstrip("-").isdigit():
         text = f"{term.args[0]}."
         yield Repair(Kind.LITERAL, site, ml.FLOAT(text), f"write the float `{text}`")
