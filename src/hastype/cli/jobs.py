@@ -21,10 +21,16 @@ def jobs_option(command: Callable[..., int]) -> Callable[..., int]:
         from concurrent.futures import ProcessPoolExecutor
         from multiprocessing import active_children
 
+        class Pool(ProcessPoolExecutor):
+            """Python 3.11 fails on a cancelled future when workers are stopped."""
+
+            def submit(self, *args: Any, **options: Any) -> Any:
+                future = super().submit(*args, **options)
+                future.cancel = lambda: False  # type: ignore[method-assign]
+                return future
+
         # Ctrl-C is for this process, which then stops the others.
-        pool = ProcessPoolExecutor(
-            jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-        )
+        pool = Pool(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
         before = set(active_children())
         try:
             return command(executor=pool, **others)

@@ -65,6 +65,8 @@ class CompiledSystem:
             for arg in claim.args
             for part in subterms(arg)
             if type(part) is Node
+            # A built-in form whose typing rule was removed is gone, though it can be evaluated.
+            and (claim.judgement is not EVALUATION or part.form in definition.declared)
         }
         mentioned |= {forms.MU, forms.STAR} if definition.recursive_types else set()
         is_ocaml = definition.language == "ocaml"
