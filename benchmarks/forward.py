@@ -1,5 +1,6 @@
 """Inference: against stock kanren, a direct Algorithm J, OCaml, and itself on more input."""
 
+import gc
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from kanren import conde, eq, run, var, vars
 from timing import process_seconds, report, seconds
 
 import hastype
+from hastype.cli.main import GC_THRESHOLDS
 from hastype.engine.budget import Budget
 from hastype.engine.terms import LogicVar
 from hastype.queries import answers
@@ -133,7 +135,7 @@ def growth(name, make):
         def work(source=source):
             assert answers.infer(source, Options(timeout=None)).status == "yes"
 
-        time = seconds(work, 2)
+        time = seconds(work, 4)
         tracemalloc.start()
         work()
         costs.append((time, tracemalloc.get_traced_memory()[1]))
@@ -156,8 +158,11 @@ def measure():
     tuples = as_tuples(term)
     ratio = seconds(lambda: relation_alone(term)) / seconds(lambda: algorithm_j({}, tuples))
     yield "the relation alone, 50,000 nodes", f"{ratio:.1f} times slower than Algorithm J"
+    usual = gc.get_threshold()
+    gc.set_threshold(*GC_THRESHOLDS)
     for label, shape in SHAPES.items():
         yield f"ten times {label}", growth(*shape)
+    gc.set_threshold(*usual)
     command = [sys.executable, "-m", "hastype", "infer"]
     ratio = process_seconds([*command, "-e", "fun x -> x"], 15) / process_seconds(
         [sys.executable, "-c", "import kanren"], 15

@@ -46,6 +46,14 @@ def test_limits(tmp_path, text, status, shown):
     assert shown in done.stdout
 
 
+@pytest.mark.parametrize(
+    "text", ["1 + " * 500_000 + "1", TOWER[: TOWER.index("let f5")]], ids=["parsing", "printing"]
+)
+def test_the_timeout_holds_outside_the_search(cli, tmp_path, text):
+    (tmp_path / "big.ml").write_text(text)
+    assert "time limit" in cli("infer", tmp_path / "big.ml", "--timeout", 0.2).err
+
+
 def test_a_left_recursive_rule_ends(cli, rule_file):
     system = rule_file("system loop extends stlc\nG |- e : t\n--- Again\nG |- e : t")
     assert cli("infer", "-e", "1", "--system", system).out == "int\n"

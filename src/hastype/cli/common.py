@@ -16,7 +16,7 @@ from hastype.queries.answers import about_file
 from hastype.queries.replies import Reply, replying
 from hastype.queries.setting import Options
 from hastype.syntax.parsers import NOTATIONS
-from hastype.syntax.source import MAX_BYTES, Source
+from hastype.syntax.source import Source, read_limited
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -35,10 +35,11 @@ class Session:
     def answer(self, *questions: Question) -> int:
         """Reply to each question in turn, and return the highest exit code."""
         prepared = functools.cache(self._prepared)
-        return max(
-            self.output.reply(replying(functools.partial(lambda ask: ask(prepared()), question)))
+        replies = (
+            replying(functools.partial(lambda ask: ask(prepared()), question), self.options.timeout)
             for question in questions
         )
+        return max(map(self.output.reply, replies))
 
     def answer_each(
         self,
@@ -86,7 +87,7 @@ def typed(text: str, name: str) -> Source:
 def read_input(path: str) -> Source:
     """A file, or standard input for `-`."""
     if path == "-":
-        return Source.decode(sys.stdin.buffer.read(MAX_BYTES + 1), "<stdin>")
+        return Source.decode(read_limited(sys.stdin.buffer), "<stdin>")
     return Source.read(path)
 
 

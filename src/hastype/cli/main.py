@@ -13,6 +13,9 @@ from hastype.cli.output import Output
 from hastype.queries.replies import EXIT_CODES, Reply
 from hastype.syntax.source import Problem
 
+GC_THRESHOLDS = (1_000_000, 10, 10)
+"""Searches allocate much and make few cycles, so the command collects seldom."""
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -40,7 +43,7 @@ def hastype() -> None:
 
 
 def main() -> None:
-    gc.set_threshold(50_000, 20, 100)  # searches allocate much, and make few cycles
+    gc.set_threshold(*GC_THRESHOLDS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -2,7 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 DEFAULT_SECONDS = 30.0
 MAX_TERM_SIZE = 400_000
@@ -44,6 +46,25 @@ class Budget:
             raise OutOfBudget(f"the time limit of {self.seconds:g} s was reached")
         if self.progress is not None:
             self.progress(self.status)
+
+
+_AMBIENT: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Limit the work that is handed no budget: parsing, reading names, and printing."""
+    token = _AMBIENT.set(Budget(seconds))
+    try:
+        yield
+    finally:
+        _AMBIENT.reset(token)
+
+
+def check_time() -> None:
+    """For such work to call once in some thousands of steps."""
+    if (budget := _AMBIENT.get()) is not None:
+        budget.spend(0)
 
 
 def check_size(nodes: int) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
-from hastype.engine.budget import Budget, check_size
+from hastype.engine.budget import Budget, check_size, check_time
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 
@@ -16,10 +16,13 @@ def trampoline(call: Recursion[T]) -> T:
     """Run a `Recursion` on a stack of its own."""
     stack = [call]
     result: Any = None
+    calls = 0
     while stack:
         try:
             stack.append(stack[-1].send(result))
             result = None
+            if not (calls := calls + 1) & 0x3FFF:
+                check_time()
         except StopIteration as finished:
             stack.pop()
             result = finished.value

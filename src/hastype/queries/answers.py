@@ -36,7 +36,7 @@ def infer(source: Source, options: Options) -> Reply:
 
 def about_file(ask: Callable[[Source, Options], Reply], options: Options, path: str) -> Reply:
     """A question about one file of many. It can run in another process."""
-    return replying(lambda: ask(Source.read(path), options))
+    return replying(lambda: ask(Source.read(path), options), options.timeout)
 
 
 def reads_as_definitions(source: Source) -> bool:

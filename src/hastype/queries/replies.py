@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from hastype.engine.budget import OutOfBudget
+from hastype.engine.budget import OutOfBudget, time_limit
 from hastype.render.problems import as_json
 from hastype.syntax.source import InvalidInput, Problem
 from hastype.systems.rejections import IllTyped
@@ -33,10 +33,11 @@ class Reply:
         return {"status": self.status, **self.fields, **listed}
 
 
-def replying(question: Callable[[], Reply]) -> Reply:
+def replying(question: Callable[[], Reply], timeout: float | None = None) -> Reply:
     """Run a question, and turn each way in which it can end into a reply."""
     try:
-        return question()
+        with time_limit(timeout):
+            return question()
     except IllTyped as error:
         return Reply("no", errors=error.problems)
     except InvalidInput as error:

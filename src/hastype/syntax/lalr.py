@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import chain
 from typing import Any, TypeAlias
 
+from hastype.engine.budget import check_time
 from hastype.engine.terms import Span
 from hastype.syntax.lexer import Token
 from hastype.syntax.source import Misplaced
@@ -36,7 +37,9 @@ class Automaton:
         states, starts = [first], [whole[0]]
         values: list[Any] = [None]
         end = whole[0]
-        for token in chain(tokens, [Token((_END,), "", (whole[1], whole[1]))]):
+        for count, token in enumerate(chain(tokens, [Token((_END,), "", (whole[1], whole[1]))]), 1):
+            if not count & 0x3FFF:
+                check_time()
             kinds = token.kinds
             while True:
                 row = rows[states[-1]]

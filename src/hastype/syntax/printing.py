@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from unification import isvar
 
-from hastype.engine.budget import check_size
+from hastype.engine.budget import check_size, check_time
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
 from hastype.syntax import forms, operators
 from hastype.syntax.forms import ATOM_SORTS, TERM, TYPE
@@ -63,6 +63,8 @@ class Printer:
             piece = pending.pop()
             if isinstance(piece, str):
                 output.append(piece)
+                if not len(output) & 0x3FFF:
+                    check_time()
                 continue
             level, pieces, swallows, associativity = self.layout(piece.term)
             clashes = level == piece.level and piece.associativity not in ("", associativity)

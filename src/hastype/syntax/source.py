@@ -7,11 +7,14 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 from hastype.engine.terms import Span
 
 MAX_BYTES = 8_000_000
+_PIECE = 1 << 16
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,6 +32,12 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return len(re.findall(r"[^\0-\x7f]", text)) > 2 * text.count("\ufffd") and "\0" not in text
 
 
+def read_limited(file: BinaryIO) -> bytes:
+    """All of a file, or enough of it to show that it is too large."""
+    pieces = iter(lambda: file.read(_PIECE), b"")
+    return b"".join(islice(pieces, MAX_BYTES // _PIECE + 1))
+
+
 class Source:
     """A text and its name. Line ends become `\\n` and a byte-order mark goes, so columns hold."""
 
@@ -40,7 +49,7 @@ class Source:
     def read(cls, path: str | Path) -> Source:
         try:
             with open(path, "rb") as file:
-                return cls.decode(file.read(MAX_BYTES + 1), str(path))
+                return cls.decode(read_limited(file), str(path))
         except (OSError, ValueError) as error:
             if isinstance(error, InvalidInput):
                 raise
