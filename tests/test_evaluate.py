@@ -92,6 +92,14 @@ def test_refute_finds_a_small_counterexample(cli, tmp_path, label):
     assert len(term) < 100
 
 
+def test_refute_tests_a_rule_that_cannot_run_backward(cli, tmp_path):
+    system = tmp_path / "lazy.rules"
+    system.write_text(
+        rule_file("hm-expand", "G |- [x |-> e1] e2 : t", "T-Let", "G |- let x = e1 in e2 : t")
+    )
+    assert "let" in cli("refute", "--system", system, "--timeout", 300, "--json").reply["term"]
+
+
 def test_refute_finds_the_polymorphic_reference(cli):
     term = cli("refute", "--system", "refs-naive", "--timeout", 300, "--json").reply["term"]
     assert [

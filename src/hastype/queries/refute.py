@@ -25,6 +25,7 @@ from hastype.queries.generate import completed, draw, size_of
 from hastype.queries.parallel import Packed, in_order, packed, unpacked
 from hastype.queries.sampling import Sampler, Style, usual_style
 from hastype.queries.setting import Options, Setting
+from hastype.queries.shrinking import simpler
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes, with_readable_binders
 from hastype.systems.environments import environment_of
@@ -151,14 +152,34 @@ class Refutation:
         args[form.slots.index(forms.TERM)] = self.rng.choice(terms)
         return form(*args)
 
+    def _blind(self, depth: int) -> Term:
+        """A term that is made without the rules, for those that cannot run backward."""
+        rng = self.rng
+        form = _subject(rng.choices(list(self.weights), list(self.weights.values()))[0])
+        if not depth or form is None or rng.random() < 0.25:
+            return (
+                forms.VAR("x")
+                if rng.random() < 0.4
+                else rng.choice(rng.choice(list(self.kept.values())))
+            )
+        fillers = {forms.TYPE: forms.INT(), forms.NUMERAL: "0"}
+        return form(
+            *(
+                self._blind(depth - 1) if sort == forms.TERM else fillers.get(sort, "x")
+                for sort in form.slots
+            )
+        )
+
     def _try(self, sampler: Sampler) -> Counterexample | None:
         rng, closed = self.rng, forms.NO_BINDINGS()
         mode = rng.random()
-        if mode < 0.45 and self.kept and self.binders:
+        if mode > 0.9 and self.kept:
+            return self._confirmed(self._blind(2))
+        if mode < 0.42 and self.kept and self.binders:
             drawn = self._draw(sampler, closed, rng.randint(2, 8), self._sharing())
         else:
             drawn = self._draw(
-                sampler, closed, rng.randint(1, 5) if mode < 0.85 else rng.randint(6, 14)
+                sampler, closed, rng.randint(1, 5) if mode < 0.78 else rng.randint(6, 14)
             )
         if drawn is None or (key := hash(canonical(drawn[0]))) in self.seen:
             return None
@@ -226,30 +247,21 @@ class Refutation:
 
     def _shrunk(self, best: Counterexample) -> Counterexample:
         """Take the smallest single change that keeps it a counterexample, until there is none."""
+        constants = [form for rule in self.weights if not rule.body and (form := _subject(rule))]
+        leaves = [
+            each(*["0"] * len(each.slots))
+            for each in constants
+            if set(each.slots) <= {forms.NUMERAL}
+        ]
+        leaves.append(forms.LAM("x", forms.VAR("x")))
         self.setting.budget.restart()
         with suppress(OutOfBudget):
             while smaller := next(
-                filter(None, map(self._confirmed, self._simpler(best.term))), None
+                filter(None, map(self._confirmed, simpler(best.term, leaves))), None
             ):
                 best = smaller
         self.setting.budget.restart()
         return self._confirmed(with_readable_binders(best.term, "ocaml")) or best
-
-    def _simpler(self, term: Node) -> list[Node]:
-        parts = [node for node in distinct_nodes(term) if node.form.sort == forms.TERM]
-        subjects = [form for rule in self.weights if not rule.body and (form := _subject(rule))]
-        leaves = [
-            form(*["0"] * len(form.slots))
-            for form in subjects
-            if set(form.slots) <= {forms.NUMERAL}
-        ]
-        leaves.append(forms.LAM("x", forms.VAR("x")))
-        changed = []
-        for part in parts:
-            inside = [node for node in distinct_nodes(part) if node.form.sort == forms.TERM][1:]
-            others = [*inside, *leaves, *_inlined(part)]
-            changed += [_with(term, part, new) for new in others if _weight(new) < _weight(part)]
-        return sorted(dict.fromkeys(changed), key=_weight)
 
 
 def _one_search(options: Options, seed: int) -> tuple[int, Packed | None]:
@@ -266,10 +278,6 @@ def _copy(term: Node) -> Term:
     return rewrite(term, lambda part: Node(part.form, part.args), into_ground=True)
 
 
-def _with(term: Node, old: Node, new: Node) -> Term:
-    return rewrite(term, lambda part: new if part is old else part, into_ground=True)
-
-
 def _forms_in(patterns: Iterable[Term]) -> set[Form]:
     return {node.form for pattern in patterns for node in distinct_nodes(pattern)}
 
@@ -282,21 +290,3 @@ def _types_in(rule: Clause, system: CompiledSystem) -> set[Form]:
 
 def _subject(rule: Clause) -> Form | None:
     return rule.head[1].form if type(rule.head[1]) is Node else None
-
-
-def _weight(term: Node) -> tuple[int, int]:
-    return size_of(term), sum(1 for _ in subterms(term))
-
-
-def _inlined(node: Node) -> Iterator[Node]:
-    """The scope of each binder, with another subterm of the node for its name."""
-    for binder, scope in node.form.binds:
-        terms = [
-            arg for arg, sort in zip(node.args, node.form.slots, strict=True) if sort == forms.TERM
-        ]
-        for body in (node.args[slot] for slot in scope if node.form.slots[binder] == forms.NAME):
-            yield from (
-                substitute(body, {(forms.NAME, node.args[binder]): each})
-                for each in terms
-                if each is not body
-            )
