@@ -58,6 +58,10 @@ def test_countermodels(cli, formula, worlds, classical):
         ("p ->", "ends too soon"),
         ("fof(a, conjecture, ! [X] : p(X)).", "propositional"),
         ("include('a.ax').", "include"),
+        ("fof(a, conjecture, a = a).", "equality"),
+        ("fof(a, conjectrue, p => p).", "did you mean `conjecture`"),
+        ("tff(a, conjecture, p).", "only `fof` and `cnf`"),
+        ("fof(a, conjecture, p, file('a', b).", "ends too soon"),
     ],
 )
 def test_bad_formulas(cli, text, cause):
@@ -81,10 +85,20 @@ def read(text):
         ("fof(c, conjecture, p ~& $true).", "~(p & true)"),
         ("fof(c, conjecture, r). /* - */ fof(a, lemma, p). fof(b, hypothesis, q).", "p -> q -> r"),
         ("fof(a, axiom, p). fof(c, negated_conjecture, ~p).", "p -> ~p -> false"),
+        ("fof(a, axiom, ('p')). fof(c, conjecture, ('r') | 'p').", "p -> r | p"),
+        ("fof('50% (of it', axiom, p). cnf(b, axiom, ~p | q).", "p -> ~p | q -> false"),
+        ("fof(c, conjecture, p, file('a.p', c), [note(\"a)\", [1.5])]).", "p"),
     ],
 )
 def test_spellings(text, meaning):
     assert read(text) == read(meaning)
+
+
+@pytest.mark.parametrize("atom", ["true", "not", "'$true'", "'it\\'s 5%'", "'a b'", "lambda_λ"])
+def test_any_name_in_a_problem_is_an_atom_of_its_own(cli, atom):
+    problem = "fof(a, axiom, ({})). fof(c, conjecture, ({}))."
+    assert cli("prove", "-e", problem.format(atom, atom)).code == 0
+    assert cli("prove", "-e", problem.format("'q'", atom)).code == 1
 
 
 def test_each_file_gets_a_reply_and_an_error_has_its_place(cli, tmp_path):

@@ -16,6 +16,7 @@ from hastype.syntax import forms
 from hastype.syntax.formulas import read_formula
 from hastype.syntax.printing import show
 from hastype.syntax.source import Source, invalid
+from hastype.syntax.tptp import is_problem
 
 _SMALL_FORMULA = 40
 _STEPS_FOR_A_NEATER_PROOF = 3_000
@@ -25,7 +26,9 @@ _STEPS_FOR_CLASSICAL = 100_000
 def question(source: Source, options: Options) -> tuple[Node, Setting]:
     if options.assumed:
         raise invalid("`prove` takes no assumptions; write them as premises, `A -> B`")
-    notation = "ocaml" if re.search(r"(?<!\w)'\w|fof\s*\(", source.text) else "lambda"
+    notation = (
+        "ocaml" if is_problem(source.text) or re.search(r"(?<!\w)'\w", source.text) else "lambda"
+    )
     setting = replace(options, system="stlc").setting("stlc", notation)
     if (chosen := options.chosen_system()) not in (None, setting.system):
         raise invalid(f"`prove` decides the logic of stlc; `inhabit` searches in {chosen.name}")

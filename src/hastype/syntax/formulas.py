@@ -2,27 +2,27 @@
 
 import re
 from collections.abc import Callable
-from functools import cache, reduce
+from functools import reduce
 from typing import NoReturn
 
 from hastype.engine.terms import Node, Span
-from hastype.syntax import forms
+from hastype.syntax import forms, tptp
 from hastype.syntax.actions import more
 from hastype.syntax.lalr import Action, Automaton
 from hastype.syntax.lexer import Lexer, Token
 from hastype.syntax.operators import Operator, fold
 from hastype.syntax.parsers import grammar_text
 from hastype.syntax.reading import located
-from hastype.syntax.source import Misplaced, Source
+from hastype.syntax.source import Misplaced, Source, did_you_mean
 from hastype.syntax.tables import tables_for
 
 _CONSTANTS = {
     **dict.fromkeys(("$true", "true", "True", "⊤"), forms.UNIT_TYPE),
     **dict.fromkeys(("$false", "false", "False", "⊥"), forms.EMPTY),
 }
-_SKIPPED = re.compile(r"%[^\n]*|/\*.*?\*/", re.DOTALL)
-_QUOTED = re.compile(r"(?<=\()\s*'[^'\n]*'(?=\s*[,)])")
-_PROBLEM = re.compile(r"\s*(?:fof|cnf|tff|thf|include)\s*\(")
+_COMMENT = re.compile(tptp.COMMENT, re.DOTALL)
+_ROLES = """axiom hypothesis definition assumption lemma theorem corollary plain
+negated_conjecture conjecture""".split()
 
 
 def _not(formula: Node) -> Node:
@@ -60,6 +60,15 @@ def _atom(span: Span, token: Token) -> Node:
     return forms.TYPE_VAR(token.text.removeprefix("'"), span=span)
 
 
+def _statement(_: Span, language: Token, __: Token, role: Token, formula: Node) -> tuple[str, Node]:
+    if language.text not in ("fof", "cnf"):
+        raise Misplaced(f"only `fof` and `cnf` are supported, not `{language.text}`", language.span)
+    if role.text not in _ROLES:
+        message = f"unknown role `{role.text}`{did_you_mean(role.text, _ROLES)}"
+        raise Misplaced(message, role.span)
+    return role.text, formula
+
+
 def _refusal(message: str) -> Action:
     def refuse(span: Span, *_: object) -> NoReturn:
         raise Misplaced(message, span)
@@ -76,7 +85,7 @@ _ACTIONS: dict[str, Action] = {
     "atom": _atom,
     "constant": _atom,
     "negation": lambda span, _, operand: _placed(_not(operand), span),
-    "statement": lambda _, language, name, role, formula: (role.text, formula),
+    "statement": _statement,
     "include": _refusal("`include` is not supported"),
     "first_order": _refusal(
         "quantifiers and predicates are not supported: the logic is propositional"
@@ -84,30 +93,24 @@ _ACTIONS: dict[str, Action] = {
 }
 
 
-@cache
-def _parser() -> tuple[Lexer, Automaton]:
+_PROBLEM_ACTIONS = _ACTIONS | {"atom": lambda span, token: forms.TYPE_VAR(token.text, span=span)}
+
+
+def read_formula(source: Source) -> Node:
+    """A formula, or a TPTP problem as its axioms curried onto its conjecture."""
     tables = tables_for(grammar_text("formulas"), ("formula", "problem"))
     words = {
         text: (kind, "NAME") if text.isalpha() else (kind,)
         for text, kind in tables.literals.items()
     }
-    return Lexer(words), Automaton(tables, _ACTIONS)
-
-
-def read_formula(source: Source) -> Node:
-    """A formula, or a TPTP problem as its axioms curried onto its conjecture."""
-    text = _SKIPPED.sub(lambda match: " " * len(match[0]), source.text)
-    is_problem = bool(_PROBLEM.match(text))
-    if is_problem:
-        text = _QUOTED.sub(lambda match: "q".ljust(len(match[0])), text)
-    lexer, automaton = _parser()
-    whole = (0, len(text))
+    whole = (0, len(source.text))
     with located(source):
-        parsed = automaton.parse(
-            lexer.tokens(text, whole), "problem" if is_problem else "formula", whole
-        )
-    if not is_problem:
-        return parsed  # type: ignore[no-any-return]
+        if not tptp.is_problem(source.text):
+            text = _COMMENT.sub(lambda match: " " * len(match[0]), source.text)
+            tokens = Lexer(words).tokens(text, whole)
+            return Automaton(tables, _ACTIONS).parse(tokens, "formula", whole)  # type: ignore[no-any-return]
+        tokens = tptp.tokens(source.text, words)
+        parsed = Automaton(tables, _PROBLEM_ACTIONS).parse(tokens, "problem", whole)
     axioms = [formula for role, formula in parsed if role != "conjecture"]
     goals = [formula for role, formula in parsed if role == "conjecture"] or [forms.EMPTY()]
     goal = reduce(lambda rest, first: forms.PRODUCT(first, rest), reversed(goals))
