@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from contextlib import suppress
 from functools import cache
 
 import pytest
@@ -266,3 +267,34 @@ def test_count_counts_terms_and_not_derivations(tmp_path):
         "system twice extends lambda\nG, x : s |- e : t\n--- Again\nG |- \\x. e : s -> t\n"
     )
     assert listings.count(4, options(rules)).fields["count"] == 40
+
+
+def all_terms(size, depth=0):
+    if size == 0:
+        yield from (f"x{i}" for i in range(depth))
+        return
+    yield from (f"(λx{depth}. {body})" for body in all_terms(size - 1, depth + 1))
+    for left in range(size):
+        pairs = itertools.product(all_terms(left, depth), all_terms(size - 1 - left, depth))
+        yield from (f"({one} {other})" for one, other in pairs)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "G |- e2 : t  G |- e1 : t -> t\n--- T-App\nG |- e1 e2 : t",
+        "G |- e1 : _ -> t  G |- e2 : s  G |- e1 : s -> _\n--- T-App\nG |- e1 e2 : t",
+        "G |- e1 : s -> t  {} |- e2 : s\n--- T-App\nG |- e1 e2 : t",
+        "G, x : _, x : s |- e : t\n--- T-Abs\nG |- λx. e : s -> t",
+        "--- T-Var\nG, x : t |- x : t",
+    ],
+)
+def test_count_agrees_with_typing_every_term(tmp_path, rule):
+    rules = tmp_path / "changed.rules"
+    rules.write_text(f"system changed extends lambda\n{rule}\n", encoding="utf-8")
+    system = hastype.load_system(rules)
+    typable = 0
+    for term in all_terms(5):
+        with suppress(hastype.IllTyped):
+            typable += hastype.infer(term, system=system) is not None
+    assert hastype.count(5, system=system) == typable

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from hastype.engine.binders import canonical
+from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.search import UNIT, Agenda, Args, Branch, Negation, Outcome, Search, cost
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node
+from hastype.engine.terms import LogicVar, Meta, Node
 from hastype.engine.traversal import resolve, variant
 from hastype.queries.generate import size_of
 from hastype.queries.normal_forms import NormalForms
@@ -72,13 +74,42 @@ class _Unannotated(Search):
 
 
 def _shape(agenda: Agenda, bindings: dict[Any, Any]) -> tuple[object, ...]:
-    """The types and environments of some typing goals, up to names and variables."""
-    shape: list[object] = []
-    numbers: dict[object, int] = {}
-    pending: list[Any] = []
+    """The types of some typing goals and of the variables that each can use, up to renaming.
+
+    The order of the variables does not matter, so they are sorted, roughly, by their types.
+    """
+    types: list[Any] = []
+    scope: dict[int, list[Any]] = {}  # for each binding: the goals that see it, a rank, its type
     while agenda is not None:
-        _, (environment, _, type_), agenda = agenda
-        pending += (environment, type_)
+        _, (link, _, type_), agenda = agenda
+        while link.form is forms.BINDING:
+            if (entry := scope.get(id(link))) is None:
+                entry = scope[id(link)] = [0, 0, link.args[2]]
+            entry[0] |= 1 << len(types)
+            link = link.args[0]
+        types.append(type_)
+    numbers: dict[LogicVar, int] = {}
+    shape = _spelt(types, bindings, numbers)
+    entries = list(scope.values())
+    for entry in entries:
+        type_, rank = entry[2], 0
+        while True:
+            while type(type_) is LogicVar and type_ in bindings:
+                type_ = bindings[type_]
+            if type(type_) is not Node or not type_.args:
+                break
+            type_, rank = type_.args[-1], rank + 64
+        entry[1] = rank + numbers.get(type_, -1) if type(type_) is LogicVar else rank
+    entries.sort(key=itemgetter(0, 1))
+    seen_by = tuple([entry[0] for entry in entries])
+    return seen_by, *shape, *_spelt([entry[2] for entry in entries], bindings, numbers)
+
+
+def _spelt(
+    pending: list[Any], bindings: dict[Any, Any], numbers: dict[LogicVar, int]
+) -> list[object]:
+    """Some types as a flat list, with each variable numbered where it first occurs."""
+    shape: list[object] = []
     while pending:
         part = pending.pop()
         while type(part) is LogicVar and part in bindings:
@@ -87,16 +118,10 @@ def _shape(agenda: Agenda, bindings: dict[Any, Any]) -> tuple[object, ...]:
             shape.append(numbers.setdefault(part, len(numbers)))
         elif type(part) is str:
             shape.append(part)
-        elif part.form is not forms.BINDING:
+        else:
             shape.append(part.form)
             pending += part.args
-        elif id(part) in numbers:
-            shape.append(~numbers[id(part)])
-        else:
-            numbers[id(part)] = len(numbers)
-            shape.append(None)
-            pending += (part.args[0], part.args[2])
-    return tuple(shape)
+    return shape
 
 
 def count(
@@ -155,11 +180,29 @@ def _spread(start: Branch, wanted: int) -> list[Branch]:
 
 
 def _looks_only_at_types(setting: Setting) -> bool:
-    """Whether a rule's premises are all typings, or else just one lookup."""
+    """Whether each rule is one lookup, or types each subterm once under the names that it binds."""
     typing = setting.system.typing
-    bodies = ([callee for callee, _ in clause.body] for clause in typing.clauses)
-    is_plain = all(set(body) <= {typing} or body == [primitives.LOOKUP] for body in bodies)
-    return is_plain and not setting.system.definition.recursive_types
+
+    def is_plain(clause: Clause) -> bool:
+        environment, subject, _ = clause.head
+        if type(environment) is not Meta:
+            return False
+        if [callee for callee, _ in clause.body] == [primitives.LOOKUP]:
+            return bool(clause.body[0][1][::2] == (subject.args[0], environment))
+        parts = [part for part in subject.args if type(part) is Meta]
+        for callee, args in clause.body:
+            if callee is not typing or args[1] not in parts:
+                return False
+            parts.remove(args[1])
+            link, names = args[0], [subject.args[slot] for slot, _ in subject.form.binds]
+            while type(link) is Node and link.form is forms.BINDING and link.args[1] in names:
+                names.remove(link.args[1])
+                link = link.args[0]
+            if link != environment:
+                return False
+        return len(set(subject.args)) == len(subject.args)
+
+    return all(map(is_plain, typing.clauses)) and not setting.system.definition.recursive_types
 
 
 def _is_syntax_directed(system: CompiledSystem) -> bool:
