@@ -44,7 +44,7 @@ REFUSALS = {
     "aliases in types": ["let f (x : ^('a list as 'b)) = x"],
     "indexing operators": ["let f a = a^.%(0)"],
     "big arrays": ["let f a = a^.{0}"],
-    "not shipped": ["let x = ^Thread.self ()", "let x = ^Num.Int 1"],
+    "not shipped": ["let x = ^Thread.self ()", "let x = ^Num.Int 1", "^exception E = Thread.Exit"],
     "%(": ['let f = Printf.sprintf ^"%(%d%)"'],
 }
 

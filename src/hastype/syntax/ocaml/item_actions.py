@@ -54,7 +54,9 @@ def _type_parameter(span: Span, *tokens: Token) -> tuple[str]:
     return (_spelled(span, *tokens).replace("!", ""),)
 
 
-def _spelled(_: Span, *tokens: Token) -> str:
+def _spelled(span: Span, *tokens: Token) -> str:
+    if "." in tokens[0].text:
+        raise Misplaced("syntax error: a new constructor has no module in its name", span)
     return "".join(token.text for token in tokens)
 
 

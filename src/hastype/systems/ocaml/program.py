@@ -111,6 +111,7 @@ class Program(Assumptions):
                 self._claim("exception", [constructor.name], item)
                 scheme = declarer.exception(constructor).scheme
                 if renamed is not None:
+                    self.scope.check_module(renamed, item.span)
                     scheme = self.exceptions.get(renamed) or self.find(renamed)
                     if scheme is None or scheme.args[-1].form.name != "exn":
                         raise BadDeclaration(f"the exception `{renamed}` is not defined", item.span)
