@@ -29,6 +29,16 @@ def test_terms_are_near_the_size(type_, size):
         assert abs(size_of(term) - size) <= max(2, size // 4)
 
 
+@pytest.mark.parametrize("system", ["lambda", "stlc", "mycroft", "intersection", "hm-expand"])
+def test_large_terms_of_any_type(cli, system):
+    reply = cli(
+        "generate", "--system", system, "--size", 200, "--seed", 1, "--stats", "--json"
+    ).reply
+    assert len(reply["terms"]) == 10
+    assert 160 <= reply["stats"]["sizes"]["least"] <= reply["stats"]["sizes"]["most"] <= 240
+    assert reply["stats"]["rules"].get("T-Let") != 0
+
+
 def test_the_same_seed_gives_the_same_terms_in_any_process():
     def terms(seed, hashing):
         command = [sys.executable, "-m", "hastype", "generate", "--system", "refs", "--seed", seed]

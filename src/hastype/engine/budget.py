@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 DEFAULT_SECONDS = 30.0
@@ -46,6 +46,15 @@ class Budget:
             raise OutOfBudget(f"the time limit of {self.seconds:g} s was reached")
         if self.progress is not None:
             self.progress(self.status)
+
+    @contextmanager
+    def portion(self, steps: float) -> Iterator["Budget"]:
+        """A budget for one try. If its steps run out, that only ends the block."""
+        part = Budget(self.seconds, steps)
+        part.deadline = self.deadline
+        with suppress(OutOfBudget):
+            yield part
+        self.spend(part.spent)
 
 
 _AMBIENT: ContextVar[Budget | None] = ContextVar("budget", default=None)

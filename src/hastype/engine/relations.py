@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from hastype.engine.clauses import Clause
 from hastype.engine.search import UNIT, Abandon, Agenda, Args, Branch, Negation, Outcome, Primitive
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, Node, subterms
+from hastype.engine.terms import Form, LogicVar, Node, form_of, subterms
 
 
 class Relation:
@@ -18,8 +18,7 @@ class Relation:
 
     def define(self, clauses: Iterable[Clause]) -> None:
         self.clauses = tuple(clauses)
-        subjects = [clause.head[self.subject] for clause in self.clauses]
-        forms = [subject.form if type(subject) is Node else None for subject in subjects]
+        forms = [form_of(clause.head[self.subject]) for clause in self.clauses]
         pairs = list(zip(forms, self.clauses, strict=True))
         self.for_any_form = tuple(clause for form, clause in pairs if form is None)
         self.by_form: dict[Form, tuple[Clause, ...]] = {

@@ -177,6 +177,10 @@ class Meta:
     sort: str
 
 
+def form_of(term: Term) -> Form | None:
+    return term.form if type(term) is Node else None
+
+
 def subterms(term: Term) -> Iterator[Term]:
     """Every part of `term`, parents first and from left to right. Follows no binding."""
     pending = [term]

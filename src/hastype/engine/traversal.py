@@ -89,7 +89,7 @@ def rewrite(
             if not len(keep) & 0xFFF:
                 check_size(len(keep))
                 if budget is not None:
-                    budget.spend(0)
+                    budget.spend(500)
             if type(new) is not Node or not new.args or (new.ground and not into_ground):
                 done[id(part)] = new
                 results.append(new)

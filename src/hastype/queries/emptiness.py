@@ -13,7 +13,7 @@ from functools import cached_property
 from hastype.engine.budget import Budget
 from hastype.engine.clauses import Clause
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
+from hastype.engine.terms import Form, LogicVar, Meta, Node, Term, form_of
 from hastype.engine.traversal import resolve, rewrite
 from hastype.queries.prover.clauses import CONNECTIVES
 from hastype.queries.prover.decide import is_provable
@@ -30,7 +30,7 @@ from hastype.systems.system import CompiledSystem
 def rules_about(system: CompiledSystem, form: Form) -> list[Clause]:
     """The rules that build a normal term of this type form, or take one apart."""
     roles = roles_of(system)
-    built = [each for each in roles.introductions if _form(each.head[2]) in (form, None)]
+    built = [each for each in roles.introductions if form_of(each.head[2]) in (form, None)]
     return built + [each.clause for each in roles.eliminations if each.of is form]
 
 
@@ -52,15 +52,11 @@ def hypotheses_of(environment: Term, state: State) -> list[Node] | None:
     """The types in an environment. None if one is polymorphic or not yet known."""
     types = []
     for _, entry in visible(environment, state):
-        type_ = resolve(entry.args[0] if _form(entry) is AXIOM else entry, state)
+        type_ = resolve(entry.args[0] if form_of(entry) is AXIOM else entry, state)
         if not _is_known(type_):
             return None
         types.append(type_)
     return types
-
-
-def _form(term: Term) -> Form | None:
-    return term.form if type(term) is Node else None
 
 
 def _is_known(type_: Term) -> bool:
@@ -110,7 +106,7 @@ class Emptiness:
             if part.form in CONNECTIVES:
                 return part
             if any(
-                _form(each.head[2]) is part.form for each in roles_of(self.system).introductions
+                form_of(each.head[2]) is part.form for each in roles_of(self.system).introductions
             ):
                 return forms.UNIT_TYPE()
             return part
@@ -138,7 +134,7 @@ class Emptiness:
         for procedure, args in rule.body:
             if procedure is self.system.typing:
                 environment, _, formula = args
-                while _form(environment) is forms.BINDING:
+                while form_of(environment) is forms.BINDING:
                     environment, _, bound = environment.args
                     formula = forms.ARROW(bound, formula)
                 if environment != rule.head[0]:

@@ -4,20 +4,20 @@ import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import suppress
 from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.budget import OutOfBudget
 from hastype.engine.derivations import Recorder, uses
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, subterms
 from hastype.engine.traversal import resolve, rewrite
 from hastype.queries.normal_forms import name_hints
 from hastype.queries.parallel import Packed, in_order, packed, unpacked
-from hastype.queries.sampling import Sampler, usual_style
+from hastype.queries.sampling import Sampler
 from hastype.queries.setting import Options, Setting
+from hastype.queries.styles import stand_in, usual_style
 from hastype.syntax import forms
 from hastype.syntax.names import with_readable_binders
 from hastype.syntax.source import Source
@@ -27,6 +27,7 @@ _TRIES = 300
 _TRIES_FOR_SIZE = 12
 _STEPS_A_NODE = 40
 _BATCH = 8
+_LARGEST_ANNOTATION, _LARGEST_TYPE = 60, 20_000
 
 Sent = tuple[Packed, Packed, Counter[str]] | OutOfBudget
 
@@ -42,20 +43,22 @@ def size_of(term: Term) -> int:
     return sum(node.form.sort == forms.TERM and node.form is not forms.VAR for node in nodes)
 
 
+def _exceeds(type_: Term, nodes: int) -> bool:
+    """Types share their parts, so one can be exponentially longer to write than its term."""
+    return next(itertools.islice(subterms(type_), nodes, None), None) is not None
+
+
 def draw(sampler: Sampler, state: State, goal: tuple[Term, Term, Term], size: int) -> State | None:
     """One try, with a limit on its steps that does not depend on the clock."""
-    outer, sampler.budget = sampler.budget, Budget(None, _STEPS_A_NODE * (size + 15))
-    try:
-        with suppress(OutOfBudget):
-            return sampler.sample(state, goal, size)
-        return None
-    finally:
-        spent, sampler.budget = sampler.budget.spent, outer
-        outer.spend(spent)
+    outer, found = sampler.budget, None
+    with outer.portion(_STEPS_A_NODE * (size + 15)) as sampler.budget:
+        found = sampler.sample(state, goal, size)
+    sampler.budget = outer
+    return found
 
 
 def completed(term: Term, state: State, rng: Random) -> Node:
-    """The term with something in each place that the rules left open."""
+    """The term with something in each place that the rules left open, and `_` for a long type."""
     fillers: dict[str, Callable[[], Term]] = {
         forms.NUMERAL: lambda: str(rng.choice((0, 0, 1, 1, 2, 3, rng.randrange(100)))),
         forms.TYPE: forms.UNIT_TYPE,
@@ -67,23 +70,28 @@ def completed(term: Term, state: State, rng: Random) -> Node:
 
     def settle(part: Term) -> Term:
         if type(part) is Node:
+            if part.form.sort == forms.TYPE and _exceeds(part, _LARGEST_ANNOTATION):
+                return forms.TYPE_HOLE()
             for sort, arg in zip(part.form.slots, part.args, strict=False):
                 if type(arg) is LogicVar and arg not in chosen:
                     chosen[arg] = fillers.get(sort, lambda: "x")()
         return chosen.get(part, part) if type(part) is LogicVar else part
 
-    return rewrite(resolve(term, state), settle)  # type: ignore[no-any-return]
+    return rewrite(resolve(term, state), settle, into_ground=True)  # type: ignore[no-any-return]
 
 
 def random_term(type_: Node | None, setting: Setting, size: int, seed: int, index: int) -> Sample:
     """Raises `OutOfBudget` if none is found."""
     system, rng = setting.system, Random(f"{seed} {index}")
-    sampler = Sampler(system, setting.budget, rng, usual_style(system))
+    teachers = [system, *stand_in(system)]
+    rng.shuffle(teachers)
+    samplers = [Sampler(each, setting.budget, rng, usual_style(each)) for each in teachers]
     best: tuple[int, Sample] | None = None
     for attempt in range(_TRIES):
         if best is not None and (best[0] <= size // 5 or attempt >= _TRIES_FOR_SIZE):
             break
-        term = LogicVar()
+        term, sampler = LogicVar(), samplers[attempt % len(samplers)]
+        sampler.patience += 5
         # After many failures, aim lower: a small term is better than none.
         aim = size >> (attempt // (_TRIES // 6))
         state = draw(
@@ -115,17 +123,13 @@ def _wanted(type_: Node | None, setting: Setting) -> Term:
 def _checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
     """Type the finished term again, forward."""
     wanted = _wanted(type_, setting)
-    search = setting.system.search(
-        Budget(None, 50 * _STEPS_A_NODE * (size_of(term) + 15)), Recorder()
-    )
-    with suppress(OutOfBudget):
+    with setting.budget.portion(5 * _STEPS_A_NODE * (size_of(term) + 15)) as budget:
+        search = setting.system.search(budget, Recorder())
         state = search.first(
             search.start(), setting.system.goal(setting.environment, with_unknowns(term), wanted)
         )
-        if state is not None:
-            return Sample(
-                term, resolve(wanted, state), Counter(use.clause.name for use in uses(state))
-            )
+        if state is not None and not _exceeds(found := resolve(wanted, state), _LARGEST_TYPE):
+            return Sample(term, found, Counter(use.clause.name for use in uses(state)))
     return None
 
 

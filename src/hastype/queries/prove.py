@@ -39,11 +39,8 @@ def checked_proof(decision: Decision, formula: Node, setting: Setting) -> Node:
     """For a small formula, the smallest normal proof; otherwise the one that the search found."""
     term = None
     if len(decision.problem.shapes) <= _SMALL_FORMULA:
-        with suppress(OutOfBudget):
-            brief = replace(
-                setting, budget=Budget(setting.budget.seconds, _STEPS_FOR_A_NEATER_PROOF)
-            )
-            term = next(Inhabitants(formula, brief), None)
+        with setting.budget.portion(_STEPS_FOR_A_NEATER_PROOF) as brief:
+            term = next(Inhabitants(formula, replace(setting, budget=brief)), None)
     term = term or proof_of(decision, setting.budget)
     setting.budget.status = "checking the proof"
     search = setting.system.search(setting.budget)

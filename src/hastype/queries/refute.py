@@ -16,16 +16,17 @@ from random import Random
 from typing import NamedTuple
 
 from hastype.engine.binders import canonical, free_set, substitute
-from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.budget import OutOfBudget
 from hastype.engine.clauses import Clause
-from hastype.engine.terms import Form, LogicVar, Node, Term, fresh_name, subterms
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, fresh_name, subterms
 from hastype.engine.traversal import resolve, rewrite, unknowns, variant
 from hastype.queries.evaluate import Run, evaluate, runnable_forms, with_contents
 from hastype.queries.generate import completed, draw, size_of
 from hastype.queries.parallel import Packed, in_order, packed, unpacked
-from hastype.queries.sampling import Sampler, Style, usual_style
+from hastype.queries.sampling import Sampler
 from hastype.queries.setting import Options, Setting
 from hastype.queries.shrinking import simpler
+from hastype.queries.styles import Style, usual_style
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes, with_readable_binders
 from hastype.systems.environments import environment_of
@@ -203,13 +204,13 @@ class Refutation:
         return next(filter(None, map(self._confirmed, self._in_contexts(term, type_))), None)
 
     def _run(self, term: Node) -> Run | None:
-        with suppress(OutOfBudget):
-            return evaluate(term, self.system, Budget(None, _FUEL))
+        with self.setting.budget.portion(_FUEL) as budget:
+            return evaluate(term, self.system, budget)
         return None
 
     def _typed(self, term: Node, type_: Term) -> Term:
-        search = self.system.search(Budget(None, 20 * _FUEL))
-        with suppress(OutOfBudget):
+        with self.setting.budget.portion(20 * _FUEL) as budget:
+            search = self.system.search(budget)
             state = search.first(
                 search.start(), self.system.goal(forms.NO_BINDINGS(), with_unknowns(term), type_)
             )
@@ -289,4 +290,4 @@ def _types_in(rule: Clause, system: CompiledSystem) -> set[Form]:
 
 
 def _subject(rule: Clause) -> Form | None:
-    return rule.head[1].form if type(rule.head[1]) is Node else None
+    return form_of(rule.head[1])

@@ -3,10 +3,11 @@
 Each unknown subterm has a share of the size. A rule is drawn for it, or a variable with
 eliminations around it. A subterm that is finished is never undone: if its parent then fails,
 the parent draws again, a few times, and then settles for the smallest term that it can find.
+A large term is begun only where a small one is soon found, since the type may have none.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+import math
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -25,9 +26,10 @@ from hastype.engine.search import (
     goals_of,
 )
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, Node, Term
+from hastype.engine.terms import Form, LogicVar, Term, form_of
 from hastype.engine.traversal import unknowns
 from hastype.queries.normal_forms import ENVIRONMENTS, Goals, eliminated, unify_both
+from hastype.queries.styles import Style, is_recursive
 from hastype.syntax import forms
 from hastype.systems.environments import visible
 from hastype.systems.roles import roles_of
@@ -38,85 +40,26 @@ _MADE = object()
 _DRAWS = 3
 _LONGEST_SPINE = 5
 _DEEPEST_OVERRUN = 5
-
-
-class Style(NamedTuple):
-    """`weights` says how often each rule is drawn, and `spines` how often a variable is used.
-
-    A spine that fits stops with the chance `stopping`.
-    """
-
-    weights: Mapping[Clause, float]
-    spines: float = 0.35
-    stopping: float = 0.4
+_LARGE = 6
 
 
 class _Plan(NamedTuple):
-    """The term should be done when `until` nodes are made. `only` restricts its rule."""
+    """The term should be done when `until` nodes are made. `only` restricts its rule.
+
+    A term past its size is given up when the sampler has made `last_move` moves.
+    """
 
     until: int
     overrun: int = 0
+    last_move: float = math.inf
     only: tuple[Clause, ...] | None = None
-
-
-def _form(pattern: Term) -> Form | None:
-    return pattern.form if type(pattern) is Node else None
 
 
 def _shape(entry: Term, state: State) -> Form | None:
     """The form of the type in an environment's entry, if it is known."""
-    while (form := _form(entry := state.walk(entry))) in (forms.SCHEME, AXIOM):
+    while (form := form_of(entry := state.walk(entry))) in (forms.SCHEME, AXIOM):
         entry = entry.args[-1]
     return form
-
-
-@lru_cache(maxsize=64)
-def usual_style(system: CompiledSystem) -> Style:
-    """Rules that bind are drawn most; annotations, recursion and what can fail, least."""
-    roles, definition = roles_of(system), system.definition
-    introduced = {_form(clause.head[2]) for clause in roles.introductions}
-    hopeless = {rule.clause for rule in roles.eliminations if rule.of not in introduced}
-    partial = {
-        _form(clause.head[0])
-        for clause in system.evaluation.clauses
-        if any(getattr(procedure, "name", "") == "error" for procedure, _ in clause.body)
-    }
-    weights = {}
-    for clause in system.typing.clauses:
-        form = _form(clause.head[1])
-        if form in definition.language_forms or (form is not None and form.occurrence):
-            continue
-        if definition.hints.get(form) == "omit" or clause in hopeless or form in partial:  # type: ignore[arg-type]
-            weights[clause] = 0.2
-        elif any(
-            _is_recursive(args) for procedure, args in clause.body if procedure is system.typing
-        ):
-            weights[clause] = 0.4
-        else:
-            binds = form is not None and len(form.binds) == 1
-            takes_apart = any(
-                rule.clause is clause and rule.of in roles.expanded for rule in roles.eliminations
-            )
-            is_call = takes_apart and len(clause.body) > 1 and _undoes_a_binder(system, clause)
-            weights[clause] = 4.0 if binds else 2.5 if is_call else 0.5 if takes_apart else 1.0
-    return Style(weights)
-
-
-def _undoes_a_binder(system: CompiledSystem, clause: Clause) -> bool:
-    """Whether an elimination takes apart what a binding form builds."""
-    roles = roles_of(system)
-    built = {
-        _form(each.head[2])
-        for each in roles.introductions
-        if (form := _form(each.head[1])) and form.binds
-    }
-    return any(rule.clause is clause and rule.of in built for rule in roles.eliminations)
-
-
-def _is_recursive(goal: Args) -> bool:
-    """Whether a premise gives a name the very type that it asks of its term."""
-    environment, _, type_ = goal
-    return _form(environment) is forms.BINDING and environment.args[2] == type_
 
 
 class Sampler(Search):
@@ -126,13 +69,15 @@ class Sampler(Search):
         self.typing, self.roles, self.rng, self.style = system.typing, roles_of(system), rng, style
         self.plans: dict[LogicVar, _Plan] = {}
         self.uses: dict[str, int] = {}
+        self.moves = 0
+        self.patience = 30  # the moves that may go into finding one small term
         self.lookups = [
-            each for each in self.typing.clauses if (f := _form(each.head[1])) and f.occurrence
+            each for each in self.typing.clauses if (f := form_of(each.head[1])) and f.occurrence
         ]
         self.functions = tuple(
             each
             for each in self.roles.introductions
-            if _form(each.head[1]) is not None and _form(each.head[2]) is forms.ARROW
+            if form_of(each.head[1]) is not None and form_of(each.head[2]) is forms.ARROW
         )
         self.arity = {
             each: sum(callee is self.typing for callee, _ in each.body)
@@ -180,7 +125,9 @@ class Sampler(Search):
         if plan.only is not None:
             yield from (self._by_rule(clause, state, goal, plan) for clause in plan.only)
             return
-        wanted = _form(state.walk(goal[2]))
+        if room >= _LARGE and made and not self._has_small_term(state, goal):
+            return
+        wanted = form_of(state.walk(goal[2]))
         shapes = {name: _shape(entry, state) for name, entry in visible(goal[0], state)}
         names, clauses = list(shapes), self._fitting(wanted)
         growing = [each for each in clauses if self.arity[each] or room == 1]
@@ -190,28 +137,34 @@ class Sampler(Search):
                 yield self._spine(self._some(names)[0], state, goal, plan, room)
             if growing:
                 yield self._by_rule(rng.choices(growing, weights)[0], state, goal, plan)
-        if plan.overrun < _DEEPEST_OVERRUN:
-            names = self._some(names)
-            as_they_are = [
-                name for name in names if wanted is None or shapes[name] in (wanted, None)
-            ]
-            yield from (self._spine(name, state, goal, plan, 0) for name in as_they_are)
-            closing = [
-                each for each in clauses if each in self.roles.introductions or not self.arity[each]
-            ]
-            closing.sort(key=lambda each: self.arity[each] + rng.random())
-            closed = plan._replace(until=made, overrun=plan.overrun + 1)
-            yield from (self._by_rule(clause, state, goal, closed) for clause in closing[:2])
-            yield from (
-                self._spine(name, state, goal, closed, _LONGEST_SPINE) for name in names[:4]
-            )
+        if plan.overrun >= _DEEPEST_OVERRUN or self.moves > plan.last_move:
+            return
+        names = self._some(names)
+        as_they_are = [name for name in names if wanted is None or shapes[name] in (wanted, None)]
+        yield from (self._spine(name, state, goal, plan, 0) for name in as_they_are)
+        closing = [
+            each for each in clauses if each in self.roles.introductions or not self.arity[each]
+        ]
+        closing.sort(key=lambda each: self.arity[each] + rng.random())
+        closed = _Plan(made, plan.overrun + 1, min(plan.last_move, self.moves + self.patience))
+        yield from (self._by_rule(clause, state, goal, closed) for clause in closing[:2])
+        for name in names[:4]:
+            if self.moves <= closed.last_move:
+                yield self._spine(name, state, goal, closed, _LONGEST_SPINE)
+
+    def _has_small_term(self, state: State, goal: Args) -> bool:
+        probe, uses = LogicVar(), dict(self.uses)
+        self.plans[probe] = _Plan(0)
+        found = self._run(state, ((self.typing, (goal[0], probe, goal[2])),))
+        self.uses = uses
+        return found is not None
 
     def _fitting(self, form: Form | None) -> list[Clause]:
         if form not in self.fitting:
             self.fitting[form] = [
                 each
                 for each in self.style.weights
-                if form is None or _form(each.head[2]) in (form, None)
+                if form is None or form_of(each.head[2]) in (form, None)
             ]
         return self.fitting[form]
 
@@ -231,6 +184,7 @@ class Sampler(Search):
     def _by_rule(
         self, clause: Clause, state: State, goal: Args, plan: _Plan
     ) -> tuple[State, Goals] | None:
+        self.moves += 1
         branch = clause.run(state, goal, None)
         if branch is None:
             return None
@@ -242,7 +196,7 @@ class Sampler(Search):
                 callee is self.typing
                 and args[1] in self.plans
                 and self.functions
-                and _is_recursive(pattern)
+                and is_recursive(pattern)
             ):
                 self.plans[args[1]] = self.plans[args[1]]._replace(only=self.functions)
         return state, goals
@@ -255,7 +209,7 @@ class Sampler(Search):
         ]
         cuts = sorted(round(self.rng.triangular(made, max(made, plan.until))) for _ in subjects[1:])
         for subject, until in zip(subjects, [*cuts, plan.until], strict=False):
-            self.plans[subject] = _Plan(until, plan.overrun)
+            self.plans[subject] = _Plan(until, plan.overrun, plan.last_move)
         return state.set(_MADE, made)
 
     def _run(self, state: State, goals: Goals) -> State | None:
@@ -274,6 +228,7 @@ class Sampler(Search):
     ) -> tuple[State, Goals] | None:
         """A variable, with at most `room` eliminations around it."""
         self.budget.spend(1)
+        self.moves += 1
         neutral, found = forms.VAR(name), LogicVar()
         branch = (
             self.rng.choice(self.lookups).run(state, (goal[0], neutral, found), None)
@@ -288,7 +243,7 @@ class Sampler(Search):
         state, waiting = looked_up, ()
         fitted: tuple[State, Goals, int] | None = None
         for length in range(min(room, _LONGEST_SPINE) + 1):
-            form = _form(state.walk(found))
+            form = form_of(state.walk(found))
             if (fits := unify_both(found, goal[2], goal[1], neutral, state)) is not None:
                 fitted = fits, waiting, length
                 if (waiting or room <= 2) and self.rng.random() < (

@@ -5,7 +5,7 @@ A function is a primitive whose last argument is its result.
 
 from collections.abc import Iterator
 
-from hastype.engine.binders import free_names, substitute
+from hastype.engine.binders import free_set, substitute
 from hastype.engine.search import UNIT, Agenda, Args, Outcome, Primitive, equate, postpone, unify
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
@@ -150,7 +150,7 @@ def _still_differ(state: State, args: Args, rest: Agenda) -> Outcome:
 def _occurs_free(state: State, args: Args, rest: Agenda) -> Outcome:
     """Sound when the term is known."""
     name, term = args
-    return (state, rest) if (NAME, state.walk(name)) in free_names(resolve(term, state)) else None
+    return (state, rest) if (NAME, state.walk(name)) in free_set(resolve(term, state)) else None
 
 
 LOOKUP = Primitive("lookup", _lookup)

@@ -1,6 +1,6 @@
 """Primitives for types that bind variables: freshness, kinds, β-normal forms, equal schemes."""
 
-from hastype.engine.binders import free_names, substitute
+from hastype.engine.binders import free_set, substitute
 from hastype.engine.budget import Budget
 from hastype.engine.search import Agenda, Args, Outcome, Primitive, equate, postpone
 from hastype.engine.state import State
@@ -13,7 +13,7 @@ from hastype.systems.schemes import closed_scheme
 
 def _absent(state: State, args: Args, rest: Agenda) -> Outcome:
     name, where = state.walk(args[0]), resolve(args[1], state)
-    return None if (forms.TYPE_NAME, name) in free_names(where) else (state, rest)
+    return None if (forms.TYPE_NAME, name) in free_set(where) else (state, rest)
 
 
 def _stays_absent(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -75,7 +75,7 @@ def _are_one_scheme(args: Args, state: State) -> bool:
         if type(scheme := resolve(scheme, state)) is not Node or scheme.form is not forms.SCHEME:
             return scheme
         quantified, body = scheme.args
-        own = (each for each in unknowns([body], {}) if each in set(quantified.args))
+        own = filter(set(quantified.args).__contains__, unknowns([body], {}))
         numbers = {variable: f"#{index}" for index, variable in enumerate(own)}
         return rewrite(
             body, lambda part: numbers.get(part, part) if type(part) is LogicVar else part

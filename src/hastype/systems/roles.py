@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
-from hastype.engine.terms import Form, Meta, Node, Term
+from hastype.engine.terms import Form, Meta, Node, Term, form_of
 from hastype.systems.compiler import metas
 from hastype.systems.system import CompiledSystem
 
@@ -36,26 +36,22 @@ class Roles:
     expanded: frozenset[Form]
 
 
-def _form(pattern: Term) -> Form | None:
-    return pattern.form if type(pattern) is Node else None
-
-
 @lru_cache(maxsize=64)
 def roles_of(system: CompiledSystem) -> Roles:
     hints, clauses = system.definition.hints, system.typing.clauses
     verbs = {
-        clause: hints.get(subject) if (subject := _form(clause.head[1])) else None
+        clause: hints.get(subject) if (subject := form_of(clause.head[1])) else None
         for clause in clauses
     }
     expanded = frozenset(
         result
         for clause in clauses
-        if verbs[clause] == "expand" and (result := _form(clause.head[2]))
+        if verbs[clause] == "expand" and (result := form_of(clause.head[2]))
     )
     introductions, heads, eliminations = [], [], []
     for clause, verb in verbs.items():
-        result = _form(clause.head[2])
-        if verb == "omit" or _form(clause.head[1]) in system.definition.language_forms:
+        result = form_of(clause.head[2])
+        if verb == "omit" or form_of(clause.head[1]) in system.definition.language_forms:
             continue
         if verb in ("expand", "construct"):
             introductions.append(clause)

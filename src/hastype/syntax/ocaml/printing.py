@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hastype.engine.terms import Form, LogicVar, Node, Term
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
 from hastype.engine.traversal import unknowns
 from hastype.syntax import forms, operators
 from hastype.syntax.layout import (
@@ -36,14 +36,10 @@ _INDEXING = {("Array.get", 2): "()", ("String.get", 2): "[]", ("Array.set", 3): 
 _SIGNS = ("~-", "~-.", "~+", "~+.")
 
 
-def _form_of(term: Term) -> Form | None:
-    return term.form if type(term) is Node else None
-
-
 def _spine(term: Term, form: Form) -> list[Term]:
     """The left parts of a chain of `form` that nests to the right, and then its end."""
     parts = []
-    while _form_of(term) is form:
+    while form_of(term) is form:
         parts.append(term.args[0])
         term = term.args[1]
     return [*parts, term]
@@ -52,9 +48,9 @@ def _spine(term: Term, form: Form) -> list[Term]:
 def _call_of(term: Term) -> tuple[str, list[Term]]:
     """The name that `term` applies to three arguments or fewer, and those. Else no name."""
     args: list[Term] = []
-    while _form_of(term) is forms.APP and len(args) < 3:
+    while form_of(term) is forms.APP and len(args) < 3:
         term, args = term.args[0], [term.args[1], *args]
-    is_named = _form_of(term) is forms.VAR and type(term.args[0]) is str
+    is_named = form_of(term) is forms.VAR and type(term.args[0]) is str
     return (term.args[0] if is_named else ""), args
 
 
@@ -65,7 +61,7 @@ def _separated(items: Sequence[Term]) -> list[Piece]:
 
 def _before_dot(term: Term) -> Part:
     """`1.x` would begin with a float, and `A.x` with a module."""
-    return Part(term, _BRACKETED if _form_of(term) in (*_NUMBERS, ml.CONSTANT) else ATOM)
+    return Part(term, _BRACKETED if form_of(term) in (*_NUMBERS, ml.CONSTANT) else ATOM)
 
 
 def _assignment(target: list[Piece], value: Term) -> Layout:
@@ -75,11 +71,11 @@ def _assignment(target: list[Piece], value: Term) -> Layout:
 def _prefixed(symbol: str, operand: Term) -> Layout:
     """A prefix operator binds tighter than a dot, and would join a symbol that touched it."""
     name, args = _call_of(operand)
-    if _form_of(operand) is ml.GET or (name, len(args)) in _INDEXING:
+    if form_of(operand) is ml.GET or (name, len(args)) in _INDEXING:
         return atom(symbol, Part(operand, _BRACKETED))
-    is_sign = name in _SIGNS and _form_of(args[0] if args else None) not in _NUMBERS
+    is_sign = name in _SIGNS and form_of(args[0] if args else None) not in _NUMBERS
     is_prefixed = len(args) == 1 and name and is_prefix(name) and not is_sign
-    gap = " " if is_prefixed or _form_of(operand) is forms.DEREF else ""
+    gap = " " if is_prefixed or form_of(operand) is forms.DEREF else ""
     return atom(symbol + gap, Part(operand, ATOM))
 
 
@@ -113,7 +109,7 @@ class OCamlPrinter(Printer):
         if node.form is not ml.PREPEND_TYPE:
             return super().type_layout(node)
         *factors, rest = _spine(node, ml.PREPEND_TYPE)
-        factors += rest.args if _form_of(rest) is forms.PRODUCT else [rest]
+        factors += rest.args if form_of(rest) is forms.PRODUCT else [rest]
         parts = (Part(factor, operators.TIMES + 1, Next.OPERATOR) for factor in factors)
         return Layout(operators.TIMES, listed(parts, " * "))
 
@@ -130,7 +126,7 @@ class OCamlPrinter(Printer):
                 return _prefixed("!", operand)
             case forms.TYPE_APP, term, type_:
                 return Layout(APPLICATION, [Part(term, APPLICATION), " [: ", Part(type_), "]"])
-            case forms.APP, function, argument if _form_of(function) in _NOT_CALLABLE:
+            case forms.APP, function, argument if form_of(function) in _NOT_CALLABLE:
                 return applied(Part(function, _BRACKETED), [argument])
             case forms.APP, _, _:
                 return self.operation(*_call_of(node))
@@ -150,9 +146,9 @@ class OCamlPrinter(Printer):
             return infix(args[0], [f" {name} "], args[1], *precedence(name))
         if not name or len(args) != 1 or not is_prefix(name):
             return None
-        if name not in _SIGNS or _form_of(args[0]) in _NUMBERS:
+        if name not in _SIGNS or form_of(args[0]) in _NUMBERS:
             return _prefixed(name, args[0])
-        gap = "" if _form_of(args[0]) is forms.VAR else " "
+        gap = "" if form_of(args[0]) is forms.VAR else " "
         return Layout(PREFIX, [name[1:] + gap, last(args[0], PREFIX)])
 
     def data(self, node: Node) -> Layout | None:
@@ -163,18 +159,18 @@ class OCamlPrinter(Printer):
                 return applied(_KEYWORDS[form], [argument])
             case ((forms.NIL | forms.CONS), *_):
                 *items, rest = _spine(node, forms.CONS)
-                if _form_of(rest) is forms.NIL:
+                if form_of(rest) is forms.NIL:
                     return atom("[", *_separated(items), "]")
                 heads = [Part(item, operators.CONS + 1, Next.OPERATOR) for item in items]
                 tail = last(rest if type(rest) is Node else forms.HOLE(), operators.CONS)
                 return Layout(operators.CONS, listed([*heads, tail], " :: "))
             case ml.ARRAY, elements:
                 *items, rest = _spine(elements, forms.CONS)
-                if _form_of(rest) is forms.NIL:
+                if form_of(rest) is forms.NIL:
                     return atom("[|", *_separated(items), "|]")
             case ml.PREPEND, _, _:
                 *items, rest = _spine(node, ml.PREPEND)
-                items += rest.args if _form_of(rest) is forms.PAIR else [rest]
+                items += rest.args if form_of(rest) is forms.PAIR else [rest]
                 return atom(*self.tuple_pieces(items))
             case ml.CONSTANT, name:
                 return atom(self.name(name))
@@ -197,7 +193,7 @@ class OCamlPrinter(Printer):
         match node.form, *node.args:
             case (ml.WILDCARD,):
                 return atom("_")
-            case ml.OR, first, _ if _form_of(first) is ml.ARM:
+            case ml.OR, first, _ if form_of(first) is ml.ARM:
                 return Layout(SEQUENCE, self.cases(node))
             case ml.OR, left, right:
                 return infix(left, [" | "], right, _ALTERNATIVE, "left")
@@ -209,7 +205,7 @@ class OCamlPrinter(Printer):
                 return Layout(APPLICATION, ["exception ", Part(pattern, PREFIX)])
             case ml.OPEN_PATTERN, module, pattern:
                 return atom(f"{self.name(module)}.(", Part(pattern), ")")
-            case ml.ARM, pattern, body if _form_of(body) is ml.WHEN:
+            case ml.ARM, pattern, body if form_of(body) is ml.WHEN:
                 guard: list[Piece] = [" when ", Part(body.args[1])]
                 return Layout(SEQUENCE, [Part(pattern), *guard, " -> ", last(body.args[0])])
             case ml.ARM, pattern, body:
@@ -250,7 +246,7 @@ class OCamlPrinter(Printer):
 
     def parameter(self, term: Term) -> tuple[list[Piece], Term] | None:
         """The parameter and the body of a term that `fun` can write."""
-        match _form_of(term), *getattr(term, "args", ()):
+        match form_of(term), *getattr(term, "args", ()):
             case forms.LAM, name, body:
                 return [self.name(name)], body
             case forms.LAM_TYPED, name, type_, body:
@@ -258,9 +254,9 @@ class OCamlPrinter(Printer):
             case ml.NEWTYPE, variable, body if type(variable) is LogicVar:
                 self.abstract |= {variable}
                 return [f"(type {self.abstract_name(variable)})"], body
-            case ml.FUNCTION, arm if _form_of(arm) is ml.ARM:
+            case ml.FUNCTION, arm if form_of(arm) is ml.ARM:
                 pattern, body = arm.args
-                if _form_of(pattern) in _PARAMETERS and _form_of(body) is not ml.WHEN:
+                if form_of(pattern) in _PARAMETERS and form_of(body) is not ml.WHEN:
                     return [Part(pattern, ATOM)], body
         return None
 
@@ -287,7 +283,7 @@ class OCamlPrinter(Printer):
                 return open_ended(f"let open {self.name(module)} in ", last(body))
             case ml.LET_EXCEPTION, name, signature, body:
                 start = [f"let exception {self.name(name)}"]
-                if (form := _form_of(signature)) in (ml.UNARY, ml.NARY):
+                if (form := form_of(signature)) in (ml.UNARY, ml.NARY):
                     level = APPLICATION if form is ml.UNARY else SEQUENCE
                     start += [" of ", Part(signature.args[0], level)]
                 return open_ended(*start, " in ", last(body))
@@ -298,7 +294,7 @@ class OCamlPrinter(Printer):
 
     def polytype(self, scheme: Term) -> list[Piece]:
         own, body = [LogicVar()], scheme
-        if _form_of(scheme) is forms.SCHEME:
+        if form_of(scheme) is forms.SCHEME:
             own, body = scheme.args[0].args, scheme.args[1]
         if self.named is not None:
             self.named.update(own)

@@ -4,7 +4,7 @@ import graphlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from hastype.engine.terms import Form, LogicVar, Node, Notation, Span, Term, subterms
+from hastype.engine.terms import Form, LogicVar, Node, Notation, Span, Term, form_of, subterms
 from hastype.engine.traversal import variant
 from hastype.syntax import forms
 from hastype.syntax.actions import raw
@@ -111,7 +111,7 @@ class Declarer:
 
     def _check_repeats(self, datatype: Datatype) -> None:
         """`type t = u = A | B` must list the members of `u`."""
-        form = datatype.expansion.form if type(datatype.expansion) is Node else None
+        form = form_of(datatype.expansion)
         original = self.scope.datatype(form) if form else None
         if original is None or _outline(original) != _outline(datatype):
             message = "this definition does not match the type that it repeats"
