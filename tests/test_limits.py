@@ -54,6 +54,18 @@ def test_the_timeout_holds_outside_the_search(cli, tmp_path, text):
     assert "time limit" in cli("infer", tmp_path / "big.ml", "--timeout", 0.2).err
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "term"),
+    [
+        ("search", "".join(f"λx{i}. " for i in range(6000)) + "x0"),
+        ("constraints", "let rec f = λx. " * 40 + "f (x, x)" + " in f" * 40),
+    ],
+    ids=["search", "constraints"],
+)
+def test_the_timeout_holds_in_a_trace(cli, algorithm, term):
+    assert "time limit" in cli("trace", "--algorithm", algorithm, "-e", term, "--timeout", 0.5).err
+
+
 def test_a_left_recursive_rule_ends(cli, rule_file):
     system = rule_file("system loop extends stlc\nG |- e : t\n--- Again\nG |- e : t")
     assert cli("infer", "-e", "1", "--system", system).out == "int\n"

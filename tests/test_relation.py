@@ -28,18 +28,18 @@ def test_forward():
 
 
 @pytest.mark.parametrize(
-    "type_",
+    ("type_", "count"),
     [
-        "int -> int",
-        "(a -> b -> c) -> (a -> b) -> a -> c",
-        "(a -> b -> c) -> b -> a -> c",
-        "(a -> a -> b) -> a -> b",
+        ("int -> int", 3),
+        ("(a -> b -> c) -> (a -> b) -> a -> c", 1),
+        ("(a -> b -> c) -> b -> a -> c", 2),
+        ("(a -> a -> b) -> a -> b", 2),
     ],
 )
-def test_backward(type_):
+def test_backward(type_, count):
     q = var()
-    terms = run(2, q, STLC.has_type((), q, parse_type(type_)))
-    assert len(set(shown(terms))) == 2
+    terms = run(count, q, STLC.has_type((), q, parse_type(type_)))
+    assert len(set(shown(terms))) == count
     assert all(hastype.check(term, type_, system="stlc") for term in terms)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from hastype.engine.binders import free_names, substitute
-from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.budget import Budget, OutOfBudget, check_time
 from hastype.engine.terms import Node, Span, Term, fresh_name
 from hastype.syntax import forms
 from hastype.syntax.printing import Printer, show
@@ -44,6 +44,7 @@ def variables(*types: Node) -> list[str]:
 
 
 def apply(substitution: Substitution, type_: Node) -> Node:
+    check_time()
     return substitute(type_, {(forms.TYPE_NAME, name): each for name, each in substitution.items()})  # type: ignore[no-any-return]
 
 

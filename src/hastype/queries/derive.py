@@ -87,6 +87,7 @@ class Statements:
                 return self.environment(args[slot], state) or ("" if self.logic else "∅")
             return self.printer.show(resolve(args[slot], state), sort)
 
+        state.search.budget.spend(0)
         if self.logic:
             return f"{shown(0)} ⊢ {shown(2)}".strip()
         return " ".join(

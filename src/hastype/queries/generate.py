@@ -21,10 +21,11 @@ from hastype.queries.styles import stand_in, usual_style
 from hastype.syntax import forms
 from hastype.syntax.names import with_readable_binders
 from hastype.syntax.source import Source
-from hastype.systems.schemes import with_unknowns
+from hastype.systems.schemes import rigid, with_unknowns
 
 _TRIES = 300
-_TRIES_FOR_SIZE = 12
+_TRIES_FOR_SIZE, _TRIES_AT_ANY_TYPE = 12, 3
+_SMALL = 12
 _STEPS_A_NODE = 40
 _BATCH = 8
 _LARGEST_ANNOTATION, _LARGEST_TYPE = 60, 20_000
@@ -90,6 +91,9 @@ def random_term(type_: Node | None, setting: Setting, size: int, seed: int, inde
     for attempt in range(_TRIES):
         if best is not None and (best[0] <= size // 5 or attempt >= _TRIES_FOR_SIZE):
             break
+        if type_ is None and best is None and size > _SMALL and attempt == _TRIES_AT_ANY_TYPE:
+            # The type of a large term may well be too long, so take that of a small one.
+            type_ = rigid(random_term(None, setting, _SMALL, seed, index).type)
         term, sampler = LogicVar(), samplers[attempt % len(samplers)]
         sampler.patience += 5
         # After many failures, aim lower: a small term is better than none.

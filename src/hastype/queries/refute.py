@@ -31,7 +31,7 @@ from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes, with_readable_binders
 from hastype.systems.environments import environment_of
 from hastype.systems.roles import roles_of
-from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns
+from hastype.systems.schemes import AXIOM, closed_scheme, rigid, with_unknowns
 from hastype.systems.system import CompiledSystem
 
 _BATCH = 25
@@ -221,10 +221,7 @@ class Refutation:
         value = with_contents(run.term, run.state)
         if any(node.form is forms.HOLE for node in distinct_nodes(value)):
             return True
-        rigid = rewrite(
-            type_, lambda part: forms.TYPE_VAR(fresh_name()) if type(part) is LogicVar else part
-        )
-        return self._typed(value, rigid) is not None
+        return self._typed(value, rigid(type_)) is not None
 
     def _in_contexts(self, term: Node, type_: Term) -> Iterator[Node]:
         name = fresh_name()

@@ -6,7 +6,7 @@ from hastype.engine.binders import free_names, rebind, substitute
 from hastype.engine.search import postponed
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, form, fresh_name
-from hastype.engine.traversal import resolve, rewrite, unknowns
+from hastype.engine.traversal import resolve, rewrite, substituted, unknowns
 from hastype.syntax import forms
 from hastype.syntax.forms import QUANTIFIED, SCHEME, TYPE
 from hastype.syntax.names import distinct_nodes
@@ -72,6 +72,13 @@ def closed_scheme(type_: Term) -> Term:
     """Quantify every variable of a type that belongs to no search."""
     variables = list(unknowns([type_], {}))
     return scheme_of(variables, type_, closed=True) if variables else type_
+
+
+def rigid(type_: Term) -> Node:
+    """A type that belongs to no search, with a new type variable for each unknown."""
+    return substituted(
+        type_, {each: forms.TYPE_VAR(fresh_name()) for each in unknowns([type_], {})}
+    )  # type: ignore[no-any-return]
 
 
 def without_quantifiers(type_: Term) -> Term:
