@@ -1,6 +1,7 @@
 """Walks over terms that use no Python recursion and visit a shared part once."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from operator import is_not
 from typing import Any, TypeAlias, TypeVar
 
 from hastype.engine.budget import Budget, check_size, check_time
@@ -72,11 +73,13 @@ def rewrite(
             start = len(results) - len(node.args)
             args = tuple(results[start:])
             del results[start:]
-            if alias is not node.alias or any(map(_differ, args, node.args)):
+            if alias is not node.alias or any(map(is_not, args, node.args)):
                 node = node.with_args(args)
                 if alias is not None:
                     node.alias = alias
                     node.ground = node.ground and alias.ground
+            elif alias is None and not node.ground:
+                node.ground = all(type(a) is str or (type(a) is Node and a.ground) for a in args)
             done[id(original)] = node
             results.append(node)
         elif type(part) is str or (type(part) is Node and part.ground and not into_ground):
@@ -86,10 +89,10 @@ def rewrite(
         else:
             new = replace(part)
             keep.append(part)
-            if not len(keep) & 0xFFF:
+            if not len(keep) & 0xFF:
                 check_size(len(keep))
                 if budget is not None:
-                    budget.spend(500)
+                    budget.spend(32)
             if type(new) is not Node or not new.args or (new.ground and not into_ground):
                 done[id(part)] = new
                 results.append(new)
@@ -99,10 +102,6 @@ def rewrite(
                     pending.append(new.alias)
                 pending += new.args[::-1]
     return results[0]
-
-
-def _differ(left: Term, right: Term) -> bool:
-    return left is not right
 
 
 def resolve(term: Term, state: State) -> Term:

@@ -5,6 +5,7 @@ which no rule holds is stuck at once, and rules that begin alike share what they
 """
 
 from collections.abc import Callable, Iterator
+from operator import is_
 from typing import NamedTuple
 
 from hastype.engine.budget import OutOfBudget
@@ -57,7 +58,9 @@ class Evaluation(Relation):
 
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         term, wanted = state.walk(args[0]), args[1]
-        if type(term) is Node and term.form is forms.LOCATION:
+        # A value is evaluated again wherever it is substituted, which must not cost its size.
+        values: dict[int, Node] = state.search.caches.setdefault(self, {})
+        if type(term) is Node and (term.form is forms.LOCATION or id(term) in values):
             return equate(wanted, term, state, rest)
         parent, store = state.get(_FRAME), store_of(state)
         for earlier in parent.premises if parent and state.search.recorder is None else ():
@@ -67,6 +70,12 @@ class Evaluation(Relation):
 
         def finish(after: State, *_: object) -> Outcome:
             result = resolve(value, after)
+            if (
+                _is_copy(result, term)
+                and store_of(after) is store
+                and after.search.recorder is None
+            ):
+                result = values[id(term)] = term
             if parent is not None:
                 parent.premises.append(Evaluated(term, result, store, store_of(after)))
             return Abandon(choice, equate(wanted, result, after.set(_FRAME, parent), rest))
@@ -78,6 +87,16 @@ class Evaluation(Relation):
 
         choice = attempts()
         return choice
+
+
+def _is_copy(one: Term, other: Term) -> bool:
+    """Whether two known nodes have one form over the very same parts."""
+    return (
+        type(one) is type(other) is Node
+        and one.ground
+        and one.form is other.form
+        and all(map(is_, one.args, other.args))
+    )
 
 
 def _error(state: State, args: Args, rest: Agenda) -> Outcome:
