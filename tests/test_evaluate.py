@@ -100,6 +100,15 @@ def test_refute_tests_a_rule_that_cannot_run_backward(cli, tmp_path):
     assert "let" in cli("refute", "--system", system, "--timeout", 300, "--json").reply["term"]
 
 
+def test_a_long_list_costs_fuel_in_proportion(cli):
+    program = (
+        "let rec up = λn. if iszero n then nil else cons(n, up (pred n)) in "
+        "let rec rev = λl. λa. if null l then a else rev (cdr l) (cons(car l, a)) in "
+        "car (rev (up 1000) nil)"
+    )
+    assert cli("eval", "-e", program).out == "1\n"
+
+
 def test_refute_finds_the_polymorphic_reference(cli):
     term = cli("refute", "--system", "refs-naive", "--timeout", 300, "--json").reply["term"]
     assert [

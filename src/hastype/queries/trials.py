@@ -93,8 +93,10 @@ def refute(options: Options, seed: int = 0, executor: Executor | None = None) ->
         raise invalid("`refute` looks for a closed term, so it takes no assumptions")
     setting = options.setting("refs-naive", "lambda")
     search = Refutation(setting, seed)
-    left_out = f"no evaluation rule goes with {', '.join(search.left_out)}, so no term used them"
-    notes = (Problem(left_out),) * bool(search.left_out)
+    left_out = (
+        f"no evaluation rule goes with {', '.join(search.proposals.left_out)}, so no term used them"
+    )
+    notes = (Problem(left_out),) * bool(search.proposals.left_out)
     try:
         term, type_, run = (
             search.find() if executor is None else search.find_with(executor, options)

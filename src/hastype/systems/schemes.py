@@ -76,9 +76,8 @@ def closed_scheme(type_: Term) -> Term:
 
 def rigid(type_: Term) -> Node:
     """A type that belongs to no search, with a new type variable for each unknown."""
-    return substituted(
-        type_, {each: forms.TYPE_VAR(fresh_name()) for each in unknowns([type_], {})}
-    )  # type: ignore[no-any-return]
+    names = {each: forms.TYPE_VAR(fresh_name()) for each in unknowns([type_], {})}
+    return substituted(type_, names)  # type: ignore[no-any-return]
 
 
 def without_quantifiers(type_: Term) -> Term:

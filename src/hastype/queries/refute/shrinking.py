@@ -1,6 +1,7 @@
 """The terms that are one step simpler than a term."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from operator import eq, is_
 
 from hastype.engine.binders import substitute
 from hastype.engine.terms import Node, Term, subterms
@@ -11,11 +12,16 @@ from hastype.syntax.names import distinct_nodes
 
 
 def simpler(term: Node, leaves: Sequence[Node]) -> list[Node]:
-    """Smallest first. A subterm gives way to one of its own, to a leaf, or to its body inlined."""
+    """Smallest first. A subterm gives way to one of its own, to a leaf, or to its body inlined.
+
+    It does so in one place, or in all, as the two branches of an `if` must.
+    """
     changed = []
     for part in _terms_in(term):
         others = [*_terms_in(part)[1:], *leaves, *_inlined(part)]
-        changed += [_with(term, part, new) for new in others if _weight(new) < _weight(part)]
+        for new in others:
+            if _weight(new) < _weight(part):
+                changed += [_with(term, part, new, same) for same in (is_, eq)]
     return sorted(dict.fromkeys(changed), key=_weight)
 
 
@@ -23,8 +29,8 @@ def _terms_in(term: Node) -> list[Node]:
     return [node for node in distinct_nodes(term) if node.form.sort == forms.TERM]
 
 
-def _with(term: Node, old: Node, new: Node) -> Term:
-    return rewrite(term, lambda part: new if part is old else part, into_ground=True)
+def _with(term: Node, old: Node, new: Node, same: Callable[[Term, Term], bool]) -> Term:
+    return rewrite(term, lambda part: new if same(part, old) else part, into_ground=True)
 
 
 def _weight(term: Node) -> tuple[int, int]:
@@ -32,14 +38,17 @@ def _weight(term: Node) -> tuple[int, int]:
 
 
 def _inlined(node: Node) -> Iterator[Node]:
-    """The scope of each binder, with another subterm of the node for its name."""
-    for binder, scope in node.form.binds:
-        terms = [
-            arg for arg, sort in zip(node.args, node.form.slots, strict=True) if sort == forms.TERM
-        ]
-        for body in (node.args[slot] for slot in scope if node.form.slots[binder] == forms.NAME):
-            yield from (
-                substitute(body, {(forms.NAME, node.args[binder]): each})
-                for each in terms
-                if each is not body
-            )
+    """The scope of a binder in the node or just under it, with a subterm near it for its name."""
+    near = _children(node)
+    values = [*near, *(part for each in near if not each.form.binds for part in _children(each))]
+    for holder in (node, *near):
+        for binder, scope in holder.form.binds:
+            name = holder.form.slots[binder], holder.args[binder]
+            for body in (holder.args[slot] for slot in scope if name[0] == forms.NAME):
+                others = (each for each in values if each is not body and each is not holder)
+                yield from (substitute(body, {name: each}) for each in others)
+
+
+def _children(node: Node) -> list[Node]:
+    slots = zip(node.form.slots, node.args, strict=True)
+    return [arg for sort, arg in slots if sort == forms.TERM]
