@@ -116,6 +116,17 @@ def test_usage(type_, usage, terms, total):
     assert (reply["terms"], reply["total"]) == (terms, total)
 
 
+def test_the_first_of_very_many_inhabitants_come_at_once():
+    reply = inhabit("(a -> b) -> " + "a -> " * 6 + " * ".join("b" * 14), count=3)
+    assert (len(reply["terms"]), reply["total"]) == (3, 6**14)
+
+
+@pytest.mark.parametrize(("system", "hinted"), [("stlc", True), ("hm", False)])
+def test_a_theorem_with_no_term_in_reach_points_to_prove(cli, system, hinted):
+    result = cli("inhabit", "~~(a + ~a)", "--max-size", 3, "--system", system)
+    assert (result.code, "hastype prove" in result.err) == (3, hinted)
+
+
 # The oracle: types are strings or (operator, left, right), and terms are counted by their size.
 
 

@@ -14,10 +14,12 @@ from hastype.queries import totals
 from hastype.queries.emptiness import Emptiness
 from hastype.queries.examples import Example
 from hastype.queries.normal_forms import NormalForms, name_hints
+from hastype.queries.prover.clauses import CONNECTIVES
 from hastype.queries.setting import Setting
 from hastype.queries.usage import Usage
 from hastype.syntax import forms
-from hastype.syntax.names import with_readable_binders
+from hastype.syntax.names import distinct_nodes, with_readable_binders
+from hastype.systems.loader import load
 from hastype.systems.schemes import with_unknowns
 
 _STEPS_TO_SEE_THE_END = 5_000
@@ -61,6 +63,16 @@ class Inhabitants(Iterator[Node]):
             ):
                 yield found
         self.ended = True
+
+    def is_a_theorem(self) -> bool:
+        """Whether the prover has found, on the way, that `prove` would answer the question."""
+        is_plain = self.setting.system is load("stlc") and self.usage is Usage.ANY
+        is_formula = all(
+            node.form in CONNECTIVES or node.form is forms.TYPE_VAR
+            for node in distinct_nodes(self.type)
+        )
+        is_empty = self.emptiness.answers.get((frozenset(), self.type), True)
+        return is_plain and is_formula and not self.examples and not is_empty
 
     def total(self) -> float | None:
         """How many there are in all: a number, infinity, or None if that is not known.

@@ -71,6 +71,8 @@ def inhabit(
     except KeyboardInterrupt:
         total = None
     reply.fields["total"] = "infinite" if total == math.inf else total
+    if reply.status == "unknown" and inhabitants.is_a_theorem():
+        reply.notes += (Problem("the type has terms: `hastype prove` gives one, of any size"),)
     if total == math.inf:
         reply.remark = f"{listed} of infinitely many inhabitants"
     elif total is None:

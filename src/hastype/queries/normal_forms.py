@@ -5,6 +5,7 @@ eliminations around it. A neutral term is built from its variable outward, so ea
 elimination meets a type that is known, and its other premises wait until the whole fits.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 from unification import unify
@@ -22,12 +23,14 @@ from hastype.engine.search import (
     Procedure,
     Search,
     agenda_of,
+    cost,
     goals_of,
     postpone,
+    postponed,
 )
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, is_fresh_name
-from hastype.engine.traversal import resolve, variant
+from hastype.engine.traversal import resolve, unknowns, variant
 from hastype.syntax.forms import BINDING, VAR
 from hastype.syntax.names import hint_for
 from hastype.systems.roles import Elimination, roles_of
@@ -38,6 +41,7 @@ Goals = tuple[tuple[Procedure, Args], ...]
 ENVIRONMENTS = object()
 _SCRUTINISED = object()
 _USED = object()
+_GATE = object()
 
 
 class NormalForms(Search):
@@ -64,11 +68,44 @@ class NormalForms(Search):
         self.covers_every_form = not system.definition.language_forms
         self.expanded = self.roles.expanded if long else frozenset()
         self.spine = Primitive("spine", self._spine)
+        self.solutions = 0
 
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         if relation is not self.typing:
             return super().guess(relation, state, args, rest)
+        if self._stands_alone(state, args, rest):
+            gate = _Gate(self, state.get(_GATE))
+            state, rest = state.set(_GATE, gate), (gate, (), rest)
         return self._normal(state.set(ENVIRONMENTS, (args[0], state.get(ENVIRONMENTS))), args, rest)
+
+    def pay(self, state: State, price: int) -> State | None:
+        gate = state.get(_GATE)
+        total = gate and cost(state) + price
+        while gate is not None:
+            if total >= gate.too_dear:
+                self.cuts += 1
+                return None
+            gate = gate.outer
+        return super().pay(state, price)
+
+    def depth_first(self, state: State, agenda: Agenda) -> Iterator[State | None]:
+        for found in super().depth_first(state, agenda):
+            self.solutions += found is not None
+            yield found
+
+    def _stands_alone(self, state: State, args: Args, rest: Agenda) -> bool:
+        """Whether other terms wait, and only the size of this one can matter to them."""
+        if self.affine or rest is None or rest[0] is not self.typing or any(postponed(state)):
+            return False
+        if any(unknowns((args[2], args[0]), state.table())):
+            return False
+        own = state.walk(args[1])
+        return all(
+            type(subject := state.walk(later[1])) is LogicVar and subject is not own
+            if procedure is self.typing
+            else procedure is _RESTORE or type(procedure) is _Gate
+            for procedure, later in goals_of(rest)
+        )
 
     def _normal(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
         environment, _, wanted = args
@@ -144,6 +181,20 @@ class NormalForms(Search):
             around = state.get(_SCRUTINISED, ())
             others = ((_SCRUTINISE, (neutral, around)), *others, (_RESTORE, (around,)))
         return self._stop(state, goal, outer, result, waiting + others, rest)
+
+
+class _Gate:
+    """Stands after a term. If the rest has no solution at one cost, it has none at a higher."""
+
+    def __init__(self, search: NormalForms, outer: "_Gate | None") -> None:
+        self.search, self.outer, self.too_dear = search, outer, math.inf
+
+    def step(self, state: State, _: Args, rest: Agenda, /) -> Iterator[Outcome]:
+        if (paid := cost(state)) < self.too_dear:
+            before = self.search.solutions
+            yield state.set(_GATE, self.outer), rest
+            if self.search.solutions == before and not any(postponed(state)):
+                self.too_dear = paid
 
 
 def eliminated(
