@@ -10,7 +10,7 @@ from hastype.cli.main import hastype
 COMMAND = [sys.executable, "-m", "hastype"]
 
 
-def test_a_piped_session(rule_file):
+def test_piped_input(rule_file):
     lines = [
         ("let twice f x =\n  f (f x)", "twice : ('a -> 'a) -> 'a -> 'a"),
         (":eval twice succ 1", "3"),
@@ -33,7 +33,7 @@ def test_a_piped_session(rule_file):
     assert "`true` has type bool" in done.stderr
 
 
-def test_a_session_on_a_terminal(rule_file, tmp_path):
+def test_on_a_terminal(rule_file, tmp_path):
     system = rule_file("system mine extends stlc")
     environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1", "NO_COLOR": ""}
     environment["XDG_CACHE_HOME"] = str(tmp_path)

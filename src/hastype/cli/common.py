@@ -25,7 +25,7 @@ Question = Callable[[Options], Reply]
 
 
 @dataclass(frozen=True)
-class Session:
+class Invocation:
     """One run of a command."""
 
     options: Options
@@ -143,10 +143,10 @@ def listing_options(command: Callable[..., int]) -> Callable[..., int]:
 
 
 def common_options(command: Callable[..., int]) -> Callable[..., int]:
-    """Add the shared options, and hand them to `command` as its first argument, a `Session`."""
+    """Add the shared options, and hand them to `command` as its first argument, an `Invocation`."""
 
     @functools.wraps(command)
-    def with_session(
+    def with_invocation(
         *,
         system: str | None,
         syntax: str | None,
@@ -158,10 +158,10 @@ def common_options(command: Callable[..., int]) -> Callable[..., int]:
     ) -> int:
         assumed = [typed(text, "<assumption>") for text in assume]
         return command(
-            Session(Options(system, syntax, assumed, timeout), env, Output(as_json)), **own
+            Invocation(Options(system, syntax, assumed, timeout), env, Output(as_json)), **own
         )
 
-    decorated: Callable[..., int] = with_session
+    decorated: Callable[..., int] = with_invocation
     for option in reversed(_COMMON):
         decorated = option(decorated)
     return decorated

@@ -6,7 +6,7 @@ from hastype.engine.budget import OutOfBudget
 from hastype.engine.derivations import Recorder, Use, uses
 from hastype.engine.search import Agenda, Args, Procedure
 from hastype.engine.state import State
-from hastype.engine.terms import Form, Node, Term
+from hastype.engine.terms import Form, Node, Term, form_of
 from hastype.engine.traversal import resolve
 from hastype.queries.explain.conflict import find_conflict
 from hastype.queries.setting import Setting
@@ -18,6 +18,7 @@ from hastype.systems.environments import ANONYMOUS, unchain
 from hastype.systems.judgements import Judgement
 from hastype.systems.roles import roles_of
 from hastype.systems.schemes import AXIOM
+from hastype.systems.system import CompiledSystem
 
 MAX_STEPS = 2_000
 _LONG_ENVIRONMENT = 28
@@ -134,6 +135,7 @@ def tree_of(
         )
     statements.reserve(used[0].args, state)
     names = _logical_names(setting) if logic else {}
+    texts = [] if failed is None or condition is None else _conditions(failed, condition, system)
     depths: dict[int, int] = {}
     steps = []
     for use in used:
@@ -141,16 +143,18 @@ def tree_of(
         outer = next((each for each in use.outward() if id(each) in depths), None)
         depth = depths[id(use)] = depths[id(outer)] + 1 if outer else 0
         name = names.get(use.clause.name, use.clause.name)
-        steps.append(
-            Step(depth, statements.of(use, state), name, use is failed and condition is None)
-        )
-    if failed is not None and condition is not None and id(failed) in depths:
-        claims = zip(failed.clause.body, system.claims_of[failed.clause], strict=True)
-        texts = dict.fromkeys(claim.text for (callee, _), claim in claims if callee is condition)
-        steps.append(
-            Step(depths[id(failed)] + 1, " or ".join(texts) or "no rule applies", "", True)
-        )
+        steps.append(Step(depth, statements.of(use, state), name, use is failed and not texts))
+    if texts and id(failed) in depths:
+        steps.append(Step(depths[id(failed)] + 1, " or ".join(texts), "", True))
     return Tree(steps, statements.legend)
+
+
+def _conditions(use: Use, procedure: Procedure, system: CompiledSystem) -> list[str]:
+    """The premises that call `procedure`. A function in the conclusion is no premise."""
+    conclusion = system.rule_of[use.clause].conclusion
+    claims = zip(use.clause.body, system.claims_of[use.clause], strict=True)
+    texts = [claim.text for (callee, _), claim in claims if callee is procedure]
+    return [text for text in dict.fromkeys(texts or ["no rule applies"]) if text != conclusion.text]
 
 
 def _logical_names(setting: Setting) -> dict[str, str]:
@@ -159,18 +163,10 @@ def _logical_names(setting: Setting) -> dict[str, str]:
     def sign(form: Form | None, letter: str) -> Sequence[str]:
         return [_CONNECTIVES[form] + letter] if form in _CONNECTIVES else []
 
-    results = ((each, getattr(each.head[2], "form", None)) for each in roles.introductions)
-    cuts = [
-        each
-        for each in setting.system.typing.clauses
-        if getattr(each.head[1], "form", None) is forms.LET
-    ]
+    results = ((each, form_of(each.head[2])) for each in roles.introductions)
+    cuts = [each for each in setting.system.typing.clauses if form_of(each.head[1]) is forms.LET]
     return {
-        **{
-            each.name: "Ax"
-            for each in roles.heads
-            if getattr(each.head[1], "form", None) is forms.VAR
-        },
+        **{each.name: "Ax" for each in roles.heads if form_of(each.head[1]) is forms.VAR},
         **{each.name: "Cut" for each in cuts},
         **{each.name: name for each, form in results for name in sign(form, "I")},
         **{rule.clause.name: name for rule in roles.eliminations for name in sign(rule.of, "E")},

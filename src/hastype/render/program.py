@@ -53,12 +53,12 @@ def as_program(system: CompiledSystem) -> str:
         )
     parts = (files(__package__) / "program.py.txt").read_text(encoding="utf-8").split("\n\n\n")
     optional = {"gen", "inst", "fails"} - used
-    head, *helpers, main = [
+    head, *others, main = [
         part for part in parts if not any(f"def {name}(" in part for name in optional)
     ]
     summary = f"# The typing rules of {printable(system.name)}, as a logic program.\n"
     return "\n\n\n".join(
-        [summary + head, *(each.rstrip() for each in definitions), *helpers, main]
+        [summary + head, *(each.rstrip() for each in definitions), *others, main]
     ).rstrip()
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import click
 
-from hastype.cli.common import Session, common_options, typed
+from hastype.cli.common import Invocation, common_options, typed
 from hastype.queries import answers
 
 
@@ -12,11 +12,11 @@ from hastype.queries import answers
 @click.option("-e", "term", required=True, metavar="TERM", help="The term.")
 @click.option("--type", "type_", required=True, metavar="TYPE", help="Its variables are rigid.")
 @common_options
-def check(session: Session, term: str, type_: str) -> int:
+def check(call: Invocation, term: str, type_: str) -> int:
     """Say whether a term has a type.
 
     \b
     Example:
       hastype check -e 'fun x -> x' --type 'int -> int'
     """
-    return session.answer(partial(answers.check, typed(term, "<term>"), typed(type_, "<type>")))
+    return call.answer(partial(answers.check, typed(term, "<term>"), typed(type_, "<type>")))

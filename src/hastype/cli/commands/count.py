@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hastype.cli.common import Session, common_options
+from hastype.cli.common import Invocation, common_options
 from hastype.cli.jobs import jobs_option
 from hastype.queries import listings
 
@@ -23,13 +23,13 @@ if TYPE_CHECKING:
 @click.option("--normal", is_flag=True, help="Count only the β-normal terms.")
 @jobs_option
 @common_options
-def count(session: Session, size: int, normal: bool, executor: "Executor | None") -> int:
+def count(call: Invocation, size: int, normal: bool, executor: "Executor | None") -> int:
     """Count the closed terms of a size that have a type.
 
     \b
     Example:
       hastype count --size 5 --normal
     """
-    return session.answer(
+    return call.answer(
         lambda options: listings.count(size, options, normal=normal, executor=executor)
     )

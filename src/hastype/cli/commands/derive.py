@@ -2,7 +2,7 @@
 
 import click
 
-from hastype.cli.common import Session, common_options, read_input, typed
+from hastype.cli.common import Invocation, common_options, read_input, typed
 from hastype.cli.views import view_options
 from hastype.queries import lessons
 
@@ -18,7 +18,7 @@ from hastype.queries import lessons
 @view_options
 @common_options
 def derive(
-    session: Session,
+    call: Invocation,
     term: str | None,
     type_: str | None,
     evaluation: bool,
@@ -39,13 +39,13 @@ def derive(
     if (type_ is not None or view.logic) and (term is None or evaluation):
         raise click.UsageError("--type and --logic go with the typing of a term")
     if check is not None:
-        return session.answer(lambda options: lessons.check(read_input(check), options))
+        return call.answer(lambda options: lessons.check(read_input(check), options))
     if statement is not None:
-        return session.answer(
+        return call.answer(
             lambda options: lessons.statement(typed(statement, "<statement>"), options, view)
         )
     source = typed(term or "", "<term>")
     if evaluation:
-        return session.answer(lambda options: lessons.evaluation(source, options, view))
+        return call.answer(lambda options: lessons.evaluation(source, options, view))
     wanted = None if type_ is None else typed(type_, "<type>")
-    return session.answer(lambda options: lessons.derive(source, wanted, options, view))
+    return call.answer(lambda options: lessons.derive(source, wanted, options, view))

@@ -2,7 +2,7 @@
 
 import click
 
-from hastype.cli.common import Session, common_options, typed
+from hastype.cli.common import Invocation, common_options, typed
 from hastype.queries import runs
 
 
@@ -10,13 +10,11 @@ from hastype.queries import runs
 @click.option("-e", "term", required=True, metavar="TERM", help="The term.")
 @click.option("--partial", is_flag=True, help="Erase only the arguments of type applications.")
 @common_options
-def erase(session: Session, term: str, partial: bool) -> int:
+def erase(call: Invocation, term: str, partial: bool) -> int:
     """Remove the types from a term of System F.
 
     \b
     Example:
       hastype erase -e '(Λa. λx:a. x) [Int] 1'
     """
-    return session.answer(
-        lambda options: runs.erase(typed(term, "<term>"), options, partial=partial)
-    )
+    return call.answer(lambda options: runs.erase(typed(term, "<term>"), options, partial=partial))

@@ -5,7 +5,7 @@ from functools import partial
 
 import click
 
-from hastype.cli.common import Session, common_options
+from hastype.cli.common import Invocation, common_options
 from hastype.queries import runs
 from hastype.queries.evaluate import DEFAULT_FUEL
 
@@ -21,11 +21,11 @@ from hastype.queries.evaluate import DEFAULT_FUEL
     help="The most steps.",
 )
 @common_options
-def eval(session: Session, files: Sequence[str], terms: Sequence[str], fuel: int) -> int:
+def eval(call: Invocation, files: Sequence[str], terms: Sequence[str], fuel: int) -> int:
     """Evaluate a term, typed or not, by the rules of the system.
 
     \b
     Example:
       hastype eval -e 'let r = ref 1 in r := !r + 1; !r'
     """
-    return session.answer_each(partial(runs.run, fuel=fuel), terms, files, "term")
+    return call.answer_each(partial(runs.run, fuel=fuel), terms, files, "term")

@@ -2,7 +2,7 @@
 
 import click
 
-from hastype.cli.common import Session, common_options, listing_options, typed
+from hastype.cli.common import Invocation, common_options, listing_options, typed
 from hastype.queries import listings
 
 
@@ -13,7 +13,7 @@ from hastype.queries import listings
 @listing_options
 @common_options
 def fill(
-    session: Session, term: str, type_: str | None, holes: bool, count: int, max_size: float
+    call: Invocation, term: str, type_: str | None, holes: bool, count: int, max_size: float
 ) -> int:
     """Fill the holes of a term, with the smallest terms first.
 
@@ -23,5 +23,5 @@ def fill(
       hastype fill -e 'fun f x -> f ? + x' --holes
     """
     sources = typed(term, "<term>"), None if type_ is None else typed(type_, "<type>")
-    listing = None if holes else listings.Listing(count, max_size, session.output.line)
-    return session.answer(lambda options: listings.fill(*sources, options, listing))
+    listing = None if holes else listings.Listing(count, max_size, call.output.line)
+    return call.answer(lambda options: listings.fill(*sources, options, listing))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hastype.cli.common import Session, common_options, count_option, typed
+from hastype.cli.common import Invocation, common_options, count_option, typed
 from hastype.cli.jobs import jobs_option
 from hastype.queries import trials
 from hastype.queries.listings import Listing
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 @jobs_option
 @common_options
 def generate(
-    session: Session,
+    call: Invocation,
     type_: str | None,
     count: int,
     size: int,
@@ -43,8 +43,8 @@ def generate(
       hastype generate --system refs --type 'int list' -n 5 --size 30 --seed 1
     """
     source = None if type_ is None else typed(type_, "<type>")
-    listing = Listing(count, on_term=session.output.line)
-    return session.answer(
+    listing = Listing(count, on_term=call.output.line)
+    return call.answer(
         lambda options: trials.generate(
             source, options, listing, size, seed, stats=stats, executor=executor
         )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hastype.cli.common import Session, common_options
+from hastype.cli.common import Invocation, common_options
 from hastype.cli.jobs import jobs_option
 from hastype.queries import answers
 
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 @jobs_option
 @common_options
 def infer(
-    session: Session, files: Sequence[str], terms: Sequence[str], executor: "Executor | None"
+    call: Invocation, files: Sequence[str], terms: Sequence[str], executor: "Executor | None"
 ) -> int:
-    """Print the principal type of a term, or the signature of an .ml file.
+    """Print a term's principal type, or an .ml file's signature.
 
     \b
     Examples:
@@ -31,4 +31,4 @@ def infer(
 
     The file - is standard input.
     """
-    return session.answer_each(answers.infer, terms, files, "term", executor)
+    return call.answer_each(answers.infer, terms, files, "term", executor)

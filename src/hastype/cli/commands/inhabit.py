@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import click
 
-from hastype.cli.common import Session, common_options, listing_options, typed
+from hastype.cli.common import Invocation, common_options, listing_options, typed
 from hastype.queries import listings
 from hastype.queries.usage import Usage
 
@@ -23,7 +23,7 @@ from hastype.queries.usage import Usage
 )
 @common_options
 def inhabit(
-    session: Session,
+    call: Invocation,
     type_: str,
     count: int,
     max_size: float,
@@ -38,7 +38,7 @@ def inhabit(
       hastype inhabit '(a -> b -> c) -> (a -> b) -> a -> c'
     """
     source = typed(type_, "<type>")
-    listing = listings.Listing(count, max_size, session.output.line)
+    listing = listings.Listing(count, max_size, call.output.line)
     usage = Usage.LINEAR if linear else Usage.RELEVANT if relevant else Usage.ANY
     wanted = [typed(text, "<example>") for text in examples]
-    return session.answer(lambda options: listings.inhabit(source, options, listing, usage, wanted))
+    return call.answer(lambda options: listings.inhabit(source, options, listing, usage, wanted))

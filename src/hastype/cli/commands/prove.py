@@ -5,7 +5,7 @@ from functools import partial
 
 import click
 
-from hastype.cli.common import Session, common_options
+from hastype.cli.common import Invocation, common_options
 from hastype.cli.views import view_options
 from hastype.queries import lessons
 from hastype.queries.prove import answer
@@ -17,9 +17,9 @@ from hastype.queries.prove import answer
 @view_options
 @common_options
 def prove(
-    session: Session, files: Sequence[str], formulas: Sequence[str], view: lessons.View
+    call: Invocation, files: Sequence[str], formulas: Sequence[str], view: lessons.View
 ) -> int:
-    """Prove a formula of intuitionistic propositional logic, or give a countermodel.
+    """Prove an intuitionistic formula, or give a countermodel.
 
     \b
     Examples:
@@ -27,6 +27,6 @@ def prove(
       hastype prove problem.p
     """
     is_drawn = view.logic or view.format != "text"
-    return session.answer_each(
+    return call.answer_each(
         partial(lessons.proof, view=view) if is_drawn else answer, formulas, files, "formula"
     )

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hastype.cli.common import Session, common_options
+from hastype.cli.common import Invocation, common_options
 from hastype.cli.jobs import jobs_option
 from hastype.queries import trials
 
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 )
 @jobs_option
 @common_options
-def refute(session: Session, seed: int, executor: "Executor | None") -> int:
-    """Find a closed term that the system accepts and that gets stuck.
+def refute(call: Invocation, seed: int, executor: "Executor | None") -> int:
+    """Find a closed, well-typed term that gets stuck.
 
     \b
     Example:
       hastype refute --system refs-naive --timeout 120
     """
-    return session.answer(lambda options: trials.refute(options, seed, executor))
+    return call.answer(lambda options: trials.refute(options, seed, executor))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import click
 
-from hastype.cli.common import Session, common_options
+from hastype.cli.common import Invocation, common_options
 from hastype.queries.conversation import HELP, Conversation
 from hastype.queries.replies import Reply
 from hastype.queries.setting import Options
@@ -18,8 +18,8 @@ from hastype.systems.loader import built_in_names
 
 @click.command()
 @common_options
-def repl(session: Session) -> int:
-    """Ask questions one after another, with definitions that persist.
+def repl(call: Invocation) -> int:
+    """Ask questions in turn, with definitions that persist.
 
     \b
     Example:
@@ -31,12 +31,10 @@ def repl(session: Session) -> int:
         ready.append(options)
         return Reply("yes", "Type a term, a definition, or :help." * sys.stdin.isatty())
 
-    if code := session.answer(prepare):
+    if code := call.answer(prepare):
         return code
-    conversation = Conversation(ready[0], session.output.line, shutil.get_terminal_size().columns)
-    conversation.system_name = (
-        None if session.options.system is None else str(session.options.system)
-    )
+    conversation = Conversation(ready[0], call.output.line, shutil.get_terminal_size().columns)
+    conversation.system_name = None if call.options.system is None else str(call.options.system)
     for text in _typed(conversation) if sys.stdin.isatty() else _piped(conversation):
         if len(text.strip()) > 1 and ":quit".startswith(text.strip()):
             break
@@ -44,7 +42,7 @@ def repl(session: Session) -> int:
             reply = conversation.reply(text)
         except KeyboardInterrupt:
             reply = Reply("unknown", errors=(Problem("no answer: interrupted"),))
-        session.output.reply(reply)
+        call.output.reply(reply)
     return 0
 
 

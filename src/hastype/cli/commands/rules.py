@@ -2,7 +2,7 @@
 
 import click
 
-from hastype.cli.common import Session, json_option
+from hastype.cli.common import Invocation, json_option
 from hastype.cli.output import Output
 from hastype.queries import catalogue
 from hastype.queries.setting import Options
@@ -20,13 +20,13 @@ from hastype.queries.setting import Options
 @click.option("--diff", is_flag=True, help="Only what the system changes in its parent.")
 @json_option
 def rules(name: str | None, system: str | None, format: str, diff: bool, as_json: bool) -> int:
-    """List the systems, or print the rules of one with all that it inherits.
+    """List the systems, or print all the rules of one.
 
     \b
     Examples:
       hastype rules
       hastype rules hm --diff
     """
-    return Session(Options(name or system), (), Output(as_json)).answer(
+    return Invocation(Options(name or system), (), Output(as_json)).answer(
         lambda options: catalogue.answer(options, format, diff=diff)
     )

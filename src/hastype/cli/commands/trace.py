@@ -3,7 +3,7 @@
 import click
 
 from hastype.classroom.algorithms import ALGORITHMS
-from hastype.cli.common import Session, common_options, typed
+from hastype.cli.common import Invocation, common_options, typed
 from hastype.queries import traces
 
 
@@ -18,9 +18,9 @@ from hastype.queries import traces
 @click.option("--format", type=click.Choice(["text", "latex"]), default="text")
 @common_options
 def trace(
-    session: Session, term: str | None, algorithm: str, type_: str | None, format: str
+    call: Invocation, term: str | None, algorithm: str, type_: str | None, format: str
 ) -> int:
-    """Show a textbook algorithm, or the relation's own search, step by step.
+    """Step through a textbook algorithm, or the relation's search.
 
     \b
     Examples:
@@ -32,7 +32,7 @@ def trace(
         for text, name in ((term, "<term>"), (type_, "<type>"))
     )
     if algorithm == "search" and (source or wanted):
-        return session.answer(lambda options: traces.search(source, wanted, options, format))
+        return call.answer(lambda options: traces.search(source, wanted, options, format))
     if source is None or wanted is not None:
         raise click.UsageError("give -e TERM; --type goes only with --algorithm search")
-    return session.answer(lambda options: traces.trace(source, options, algorithm, format))
+    return call.answer(lambda options: traces.trace(source, options, algorithm, format))

@@ -2,7 +2,7 @@
 
 import click
 
-from hastype.cli.common import Session, common_options, typed
+from hastype.cli.common import Invocation, common_options, typed
 from hastype.queries import traces
 
 
@@ -11,7 +11,7 @@ from hastype.queries import traces
 @click.option("--recursive", is_flag=True, help="Give a μ type where the occurs check would fail.")
 @click.option("--format", type=click.Choice(["text", "latex"]), default="text")
 @common_options
-def unify(session: Session, equations: str, recursive: bool, format: str) -> int:
+def unify(call: Invocation, equations: str, recursive: bool, format: str) -> int:
     """Find the most general unifier of some equations, case by case.
 
     \b
@@ -19,6 +19,4 @@ def unify(session: Session, equations: str, recursive: bool, format: str) -> int
       hastype unify 'X = Nat, Y = X -> X'
     """
     source = typed(equations, "<equations>")
-    return session.answer(
-        lambda options: traces.unify(source, options, format, recursive=recursive)
-    )
+    return call.answer(lambda options: traces.unify(source, options, format, recursive=recursive))
