@@ -202,3 +202,15 @@ def test_the_answer_is_no_when_the_budget_runs_out(
 ) -> None:
     monkeypatch.setattr(explain, "_MOST_STEPS", steps)
     blame('let x = 1 in let y = x in «y» ^ "a"')
+
+
+@pytest.mark.parametrize(
+    ("rest", "errors"),
+    [("let b = 1 + true\n" * 30, 20), ("let f x = (x, x)\n" + "let f x = f (f x)\n" * 30, 1)],
+    ids=["too many errors", "a limit"],
+)
+def test_a_file_that_is_not_checked_to_its_end_says_so(cli, tmp_path, rest, errors):
+    (tmp_path / "long.ml").write_text(f"let a = 1 + true\n{rest}")
+    reply = cli("infer", tmp_path / "long.ml", "--json", "--timeout", 3 * errors).reply
+    assert (reply["status"], len(reply["errors"])) == ("no", errors)
+    assert reply["errors"][-1]["notes"][-1] == "the rest was not checked"

@@ -5,10 +5,10 @@ ask for that body is the one for the next definition.
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hastype.engine.budget import Budget
+from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.relations import Relation
 from hastype.engine.search import Agenda, Args, Outcome, Search
 from hastype.engine.state import State
@@ -60,6 +60,12 @@ def signature(source: Source, setting: Setting) -> Signature:
             errors += error.problems
             if not isinstance(item, items.Definition) or len(errors) >= MAX_ERRORS:
                 break
+        except OutOfBudget:
+            if not errors:
+                raise
+            break
+    if errors and item is not parsed[-1]:
+        errors[-1] = replace(errors[-1], notes=(*errors[-1].notes, "the rest was not checked"))
     if errors:
         raise IllTyped(*errors)
     return Signature(reader.lines(), reader.notes)

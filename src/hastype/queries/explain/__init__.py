@@ -19,7 +19,7 @@ from hastype.systems.rejections import OutOfScope
 
 __all__ = ["explain"]
 
-_MOST_SECONDS = 3.0
+_LEAST_SECONDS, _MOST_SECONDS = 0.2, 3.0
 _MOST_STEPS = 100_000
 _MOST_SITES = 3000
 
@@ -35,18 +35,17 @@ def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> lis
 
 
 def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
-    """Each stage has a budget of its own. One that runs out leaves a plainer answer."""
+    """A stage that runs out of its budget leaves a plainer answer."""
     search, words = state.search, Wording(source, setting)
     conflict = None
-    with _allowance(search, search.budget.seconds / 2):
+    with _allowance(search):
         conflict = find_conflict(state, goal, setting.system.typing)
     if conflict is None:
         return [words.problem(f"the rules of {setting.system.name} give this no type", None)]
-    seconds = min(search.budget.seconds / 4, _MOST_SECONDS)
     if len(conflict.sites) <= _MOST_SITES:
-        with _allowance(search, seconds, _MOST_STEPS):
+        with _allowance(search, _MOST_SECONDS, _MOST_STEPS):
             return [full_report(conflict, words)]
-    with _allowance(search, seconds, _MOST_STEPS):
+    with _allowance(search, _MOST_SECONDS, _MOST_STEPS):
         return [first_failure(conflict, words)]
     use = conflict.site.use
     message = f"rule {use.clause.name} does not apply to {words.quote(span_of(use))}"
@@ -54,13 +53,15 @@ def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> l
 
 
 @contextmanager
-def _allowance(search: Search, seconds: float, steps: float = math.inf) -> Iterator[None]:
-    """Leave the block if this budget runs out. The query's own budget pays for none of it."""
-    outer, started = search.budget, time.monotonic()
-    search.budget = Budget(seconds, steps)
+def _allowance(
+    search: Search, seconds: float = math.inf, steps: float = math.inf
+) -> Iterator[None]:
+    """Leave the block if this budget runs out, or half of the time that the query has left."""
+    outer = search.budget
+    left = outer.deadline - time.monotonic()
+    search.budget = Budget(max(min(seconds, left / 2), _LEAST_SECONDS), steps)
     try:
         with suppress(OutOfBudget, OutOfScope):
             yield
     finally:
         search.budget = outer
-        outer.deadline += time.monotonic() - started
