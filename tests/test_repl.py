@@ -33,6 +33,12 @@ def test_piped_input(rule_file):
     assert "`true` has type bool" in done.stderr
 
 
+def test_cells_keep_their_contents():
+    lines = "let r = ref 0\n:eval r := !r + 1\n:eval r := !r + 1; !r\n:eval r := true\n:eval !r\n"
+    done = subprocess.run([*COMMAND, "repl"], input=lines, capture_output=True, text=True)
+    assert done.stdout.splitlines()[1:] == ["()", "2", "()", "2"]
+
+
 def test_on_a_terminal(rule_file, tmp_path):
     system = rule_file("system mine extends stlc")
     environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1", "NO_COLOR": ""}

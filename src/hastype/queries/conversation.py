@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from hastype.queries import answers, lessons, listings, runs
@@ -9,8 +10,10 @@ from hastype.queries.definitions import names_of
 from hastype.queries.infer import infer
 from hastype.queries.replies import Reply, replying
 from hastype.queries.setting import Options
+from hastype.syntax import forms
+from hastype.syntax.names import distinct_nodes
 from hastype.syntax.printing import show
-from hastype.syntax.source import InvalidInput, Source, did_you_mean, invalid
+from hastype.syntax.source import InvalidInput, Rejection, Source, did_you_mean, invalid
 from hastype.systems.loader import load
 from hastype.systems.rejections import IllTyped
 
@@ -73,7 +76,7 @@ class Conversation:
             case ":derive":
                 return lessons.derive(source, None, assuming, lessons.View(columns=self.columns))
             case ":eval":
-                return runs.run(source, options)
+                return self._evaluate(source)
             case ":system" | ":reload":
                 return self._use(
                     text or self.system_name, reloading=bool(text) or command == ":reload"
@@ -83,6 +86,16 @@ class Conversation:
         raise invalid(
             f"unknown command {command}{did_you_mean(command, list(HELP)) or '; try :help'}"
         )
+
+    def _evaluate(self, source: Source) -> Reply:
+        """Each run starts afresh, so a term that may have changed a cell joins the definitions."""
+        reply = runs.run(source, self.options)
+        if reply.fields["outcome"] == "value" and self.options.definitions:
+            whole, _ = self.options.read_term(source, "refs")
+            if any(node.form is forms.ASSIGN for node in distinct_nodes(whole)):
+                with suppress(Rejection):
+                    self._define(Source(f"let _ = ({source.text}\n) in ?"), "refs")
+        return reply
 
     def _use(self, name: str | None, *, reloading: bool) -> Reply:
         if name is None:
@@ -110,15 +123,15 @@ class Conversation:
             pass
         return True
 
-    def _define(self, source: Source) -> Reply:
-        definition, setting = self.options.read_term(source, bare=True)
+    def _define(self, source: Source, system: str | None = None) -> Reply:
+        definition, setting = self.options.read_term(source, system, bare=True)
         lines, types = [], {}
         for name in names_of(definition) or ["_"]:
             # The body takes the place of the hole, so an error in the definition keeps its place.
             body = name if re.fullmatch(r"[\w']+", name) else f"( {name} )"
             head, _, tail = source.text.rpartition("?")
             question = Source(head + ("()" if name == "_" else body) + tail)
-            term, setting = self.options.read_term(question)
+            term, setting = self.options.read_term(question, system)
             type_ = infer(term, question, setting).types[0]
             if name != "_":
                 lines.append(f"{body} : {show(type_, setting.notation)}")
