@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 
@@ -81,7 +82,12 @@ def test_colour_obeys_no_color(no_colour, coloured):
 
 def test_ctrl_c_stops_a_search_that_shows_its_progress():
     terminal = pexpect.spawn(
-        COMMAND[0], [*COMMAND[1:], "refute", "--system", "stlc"], encoding="utf-8", timeout=60
+        COMMAND[0],
+        [*COMMAND[1:], "refute", "--system", "stlc"],
+        encoding="utf-8",
+        timeout=60,
+        # A test run in the background inherits a SIGINT that is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     terminal.expect_exact("terms run (Ctrl-C stops)")
     terminal.sendintr()

@@ -5,6 +5,7 @@ have the term's type is a lead: it is put in contexts that take it apart.
 """
 
 import math
+import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -31,7 +32,7 @@ from hastype.syntax.names import with_readable_binders
 from hastype.systems.schemes import rigid, with_unknowns
 from hastype.systems.system import CompiledSystem
 
-_SECONDS_A_SEARCH = 8
+_SECONDS_A_SEARCH, _SECONDS_TO_SHRINK = 8, 2
 _STEPS_A_NODE = 15
 _SMALL, _OTHERS, _BATCHES_FOR_A_SMALLER = 3, 4, 40
 _MOST_REMEMBERED = 200_000
@@ -65,7 +66,7 @@ class Refutation:
         best = self._shrunk(next(found))
         # Shrinking can end at a large term. If the first came soon, another may end smaller.
         self.last_batch = _BATCHES_FOR_A_SMALLER
-        with suppress(OutOfBudget):
+        with suppress(OutOfBudget, KeyboardInterrupt):
             for other in islice(found, _OTHERS if size_of(best.term) > _SMALL else 0):
                 best = min(best, self._shrunk(other), key=lambda each: size_of(each.term))
         return best
@@ -168,15 +169,18 @@ class Refutation:
 
     def _shrunk(self, best: Counterexample) -> Counterexample:
         """Take the smallest single change that keeps it a counterexample, until there is none."""
-        leaves = self.proposals.leaves()
-        self.setting.budget.restart()
+        leaves, budget = self.proposals.leaves(), self.setting.budget
+        deadline = budget.deadline
+        budget.deadline = max(deadline, time.monotonic() + _SECONDS_TO_SHRINK)
         with suppress(OutOfBudget):
             while smaller := next(
                 filter(None, map(self._confirmed, simpler(best.term, leaves))), None
             ):
                 best = smaller
-        self.setting.budget.restart()
-        return self._confirmed(with_readable_binders(best.term, "ocaml")) or best
+        budget.deadline = math.inf  # one small run, so that what is shown has readable names
+        best = self._confirmed(with_readable_binders(best.term, "ocaml")) or best
+        budget.deadline = deadline
+        return best
 
 
 def _one_search(options: Options, seed: int) -> tuple[int, Packed | None]:
