@@ -127,6 +127,18 @@ def test_a_theorem_with_no_term_in_reach_points_to_prove(cli, system, hinted):
     assert (result.code, "hastype prove" in result.err) == (3, hinted)
 
 
+def test_a_wide_search_narrows_to_the_types_of_the_question(monkeypatch):
+    monkeypatch.setattr("hastype.queries.inhabit._NARROW_SHARE", 0.999)
+    monad = ["return : a -> a option", "bind : a option -> (a -> b option) -> b option"]
+    reply = listings.inhabit(
+        Source("(a -> b) option -> a option -> b option"),
+        Options(assumed=[Source(each) for each in monad], timeout=100),
+        Listing(1),
+    ).json()
+    assert reply["terms"] == ["fun x y -> bind x (fun f -> bind y (fun z -> return (f z)))"]
+    assert (reply["total"], "skipped" in reply["notes"][0]["message"]) == (None, True)
+
+
 # The oracle: types are strings or (operator, left, right), and terms are counted by their size.
 
 

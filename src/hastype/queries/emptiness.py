@@ -77,10 +77,10 @@ class Emptiness:
 
     def rules_out(self, environment: Term, type_: Term, state: State) -> bool:
         """True only if no normal term has this type here."""
-        if not self.applies or not _is_known(type_ := resolve(type_, state)):
+        if not self.applies or (hypotheses := hypotheses_of(environment, state)) is None:
             return False
-        hypotheses = hypotheses_of(environment, state)
-        return hypotheses is not None and self.is_empty(frozenset(hypotheses), type_)
+        type_ = resolve(type_, state)
+        return _is_known(type_) and self.is_empty(frozenset(hypotheses), type_)
 
     def is_empty(self, hypotheses: frozenset[Node], goal: Node) -> bool:
         if goal in hypotheses:

@@ -20,9 +20,11 @@ from hastype.queries.usage import Usage
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes, with_readable_binders
 from hastype.systems.loader import load
+from hastype.systems.roles import Roles, roles_of
 from hastype.systems.schemes import with_unknowns
 
 _STEPS_TO_SEE_THE_END = 5_000
+_NARROW_SHARE = 0.5
 
 
 class Inhabitants(Iterator[Node]):
@@ -35,20 +37,48 @@ class Inhabitants(Iterator[Node]):
         max_size: float = math.inf,
         usage: Usage = Usage.ANY,
         examples: Sequence[Example] = (),
+        *,
+        may_narrow: bool = False,
     ) -> None:
         self.setting, self.usage, self.examples = setting, usage, examples
         self.type = with_unknowns(type_, variables=False)
         self.emptiness = Emptiness(setting.system, setting.budget)
         self.given = 0
         self.ended = False
-        self._terms = self._search(max_size)
+        self.narrowed = False
+        self._terms = (self._narrowing if may_narrow else self._search)(max_size)
 
     def __next__(self) -> Node:
         term = next(self._terms)
         self.given += 1
         return term
 
-    def _search(self, max_size: float) -> Iterator[Node]:
+    def _narrowing(self, max_size: float) -> Iterator[Node]:
+        """A polymorphic component can be used at any type, which makes the search very wide.
+
+        So the last part of the time goes to terms with no type forms but those of the question.
+        """
+        budget, given = self.setting.budget, set()
+        question = (*distinct_nodes(self.setting.environment), *distinct_nodes(self.type))
+        types = {forms.ARROW, *(node.form for node in question)}
+        roles, deadline = roles_of(self.setting.system), budget.deadline
+        if forms.SCHEME not in types or roles.about(types) == roles or deadline == math.inf:
+            yield from self._search(max_size)
+            return
+        budget.deadline -= budget.seconds * _NARROW_SHARE
+        try:
+            for term in self._search(max_size):
+                given.add(_digest(term))
+                yield term
+        except OutOfBudget:
+            budget.deadline = deadline
+            for term in self._search(max_size, roles.about(types)):
+                if _digest(term) not in given:
+                    self.narrowed = True
+                    yield term
+            raise
+
+    def _search(self, max_size: float, roles: Roles | None = None) -> Iterator[Node]:
         system, term = self.setting.system, LogicVar()
         search = NormalForms(
             system,
@@ -56,13 +86,14 @@ class Inhabitants(Iterator[Node]):
             rules_out=self.emptiness.rules_out,
             affine=self.usage is Usage.LINEAR,
         )
+        search.roles = roles or search.roles
         goal = system.goal(self.setting.environment, term, self.type)
         for found, _ in distinct_solutions(term, search, goal, max_size):
             if self.usage.allows(found, system) and all(
                 each.holds(found) for each in self.examples
             ):
                 yield found
-        self.ended = True
+        self.ended = roles is None
 
     def is_a_theorem(self) -> bool:
         """Whether the prover has found, on the way, that `prove` would answer the question."""
@@ -91,6 +122,10 @@ class Inhabitants(Iterator[Node]):
         return self.given if self.ended else None
 
 
+def _digest(term: Node) -> int:
+    return hash(variant(canonical(term)))
+
+
 def distinct_solutions(
     term: Term, search: NormalForms, goal: Agenda, max_size: float = math.inf
 ) -> Iterator[tuple[Node, State]]:
@@ -100,7 +135,7 @@ def distinct_solutions(
         search.budget.status = f"{len(seen):,} found, trying size {search.bound // UNIT:.0f}"
         if state is not None:
             found = finished(term, state)
-            if (key := hash(variant(canonical(found)))) not in seen:
+            if (key := _digest(found)) not in seen:
                 seen.add(key)
                 yield found, state
     if not search.exhausted:

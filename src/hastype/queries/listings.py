@@ -58,6 +58,7 @@ def inhabit(
         listing.max_size,
         usage,
         [Example(each, options, setting) for each in examples],
+        may_narrow=True,
     )
     kind = "" if usage is Usage.ANY else f"{usage.name.lower()} "
     reply = listing.reply(
@@ -66,6 +67,11 @@ def inhabit(
         f"no {kind}term in normal form has this type" + " and fits the examples" * bool(examples),
     )
     listed = len(reply.fields["terms"])
+    if inhabitants.narrowed:
+        message = (
+            "to finish in time, terms with types that the question does not mention were skipped"
+        )
+        reply.notes += (Problem(message),)
     try:
         total = inhabitants.total()
     except KeyboardInterrupt:

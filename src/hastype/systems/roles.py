@@ -1,6 +1,7 @@
 """Sorts typing rules into introductions and eliminations, by their shape and the `search` block."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from hastype.engine.clauses import Clause
@@ -34,6 +35,12 @@ class Roles:
     heads: tuple[Clause, ...]
     eliminations: tuple[Elimination, ...]
     expanded: frozenset[Form]
+
+    def about(self, types: Collection[Form]) -> "Roles":
+        """Without the rules that build or take apart any other type form."""
+        built = (each for each in self.introductions if form_of(each.head[2]) in (None, *types))
+        used = (each for each in self.eliminations if each.of in types)
+        return replace(self, introductions=tuple(built), eliminations=tuple(used))
 
 
 @lru_cache(maxsize=64)
