@@ -23,7 +23,7 @@ def listed(count):
     return sum(len(hastype.show(term)) for term in terms)
 
 
-def measure(sizes=(8, 9)):
+def measure(sizes):
     for size in sizes if shutil.which("swipl") else ():
         with tempfile.TemporaryDirectory() as folder:
             program = Path(folder, "count.pl")
@@ -45,4 +45,4 @@ def measure(sizes=(8, 9)):
 
 
 if __name__ == "__main__":
-    report(measure(tuple(map(int, sys.argv[1:])) or (8, 9)))
+    report(measure(tuple(map(int, sys.argv[1:])) or (8, 9, 10)))
