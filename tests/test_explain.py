@@ -189,6 +189,26 @@ def test_a_deep_term(depth: int) -> None:
     assert "needs int" in blame("succ (" * depth + "«true»" + ")" * depth).message
 
 
+@pytest.mark.parametrize(
+    ("system", "marked", "is_noted"),
+    [
+        ("ocaml", "let f = List.map (fun x -> x) in (f [1], f [«true»])", True),
+        ("stlc", "let f = λx. x in (f 1, f «true»)", True),
+        ("refs-relaxed", "let f = (λx. x) (λx. x) in let g = ref f in (f 1, f «true»)", True),
+        ("refs", "let f = ref nil in (f, succ «true»)", False),
+        ("hm", "λg. let f = «g» in (f 1, f true)", False),
+    ],
+)
+def test_a_definition_that_is_not_generalised(system, marked, is_noted):
+    notes = blame(marked, system).notes
+    assert any("`f` is used at several types" in note for note in notes) == is_noted
+
+
+def test_an_earlier_typing_of_the_same_term_clears_no_one():
+    problem = problems("let rec f = λx. if true then x else f (x, x) in f", "mycroft")[0]
+    assert not any("`true`" in each.message for each in (problem, *problem.related))
+
+
 def test_a_huge_type_is_abridged() -> None:
     doubled = "".join(f"let x{n + 1} = (x{n}, x{n}) in " for n in range(14))
     problem = problems(f"let x0 = 1 in {doubled} x14 + 1")[0]

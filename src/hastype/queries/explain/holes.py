@@ -42,17 +42,23 @@ class Types(NamedTuple):
 
 
 class _Tracker(Recorder):
-    """Records only whether the term of the conflict was typed, and the last term after it."""
+    """Records only whether the term of the conflict was typed, and the last term after it.
 
-    def __init__(self, site: Site, state: State | None) -> None:
+    Some rules type a term several times, and it passed the `earlier` times without any hole.
+    """
+
+    def __init__(self, site: Site, state: State | None, earlier: int) -> None:
         super().__init__()
+        self.earlier = earlier
         self.typing, self.term = site.use.relation, site.term
         self.state, self.reach = state, 0
         self._passed = Primitive("passed", self._note)
 
     def _note(self, state: State, args: Args, rest: Agenda) -> Outcome:
-        self.state = self.state if self.state is not None else state
-        return state, rest
+        passes = state.get(self, 0)
+        if self.state is None and passes >= self.earlier:
+            self.state = state
+        return state.set(self, passes + 1), rest
 
     def apply(
         self, relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda
@@ -94,11 +100,17 @@ class Holes:
     def __init__(self, conflict: Conflict) -> None:
         self.conflict = conflict
         self.around = set(conflict.site.outward())
+        self.twins = [
+            each
+            for each in conflict.sites
+            if each.term is conflict.site.term and each not in self.around
+        ]
         self._trials: dict[Site, Trial | None] = {}
 
     def _run(self, site: Site, state: State, agenda: Agenda) -> Trial | None:
         search = state.search
-        tracker = _Tracker(self.conflict.site, state if site in self.around else None)
+        earlier = sum(each.order > site.order and site not in each.outward() for each in self.twins)
+        tracker = _Tracker(self.conflict.site, state if site in self.around else None, earlier)
         search.recorder = tracker
         try:
             typed = solution(state, agenda)

@@ -98,6 +98,8 @@ def misfit(site: Site, holes: Holes, words: Wording) -> Problem:
     state, quoted = holes.wanted(site), words.quote(site.term.span)
     if site in holes.around:
         message = f"the parts of {quoted} do not fit together"
+    elif site.parent and site.parent.term.form is forms.LET and site is site.parent.children[0]:
+        message = f"the rest of the program uses {quoted} at more types than it has"
     else:
         message = f"{quoted} does not fit the rest of the program"
     if type(wanted := state.walk(site.use.args[2])) is Node:

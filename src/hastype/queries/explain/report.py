@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
+from toolz import unique
+
 from hastype.queries.explain import causes, repairs
 from hastype.queries.explain.conflict import Conflict, Site
+from hastype.queries.explain.generality import restriction
 from hastype.queries.explain.holes import Holes, Trial
 from hastype.queries.explain.mismatches import misfit, mismatch
 from hastype.queries.explain.ranking import innermost, ranked
@@ -40,7 +43,11 @@ def full_report(conflict: Conflict, words: Wording) -> Problem:
     holes = Holes(conflict)
     candidates = holes.candidates()
     slips = _slips(candidates, conflict, words)
-    places = ranked(candidates, slips, holes.around)[: 1 + _MOST_RELATED]
+    places = ranked(candidates, slips, holes.around)
+    if restricted := restriction(conflict, words):
+        # A hole in the definition helps only because a hole has every type.
+        places = [each for each in places if restricted.definition not in each.outward()]
+    places = list(unique(places, key=lambda site: id(site.term)))[: 1 + _MOST_RELATED]
     if not places:
         return _stop(conflict, words)
     site = places[0]
@@ -51,7 +58,7 @@ def full_report(conflict: Conflict, words: Wording) -> Problem:
         others.append(_stop(conflict, words))
     related = [replace(other, notes=()) for other in others]
     repair = slips.get(site) or _first_checked(_near(site, candidates, words), conflict, words)
-    notes = (repair.note,) if repair else ()
+    notes = [each.note for each in (restricted, repair) if each]
     return replace(problem, notes=(*problem.notes, *notes), related=tuple(related))
 
 
