@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, islice, takewhile
 from typing import NamedTuple
 
 from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.traversal import Recursion, trampoline
 from hastype.queries.explain.conflict import Conflict, Site
 from hastype.queries.explain.holes import solution
 from hastype.queries.explain.wording import Wording
@@ -26,6 +27,7 @@ _GAP = "?"
 
 _MOST_ARGUMENTS = 6
 
+_ARITHMETIC = ("+", "-", "*", "/", "~-")
 _KIN = [
     ("+", "+."),
     ("-", "-."),
@@ -113,6 +115,10 @@ def edits(site: Site, words: Wording, *, arguments_too: bool = True) -> Iterator
         yield Repair(Kind.LITERAL, site, forms.NUMBER(whole[1]), f"write the integer `{whole[1]}`")
     elif term.form is forms.CONS and term.args[1].form is forms.NIL and not term.args[1].span:
         yield Repair(Kind.LITERAL, site, term.args[0], "remove the brackets")
+        if term.args[0].form in (forms.PAIR, ml.PREPEND):
+            elements = _components(term.args[0])[::-1]
+            listed = reduce(lambda rest, first: forms.CONS(first, rest), elements, forms.NIL())
+            yield Repair(Kind.GROUPING, site, listed, "write `;` between the elements, not `,`")
     elif term.form is forms.CONS and term.args[1].span:
         joined = _call(forms.VAR("@"), term.args)
         yield Repair(Kind.OPERATOR, site, joined, "write `@` in place of `::`")
@@ -120,6 +126,13 @@ def edits(site: Site, words: Wording, *, arguments_too: bool = True) -> Iterator
         yield Repair(Kind.SIDES, site, forms.CONS(*term.args[::-1]), advice)
     elif term.form in (forms.APP, forms.VAR) and not site.is_applied:
         head, arguments = spine(term)
+        if not arguments and term.span:
+            read = (
+                _call(forms.VAR("!"), [term])
+                if words.setting.system.vocabulary.ocaml
+                else forms.DEREF(term)
+            )
+            yield Repair(Kind.WRAP, site, read, f"read the cell, with `!{term.args[0]}`")
         if len(arguments) <= _MOST_ARGUMENTS:
             yield from _operators(site, head, arguments)
             if arguments_too and _is_word(head) and head.span:
@@ -139,6 +152,39 @@ def _operators(site: Site, head: Node, arguments: list[Node]) -> Iterator[Repair
     if name == "@" and len(arguments) == 2:
         advice = "write `::` in place of `@`"
         yield Repair(Kind.OPERATOR, site, forms.CONS(*arguments), advice)
+    if name == "-" and len(arguments) == 2 and arguments[1].form is forms.NUMBER:
+        function, number = arguments
+        if head.span and number.span and head.span[1] == number.span[0]:
+            negative = forms.NUMBER(f"-{number.args[0]}")
+            advice = f"put `-{number.args[0]}` in parentheses"
+            yield Repair(Kind.OPERATOR, site, forms.APP(function, negative), advice)
+
+
+def on_floats(site: Site) -> Iterator[Repair]:
+    """The whole of the arithmetic around `site`, with operators and numerals for floats."""
+    around = list(takewhile(lambda each: _operator(each.term), islice(site.outward(), 1, None)))
+    whole = [site, *around][-1]
+    if _operator(whole.term) and not has_unknown_subterm(whole.term):
+        advice = "use the operators and numbers for floats throughout, as in `2. *. x`"
+        yield Repair(Kind.OPERATOR, whole, trampoline(_on_floats(whole.term)), advice)
+
+
+def _operator(term: Node) -> str | None:
+    """The operator for integers that is like the one which `term` calls, if it calls one."""
+    head = spine(term)[0]
+    name = head.args[0].removesuffix(".") if head.form is forms.VAR else None
+    return name if name in _ARITHMETIC else None
+
+
+def _on_floats(term: Node) -> Recursion[Node]:
+    if term.form is forms.NUMBER and term.args[0].lstrip("-").isdigit():
+        return ml.FLOAT(f"{term.args[0]}.")
+    if (name := _operator(term)) is None:
+        return term
+    result = forms.VAR(f"{name}.")
+    for argument in spine(term)[1]:
+        result = forms.APP(result, (yield _on_floats(argument)))
+    return result
 
 
 def _arguments(site: Site, head: Node, given: list[Node], words: Wording) -> Iterator[Repair]:
@@ -168,6 +214,9 @@ def _arguments(site: Site, head: Node, given: list[Node], words: Wording) -> Ite
         where = f" before {quoted(index)}" if index < len(given) else ""
         longer = [*given[:index], forms.VAR(_GAP), *given[index:]]
         yield edit(Kind.MISSING, longer, f"give {name} one more argument{where}")
+    if 0 < (last := len(given) + spare) < len(given) - 1:
+        both = forms.SEQUENCE(_call(head, given[:last]), _call(given[last], given[last + 1 :]))
+        yield Repair(Kind.GROUPING, site, both, f"put `;` before {quoted(last)}")
     for index in reversed(range(len(given))) if spare < 0 else ():
         shorter = [*given[:index], *given[index + 1 :]]
         yield edit(Kind.EXTRA, shorter, f"remove the argument {quoted(index)}")

@@ -98,3 +98,5 @@ def _near(site: Site, candidates: Mapping[Site, Trial], words: Wording) -> Itera
     call = next((outer for outer in site.outward() if outer is not site and outer.is_written), None)
     if call is not None and call in candidates and candidates[call].complete:
         yield from repairs.edits(call, words)
+    if words.setting.system.vocabulary.ocaml:
+        yield from repairs.on_floats(site)
