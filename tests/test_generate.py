@@ -78,6 +78,13 @@ def test_terms_reach_every_rule_and_ocaml_compiles_them(cli, need, tmp_path):
     assert subprocess.run([need("ocamlc"), "-i", "-w", "-a", tmp_path / "terms.ml"]).returncode == 0
 
 
+def test_terms_of_system_f_reach_every_rule(cli):
+    reply = cli(
+        "generate", "--system", "system-f", "-n", 80, "--seed", 1, "--stats", "--json"
+    ).reply
+    assert all(reply["stats"]["rules"].values())
+
+
 def test_definitions_are_used_at_two_types():
     def is_monomorphic(term):
         return hastype.check(term, "_", system="curry-hindley")

@@ -24,9 +24,10 @@ from hastype.engine.search import (
     Search,
     agenda_of,
     goals_of,
+    unify,
 )
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, Term, form_of
+from hastype.engine.terms import Form, LogicVar, Term, form_of, fresh_name
 from hastype.engine.traversal import unknowns
 from hastype.queries.normal_forms import ENVIRONMENTS, Goals, eliminated, unify_both
 from hastype.queries.styles import Style, is_recursive
@@ -73,6 +74,9 @@ class Sampler(Search):
         self.patience = 30  # the moves that may go into finding one small term
         self.lookups = [
             each for each in self.typing.clauses if (f := form_of(each.head[1])) and f.occurrence
+        ]
+        self.annotations = [
+            each for each in self.typing.clauses if form_of(each.head[1]) is forms.ANNOTATED
         ]
         self.functions = tuple(
             each
@@ -125,6 +129,8 @@ class Sampler(Search):
         if plan.only is not None:
             yield from (self._by_rule(clause, state, goal, plan) for clause in plan.only)
             return
+        if room > 1 and (written := self._invented(state.walk(goal[2]), state)) is not None:
+            yield from (self._by_rule(each, written, goal, plan) for each in self.annotations)
         if room >= _LARGE and made and not self._has_small_term(state, goal):
             return
         wanted = form_of(state.walk(goal[2]))
@@ -151,6 +157,20 @@ class Sampler(Search):
         for name in names[:4]:
             if self.moves <= closed.last_move:
                 yield self._spine(name, state, goal, closed, _LONGEST_SPINE)
+
+    def _invented(self, quantified: Term, state: State) -> State | None:
+        """A body for a quantifier, such as `∃`, that has none and gets none from its terms."""
+        form = form_of(quantified)
+        if form is None or not form.binds or form in self.roles.expanded or len(form.slots) != 3:
+            return None
+        if type(state.walk(quantified.args[-1])) is not LogicVar:
+            return None
+        name = state.walk(quantified.args[0])
+        own = forms.TYPE_VAR(name if type(name) is str else fresh_name())
+        use = forms.ARROW(own, self.rng.choice((own, forms.INT(), forms.BOOL())))
+        body = self.rng.choice((own, use, forms.PRODUCT(own, use)))
+        whole = own.args[0], forms.STAR(), body
+        return None if (after := unify(quantified.args, whole, state)) is False else after
 
     def _has_small_term(self, state: State, goal: Args) -> bool:
         probe, uses = LogicVar(), dict(self.uses)
