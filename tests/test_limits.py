@@ -66,6 +66,24 @@ def test_the_timeout_holds_in_a_trace(cli, algorithm, term):
     assert "time limit" in cli("trace", "--algorithm", algorithm, "-e", term, "--timeout", 0.5).err
 
 
+@pytest.mark.parametrize(
+    ("command", "start", "repeated"),
+    [
+        ("prove", "p ", "/* "),
+        ("prove", "fof(a, axiom, p, ", "/* "),
+        ("infer", "let x = 1 ", "(* {a| "),
+        ("infer", "let x = 1 [@a ", "{a| "),
+        ("infer", "λx. ", "(* "),
+        ("infer", "1 ", "fun (x) "),
+        ("infer", "1 ", "case ( "),
+        ("infer", "let x = ", "mu "),
+    ],
+)
+def test_what_is_never_closed_is_scanned_once(cli, tmp_path, command, start, repeated):
+    (tmp_path / "open.txt").write_text(start + repeated * 30_000 + "]", encoding="utf-8")
+    assert cli(command, tmp_path / "open.txt").code == 2
+
+
 def test_a_left_recursive_rule_ends(cli, rule_file):
     system = rule_file("system loop extends stlc\nG |- e : t\n--- Again\nG |- e : t")
     assert cli("infer", "-e", "1", "--system", system).out == "int\n"

@@ -20,7 +20,7 @@ _CONSTANTS = {
     **dict.fromkeys(("$true", "true", "True", "⊤"), forms.UNIT_TYPE),
     **dict.fromkeys(("$false", "false", "False", "⊥"), forms.EMPTY),
 }
-_COMMENT = re.compile(tptp.COMMENT, re.DOTALL)
+_COMMENT = re.compile(rf"{tptp.COMMENT}|(?P<unclosed>/\*.*)", re.DOTALL)
 _ROLES = """axiom hypothesis definition assumption lemma theorem corollary plain
 negated_conjecture conjecture""".split()
 
@@ -106,7 +106,7 @@ def read_formula(source: Source) -> Node:
     whole = (0, len(source.text))
     with located(source):
         if not tptp.is_problem(source.text):
-            text = _COMMENT.sub(lambda match: " " * len(match[0]), source.text)
+            text = _COMMENT.sub(lambda match: match["unclosed"] or " " * len(match[0]), source.text)
             tokens = Lexer(words).tokens(text, whole)
             return Automaton(tables, _ACTIONS).parse(tokens, "formula", whole)  # type: ignore[no-any-return]
         tokens = tptp.tokens(source.text, words)

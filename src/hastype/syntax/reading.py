@@ -11,14 +11,15 @@ from hastype.syntax.resolve import Resolver
 from hastype.syntax.source import InvalidInput, Misplaced, Source, invalid
 from hastype.syntax.vocabulary import PLAIN, Vocabulary
 
-_QUOTED = re.compile(r"""\(\*.*?\*\)|"(?:[^"\\]|\\.)*"|'\\.{1,4}?'""", re.DOTALL)
+_QUOTED = re.compile(r"""\(\*.*?(?:\*\)|\Z)|"(?:[^"\\]|\\.)*+"?|'\\.{1,4}?'""", re.DOTALL)
+# The atomic groups look at one occurrence alone, which keeps each search linear.
 _SIGNS = [
     ("lambda", r"[λΛ\\]"),
-    ("ocaml", r"\b(?:function|match)\b|\bfun\b[^:]*->"),
-    ("tiny", r"\bfun\s*[(\[].*\bend\b|\bfi\b"),
+    ("ocaml", r"\b(?:function|match)\b|(?:\A|:)(?>[^:]*?\bfun\b)[^:]*->"),
+    ("tiny", r"\A(?>.*?\bfun\s*[(\[]).*\bend\b|\bfi\b"),
     ("ocaml", r"\b(?:fun|begin|try|while|for)\b"),
     ("tiny", r"\bend\b"),
-    ("lambda", r"\bni\b|\bcase\b.*\bof\b"),
+    ("lambda", r"\bni\b|\A(?>.*?\bcase\b).*\bof\b"),
 ]
 _BLACKBOARD_WORD = re.compile(r"(?<![\w.'])(nil|cons|inl|inr|pair|left|right|decide|deref)\b")
 

@@ -28,6 +28,8 @@ def tokens(text: str, symbols: Mapping[str, Kinds]) -> Iterator[Token]:
         kind, word, span = str(match.lastgroup), match.group(), match.span()
         depth += (word in "([") - (word in ")]")
         commas = commas + (word == "," and depth == 1) if depth else 0
+        if word in ("'", '"') or (word == "/" and text.startswith("/*", span[0])):
+            raise Misplaced("syntax error: what opens here is never closed", span)
         if kind == "skip" or commas > 2:
             continue
         if kind == "quoted":

@@ -18,8 +18,11 @@ _FLOAT = (
     r"0[xX][0-9a-fA-F][0-9a-fA-F_]*(?=[.pP])(?:\.[0-9a-fA-F_]*)?(?:[pP][-+]?[0-9][0-9_]*)?"
     r"|[0-9][0-9_]*(?=\.|[eE][-+]?[0-9])(?:\.[0-9_]*)?(?:[eE][-+]?[0-9][0-9_]*)?"
 )
-_IN_COMMENT = re.compile(rf'\(\*|\*\)|{_STRING}|"|[A-Za-z_][\w\']*|\'\'|{_CHAR}', re.DOTALL)
-_IN_ATTRIBUTE = re.compile(rf"[\[\]]|{_STRING}|{_CHAR}", re.DOTALL)
+_UNCLOSED = r'(?P<unclosed>"|\{[a-z_]*\|)'
+_IN_COMMENT = re.compile(
+    rf"\(\*|\*\)|{_STRING}|{_UNCLOSED}|[A-Za-z_][\w\']*|\'\'|{_CHAR}", re.DOTALL
+)
+_IN_ATTRIBUTE = re.compile(rf"[\[\]]|{_STRING}|{_UNCLOSED}|{_CHAR}", re.DOTALL)
 
 _PASTED = {
     **dict.fromkeys("→⟶➔⇒", "->"),
@@ -62,7 +65,7 @@ _DIRECTIVES = frozenset(
 )
 _DIRECTIVE = re.compile(r"#[ \t]*([a-z_]+|\d+|!)(?:[^\n;]|;(?!;))*")
 _FUNCTOR = re.compile(r"\s+\w+\s*(?:\(\s*\w+\s*:|=\s*(?:functor\b|[A-Z][\w.]*\s*\())")
-_BINDERS = re.compile(r"\s*\(?\s*['’]|(?:\s+\w+)+\s*(?:\.|::)")
+_BINDERS = re.compile(r"\s*\(?\s*['’]|(?:\s+\w+){1,64}+\s*(?:\.|::)")
 _ATTRIBUTE = re.compile(r"\s*(\[@@)(?!@)")
 
 
@@ -195,7 +198,7 @@ def _skip(
     """The end of a construct that nests, and may hold strings."""
     depth = 1
     for match in pattern.finditer(text, at[1]):
-        if match[0] == '"':
+        if match["unclosed"]:
             raise Misplaced(f"syntax error: a string in this {what} is never closed", at)
         depth += (match[0] == opener) - (match[0] == closer)
         if not depth:
