@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 from hastype.engine.terms import Node, Term, fresh_name
-from hastype.engine.traversal import Recursion, trampoline
+from hastype.engine.traversal import Recursion, trampoline, variant
 
 Name: TypeAlias = tuple[str, str]
 """The sort of a name's slot, and the name. Names of different sorts never meet."""
@@ -152,3 +152,8 @@ def substitute(
 def canonical(term: Term) -> Term:
     """A key that is equal for two terms exactly when they differ only in bound names."""
     return rebind(term, lambda _, depth: f"#0{depth}")
+
+
+def digest(term: Term) -> int:
+    """A hash that is equal for two resolved terms which differ only in names and variables."""
+    return hash(variant(canonical(term)))

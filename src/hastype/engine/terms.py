@@ -191,6 +191,11 @@ def subterms(term: Term) -> Iterator[Term]:
             pending += part.args[::-1]
 
 
+def written_size(term: Term, most: int) -> int:
+    """How many parts `term` has, up to `most`. Sharing can make them exponentially many."""
+    return sum(1 for _ in itertools.islice(subterms(term), most))
+
+
 def fresh_name(hint: str = "") -> str:
     """A name that no source text can hold. Printers give it a readable one, after `hint`."""
     return f"{hint.partition('#')[0]}#{clock()}"

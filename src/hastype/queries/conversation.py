@@ -11,7 +11,7 @@ from hastype.queries.infer import infer
 from hastype.queries.replies import Reply, replying
 from hastype.queries.setting import Options
 from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes
+from hastype.syntax.names import forms_in
 from hastype.syntax.printing import show
 from hastype.syntax.source import InvalidInput, Rejection, Source, did_you_mean, invalid
 from hastype.systems.loader import load
@@ -92,7 +92,7 @@ class Conversation:
         reply = runs.run(source, self.options)
         if reply.fields["outcome"] == "value" and self.options.definitions:
             whole, _ = self.options.read_term(source, "refs")
-            if any(node.form is forms.ASSIGN for node in distinct_nodes(whole)):
+            if forms.ASSIGN in forms_in([whole]):
                 with suppress(Rejection):
                     self._define(Source(f"let _ = ({source.text}\n) in ?"), "refs")
         return reply

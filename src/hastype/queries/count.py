@@ -8,13 +8,13 @@ from itertools import chain
 from operator import itemgetter
 from typing import Any
 
-from hastype.engine.binders import canonical
+from hastype.engine.binders import digest
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.search import UNIT, Agenda, Args, Branch, Negation, Outcome, Search, cost
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Meta, Node
-from hastype.engine.traversal import resolve, variant
+from hastype.engine.terms import LogicVar, Meta, Node, form_of
+from hastype.engine.traversal import resolve
 from hastype.queries.generate import size_of
 from hastype.queries.normal_forms import NormalForms
 from hastype.queries.parallel import in_order
@@ -158,7 +158,7 @@ def _count_part(size: int, normal: bool, setting: Setting, part: int, parts: int
         elif one_derivation_each:
             tally.found += cost(state) // UNIT == size
         elif size_of(whole := resolve(term, state)) == size:
-            seen.add(hash(variant(canonical(whole))))
+            seen.add(digest(whole))
             tally.found = len(seen)
     return tally.found
 
@@ -208,7 +208,7 @@ def _looks_only_at_types(setting: Setting) -> bool:
 def _is_syntax_directed(system: CompiledSystem) -> bool:
     """Whether each term has at most one derivation, and each guess adds one node to it."""
     typing = system.typing
-    rules = Counter(getattr(clause.head[1], "form", None) for clause in typing.clauses)
+    rules = Counter(form_of(clause.head[1]) for clause in typing.clauses)
     calls = {
         callee
         for clause in typing.clauses

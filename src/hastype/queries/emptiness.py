@@ -19,7 +19,7 @@ from hastype.queries.prover.clauses import CONNECTIVES
 from hastype.queries.prover.decide import is_provable
 from hastype.queries.setting import Setting
 from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes
+from hastype.syntax.names import forms_in
 from hastype.systems import primitives
 from hastype.systems.environments import visible
 from hastype.systems.roles import roles_of
@@ -117,7 +117,7 @@ class Emptiness:
         """Whether the rules are valid for each form in `types`, and each that they mention."""
         pending, seen = list(types), set[Form]()
         while pending:
-            for form in {node.form for node in distinct_nodes(pending.pop())} - seen:
+            for form in forms_in([pending.pop()]) - seen:
                 seen.add(form)
                 rules = rules_about(self.system, form)
                 if form not in self.valid:

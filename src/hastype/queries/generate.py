@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.derivations import Recorder, uses
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, subterms
+from hastype.engine.terms import LogicVar, Node, Term, subterms, written_size
 from hastype.engine.traversal import resolve, rewrite
 from hastype.queries.normal_forms import name_hints
 from hastype.queries.parallel import Packed, in_order, packed, unpacked
@@ -45,8 +45,7 @@ def size_of(term: Term) -> int:
 
 
 def _exceeds(type_: Term, nodes: int) -> bool:
-    """Types share their parts, so one can be exponentially longer to write than its term."""
-    return next(itertools.islice(subterms(type_), nodes, None), None) is not None
+    return written_size(type_, nodes + 1) > nodes
 
 
 def draw(sampler: Sampler, state: State, goal: tuple[Term, Term, Term], size: int) -> State | None:

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from hastype.engine.binders import canonical
+from hastype.engine.binders import digest
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.search import UNIT, Agenda
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
-from hastype.engine.traversal import resolve, rewrite, variant
+from hastype.engine.traversal import resolve, rewrite
 from hastype.queries import totals
 from hastype.queries.emptiness import Emptiness
 from hastype.queries.examples import Example
@@ -18,7 +18,7 @@ from hastype.queries.prover.clauses import CONNECTIVES
 from hastype.queries.setting import Setting
 from hastype.queries.usage import Usage
 from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes, with_readable_binders
+from hastype.syntax.names import forms_in, with_readable_binders
 from hastype.systems.loader import load
 from hastype.systems.roles import Roles, roles_of
 from hastype.systems.schemes import with_unknowns
@@ -59,8 +59,7 @@ class Inhabitants(Iterator[Node]):
         So the last part of the time goes to terms with no type forms but those of the question.
         """
         budget, given = self.setting.budget, set()
-        question = (*distinct_nodes(self.setting.environment), *distinct_nodes(self.type))
-        types = {forms.ARROW, *(node.form for node in question)}
+        types = {forms.ARROW, *forms_in([self.setting.environment, self.type])}
         roles, deadline = roles_of(self.setting.system), budget.deadline
         if forms.SCHEME not in types or roles.about(types) == roles or deadline == math.inf:
             yield from self._search(max_size)
@@ -68,12 +67,12 @@ class Inhabitants(Iterator[Node]):
         budget.deadline -= budget.seconds * _NARROW_SHARE
         try:
             for term in self._search(max_size):
-                given.add(_digest(term))
+                given.add(digest(term))
                 yield term
         except OutOfBudget:
             budget.deadline = deadline
             for term in self._search(max_size, roles.about(types)):
-                if _digest(term) not in given:
+                if digest(term) not in given:
                     self.narrowed = True
                     yield term
             raise
@@ -98,10 +97,7 @@ class Inhabitants(Iterator[Node]):
     def is_a_theorem(self) -> bool:
         """Whether the prover has found, on the way, that `prove` would answer the question."""
         is_plain = self.setting.system is load("stlc") and self.usage is Usage.ANY
-        is_formula = all(
-            node.form in CONNECTIVES or node.form is forms.TYPE_VAR
-            for node in distinct_nodes(self.type)
-        )
+        is_formula = forms_in([self.type]) <= {*CONNECTIVES, forms.TYPE_VAR}
         is_empty = self.emptiness.answers.get((frozenset(), self.type), True)
         return is_plain and is_formula and not self.examples and not is_empty
 
@@ -122,10 +118,6 @@ class Inhabitants(Iterator[Node]):
         return self.given if self.ended else None
 
 
-def _digest(term: Node) -> int:
-    return hash(variant(canonical(term)))
-
-
 def distinct_solutions(
     term: Term, search: NormalForms, goal: Agenda, max_size: float = math.inf
 ) -> Iterator[tuple[Node, State]]:
@@ -135,7 +127,7 @@ def distinct_solutions(
         search.budget.status = f"{len(seen):,} found, trying size {search.bound // UNIT:.0f}"
         if state is not None:
             found = finished(term, state)
-            if (key := _digest(found)) not in seen:
+            if (key := digest(found)) not in seen:
                 seen.add(key)
                 yield found, state
     if not search.exhausted:

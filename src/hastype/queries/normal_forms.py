@@ -80,9 +80,8 @@ class NormalForms(Search):
 
     def pay(self, state: State, price: int) -> State | None:
         gate = state.get(_GATE)
-        total = gate and cost(state) + price
         while gate is not None:
-            if total >= gate.too_dear:
+            if cost(state) + price >= gate.too_dear:
                 self.cuts += 1
                 return None
             gate = gate.outer

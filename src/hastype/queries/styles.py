@@ -8,7 +8,6 @@ from hastype.engine.clauses import Clause
 from hastype.engine.search import Args
 from hastype.engine.terms import form_of
 from hastype.syntax import forms
-from hastype.systems.judgements import TYPING
 from hastype.systems.roles import roles_of
 from hastype.systems.system import CompiledSystem
 
@@ -79,19 +78,12 @@ def stand_in(system: CompiledSystem) -> tuple[CompiledSystem, ...]:
 
     Such a rule runs backward badly, so the parent proposes terms too, for the system to check.
     """
-    parent = system.definition.parent
-    if parent is None:
+    if (parent := system.parent) is None:
         return ()
-    inherited = {
-        form_of(rule.conclusion.args[1])
-        for rule in parent.rules.values()
-        if rule.conclusion.judgement is TYPING
-    }
     for clause in usual_style(system).weights:
         subject = clause.head[1]
-        if form_of(subject) in inherited - {None}:
+        if form_of(subject) in parent.typing.by_form:
             typed = [args[1] for callee, args in clause.body if callee is system.typing]
-            slots = zip(subject.form.slots, subject.args, strict=True)
-            if any(sort == forms.TERM and part not in typed for sort, part in slots):
-                return (CompiledSystem(parent),)
+            if any(subject.args[slot] not in typed for slot in forms.term_slots(subject.form)):
+                return (parent,)
     return ()

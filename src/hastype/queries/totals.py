@@ -14,7 +14,7 @@ from hastype.engine.traversal import Recursion, trampoline
 from hastype.queries.emptiness import Emptiness, hypotheses_of, rules_about
 from hastype.queries.setting import Setting
 from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes
+from hastype.syntax.names import forms_in
 from hastype.systems.loader import load
 from hastype.systems.roles import roles_of
 from hastype.systems.system import CompiledSystem
@@ -40,7 +40,7 @@ def total(type_: Term, setting: Setting, emptiness: Emptiness) -> float | None:
     hypotheses = hypotheses_of(setting.environment, system.search(setting.budget).start())
     if hypotheses is None or not emptiness.applies or type(type_) is not Node or not type_.ground:
         return None
-    present = {node.form for each in (type_, *hypotheses) for node in distinct_nodes(each)}
+    present = forms_in([type_, *hypotheses])
     connectives = {form for form in present if form.binds or rules_about(system, form)}
     if not all(_is_standard(system, form) for form in connectives):
         return None

@@ -102,3 +102,8 @@ SUBSTITUTION = form("substitution", "raw")
 ROW = form("words in a row", "raw")
 PARENTHESES = form("parentheses", "raw")
 COMMAS = form("commas", "raw")
+
+
+def term_slots(of: Form) -> list[int]:
+    """The places of a form's subterms among its arguments."""
+    return [slot for slot, sort in enumerate(of.slots) if sort == TERM]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import reduce
+from functools import cache, reduce
 from typing import NoReturn
 
 from hastype.engine.terms import Node, Span
@@ -96,21 +96,26 @@ _ACTIONS: dict[str, Action] = {
 _PROBLEM_ACTIONS = _ACTIONS | {"atom": lambda span, token: forms.TYPE_VAR(token.text, span=span)}
 
 
-def read_formula(source: Source) -> Node:
-    """A formula, or a TPTP problem as its axioms curried onto its conjecture."""
+@cache
+def _parsers() -> tuple[Lexer, Automaton, Automaton]:
+    """The lexer and the parser of a formula, and the parser of a problem."""
     tables = tables_for(grammar_text("formulas"), ("formula", "problem"))
     words = {
         text: (kind, "NAME") if text.isalpha() else (kind,)
         for text, kind in tables.literals.items()
     }
+    return Lexer(words), Automaton(tables, _ACTIONS), Automaton(tables, _PROBLEM_ACTIONS)
+
+
+def read_formula(source: Source) -> Node:
+    """A formula, or a TPTP problem as its axioms curried onto its conjecture."""
+    lexer, formulas, problems = _parsers()
     whole = (0, len(source.text))
     with located(source):
         if not tptp.is_problem(source.text):
             text = _COMMENT.sub(lambda match: match["unclosed"] or " " * len(match[0]), source.text)
-            tokens = Lexer(words).tokens(text, whole)
-            return Automaton(tables, _ACTIONS).parse(tokens, "formula", whole)  # type: ignore[no-any-return]
-        tokens = tptp.tokens(source.text, words)
-        parsed = Automaton(tables, _PROBLEM_ACTIONS).parse(tokens, "problem", whole)
+            return formulas.parse(lexer.tokens(text, whole), "formula", whole)  # type: ignore[no-any-return]
+        parsed = problems.parse(tptp.tokens(source.text, lexer.literals), "problem", whole)
     axioms = [formula for role, formula in parsed if role != "conjecture"]
     goals = [formula for role, formula in parsed if role == "conjecture"] or [forms.EMPTY()]
     goal = reduce(lambda rest, first: forms.PRODUCT(first, rest), reversed(goals))

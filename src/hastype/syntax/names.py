@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from hastype.engine.binders import Name, rebind
-from hastype.engine.terms import LogicVar, Node, Term, is_fresh_name
+from hastype.engine.terms import Form, LogicVar, Node, Term, is_fresh_name
 from hastype.syntax import forms
 from hastype.syntax.lexer import WORD_PATTERN
 
@@ -39,6 +39,10 @@ def numbered(stems: Iterable[str]) -> Iterator[str]:
     """The stems, then the stems with 1, with 2, and so on."""
     for number in itertools.count():
         yield from (f"{stem}{number or ''}" for stem in stems)
+
+
+def forms_in(terms: Iterable[Term]) -> set[Form]:
+    return {node.form for term in terms for node in distinct_nodes(term)}
 
 
 def hint_for(type_: Term) -> str:

@@ -9,7 +9,7 @@ from hastype.engine.terms import LogicVar, Node, Term, form, fresh_name
 from hastype.engine.traversal import resolve, rewrite, substituted, unknowns
 from hastype.syntax import forms
 from hastype.syntax.forms import QUANTIFIED, SCHEME, TYPE
-from hastype.syntax.names import distinct_nodes
+from hastype.syntax.names import forms_in
 from hastype.systems.environments import free_in
 from hastype.systems.recursive import unfolded
 
@@ -93,7 +93,7 @@ def with_unknowns(term: Term, *, variables: bool = True) -> Term:
     With `variables`, each type variable that nothing binds is an unknown too.
     Each bound one then gets a name of its own, so that no rule meets two of one name.
     """
-    present = {node.form for node in distinct_nodes(term)}
+    present = forms_in([term])
     if variables and any(
         form.slots[slot] == forms.TYPE_NAME for form in present for slot, _ in form.binds
     ):

@@ -56,6 +56,10 @@ class CompiledSystem:
         mark_progress(self.relations.values())
 
     @cached_property
+    def parent(self) -> "CompiledSystem | None":
+        return CompiledSystem(self.definition.parent) if self.definition.parent else None
+
+    @cached_property
     def vocabulary(self) -> Vocabulary:
         definition = self.definition
         mentioned = {

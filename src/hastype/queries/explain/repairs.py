@@ -9,7 +9,7 @@ from functools import reduce
 from itertools import combinations, islice, takewhile
 from typing import NamedTuple
 
-from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.terms import LogicVar, Node, Term, form_of
 from hastype.engine.traversal import Recursion, trampoline
 from hastype.queries.explain.conflict import Conflict, Site
 from hastype.queries.explain.holes import solution
@@ -78,6 +78,10 @@ def _is_word(head: Node) -> bool:
     return head.form is not forms.VAR or head.args[0][0].isalpha() or head.args[0][0] == "_"
 
 
+def _is_decimal(term: Node) -> bool:
+    return term.form is forms.NUMBER and term.args[0].lstrip("-").isdigit()
+
+
 def _call(head: Node, arguments: Sequence[Node]) -> Node:
     return reduce(forms.APP, arguments, head)
 
@@ -108,7 +112,7 @@ def edits(site: Site, words: Wording, *, arguments_too: bool = True) -> Iterator
     term = site.term
     if has_unknown_subterm(term):
         return
-    if term.form is forms.NUMBER and term.args[0].lstrip("-").isdigit():
+    if _is_decimal(term):
         text = f"{term.args[0]}."
         yield Repair(Kind.LITERAL, site, ml.FLOAT(text), f"write the float `{text}`")
     elif term.form is ml.FLOAT and (whole := re.fullmatch(r"(-?\d+)\.0*", term.args[0])):
@@ -137,7 +141,7 @@ def edits(site: Site, words: Wording, *, arguments_too: bool = True) -> Iterator
             yield from _operators(site, head, arguments)
             if arguments_too and _is_word(head) and head.span:
                 yield from _arguments(site, head, arguments, words)
-    if getattr(site.use.before.walk(site.use.args[2]), "form", None) is forms.LIST:
+    if form_of(site.use.before.walk(site.use.args[2])) is forms.LIST:
         advice = f"put {words.quote(term.span)} in a list"
         yield Repair(Kind.WRAP, site, forms.CONS(term, forms.NIL()), advice)
 
@@ -177,7 +181,7 @@ def _operator(term: Node) -> str | None:
 
 
 def _on_floats(term: Node) -> Recursion[Node]:
-    if term.form is forms.NUMBER and term.args[0].lstrip("-").isdigit():
+    if _is_decimal(term):
         return ml.FLOAT(f"{term.args[0]}.")
     if (name := _operator(term)) is None:
         return term

@@ -24,11 +24,11 @@ from hastype.engine.traversal import resolve
 from hastype.queries.evaluate import Run, evaluate, with_contents
 from hastype.queries.generate import size_of
 from hastype.queries.parallel import Packed, in_order, packed, unpacked
-from hastype.queries.refute.proposals import Proposals, forms_in
+from hastype.queries.refute.proposals import Proposals
 from hastype.queries.refute.shrinking import simpler
 from hastype.queries.setting import Options, Setting
 from hastype.syntax import forms
-from hastype.syntax.names import with_readable_binders
+from hastype.syntax.names import forms_in, with_readable_binders
 from hastype.systems.schemes import rigid, with_unknowns
 from hastype.systems.system import CompiledSystem
 
@@ -57,8 +57,7 @@ class Refutation:
         self.proposals = Proposals(self.system, self.setting.budget, self.rng)
         self.seen: set[int] = set()
         self.on_leads, self.last_batch = 0, math.inf
-        parent = self.system.definition.parent
-        self.parent = CompiledSystem(parent) if parent else self.system
+        self.parent = self.system.parent or self.system
 
     def find(self) -> Counterexample:
         """Raises `OutOfBudget` in the end if there is none."""

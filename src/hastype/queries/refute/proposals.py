@@ -1,6 +1,6 @@
 """The terms that `refute` tries. No system and no rule is known by name."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
 from hastype.engine.binders import free_set, substitute
@@ -14,7 +14,7 @@ from hastype.queries.refute.stock import Stock
 from hastype.queries.sampling import Sampler
 from hastype.queries.styles import Style, usual_style
 from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes
+from hastype.syntax.names import forms_in
 from hastype.systems.environments import environment_of
 from hastype.systems.roles import roles_of
 from hastype.systems.schemes import AXIOM, closed_scheme
@@ -158,7 +158,7 @@ class Proposals:
             fresh_name() if slot in dict(form.binds) else LogicVar()
             for slot in range(len(form.slots))
         ]
-        args[self.rng.choice(_term_slots(form))] = self.stock.appealing()[0]
+        args[self.rng.choice(forms.term_slots(form))] = self.stock.appealing()[0]
         return form(*args)
 
     def _blind(self, depth: int) -> Node:
@@ -176,18 +176,10 @@ class Proposals:
         )
 
 
-def forms_in(patterns: Iterable[Term]) -> set[Form]:
-    return {node.form for pattern in patterns for node in distinct_nodes(pattern)}
-
-
-def _term_slots(form: Form) -> list[int]:
-    return [slot for slot, sort in enumerate(form.slots) if sort == forms.TERM]
-
-
 def _bound(form: Form, name: str, definition: Term, body: Term) -> Node:
     """A form that binds a name, with `definition` for its first subterm and `body` for its last."""
     args: list[Term] = [name if sort == forms.NAME else LogicVar() for sort in form.slots]
-    first, *_, last = _term_slots(form)
+    first, *_, last = forms.term_slots(form)
     args[first], args[last] = definition, body
     return form(*args)
 

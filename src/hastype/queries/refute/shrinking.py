@@ -50,5 +50,4 @@ def _inlined(node: Node) -> Iterator[Node]:
 
 
 def _children(node: Node) -> list[Node]:
-    slots = zip(node.form.slots, node.args, strict=True)
-    return [arg for sort, arg in slots if sort == forms.TERM]
+    return [node.args[slot] for slot in forms.term_slots(node.form)]

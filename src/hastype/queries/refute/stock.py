@@ -1,9 +1,8 @@
 """Small terms that `refute` builds larger ones from, and which of them are worth using most."""
 
-from itertools import islice
 from random import Random
 
-from hastype.engine.terms import Node, Term, subterms
+from hastype.engine.terms import Node, Term, written_size
 from hastype.engine.traversal import unknowns, variant
 from hastype.queries.generate import size_of
 
@@ -44,4 +43,4 @@ class Stock:
 
 
 def _size(type_: Term) -> int:
-    return sum(1 for _ in islice(subterms(type_), _LARGEST_TYPE + 1))
+    return written_size(type_, _LARGEST_TYPE + 1)
