@@ -234,8 +234,12 @@ def test_the_answer_is_no_when_the_budget_runs_out(
 
 @pytest.mark.parametrize(
     ("rest", "errors"),
-    [("let b = 1 + true\n" * 30, 20), ("let f x = (x, x)\n" + "let f x = f (f x)\n" * 30, 1)],
-    ids=["too many errors", "a limit"],
+    [
+        ("let b = 1 + true\n" * 30, 20),
+        ("let f x = (x, x)\n" + "let f x = f (f x)\n" * 30, 1),
+        ("let b = let f x = (x, x) in " + "let f x = f (f x) in " * 30 + "f", 1),
+    ],
+    ids=["too many errors", "a limit", "a limit in the last definition"],
 )
 def test_a_file_that_is_not_checked_to_its_end_says_so(cli, tmp_path, rest, errors):
     (tmp_path / "long.ml").write_text(f"let a = 1 + true\n{rest}")

@@ -53,18 +53,21 @@ def signature(source: Source, setting: Setting) -> Signature:
     reader = _FileReader(source, setting)
     parsed: Any = parse_raw(source, "ocaml", setting.system.vocabulary, "file")
     errors: list[Problem] = []
+    is_cut_short = False
     for item in parsed:
         try:
             reader.add(item)
         except IllTyped as error:
             errors += error.problems
             if not isinstance(item, items.Definition) or len(errors) >= MAX_ERRORS:
+                is_cut_short = item is not parsed[-1]
                 break
         except OutOfBudget:
             if not errors:
                 raise
+            is_cut_short = True
             break
-    if errors and item is not parsed[-1]:
+    if is_cut_short:
         errors[-1] = replace(errors[-1], notes=(*errors[-1].notes, "the rest was not checked"))
     if errors:
         raise IllTyped(*errors)
