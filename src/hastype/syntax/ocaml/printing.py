@@ -36,6 +36,11 @@ _INDEXING = {("Array.get", 2): "()", ("String.get", 2): "[]", ("Array.set", 3): 
 _SIGNS = ("~-", "~-.", "~+", "~+.")
 
 
+def _parts(term: Term) -> tuple[Term, ...]:
+    """The form and the arguments, to match on."""
+    return (term.form, *term.args) if type(term) is Node else (None,)
+
+
 def _spine(term: Term, form: Form) -> list[Term]:
     """The left parts of a chain of `form` that nests to the right, and then its end."""
     parts = []
@@ -121,7 +126,7 @@ class OCamlPrinter(Printer):
         return super().term_layout(form, args)
 
     def call(self, node: Node) -> Layout | None:
-        match node.form, *node.args:
+        match _parts(node):
             case forms.DEREF, operand:
                 return _prefixed("!", operand)
             case forms.TYPE_APP, term, type_:
@@ -152,7 +157,7 @@ class OCamlPrinter(Printer):
         return Layout(PREFIX, [name[1:] + gap, last(args[0], PREFIX)])
 
     def data(self, node: Node) -> Layout | None:
-        match node.form, *node.args:
+        match _parts(node):
             case form, str(text) if form in (*_NUMBERS, ml.STRING, ml.CHAR):
                 return Layout(PREFIX if text[0] == "-" else ATOM, [text])
             case form, argument if form in _KEYWORDS:
@@ -190,7 +195,7 @@ class OCamlPrinter(Printer):
         return None
 
     def pattern(self, node: Node) -> Layout | None:
-        match node.form, *node.args:
+        match _parts(node):
             case (ml.WILDCARD,):
                 return atom("_")
             case ml.OR, first, _ if form_of(first) is ml.ARM:
@@ -219,7 +224,7 @@ class OCamlPrinter(Printer):
     def control(self, node: Node) -> Layout | None:
         if self.parameter(node):
             return self.function_layout(node)
-        match node.form, *node.args:
+        match _parts(node):
             case ml.FUNCTION, cases:
                 return open_ended("function ", *self.cases(cases), swallows=Next.BAR)
             case ((ml.MATCH | ml.TRY) as form, subject, cases):
@@ -246,7 +251,7 @@ class OCamlPrinter(Printer):
 
     def parameter(self, term: Term) -> tuple[list[Piece], Term] | None:
         """The parameter and the body of a term that `fun` can write."""
-        match form_of(term), *getattr(term, "args", ()):
+        match _parts(term):
             case forms.LAM, name, body:
                 return [self.name(name)], body
             case forms.LAM_TYPED, name, type_, body:
@@ -268,7 +273,7 @@ class OCamlPrinter(Printer):
         return open_ended(*pieces, " -> ", last(body if type(body) is Node else forms.HOLE()))
 
     def definition(self, node: Node) -> Layout | None:
-        match node.form, *node.args:
+        match _parts(node):
             case ((ml.LET_ALL | ml.LET_REC_ALL) as form, bindings, body):
                 keyword = "let " if form is ml.LET_ALL else "let rec "
                 return open_ended(keyword, Part(bindings), " in ", last(body))
