@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from hastype.queries import answers
-from hastype.queries.infer import infer
-from hastype.queries.setting import Options
+from hastype.forward.infer import infer
+from hastype.replies.infer import infer_reply
+from hastype.syntax.rejections import IllTyped
 from hastype.syntax.source import Source
-from hastype.systems.rejections import IllTyped
+from hastype.systems.setting import Options
 
 PROGRAMS = [
     """let rec insert x xs = match xs with
@@ -73,7 +73,7 @@ MISTAKES = [
 
 def _is_ill_typed(text: str) -> bool:
     try:
-        answers.infer(Source(text), Options())
+        infer_reply(Source(text), Options())
     except IllTyped:
         return True
     except ValueError:
@@ -107,7 +107,7 @@ def _costs(text: str, repeats: int) -> tuple[float, float]:
     source, options = Source(text), Options()
     term, setting = options.read_term(source)
     return (
-        _seconds(partial(answers.infer, source, options), repeats),
+        _seconds(partial(infer_reply, source, options), repeats),
         _seconds(partial(infer, term, source, setting), repeats),
     )
 

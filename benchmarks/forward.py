@@ -14,11 +14,11 @@ import hastype
 from hastype.cli.main import GC_THRESHOLDS
 from hastype.engine.budget import Budget
 from hastype.engine.terms import LogicVar
-from hastype.queries import answers
-from hastype.queries.setting import Options
+from hastype.replies.infer import infer_reply
 from hastype.syntax import forms
 from hastype.syntax.source import Source
 from hastype.systems.loader import load
+from hastype.systems.setting import Options
 
 
 def balanced(leaves):
@@ -133,7 +133,7 @@ def growth(name, make):
         source = Source(make(nodes), name)
 
         def work(source=source):
-            assert answers.infer(source, Options(timeout=None)).status == "yes"
+            assert infer_reply(source, Options(timeout=None)).status == "yes"
 
         time = seconds(work, 4)
         tracemalloc.start()

@@ -7,8 +7,8 @@ import time
 from pathlib import Path
 
 from hastype.engine.budget import OutOfBudget
-from hastype.queries.refute import Refutation
-from hastype.queries.setting import Options
+from hastype.refutation.refute import Refutation
+from hastype.systems.setting import Options
 
 MISTAKES = {
     "fst has the second type": ("stlc", "G |- e : t1 * t2", "T-Fst", "G |- fst e : t2"),

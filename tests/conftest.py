@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import tempfile
 from typing import NamedTuple
 
 import pytest
@@ -21,6 +22,14 @@ class Result(NamedTuple):
     def reply(self):
         (only,) = self.replies
         return only
+
+
+def pytest_configure(config):
+    """Keep the tests, and the processes that they start, out of the user's own cache."""
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory(prefix="hastype-cache-")
+        config.add_cleanup(folder.cleanup)
+        os.environ["XDG_CACHE_HOME"] = folder.name
 
 
 @pytest.fixture

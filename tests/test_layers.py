@@ -1,50 +1,52 @@
-"""Imports point downward."""
+"""Imports point downward, and no modules import each other in a circle."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import hastype
 
-LAYERS = [
-    "engine",
-    "syntax",
-    "systems",
-    "render",
-    "classroom",
-    "queries",
-    "api",
-    "playground",
-    "cli",
-]
+LAYERS = """engine syntax primitives rulefiles systems render forward backward relations refutation
+ocaml teaching replies api playground cli""".split()
 PACKAGE = Path(hastype.__file__).parent
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+    if not (path.parent == PACKAGE and path.name.startswith("__"))
+}
 
 
 def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-        elif isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+    """What a module imports when it runs, inside functions too."""
+    pending = [ast.parse(path.read_text(encoding="utf-8"))]
+    for node in pending:
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("hastype."):
+            module = node.module.removeprefix("hastype.")
+            names = (f"{module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else module for name in names)
+        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+            pending += ast.iter_child_nodes(node)
+
+
+IMPORTS = {name: set(imported(path)) for name, path in MODULES.items()}
+EDGES = {(name.split(".")[0], each.split(".")[0]) for name in IMPORTS for each in IMPORTS[name]}
 
 
 def test_imports_point_downward():
-    edges = {
-        (path.relative_to(PACKAGE).parts[0].removesuffix(".py"), name.split(".")[1])
-        for path in PACKAGE.rglob("*.py")
-        for name in imported(path)
-        if name.startswith("hastype.") and not path.name.startswith("__")
-    }
-    assert ("cli", "queries") in edges
-    assert [edge for edge in edges if LAYERS.index(edge[0]) < LAYERS.index(edge[1])] == []
+    assert ("cli", "replies") in EDGES
+    assert [edge for edge in EDGES if LAYERS.index(edge[0]) < LAYERS.index(edge[1])] == []
 
 
-def test_only_trace_uses_the_textbook_algorithms():
+def test_no_imports_form_a_circle():
+    assert set(TopologicalSorter(IMPORTS).static_order()) == set(MODULES)
+
+
+def test_only_trace_and_unify_use_the_textbook_algorithms():
     users = {
-        path.stem
-        for path in PACKAGE.rglob("*.py")
-        if any("classroom" in name for name in imported(path))
+        name for name in IMPORTS if {"teaching.algorithms", "teaching.robinson"} & IMPORTS[name]
     }
-    assert users - {path.stem for path in (PACKAGE / "classroom").glob("*.py")} == {
-        "trace",
-        "traces",
+    assert users - {"teaching.algorithms"} == {
+        "teaching.trace",
+        "replies.unify",
+        "cli.commands.trace",
     }

@@ -16,8 +16,12 @@ from hastype.api import (
     show,
 )
 from hastype.engine.budget import OutOfBudget
+from hastype.ocaml.language import OCaml
+from hastype.syntax.language import LANGUAGES
+from hastype.syntax.rejections import IllTyped
 from hastype.syntax.source import InvalidInput
-from hastype.systems.rejections import IllTyped
+
+LANGUAGES["ocaml"] = OCaml()
 
 __all__ = [
     "IllTyped",

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 from hastype.engine.budget import DEFAULT_SECONDS
 from hastype.engine.goals import Goal
 from hastype.engine.terms import Node
-from hastype.queries import infer as forward
-from hastype.queries.setting import Options, Setting
+from hastype.forward import infer as forward
+from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import printing, reading
 from hastype.syntax.parsers import NOTATIONS
+from hastype.syntax.rejections import IllTyped
 from hastype.syntax.source import Source, invalid
-from hastype.systems import loader
-from hastype.systems.rejections import IllTyped
-from hastype.systems.schemes import with_unknowns
+from hastype.systems import defaults, loader
+from hastype.systems.setting import Options, Setting
 from hastype.systems.system import CompiledSystem
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class System:
         >>> run(1, q, load_system("stlc").has_type((), q, parse_type("a -> b -> a")))
         (fun x y -> x,)
         """
-        from hastype.queries.relation import has_type
+        from hastype.relations.goals import has_type
 
         return has_type(self._compiled, environment, term, type, timeout)
 
@@ -112,7 +112,7 @@ def parse_type(text: str, *, system: SystemLike | None = None) -> Any:
     if system is None:
         type_ = reading.read_type(Source(text))
     else:
-        type_, _ = _options(system).read_type(Source(text), "stlc")
+        type_, _ = _options(system).read_type(Source(text), defaults.LOGIC)
     return with_unknowns(type_, variables=False)
 
 
@@ -178,9 +178,11 @@ def inhabit(
     >>> list(inhabit("a -> a -> a"))
     [fun x y -> x, fun x y -> y]
     """
-    from hastype.queries.inhabit import Inhabitants
+    from hastype.backward.inhabit import Inhabitants
 
-    wanted, setting = _options(system, None, assume, timeout).read_type(_source(type), "stlc")
+    wanted, setting = _options(system, None, assume, timeout).read_type(
+        _source(type), defaults.LOGIC
+    )
     return _each_in_time(Inhabitants(wanted, setting), setting)
 
 
@@ -200,7 +202,7 @@ def derive(
     ───────────────── T-Abs
     ∅ ⊢ λx. x : α → α
     """
-    from hastype.queries.lessons import typing_tree
+    from hastype.forward.derive import typing_tree
 
     tree, errors = typing_tree(_source(term), None, _options(system, syntax, assume, timeout))
     if errors:
@@ -224,12 +226,11 @@ def generate(
     >>> check(term, "int list")
     True
     """
-    from hastype.queries.generate import random_terms
-    from hastype.queries.trials import some_seed
+    from hastype.backward.generate import random_terms, some_seed
 
     options = _options(system, None, assume, timeout)
     source = _source("_" if type is None else type)
-    _, setting = options.read_type(source, "stlc")
+    _, setting = options.read_type(source, defaults.LOGIC)
     samples = random_terms(source, options, setting, size, some_seed(seed), executor)
     return _each_in_time((sample.term for sample in samples), setting)
 
@@ -247,7 +248,7 @@ def count(
     >>> count(4), count(4, normal=True)
     (40, 23)
     """
-    from hastype.queries.count import count
+    from hastype.backward.count import count
 
     return count(size, _options(system, timeout=timeout), normal=normal, executor=executor)
 
@@ -260,10 +261,10 @@ def refute(
     executor: Executor | None = None,
 ) -> Any:
     """A term that the system accepts and that gets stuck. Raises `OutOfBudget` if none is found."""
-    from hastype.queries.refute import Refutation
+    from hastype.refutation.refute import Refutation
 
     options = _options(system, timeout=timeout)
-    search = Refutation(options.setting("", "lambda"), seed)
+    search = Refutation(options.setting(defaults.REFUTE, "lambda"), seed)
     return (search.find() if executor is None else search.find_with(executor, options)).term
 
 
@@ -275,10 +276,10 @@ def infer_files(
     executor: Executor | None = None,
 ) -> Iterator[dict[str, Any]]:
     """For each file in turn, the object that `hastype infer --json` prints."""
-    from hastype.queries import answers
-    from hastype.queries.parallel import in_order
+    from hastype.engine.parallel import in_order
+    from hastype.replies.infer import about_file, infer_reply
 
-    work = partial(answers.about_file, answers.infer, _options(system, timeout=timeout).portable())
+    work = partial(about_file, infer_reply, _options(system, timeout=timeout).portable())
     return (reply.json() for reply in in_order(work, map(os.fspath, paths), executor))
 
 
@@ -308,6 +309,8 @@ def _source(value: Any) -> Source:
 def _term(term: Any, options: Options) -> tuple[Node, Source, Setting]:
     source = _source(term)
     if not isinstance(term, str):
-        options = Options(options.system or "hm", "ocaml", options.assumed, options.timeout)
+        options = Options(
+            options.system or defaults.TEXTBOOK, "ocaml", options.assumed, options.timeout
+        )
     tree, setting = options.read_term(source)
     return tree, source, setting

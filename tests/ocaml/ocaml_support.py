@@ -5,10 +5,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from hastype.queries import answers
-from hastype.queries.replies import replying
-from hastype.queries.setting import Options
+from hastype.replies.infer import infer_reply
+from hastype.replies.reply import replying
 from hastype.syntax.source import Source
+from hastype.systems.setting import Options
 
 _MARK = "next case"
 
@@ -24,7 +24,7 @@ def programs():
 
 def reply(program, system=None):
     """What `hastype infer --json` prints for a file."""
-    return replying(lambda: answers.infer(Source(program, "case.ml"), Options(system))).json()
+    return replying(lambda: infer_reply(Source(program, "case.ml"), Options(system))).json()
 
 
 def signature(program, system=None):

@@ -1,4 +1,4 @@
-"""Writes the signatures under `systems/ocaml/stdlib` from the OCaml that is installed.
+"""Writes the signatures under `ocaml/stdlib` from the OCaml that is installed.
 
 Run it as a script. Each file has one item a line. `external` becomes `val`.
 """
@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-FOLDER = Path(__file__).parents[2] / "src/hastype/systems/ocaml/stdlib"
+FOLDER = Path(__file__).parents[2] / "src/hastype/ocaml/stdlib"
 MODULES = (
     "Stdlib Arg Array Atomic Bool Buffer Bytes Char Complex Digest Either Filename Float Format "
     "Fun Gc Hashtbl Int Int32 Int64 Lazy Lexing List Marshal Nativeint Obj Option Printexc "

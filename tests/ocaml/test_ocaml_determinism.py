@@ -8,8 +8,8 @@ import pytest
 from hastype import IllTyped, InvalidInput
 from hastype.engine.search import Search
 from hastype.engine.terms import LogicVar
-from hastype.queries.setting import Options
 from hastype.syntax.source import Source
+from hastype.systems.setting import Options
 
 TERMS = [
     "let rec l = 1 :: (if true then l else []) and m = if true then [] else [1] in l",

@@ -7,8 +7,8 @@ import pytest
 import stdlib_data
 from ocaml_support import disagreements, signature
 
-from hastype.systems.environments import is_refused
-from hastype.systems.ocaml.library import standard_library
+from hastype.ocaml.library import standard_library
+from hastype.primitives.environments import is_refused
 
 MODULES = sorted(standard_library().paths - {"predefined", "core"})
 

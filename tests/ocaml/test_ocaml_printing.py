@@ -9,9 +9,9 @@ from ocaml_support import ocaml_signatures
 from hastype import IllTyped, InvalidInput, show
 from hastype.engine.terms import Node, subterms
 from hastype.engine.traversal import variant
-from hastype.queries.setting import Options
-from hastype.syntax.ocaml import forms as ml
+from hastype.ocaml.syntax import forms as ml
 from hastype.syntax.source import Source
+from hastype.systems.setting import Options
 
 TERMS = r"""
 ("a\n", 'c', 1.5, -1, 1l, -2L, 3n, {|x|})

@@ -12,11 +12,11 @@ import click
 
 from hastype.cli.output import Output
 from hastype.engine.budget import DEFAULT_SECONDS
-from hastype.queries.answers import about_file
-from hastype.queries.replies import Reply, replying
-from hastype.queries.setting import Options
+from hastype.replies.infer import about_file
+from hastype.replies.reply import Reply, replying
 from hastype.syntax.parsers import NOTATIONS
 from hastype.syntax.source import Source, read_limited
+from hastype.systems.setting import Options
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -60,7 +60,7 @@ class Invocation:
             if executor is None or path == "-":
                 return ask(read_input(path), options)
             if not elsewhere:
-                from hastype.queries.parallel import in_order
+                from hastype.engine.parallel import in_order
 
                 work = functools.partial(about_file, ask, options.portable())
                 elsewhere.append(in_order(work, [each for each in paths if each != "-"], executor))

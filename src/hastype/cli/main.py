@@ -10,7 +10,7 @@ import click
 
 from hastype.cli import commands
 from hastype.cli.output import Output
-from hastype.queries.replies import EXIT_CODES, Reply
+from hastype.replies.reply import EXIT_CODES, Reply
 from hastype.syntax.source import Problem
 
 GC_THRESHOLDS = (1_000_000, 10, 10)

@@ -8,8 +8,8 @@ import time
 
 import click
 
-from hastype.queries.replies import EXIT_CODES, Reply
 from hastype.render.problems import as_text, printable
+from hastype.replies.reply import EXIT_CODES, Reply
 from hastype.syntax.source import Problem
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}

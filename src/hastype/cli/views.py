@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hastype.queries.lessons import FORMATS, View
+from hastype.replies.view import FORMATS, View
 
 
 def view_options(command: Callable[..., int]) -> Callable[..., int]:

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, jsonify, request
 
-from hastype.queries import requests
+from hastype.playground import requests
 from hastype.render.markup import STYLE
 
 LOOPBACK = frozenset({"localhost", "127.0.0.1", "::1"})

@@ -1,8 +1,8 @@
 """A system's rules as text. The text is a rule file that needs no parent."""
 
 from hastype.render.problems import width
-from hastype.systems.definitions import Definition, Rule
-from hastype.systems.outline import BLOCKS
+from hastype.rulefiles.definitions import Definition, Rule
+from hastype.rulefiles.outline import BLOCKS
 
 _GAP = "    "
 _WIDTH = 88

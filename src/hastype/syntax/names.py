@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from hastype.engine.binders import Name, rebind
 from hastype.engine.terms import Form, LogicVar, Node, Term, is_fresh_name
 from hastype.syntax import forms
+from hastype.syntax.language import LANGUAGES
 from hastype.syntax.lexer import WORD_PATTERN
 
 _LATIN, _GREEK = "abcdefghijklmnopqrstuvwxyz", "αβγδεζηθικνξπρφχψω"
@@ -51,13 +52,10 @@ def hint_for(type_: Term) -> str:
 
 
 def _validity(notation: str) -> Callable[[str], bool]:
-    if notation == "ocaml":
-        from hastype.syntax.ocaml.lexer import KEYWORDS
-
-        pattern, keywords = r"[a-z_][A-Za-z0-9_']*|[-!$%&*+./:<=>?@^|~]+", KEYWORDS
-    else:
-        pattern, keywords = WORD_PATTERN, frozenset(_KEYWORDS[notation].split())
-    return lambda name: name not in keywords and bool(re.fullmatch(pattern, name))
+    if notation in LANGUAGES:
+        return LANGUAGES[notation].is_name
+    keywords = _KEYWORDS[notation].split()
+    return lambda name: name not in keywords and bool(re.fullmatch(WORD_PATTERN, name))
 
 
 def with_readable_binders(

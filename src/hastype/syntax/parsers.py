@@ -10,6 +10,7 @@ from hastype.engine.terms import Form, Node, Span
 from hastype.syntax.actions import actions_for, maker, raw
 from hastype.syntax.forms import ATOM_SORTS, NUMERAL, TYPE, TYPE_NAME
 from hastype.syntax.lalr import Action, Automaton
+from hastype.syntax.language import LANGUAGES, Grammar
 from hastype.syntax.lexer import DECLARED, Kinds, Lexer, Token
 from hastype.syntax.operators import Operator
 from hastype.syntax.source import Misplaced
@@ -30,16 +31,13 @@ class Parser:
     """Reads text as a raw tree, for `resolve.py`. The start symbols are `term` and `type`."""
 
     def __init__(self, notation: str, vocabulary: Vocabulary) -> None:
-        actions, starts = actions_for(vocabulary), ["term", "type"]
-        lexer: Any = Lexer
-        if notation == "ocaml":
-            from hastype.syntax.ocaml import actions as ocaml_actions
-            from hastype.syntax.ocaml.lexer import OCamlLexer
-
-            actions |= ocaml_actions.actions_for(vocabulary)
-            starts += ["file"]
-            lexer = OCamlLexer
-        lines = [grammar_text("types"), grammar_text(notation)]
+        own = (
+            LANGUAGES[notation].grammar(vocabulary)
+            if notation in LANGUAGES
+            else Grammar(grammar_text(notation), {}, (), Lexer)
+        )
+        actions, starts = {**actions_for(vocabulary), **own.actions}, ["term", "type", *own.starts]
+        lines = [grammar_text("types"), own.text]
         if any(form.notation and "?" in form.notation.pieces for form in vocabulary.declared):
             lines[1] = lines[1].replace('| "?" -> hole', "")
         for number, form in enumerate(vocabulary.grammatical):
@@ -61,7 +59,7 @@ class Parser:
                 if isinstance(piece, str):
                     literals[piece] += (DECLARED,)
         self.literals = literals
-        self.lexer: Tokenizer = lexer(literals)
+        self.lexer: Tokenizer = own.lexer(literals)
         self.automaton = Automaton(tables, actions)
 
     def parse(self, text: str, start: str, span: Span | None = None) -> Any:

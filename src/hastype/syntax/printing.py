@@ -10,6 +10,7 @@ from hastype.engine.budget import check_size, check_time
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
 from hastype.syntax import forms, operators
 from hastype.syntax.forms import ATOM_SORTS, TERM, TYPE
+from hastype.syntax.language import LANGUAGES
 from hastype.syntax.layout import Layout, Next, Part, Piece, atom, infix, last, listed, open_ended
 from hastype.syntax.layout import applied as applied_to
 from hastype.syntax.names import TypeNames, with_readable_binders
@@ -305,10 +306,8 @@ class TinyPrinter(Printer):
 
 def printer_for(notation: str, fixed: Mapping[LogicVar, str] | None = None) -> Printer:
     """A printer that names each type variable the same in all that it prints."""
-    if notation == "ocaml":
-        from hastype.syntax.ocaml.printing import OCamlPrinter
-
-        return OCamlPrinter(fixed)
+    if notation in LANGUAGES:
+        return LANGUAGES[notation].printer(fixed)  # type: ignore[no-any-return]
     return TinyPrinter(fixed) if notation == "tiny" else Printer(fixed)
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from hastype.engine.terms import Node
 from hastype.syntax.forms import TERM, TYPE
+from hastype.syntax.language import LANGUAGES
 from hastype.syntax.parsers import NOTATIONS, parser_for
 from hastype.syntax.resolve import Resolver
 from hastype.syntax.source import InvalidInput, Misplaced, Source, invalid
@@ -51,11 +52,9 @@ def parse_raw(source: Source, notation: str, vocabulary: Vocabulary, start: str 
 
 
 def resolver_for(notation: str, vocabulary: Vocabulary, assumed: Collection[str] = ()) -> Resolver:
-    if notation != "ocaml":
-        return Resolver(vocabulary, assumed)
-    from hastype.syntax.ocaml.resolve import CoreResolver, OCamlResolver
-
-    return (OCamlResolver if vocabulary.ocaml else CoreResolver)(vocabulary, assumed)
+    if notation in LANGUAGES:
+        return LANGUAGES[notation].resolver(vocabulary, assumed)  # type: ignore[no-any-return]
+    return Resolver(vocabulary, assumed)
 
 
 def read_raw_term(source: Source, notation: str | None, vocabulary: Vocabulary) -> tuple[Node, str]:

@@ -1,1 +1,1 @@
-"""Reads a rule file, checks it, and compiles it to goals."""
+"""From rules to goals, and what a question is asked under."""

@@ -1,25 +1,23 @@
 """The environment that a query starts from, and the reading of terms and types under it."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from hastype.engine.budget import Budget
 from hastype.engine.terms import Node, Term
+from hastype.primitives.environments import extended
+from hastype.primitives.quantifiers import normalised
+from hastype.primitives.schemes import AXIOM, closed_scheme, with_unknowns, without_quantifiers
 from hastype.syntax import forms
+from hastype.syntax.language import LANGUAGES
 from hastype.syntax.lexer import SPACE_PATTERN, WORD_PATTERN
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.reading import located, resolver_for
-from hastype.syntax.source import Misplaced, Source
-from hastype.systems.environments import extended
-from hastype.systems.quantifiers import normalised
-from hastype.systems.schemes import AXIOM, closed_scheme, with_unknowns, without_quantifiers
+from hastype.syntax.source import Source
 from hastype.systems.system import CompiledSystem
 
-if TYPE_CHECKING:
-    from hastype.syntax.ocaml.items import Item
-
-_NAME = re.compile(
+NAMED = re.compile(
     rf"{SPACE_PATTERN}*(?:({WORD_PATTERN}(?:\.{WORD_PATTERN})*)|\(\s*([^\s()]+)\s*\))\s*:"
 )
 
@@ -27,9 +25,6 @@ _NAME = re.compile(
 _PLAIN = re.compile(r"(?!decide$)[a-z_][\w']*")
 
 _MOST_REDUCTIONS = 200_000
-
-ValuePrinter = Callable[[str, Term, dict[Any, str]], str]
-"""One line of a signature, from a name, its scheme, and the names of the weak variables."""
 
 
 class Assumptions:
@@ -41,13 +36,11 @@ class Assumptions:
         self.names: set[str] = set()
 
     def read(self, source: Source) -> None:
-        """Add `name : type`, or the items of a signature."""
+        """Add `name : type`."""
+        named = NAMED.match(source.text)
+        assert named is not None
         with located(source):
-            if named := _NAME.match(source.text):
-                self.assume(named[1] or named[2], self._parse_type(source.text, named.end()))
-                return
-            for item in parser_for("ocaml", self.system.vocabulary).parse(source.text, "file"):
-                self.add_item(item)
+            self.assume(named[1] or named[2], self._parse_type(source.text, named.end()))
 
     def assume(self, name: str, tree: Node) -> None:
         scheme = closed_scheme(with_unknowns(self.resolve_type(tree)))
@@ -62,24 +55,6 @@ class Assumptions:
             for name in names
             if name in forms.TERM_WORDS or (False, name) in words or not _PLAIN.fullmatch(name)
         )
-
-    def add_item(self, item: "Item") -> None:
-        from hastype.syntax.ocaml import items
-
-        if isinstance(item, items.Value):
-            self.assume(item.name, item.type)
-        elif isinstance(item, items.Definition):
-            raise Misplaced("expected `name : type`, or `val name : type`", item.span)
-        elif isinstance(item, items.Types) and any(each.manifest for each in item.declarations):
-            raise self.no_declarations(item)
-
-    def declare(self, item: "Item") -> list[str]:
-        """Add an item of a program that defines no value, and return its lines of signature."""
-        raise self.no_declarations(item)
-
-    def no_declarations(self, item: "Item") -> Misplaced:
-        message = f"the system {self.system.name} has no such declarations; try the system ocaml"
-        return Misplaced(message, item.span)
 
     def read_type(self, source: Source) -> Any:
         """A written type. Its variables are rigid."""
@@ -106,21 +81,14 @@ class Assumptions:
                 tree, forms.TERM
             )
 
-    def value_printer(self) -> ValuePrinter:
-        """For a value that is defined at this point."""
-        from hastype.systems.ocaml.signatures import SignaturePrinter
-
-        return SignaturePrinter().value
-
 
 def assumptions_of(
     system: CompiledSystem, sources: Sequence[Source] = (), *, for_file: bool = False
 ) -> Assumptions:
+    """Declarations, and any source but `name : type`, are read as OCaml."""
     assumptions = Assumptions(system)
-    if system.vocabulary.ocaml:
-        from hastype.systems.ocaml.program import Program
-
-        assumptions = Program(system, for_file=for_file)
+    if for_file or system.vocabulary.ocaml or not all(NAMED.match(each.text) for each in sources):
+        assumptions = LANGUAGES["ocaml"].assumptions(system, for_file=for_file)
     for source in sources:
         assumptions.read(source)
     return assumptions

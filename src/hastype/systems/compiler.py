@@ -7,10 +7,10 @@ from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.search import Negation, Primitive, Procedure
 from hastype.engine.terms import Form, Meta, Node, Term, fresh_name, subterms
+from hastype.primitives import basic
+from hastype.rulefiles.definitions import Rule
+from hastype.rulefiles.judgements import Claim, Function, Judgement
 from hastype.syntax import forms
-from hastype.systems import primitives
-from hastype.systems.definitions import Rule
-from hastype.systems.judgements import Claim, Function, Judgement
 
 
 @dataclass(eq=False)
@@ -43,7 +43,7 @@ def compile_rule(
         # An environment is indexed only if its links and names are not variables.
         is_new_binding = pattern.form is forms.BINDING and claim is not rule.conclusion
         if is_new_binding and not {arg for arg in args[:2] if type(arg) is Meta} <= given:
-            function = Function(primitives.EXTEND)
+            function = Function(basic.EXTEND)
         if function is None:
             return pattern.with_args(args)
         result = result or Meta(fresh_name("_"), pattern.form.sort)
@@ -53,7 +53,7 @@ def compile_rule(
 
     for claim in rule.premises:
         judgement = claim.judgement
-        if judgement.primitive is primitives.EQUAL and not claim.negated:
+        if judgement.primitive is basic.EQUAL and not claim.negated:
             name, value = sorted(claim.args, key=lambda side: type(side) is not Meta)
             if type(name) is Meta and type(value) is Node and value.form in functions:
                 flatten(value, claim, name)
@@ -95,7 +95,7 @@ def _scheduled(goals: list[_Goal], in_head: set[Meta], rule: Rule) -> list[_Goal
         }
         needs[goal] |= sources
         unconstrained = goal.waits - in_head - metas(a for other in needs[goal] for a in other.args)
-        if goal.procedure is primitives.GEN and unconstrained:
+        if goal.procedure is basic.GEN and unconstrained:
             message = "`gen` needs another premise that gives the type to generalise"
             raise rule.source.error(message, goal.claim.span)
     ordered: list[_Goal] = []

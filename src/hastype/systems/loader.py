@@ -4,10 +4,10 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
+from hastype.rulefiles.definitions import Definition, define
+from hastype.rulefiles.outline import Outline, header, outline
 from hastype.syntax.reading import located
 from hastype.syntax.source import Source, did_you_mean, invalid
-from hastype.systems.definitions import Definition, define
-from hastype.systems.outline import Outline, header, outline
 from hastype.systems.stored import stored
 from hastype.systems.system import CompiledSystem
 

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from hastype.engine.search import Primitive
+from hastype.primitives import basic
+from hastype.rulefiles import judgements
 from hastype.syntax.cache import cached
-from hastype.systems import judgements, primitives
+from hastype.syntax.language import LANGUAGES
 from hastype.systems.system import CompiledSystem
 
 _PACKAGE = Path(__file__).parents[1]
@@ -18,22 +20,22 @@ _PACKAGE = Path(__file__).parents[1]
 
 def _code_version() -> str:
     """Changes whenever the code that reads rules does."""
-    folders = ("engine", "syntax", "syntax/grammars", "syntax/ocaml", "systems", "systems/ocaml")
+    folders = (
+        "engine syntax syntax/grammars primitives rulefiles systems ocaml ocaml/syntax".split()
+    )
     files = (each for folder in folders for each in os.scandir(_PACKAGE / folder) if each.is_file())
     return (
         f"{sys.version} {sorted((f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files)}"
     )
 
 
-def _owned_by_code(is_ocaml: bool) -> list[object]:
+def _owned_by_code(has_language: bool) -> list[object]:
     """What a stored system refers to by number: the built-in judgements and the primitives."""
     built_in, functions = [*judgements.BUILT_IN], [*judgements.FUNCTIONS.values()]
-    if is_ocaml:
-        from hastype.systems.ocaml import primitives as ocaml
-
-        built_in += ocaml.JUDGEMENTS
-        functions += ocaml.FUNCTIONS.values()
-    others = [each for each in vars(primitives).values() if isinstance(each, Primitive)]
+    for language in LANGUAGES.values() if has_language else ():
+        built_in += language.rule_words().judgements
+        functions += language.rule_words().functions.values()
+    others = [each for each in vars(basic).values() if isinstance(each, Primitive)]
     return [
         *built_in,
         *(each.primitive for each in built_in if each.primitive),

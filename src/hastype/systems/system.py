@@ -8,15 +8,15 @@ from hastype.engine.derivations import Recorder
 from hastype.engine.relations import Property, Relation, mark_progress
 from hastype.engine.search import Agenda, Search
 from hastype.engine.terms import LogicVar, Node, Term, subterms
+from hastype.primitives import recursive, variance
+from hastype.primitives.evaluation import Evaluation
+from hastype.rulefiles.definitions import Definition, Rule
+from hastype.rulefiles.judgements import COVARIANCE, EVALUATION, TYPING, Claim, Judgement
+from hastype.rulefiles.lint import typos
 from hastype.syntax import forms
 from hastype.syntax.source import Problem
 from hastype.syntax.vocabulary import Vocabulary
-from hastype.systems import recursive, variance
 from hastype.systems.compiler import compile_rule
-from hastype.systems.definitions import Definition, Rule
-from hastype.systems.evaluation import Evaluation
-from hastype.systems.judgements import COVARIANCE, EVALUATION, TYPING, Claim, Judgement
-from hastype.systems.lint import typos
 
 
 def _kind_of(judgement: Judgement) -> type[Relation]:

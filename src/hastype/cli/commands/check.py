@@ -5,7 +5,7 @@ from functools import partial
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
-from hastype.queries import answers
+from hastype.replies.check import check_reply
 
 
 @click.command()
@@ -19,4 +19,4 @@ def check(call: Invocation, term: str, type_: str) -> int:
     Example:
       hastype check -e 'fun x -> x' --type 'int -> int'
     """
-    return call.answer(partial(answers.check, typed(term, "<term>"), typed(type_, "<type>")))
+    return call.answer(partial(check_reply, typed(term, "<term>"), typed(type_, "<type>")))

@@ -6,7 +6,7 @@ import click
 
 from hastype.cli.common import Invocation, common_options
 from hastype.cli.jobs import jobs_option
-from hastype.queries import listings
+from hastype.replies.count import count_reply
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -30,6 +30,4 @@ def count(call: Invocation, size: int, normal: bool, executor: "Executor | None"
     Example:
       hastype count --size 5 --normal
     """
-    return call.answer(
-        lambda options: listings.count(size, options, normal=normal, executor=executor)
-    )
+    return call.answer(lambda options: count_reply(size, options, normal=normal, executor=executor))

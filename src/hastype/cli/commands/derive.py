@@ -4,7 +4,8 @@ import click
 
 from hastype.cli.common import Invocation, common_options, read_input, typed
 from hastype.cli.views import view_options
-from hastype.queries import lessons
+from hastype.replies.derive import derive_reply, evaluation_reply, homework_reply, statement_reply
+from hastype.replies.view import View
 
 
 @click.command()
@@ -24,7 +25,7 @@ def derive(
     evaluation: bool,
     statement: str | None,
     check: str | None,
-    view: lessons.View,
+    view: View,
 ) -> int:
     """Show the derivation that the rules build, or check one.
 
@@ -39,13 +40,13 @@ def derive(
     if (type_ is not None or view.logic) and (term is None or evaluation):
         raise click.UsageError("--type and --logic go with the typing of a term")
     if check is not None:
-        return call.answer(lambda options: lessons.check(read_input(check), options))
+        return call.answer(lambda options: homework_reply(read_input(check), options))
     if statement is not None:
         return call.answer(
-            lambda options: lessons.statement(typed(statement, "<statement>"), options, view)
+            lambda options: statement_reply(typed(statement, "<statement>"), options, view)
         )
     source = typed(term or "", "<term>")
     if evaluation:
-        return call.answer(lambda options: lessons.evaluation(source, options, view))
+        return call.answer(lambda options: evaluation_reply(source, options, view))
     wanted = None if type_ is None else typed(type_, "<type>")
-    return call.answer(lambda options: lessons.derive(source, wanted, options, view))
+    return call.answer(lambda options: derive_reply(source, wanted, options, view))

@@ -3,7 +3,7 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
-from hastype.queries import runs
+from hastype.replies.elaborate import elaborate_reply
 
 
 @click.command()
@@ -16,4 +16,4 @@ def elaborate(call: Invocation, term: str) -> int:
     Example:
       hastype elaborate -e 'let id = λx. x in (id 1, id true)'
     """
-    return call.answer(lambda options: runs.elaborate(typed(term, "<term>"), options))
+    return call.answer(lambda options: elaborate_reply(typed(term, "<term>"), options))

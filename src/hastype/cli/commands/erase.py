@@ -3,7 +3,7 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
-from hastype.queries import runs
+from hastype.replies.erase import erase_reply
 
 
 @click.command()
@@ -17,4 +17,4 @@ def erase(call: Invocation, term: str, partial: bool) -> int:
     Example:
       hastype erase -e '(Λa. λx:a. x) [Int] 1'
     """
-    return call.answer(lambda options: runs.erase(typed(term, "<term>"), options, partial=partial))
+    return call.answer(lambda options: erase_reply(typed(term, "<term>"), options, partial=partial))

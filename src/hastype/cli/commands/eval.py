@@ -6,8 +6,8 @@ from functools import partial
 import click
 
 from hastype.cli.common import Invocation, common_options
-from hastype.queries import runs
-from hastype.queries.evaluate import DEFAULT_FUEL
+from hastype.forward.evaluate import DEFAULT_FUEL
+from hastype.replies.eval import eval_reply
 
 
 @click.command()
@@ -28,4 +28,4 @@ def eval(call: Invocation, files: Sequence[str], terms: Sequence[str], fuel: int
     Example:
       hastype eval -e 'let r = ref 1 in r := !r + 1; !r'
     """
-    return call.answer_each(partial(runs.run, fuel=fuel), terms, files, "term")
+    return call.answer_each(partial(eval_reply, fuel=fuel), terms, files, "term")

@@ -3,7 +3,8 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, listing_options, typed
-from hastype.queries import listings
+from hastype.replies.fill import fill_reply
+from hastype.replies.listing import Listing
 
 
 @click.command()
@@ -23,5 +24,5 @@ def fill(
       hastype fill -e 'fun f x -> f ? + x' --holes
     """
     sources = typed(term, "<term>"), None if type_ is None else typed(type_, "<type>")
-    listing = None if holes else listings.Listing(count, max_size, call.output.line)
-    return call.answer(lambda options: listings.fill(*sources, options, listing))
+    listing = None if holes else Listing(count, max_size, call.output.line)
+    return call.answer(lambda options: fill_reply(*sources, options, listing))

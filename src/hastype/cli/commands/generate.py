@@ -6,8 +6,8 @@ import click
 
 from hastype.cli.common import Invocation, common_options, count_option, typed
 from hastype.cli.jobs import jobs_option
-from hastype.queries import trials
-from hastype.queries.listings import Listing
+from hastype.replies.generate import generate_reply
+from hastype.replies.listing import Listing
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -45,7 +45,7 @@ def generate(
     source = None if type_ is None else typed(type_, "<type>")
     listing = Listing(count, on_term=call.output.line)
     return call.answer(
-        lambda options: trials.generate(
+        lambda options: generate_reply(
             source, options, listing, size, seed, stats=stats, executor=executor
         )
     )

@@ -7,7 +7,7 @@ import click
 
 from hastype.cli.common import Invocation, common_options
 from hastype.cli.jobs import jobs_option
-from hastype.queries import answers
+from hastype.replies.infer import infer_reply
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -31,4 +31,4 @@ def infer(
 
     The file - is standard input.
     """
-    return call.answer_each(answers.infer, terms, files, "term", executor)
+    return call.answer_each(infer_reply, terms, files, "term", executor)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import click
 
+from hastype.backward.usage import Usage
 from hastype.cli.common import Invocation, common_options, listing_options, typed
-from hastype.queries import listings
-from hastype.queries.usage import Usage
+from hastype.replies.inhabit import inhabit_reply
+from hastype.replies.listing import Listing
 
 
 @click.command()
@@ -38,7 +39,7 @@ def inhabit(
       hastype inhabit '(a -> b -> c) -> (a -> b) -> a -> c'
     """
     source = typed(type_, "<type>")
-    listing = listings.Listing(count, max_size, call.output.line)
+    listing = Listing(count, max_size, call.output.line)
     usage = Usage.LINEAR if linear else Usage.RELEVANT if relevant else Usage.ANY
     wanted = [typed(text, "<example>") for text in examples]
-    return call.answer(lambda options: listings.inhabit(source, options, listing, usage, wanted))
+    return call.answer(lambda options: inhabit_reply(source, options, listing, usage, wanted))

@@ -7,8 +7,8 @@ import click
 
 from hastype.cli.common import Invocation, common_options
 from hastype.cli.views import view_options
-from hastype.queries import lessons
-from hastype.queries.prove import answer
+from hastype.replies.prove import drawn_proof_reply, prove_reply
+from hastype.replies.view import View
 
 
 @click.command()
@@ -16,9 +16,7 @@ from hastype.queries.prove import answer
 @click.option("-e", "formulas", multiple=True, metavar="FORMULA", help="A formula. Repeatable.")
 @view_options
 @common_options
-def prove(
-    call: Invocation, files: Sequence[str], formulas: Sequence[str], view: lessons.View
-) -> int:
+def prove(call: Invocation, files: Sequence[str], formulas: Sequence[str], view: View) -> int:
     """Prove an intuitionistic formula, or give a countermodel.
 
     \b
@@ -28,5 +26,8 @@ def prove(
     """
     is_drawn = view.logic or view.format != "text"
     return call.answer_each(
-        partial(lessons.proof, view=view) if is_drawn else answer, formulas, files, "formula"
+        partial(drawn_proof_reply, view=view) if is_drawn else prove_reply,
+        formulas,
+        files,
+        "formula",
     )

@@ -3,7 +3,7 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
-from hastype.queries import runs
+from hastype.replies.rank import rank_reply
 
 
 @click.command()
@@ -16,4 +16,4 @@ def rank(call: Invocation, type_: str) -> int:
     Example:
       hastype rank '(forall a. a -> a) -> int'
     """
-    return call.answer(lambda options: runs.rank(typed(type_, "<type>"), options))
+    return call.answer(lambda options: rank_reply(typed(type_, "<type>"), options))

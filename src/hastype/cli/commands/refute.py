@@ -6,7 +6,7 @@ import click
 
 from hastype.cli.common import Invocation, common_options
 from hastype.cli.jobs import jobs_option
-from hastype.queries import trials
+from hastype.replies.refute import refute_reply
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -25,4 +25,4 @@ def refute(call: Invocation, seed: int, executor: "Executor | None") -> int:
     Example:
       hastype refute --system refs-naive --timeout 120
     """
-    return call.answer(lambda options: trials.refute(options, seed, executor))
+    return call.answer(lambda options: refute_reply(options, seed, executor))

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import click
 
 from hastype.cli.common import Invocation, common_options
-from hastype.queries.conversation import HELP, Conversation
-from hastype.queries.replies import Reply
-from hastype.queries.setting import Options
+from hastype.cli.conversation import HELP, Conversation
+from hastype.replies.reply import Reply
 from hastype.syntax.cache import cache_folder
 from hastype.syntax.source import Problem
 from hastype.systems.loader import built_in_names
+from hastype.systems.setting import Options
 
 
 @click.command()

@@ -4,8 +4,8 @@ import click
 
 from hastype.cli.common import Invocation, json_option
 from hastype.cli.output import Output
-from hastype.queries import catalogue
-from hastype.queries.setting import Options
+from hastype.replies.rules import rules_reply
+from hastype.systems.setting import Options
 
 
 @click.command()
@@ -28,5 +28,5 @@ def rules(name: str | None, system: str | None, format: str, diff: bool, as_json
       hastype rules hm --diff
     """
     return Invocation(Options(name or system), (), Output(as_json)).answer(
-        lambda options: catalogue.answer(options, format, diff=diff)
+        lambda options: rules_reply(options, format, diff=diff)
     )

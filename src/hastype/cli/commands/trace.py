@@ -2,9 +2,9 @@
 
 import click
 
-from hastype.classroom.algorithms import ALGORITHMS
 from hastype.cli.common import Invocation, common_options, typed
-from hastype.queries import traces
+from hastype.replies.trace import search_reply, trace_reply
+from hastype.teaching.algorithms import ALGORITHMS
 
 
 @click.command()
@@ -32,7 +32,7 @@ def trace(
         for text, name in ((term, "<term>"), (type_, "<type>"))
     )
     if algorithm == "search" and (source or wanted):
-        return call.answer(lambda options: traces.search(source, wanted, options, format))
+        return call.answer(lambda options: search_reply(source, wanted, options, format))
     if source is None or wanted is not None:
         raise click.UsageError("give -e TERM; --type goes only with --algorithm search")
-    return call.answer(lambda options: traces.trace(source, options, algorithm, format))
+    return call.answer(lambda options: trace_reply(source, options, algorithm, format))

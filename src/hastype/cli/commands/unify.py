@@ -3,7 +3,7 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
-from hastype.queries import traces
+from hastype.replies.unify import unify_reply
 
 
 @click.command()
@@ -19,4 +19,4 @@ def unify(call: Invocation, equations: str, recursive: bool, format: str) -> int
       hastype unify 'X = Nat, Y = X -> X'
     """
     source = typed(equations, "<equations>")
-    return call.answer(lambda options: traces.unify(source, options, format, recursive=recursive))
+    return call.answer(lambda options: unify_reply(source, options, format, recursive=recursive))

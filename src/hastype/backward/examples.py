@@ -1,0 +1,59 @@
+"""Examples of behaviour, `ARGS => RESULT`, which a term that was found must fit."""
+
+import re
+from dataclasses import replace
+
+from hastype.engine.binders import canonical
+from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.terms import Node
+from hastype.forward.evaluate import check_runnable, evaluate, with_contents
+from hastype.forward.explicit import erase
+from hastype.syntax import forms
+from hastype.syntax.source import InvalidInput, Source
+from hastype.systems.setting import Options, Setting
+
+_FUEL = 20_000
+
+
+class Example:
+    def __init__(self, source: Source, options: Options, setting: Setting) -> None:
+        self.system = setting.system
+        arrows = list(re.finditer("=>|⇒", source.text))
+        if not arrows:
+            raise source.error("an example is `ARGS => RESULT`", (0, len(source.text)))
+        start, end = arrows[-1].span()
+
+        def read(text: str, shift: int) -> Node:
+            try:
+                part = Source(text, source.name)
+                term, _ = replace(options, system=self.system).read_term(part)
+                check_runnable(term, part, self.system)
+            except InvalidInput as error:
+                problem = error.problems[0]
+                first, last = (max(0, place + shift) for place in problem.span or (0, 0))
+                raise source.error(problem.message, (first, last)) from None
+            return term
+
+        call = read(f"f {source.text[:start]}", -2)
+        self.arguments: list[Node] = []
+        while call.form is forms.APP:
+            call, argument = call.args
+            self.arguments.insert(0, argument)
+        if call.form is not forms.VAR:
+            raise source.error("put each argument in parentheses, as in a call", (0, start))
+        self.result = self._value(read(source.text[end:], end))
+        if self.result is None:
+            raise source.error("this result has no value", (end, len(source.text)))
+
+    def _value(self, term: Node) -> Node | None:
+        try:
+            run = evaluate(erase(term), self.system, Budget(None, _FUEL))
+        except OutOfBudget:
+            return None
+        return canonical(with_contents(run.term, run.state)) if run.outcome == "value" else None
+
+    def holds(self, term: Node) -> bool:
+        """Types are erased first, so an example gives no type arguments."""
+        for argument in self.arguments:
+            term = forms.APP(term, argument)
+        return self._value(term) == self.result

@@ -1,1 +1,0 @@
-"""The textbook algorithms, written plainly. They show their work, and never answer `infer`."""

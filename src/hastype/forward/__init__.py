@@ -1,0 +1,1 @@
+"""Questions about a known term: its type, its value, its derivation."""

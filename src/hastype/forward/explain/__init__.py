@@ -1,0 +1,67 @@
+"""Says why a term has no type. `docs/errors.md` states the principles."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.search import Agenda, Search
+from hastype.engine.state import State
+from hastype.forward.explain.advice import with_advice
+from hastype.forward.explain.conflict import find_conflict, span_of
+from hastype.forward.explain.report import first_failure, full_report
+from hastype.forward.explain.wording import Wording
+from hastype.primitives.basic import UNDECIDED
+from hastype.syntax.rejections import OutOfScope
+from hastype.syntax.source import Problem, Source
+from hastype.systems.setting import Setting
+
+__all__ = ["explain"]
+
+_LEAST_SECONDS, _MOST_SECONDS = 0.2, 3.0
+_MOST_STEPS = 100_000
+_MOST_SITES = 3000
+
+
+def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
+    """The problems of a goal that is known to fail, the likeliest cause first.
+
+    Raises `InvalidInput` where the rules gave up, so that the failure shows nothing.
+    """
+    undecided = state.search.caches.get(UNDECIDED)
+    first, *others = _problems(state, goal, source, setting)
+    return [with_advice(first, undecided, goal, setting.system), *others]
+
+
+def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
+    """A stage that runs out of its budget leaves a plainer answer."""
+    search, words = state.search, Wording(source, setting)
+    conflict = None
+    with _allowance(search):
+        conflict = find_conflict(state, goal, setting.system.typing)
+    if conflict is None:
+        return [words.problem(f"the rules of {setting.system.name} give this no type", None)]
+    if len(conflict.sites) <= _MOST_SITES:
+        with _allowance(search, _MOST_SECONDS, _MOST_STEPS):
+            return [full_report(conflict, words)]
+    with _allowance(search, _MOST_SECONDS, _MOST_STEPS):
+        return [first_failure(conflict, words)]
+    use = conflict.site.use
+    message = f"rule {use.clause.name} does not apply to {words.quote(span_of(use))}"
+    return [words.problem(message, span_of(use))]
+
+
+@contextmanager
+def _allowance(
+    search: Search, seconds: float = math.inf, steps: float = math.inf
+) -> Iterator[None]:
+    """Leave the block if this budget runs out, or half of the time that the query has left."""
+    outer = search.budget
+    left = outer.deadline - time.monotonic()
+    search.budget = Budget(max(min(seconds, left / 2), _LEAST_SECONDS), steps)
+    try:
+        with suppress(OutOfBudget, OutOfScope):
+            yield
+    finally:
+        search.budget = outer

@@ -1,0 +1,169 @@
+"""Which subterms take part in a conflict: those with a hole in whose place typing gets past it.
+
+A use of a rule keeps the state before it and the goals after it. To go on from there is to
+type the rest of the program with a hole, and nothing before the hole is typed again.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hastype.engine.clauses import Clause
+from hastype.engine.derivations import Recorder, Use
+from hastype.engine.relations import Relation
+from hastype.engine.search import Agenda, Args, Branch, Outcome, Primitive, Procedure, postpone
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term
+from hastype.forward.explain.conflict import Conflict, Site
+from hastype.syntax.rejections import OutOfScope
+
+_HOLD = Primitive("hold", lambda state, _, rest: (state, rest))
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How far typing got: an offset in the source, or infinity if the whole program types."""
+
+    reach: float
+    state: State
+
+    @property
+    def complete(self) -> bool:
+        return self.reach == math.inf
+
+
+class Types(NamedTuple):
+    found: Term
+    wanted: Term
+    state: State
+
+
+class _Tracker(Recorder):
+    """Records only whether the term of the conflict was typed, and the last term after it.
+
+    Some rules type a term several times, and it passed the `earlier` times without any hole.
+    """
+
+    def __init__(self, site: Site, state: State | None, earlier: int) -> None:
+        super().__init__()
+        self.earlier = earlier
+        self.typing, self.term = site.use.relation, site.term
+        self.state, self.reach = state, 0
+        self._passed = Primitive("passed", self._note)
+
+    def _note(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        passes = state.get(self, 0)
+        if self.state is None and passes >= self.earlier:
+            self.state = state
+        return state.set(self, passes + 1), rest
+
+    def apply(
+        self, relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda
+    ) -> Branch | None:
+        if relation is self.typing:
+            term = args[1]
+            if term is self.term:
+                rest = (self._passed, (), rest)
+            elif self.state is not None and (start := _start(term)) > self.reach:
+                self.state, self.reach = state, start
+        return clause.run(state, args, rest)
+
+    def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
+        pass
+
+
+def _start(term: Term) -> int:
+    return term.span[0] if type(term) is Node and term.span else 0
+
+
+def solution(state: State, agenda: Agenda) -> State | None:
+    """A term that needs a feature which is out of scope has no solution here."""
+    try:
+        return state.search.first(state, agenda)
+    except OutOfScope:
+        return None
+
+
+def alone(use: Use, state: State) -> Types | None:
+    """Type the subject of `use` with nothing asked of it."""
+    found = LogicVar()
+    typed = solution(state, (use.relation, (*use.args[:2], found, *use.args[3:]), None))
+    return None if typed is None else Types(found, use.args[2], typed)
+
+
+class Holes:
+    """Tries holes in place of the subterms of one conflict."""
+
+    def __init__(self, conflict: Conflict) -> None:
+        self.conflict = conflict
+        self.around = set(conflict.site.outward())
+        self.twins = [
+            each
+            for each in conflict.sites
+            if each.term is conflict.site.term and each not in self.around
+        ]
+        self._trials: dict[Site, Trial | None] = {}
+
+    def _run(self, site: Site, state: State, agenda: Agenda) -> Trial | None:
+        search = state.search
+        earlier = sum(each.order > site.order and site not in each.outward() for each in self.twins)
+        tracker = _Tracker(self.conflict.site, state if site in self.around else None, earlier)
+        search.recorder = tracker
+        try:
+            typed = solution(state, agenda)
+        finally:
+            search.recorder = None
+        if typed is not None:
+            return Trial(math.inf, typed)
+        return None if tracker.state is None else Trial(tracker.reach, tracker.state)
+
+    def hole(self, site: Site) -> Trial | None:
+        """None if the conflict stays."""
+        if site not in self._trials:
+            self._trials[site] = self._run(site, site.use.before, site.use.rest)
+        return self._trials[site]
+
+    def candidates(self) -> dict[Site, Trial]:
+        """A hole is more general than any hole inside it, which prunes in both directions."""
+        found: dict[Site, Trial] = {}
+        trial = None
+        for site in self.conflict.site.outward():
+            if trial is None or not trial.complete:
+                trial = self.hole(site)
+            assert trial is not None
+            found[site] = trial
+        pending = [child for site in found for child in site.children if child not in found]
+        while pending:
+            site = pending.pop()
+            if site.is_written:
+                if (trial := self.hole(site)) is None:
+                    continue
+                found[site] = trial
+            pending += site.children
+        return {site: trial for site, trial in found.items() if site.is_written}
+
+    def types(self, site: Site) -> Iterator[Types]:
+        """The type of a candidate and that of its hole, in each way that they can be found.
+
+        A definition would be generalised, and so its hole would say nothing of how it is used.
+        A goal that waits for the two types prevents that, unless the uses need it.
+        """
+        use, free = site.use, self.hole(site)
+        if free is None:
+            return
+        if own := alone(use, use.before):
+            waiting = postpone(own.state, _HOLD, (own.found, own.wanted))
+            if held := self._run(site, waiting, use.rest):
+                yield own._replace(state=held.state)
+        if later := alone(use, self.wanted(site)):
+            yield later
+
+    def wanted(self, site: Site) -> State:
+        """A state that says all that is known of the hole's type."""
+        use = site.use
+        trial = self._run(site, postpone(use.before, _HOLD, (use.args[2],)), use.rest)
+        trial = trial or self.hole(site)
+        return trial.state if trial else use.before

@@ -1,0 +1,60 @@
+"""Orders the places of a conflict. A principle decides only where those before it tie."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from hastype.forward.explain.conflict import Site
+from hastype.forward.explain.holes import Trial
+from hastype.syntax import forms
+
+
+def _holders(sites: Iterable[Site]) -> set[Site]:
+    """The sites that have one of `sites` strictly inside."""
+    holders: set[Site] = set()
+    for site in sites:
+        outer = site.parent
+        while outer is not None and outer not in holders:
+            holders.add(outer)
+            outer = outer.parent
+    return holders
+
+
+def innermost(candidates: Collection[Site]) -> list[Site]:
+    """The candidates with no other inside. A call stands for its function."""
+    places = [site for site in candidates if not site.is_applied]
+    holders = _holders(places)
+    return [site for site in places if site not in holders]
+
+
+def _passes_on(site: Site, suspects: Collection[Site]) -> bool:
+    """Whether `site` is the name of a local definition which is itself under suspicion."""
+    if site.term.form is not forms.VAR:
+        return False
+    for inner in site.outward():
+        outer = inner.parent
+        if outer is not None and outer.term.form.binds and outer.term.args[0] == site.term.args[0]:
+            is_let = outer.term.form in (forms.LET, forms.LET_REC)
+            if not is_let or inner is not outer.children[0]:
+                return is_let and outer.children[0] in suspects
+    return False
+
+
+def ranked(
+    candidates: Mapping[Site, Trial], repaired: Collection[Site], stopped: Collection[Site]
+) -> list[Site]:
+    """`repaired` have a slip that one edit undoes, and typing stopped inside `stopped`."""
+
+    holders = _holders(candidates) | set(candidates)
+
+    def key(site: Site) -> tuple[int, ...]:
+        return (
+            site not in repaired,
+            _passes_on(site, holders),
+            not candidates[site].complete,
+            site.is_argument,
+            site.term.form is forms.VAR,
+            site.term.form is not forms.APP,
+            site not in stopped,
+            site.order,
+        )
+
+    return sorted({*innermost(candidates), *repaired}, key=key)

@@ -1,0 +1,1 @@
+"""All that is particular to OCaml. The rest reaches it only through `language.py`."""

@@ -1,0 +1,228 @@
+"""Checks declarations of types and exceptions, and works out their members and variance."""
+
+import graphlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from hastype.engine.terms import Form, LogicVar, Node, Notation, Span, Term, form_of, subterms
+from hastype.engine.traversal import variant
+from hastype.ocaml.annotations import ScopedResolver
+from hastype.ocaml.datatypes import FIELD_TYPE, NEGATIVE, POSITIVE, Datatype, Member, field_key
+from hastype.ocaml.scope import TypeScope
+from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.syntax import items
+from hastype.ocaml.syntax.symbols import BUILT_IN_CONSTRUCTORS
+from hastype.primitives.schemes import closed_scheme
+from hastype.syntax import forms
+from hastype.syntax.actions import raw
+from hastype.syntax.forms import TYPE
+from hastype.syntax.rejections import BadDeclaration
+from hastype.syntax.vocabulary import Vocabulary
+
+_FLIPPED = {0: 0, POSITIVE: NEGATIVE, NEGATIVE: POSITIVE, POSITIVE | NEGATIVE: POSITIVE | NEGATIVE}
+_EXCEPTION = forms.named_type("exn", 0)()
+
+
+def check_distinct(named: Iterable[tuple[str, Span]], what: str) -> None:
+    seen: Counter[str] = Counter()
+    for name, span in named:
+        seen[name] += 1
+        if seen[name] > 1:
+            raise BadDeclaration(f"the {what} `{name}` is declared twice", span)
+
+
+class Declarer:
+    """Declares into `scope`. A library has a `prefix`; a program's types are each one of a kind."""
+
+    def __init__(self, scope: TypeScope, vocabulary: Vocabulary, prefix: str | None = None) -> None:
+        self.scope, self.vocabulary, self.prefix = scope, vocabulary, prefix
+
+    def types(self, group: items.Types) -> list[Datatype]:
+        check_distinct(((each.name, each.span) for each in group.declarations), "type")
+        new = {each.name: self._skeleton(each.name, each) for each in group.declarations}
+        inside = self.scope.inner(new) if group.recursive else self.scope
+        for datatype in _abbreviations_in_order(new) if group.recursive else new.values():
+            if (manifest := datatype.declaration.manifest) is not None:
+                datatype.expansion = self._resolver(inside, datatype).resolve(manifest, TYPE)
+        inline = [record for each in new.values() for record in self._add_members(inside, each)]
+        self._infer_variance([*new.values(), *inline])
+        self.scope.own.update(new)
+        return list(new.values())
+
+    def exception(self, constructor: items.Constructor) -> Member:
+        owner = self._skeleton(
+            "exn", items.TypeDeclaration("exn", (), constructor.span), known=False
+        )
+        return self._constructor(self.scope, owner, constructor, _EXCEPTION, [])
+
+    def _skeleton(
+        self, name: str, declaration: items.TypeDeclaration, known: bool = True
+    ) -> Datatype:
+        bare = [each.lstrip("+-") for each in declaration.parameters]
+        check_distinct(((each, declaration.span) for each in bare if each != "_"), "parameter")
+        if self.prefix is None or not known:
+            form = Form(
+                name, TYPE, (TYPE,) * len(bare), (), False, Notation((name,), "call", 0, "")
+            )
+        else:
+            full = self.prefix + name
+            form = forms.SUM if full == "either" else forms.named_type(full, len(bare))
+        datatype = Datatype(
+            form, tuple(LogicVar() for _ in bare), declaration, rank=len(self.scope.by_form)
+        )
+        if known:
+            self.scope.by_form[form] = datatype
+        return datatype
+
+    def _resolver(self, scope: TypeScope, datatype: Datatype) -> ScopedResolver:
+        names = [each.lstrip("+-'") for each in datatype.declaration.parameters]
+        variables = dict(zip(names, datatype.parameters, strict=True))
+        return ScopedResolver(scope, self.vocabulary, variables, strict=True, closed=True)
+
+    def _add_members(self, scope: TypeScope, datatype: Datatype) -> list[Datatype]:
+        """Returns the types of the inline records among the members."""
+        declaration = datatype.declaration
+        result = datatype.applied(datatype.parameters)
+        inline: list[Datatype] = []
+        check_distinct(((c.name, c.span) for c in declaration.constructors or ()), "constructor")
+        check_distinct(((f.name, f.span) for f in declaration.fields or ()), "field")
+        for constructor in declaration.constructors or ():
+            if constructor.name in BUILT_IN_CONSTRUCTORS and self.prefix is None:
+                scope.redefined.add(constructor.name)
+            member = self._constructor(scope, datatype, constructor, result, inline)
+            datatype.members[constructor.name] = member
+        for field in declaration.fields or ():
+            signature = FIELD_TYPE(
+                result, self._resolver(scope, datatype).resolve(field.type, TYPE)
+            )
+            datatype.members[field.name] = Member(
+                signature, closed_scheme(signature), field.mutable
+            )
+        if datatype.members and datatype.expansion is not None and self.prefix is None:
+            self._check_repeats(datatype)
+        return inline
+
+    def _check_repeats(self, datatype: Datatype) -> None:
+        """`type t = u = A | B` must list the members of `u`."""
+        form = form_of(datatype.expansion)
+        original = self.scope.datatype(form) if form else None
+        if original is None or _outline(original) != _outline(datatype):
+            message = "this definition does not match the type that it repeats"
+            raise BadDeclaration(message, datatype.declaration.span)
+
+    def _constructor(
+        self,
+        scope: TypeScope,
+        owner: Datatype,
+        constructor: items.Constructor,
+        result: Term,
+        inline: list[Datatype],
+    ) -> Member:
+        resolver, arguments = self._resolver(scope, owner), constructor.arguments
+        if constructor.fields:
+            name = f"{owner.declaration.name}.{constructor.name}"
+            declaration = items.TypeDeclaration(
+                name, owner.declaration.parameters, constructor.span, fields=constructor.fields
+            )
+            record = self._skeleton(name, declaration)
+            record.parameters = owner.parameters
+            self._add_members(scope, record)
+            inline.append(record)
+            scope.inline_records.append(record)
+            signature = ml.UNARY(record.applied(owner.parameters), result)
+        elif len(arguments) > 1:
+            signature = ml.NARY(resolver.resolve(raw(forms.COMMAS, None, *arguments), TYPE), result)
+        elif arguments:
+            signature = ml.UNARY(resolver.resolve(arguments[0], TYPE), result)
+        else:
+            signature = ml.NULLARY(result)
+        return Member(signature, closed_scheme(signature))
+
+    def _infer_variance(self, group: Sequence[Datatype]) -> None:
+        """The least fixed point. It ends because a variance can grow only twice."""
+        for datatype in group:
+            declaration = datatype.declaration
+            parts = declaration.manifest, declaration.constructors, declaration.fields
+            signs = {"+": POSITIVE, "-": NEGATIVE}
+            unmarked = POSITIVE | NEGATIVE if all(part is None for part in parts) else 0
+            datatype.variance = tuple(
+                signs.get(each[0], unmarked) for each in declaration.parameters
+            )
+        changed = True
+        while changed:
+            changed = False
+            for datatype in group:
+                found = dict(zip(datatype.parameters, datatype.variance, strict=True))
+                for variable, variance in self._occurrences(datatype):
+                    if variable in found:
+                        found[variable] |= variance
+                changed |= tuple(found.values()) != datatype.variance
+                datatype.variance = tuple(found.values())
+        for datatype in group:
+            for name, variance in zip(
+                datatype.declaration.parameters, datatype.variance, strict=True
+            ):
+                if name[0] in "+-" and variance == POSITIVE | NEGATIVE:
+                    message = f"the parameter {name} does not have the variance that it claims"
+                    raise BadDeclaration(message, datatype.declaration.span)
+
+    def _occurrences(self, datatype: Datatype) -> Iterator[tuple[LogicVar, int]]:
+        pending = [(datatype.expansion, POSITIVE)]
+        for signature, _, mutable in datatype.members.values():
+            if signature.form is FIELD_TYPE:
+                pending.append((signature.args[1], POSITIVE | (NEGATIVE if mutable else 0)))
+            elif signature.form is not ml.NULLARY:
+                pending.append((signature.args[0], POSITIVE))
+        seen = set()
+        while pending:
+            part, sign = pending.pop()
+            if type(part) is LogicVar:
+                yield part, sign
+            elif type(part) is Node and not part.ground and (id(part), sign) not in seen:
+                seen.add((id(part), sign))
+                for arg, inner in zip(part.args, self._variance_of(part.form), strict=False):
+                    same, flipped = sign * (inner & POSITIVE), _FLIPPED[sign] * (inner >> 1)
+                    # Under an invariant type, even a parameter that is never used is invariant.
+                    pending.append((arg, sign if sign == POSITIVE | NEGATIVE else same | flipped))
+
+    def _variance_of(self, form: Form) -> Sequence[int]:
+        if datatype := self.scope.datatype(form):
+            return datatype.variance
+        if form is forms.ARROW:
+            return NEGATIVE, POSITIVE
+        if form in (forms.PRODUCT, ml.PREPEND_TYPE, forms.SCHEME):
+            return POSITIVE, POSITIVE
+        return [POSITIVE | NEGATIVE] * len(form.slots)
+
+
+def _outline(datatype: Datatype) -> list[tuple[str, bool, Term]]:
+    """The members, up to the names of variables. An inline record counts by its name alone."""
+    inline = {each.name for each in datatype.declaration.constructors or () if each.fields}
+    return [
+        (name, member.mutable, None if name in inline else variant(member.signature))
+        for name, member in datatype.members.items()
+    ]
+
+
+def _abbreviations_in_order(group: dict[str, Datatype]) -> list[Datatype]:
+    """Each abbreviation after those that it mentions."""
+    mentions = {
+        name: [part for part in subterms(manifest) if type(part) is str and part in group]
+        for name, datatype in group.items()
+        if (manifest := datatype.declaration.manifest) is not None
+    }
+    try:
+        return [group[name] for name in graphlib.TopologicalSorter(mentions).static_order()]
+    except graphlib.CycleError as cycle:
+        declaration = group[cycle.args[1][0]].declaration
+        message = f"the abbreviation `{declaration.name}` is defined in terms of itself"
+        raise BadDeclaration(message, declaration.span) from None
+
+
+def bindings_of(datatypes: Iterable[Datatype]) -> list[tuple[str, Term]]:
+    """The constructors and fields of a group. Within it the first type wins, as in OCaml."""
+    return [
+        (field_key(name) if datatype.is_record else name, member.scheme)
+        for datatype in reversed(list(datatypes))
+        for name, member in datatype.members.items()
+    ]

@@ -1,0 +1,63 @@
+"""OCaml as a `Language`. Each part is imported when it is first needed, to start quickly."""
+
+import re
+from collections.abc import Collection, Mapping
+from importlib.resources import files
+from typing import Any
+
+from hastype.engine.terms import LogicVar, Term
+from hastype.syntax.language import Grammar, RuleWords
+
+_NAME = re.compile(r"[a-z_][A-Za-z0-9_']*|[-!$%&*+./:<=>?@^|~]+")
+
+
+class OCaml:
+    def grammar(self, vocabulary: Any) -> Grammar:
+        from hastype.ocaml.syntax.actions import actions_for
+        from hastype.ocaml.syntax.lexer import OCamlLexer
+
+        text = (files("hastype.ocaml.syntax") / "ocaml.lark").read_text(encoding="utf-8")
+        return Grammar(text, actions_for(vocabulary), ["file"], OCamlLexer)
+
+    def resolver(self, vocabulary: Any, assumed: Collection[str]) -> Any:
+        from hastype.ocaml.syntax.resolve import CoreResolver, OCamlResolver
+
+        return (OCamlResolver if vocabulary.ocaml else CoreResolver)(vocabulary, assumed)
+
+    def printer(self, fixed: Mapping[LogicVar, str] | None) -> Any:
+        from hastype.ocaml.syntax.printing import OCamlPrinter
+
+        return OCamlPrinter(fixed)
+
+    def is_name(self, text: str) -> bool:
+        from hastype.ocaml.syntax.lexer import KEYWORDS
+
+        return text not in KEYWORDS and bool(_NAME.fullmatch(text))
+
+    def bound_names(self, pattern: Term) -> list[str]:
+        from hastype.ocaml.syntax.scoping import bound_by
+
+        return bound_by(pattern)
+
+    def rule_words(self) -> RuleWords:
+        from hastype.ocaml.primitives import FUNCTIONS, JUDGEMENTS
+        from hastype.ocaml.syntax.forms import FEATURES, ROOTS
+
+        return RuleWords(ROOTS, tuple(FEATURES), JUDGEMENTS, FUNCTIONS)
+
+    def assumptions(self, system: Any, *, for_file: bool) -> Any:
+        from hastype.ocaml.program import CoreProgram, Program
+
+        return (
+            Program(system, for_file=for_file) if system.vocabulary.ocaml else CoreProgram(system)
+        )
+
+    def cause(self, conflict: Any, words: Any) -> Any:
+        from hastype.ocaml.messages import ocaml_cause
+
+        return ocaml_cause(conflict, words)
+
+    def slips(self) -> Any:
+        from hastype.ocaml.slips import OCamlSlips
+
+        return OCamlSlips()

@@ -1,0 +1,1 @@
+"""The search for a term that shows a system to be unsound."""

@@ -1,0 +1,1 @@
+"""Any judgement as a kanren goal, and as a query with unknowns."""

@@ -1,0 +1,18 @@
+"""The reply of `elaborate`."""
+
+from hastype.forward import explicit
+from hastype.replies.reply import Reply
+from hastype.syntax.printing import printer_for
+from hastype.syntax.source import Source
+from hastype.systems import defaults
+from hastype.systems.setting import Options
+
+
+def elaborate_reply(source: Source, options: Options) -> Reply:
+    term, setting = options.read_term(source, defaults.TEXTBOOK)
+    explicit_term, type_ = explicit.elaborate(term, source, setting)
+    printers = printer_for(setting.notation), printer_for("ocaml")
+    text = f"{printers[0].show(explicit_term)}\n: {printers[0].show(type_)}"
+    return Reply(
+        "yes", text, {"term": printers[1].show(explicit_term), "type": printers[1].show(type_)}
+    )

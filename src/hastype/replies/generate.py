@@ -1,0 +1,83 @@
+"""The reply of `generate`."""
+
+import statistics
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from typing import Any
+
+from hastype.backward.emptiness import is_empty
+from hastype.backward.generate import random_terms, size_of, some_seed
+from hastype.engine.budget import OutOfBudget
+from hastype.engine.terms import Node
+from hastype.replies.listing import Listing
+from hastype.replies.reply import Reply
+from hastype.syntax.printing import show
+from hastype.syntax.source import Source
+from hastype.systems import defaults
+from hastype.systems.loader import load
+from hastype.systems.setting import Options, Setting
+
+
+def generate_reply(
+    source: Source | None,
+    options: Options,
+    listing: Listing,
+    size: int,
+    seed: int | None,
+    *,
+    stats: bool = False,
+    executor: Executor | None = None,
+) -> Reply:
+    type_, setting = (
+        options.read_type(source, defaults.LOGIC)
+        if source
+        else (None, options.setting(defaults.LOGIC, "ocaml"))
+    )
+    chosen = some_seed(seed)
+    sizes: list[int] = []
+    types: list[str] = []
+    rules = Counter(dict.fromkeys((clause.name for clause in setting.system.typing.clauses), 0))
+
+    def terms() -> Iterator[Node]:
+        try:
+            for sample in random_terms(source, options, setting, size, chosen, executor):
+                sizes.append(size_of(sample.term))
+                types.append(show(sample.type))
+                rules.update(sample.rules)
+                yield sample.term
+        except OutOfBudget:
+            if sizes or not _has_no_terms(type_, setting):
+                raise
+
+    reply = listing.reply(
+        terms(), setting.notation, "no term has this type: as a formula, it has no proof"
+    )
+    reply.fields |= {"types": types[: len(reply.fields["terms"])], "seed": chosen}
+    remarks = [f"seed {chosen}"] * (seed is None and bool(sizes))
+    if stats and sizes:
+        spread = {"least": min(sizes), "median": statistics.median_low(sizes), "most": max(sizes)}
+        reply.fields["stats"] = {"sizes": spread, "rules": dict(rules.most_common())}
+        reply.text = _stats_as_text(reply.fields["stats"])
+    reply.remark = "".join(remarks)
+    return reply
+
+
+def _has_no_terms(type_: Node | None, setting: Setting) -> bool:
+    """With recursion or run-time errors, a type can have terms though none is normal."""
+    setting.budget.restart()
+    logic = {each.name for each in load(defaults.LOGIC).definition.lineage()}
+    terminates = {rule.system for rule in setting.system.definition.rules.values()} <= logic
+    return type_ is not None and terminates and is_empty(type_, setting)
+
+
+def _stats_as_text(stats: dict[str, Any]) -> str:
+    width = max(map(len, stats["rules"]))
+    sizes = ", ".join(f"{name} {value}" for name, value in stats["sizes"].items())
+    return "\n".join(
+        [
+            "",
+            f"sizes: {sizes}",
+            *(f"{name:{width}}  {count}" for name, count in stats["rules"].items()),
+        ]
+    )

@@ -1,0 +1,48 @@
+"""The reply of `infer`."""
+
+from collections.abc import Callable
+
+from hastype.forward import infer as forward
+from hastype.replies.reply import Reply, replying
+from hastype.syntax.printing import show
+from hastype.syntax.source import InvalidInput, Problem, Source
+from hastype.systems import defaults
+from hastype.systems.setting import Options
+
+
+def infer_reply(source: Source, options: Options) -> Reply:
+    """The type of a term, or the signature of definitions. An `.ml` file holds definitions."""
+    if source.name.lower().endswith(".ml") and options.syntax in (None, "ocaml"):
+        return signature_reply(source, options)
+    try:
+        term, setting = options.read_term(source)
+    except InvalidInput:
+        from hastype.ocaml.files import reads_as_definitions
+
+        if options.syntax in (None, "ocaml") and reads_as_definitions(source):
+            return signature_reply(source, options)
+        raise
+    found = forward.infer(term, source, setting)
+    types = [show(each) for each in found.types]
+    shown = (
+        types if setting.notation == "ocaml" else [show(t, setting.notation) for t in found.types]
+    )
+    reply = Reply("yes", "\n".join(shown), {"type": types[0]})
+    if len(types) > 1:
+        reply.fields["types"] = types
+    if not found.complete:
+        reply.notes = (Problem("the search was cut short, so the term may have more types"),)
+    return reply
+
+
+def about_file(ask: Callable[[Source, Options], Reply], options: Options, path: str) -> Reply:
+    """A question about one file of many. It can run in another process."""
+    return replying(lambda: ask(Source.read(path), options), options.timeout)
+
+
+def signature_reply(source: Source, options: Options) -> Reply:
+    from hastype.ocaml import files
+
+    found = files.signature(source, options.setting(defaults.OCAML, "ocaml", for_file=True))
+    text = "\n".join(found.lines)
+    return Reply("yes", text, {"signature": text + "\n" * bool(text)}, notes=tuple(found.notes))

@@ -1,0 +1,75 @@
+"""The reply of `trace`."""
+
+from collections.abc import Sequence
+
+from hastype.backward.inhabit import finished
+from hastype.engine.terms import LogicVar
+from hastype.engine.traversal import resolve
+from hastype.primitives.schemes import with_unknowns
+from hastype.render import latex
+from hastype.replies.reply import Reply
+from hastype.syntax.printing import show
+from hastype.syntax.source import Problem, Source
+from hastype.systems import defaults
+from hastype.systems.setting import Options
+from hastype.teaching.narration import MOST_STEPS, Narrator
+from hastype.teaching.trace import Trace
+from hastype.teaching.types import Failure
+
+
+def steps_reply(
+    steps: Sequence[tuple[int, str]], last: Sequence[str], format: str, *errors: Problem
+) -> Reply:
+    whole = [*steps, *((0, line) for line in last)]
+    text = (
+        latex.lines(whole)
+        if format == "latex"
+        else "\n".join("  " * depth + line for depth, line in whole)
+    )
+    fields = {"steps": [{"depth": depth, "text": line} for depth, line in steps], "text": text}
+    return Reply("no" if errors else "yes", text, fields, errors)
+
+
+def trace_reply(source: Source, options: Options, algorithm: str, format: str = "text") -> Reply:
+    term, setting = options.read_term(source, defaults.TEXTBOOK)
+    trace = Trace(term, source, setting)
+    try:
+        type_ = trace.run(algorithm)
+    except Failure as failure:
+        return steps_reply(
+            trace.steps, (), format, Problem(str(failure), source, failure.span or term.span)
+        )
+    reply = steps_reply(trace.steps, [f"the type is {show(type_, setting.notation)}"], format)
+    reply.fields["type"] = show(type_)
+    return reply
+
+
+def search_reply(
+    source: Source | None, type_source: Source | None, options: Options, format: str = "text"
+) -> Reply:
+    """The relation at work, up to its first answer. With no term it runs backward."""
+    term, setting = options.read_term(source or Source("?"), defaults.TEXTBOOK)
+    type_ = (
+        with_unknowns(setting.read_type(type_source), variables=False)
+        if type_source
+        else LogicVar()
+    )
+    if source is None:
+        setting = options.setting(defaults.TEXTBOOK, "lambda")
+    narrator, subject = Narrator(setting), with_unknowns(term)
+    narrator.statements.printer.type_names.reserve(type_)
+    run = setting.system.search(setting.budget, narrator)
+    state = run.first(run.start(), setting.system.goal(setting.environment, subject, type_))
+    last = [f"… only the first {MOST_STEPS} steps are shown"] * narrator.is_full
+    if state is None:
+        return steps_reply(
+            narrator.steps, last, format, Problem("there is no derivation", source, term.span)
+        )
+    found, type_ = finished(subject, state), resolve(type_, state)
+    reply = steps_reply(
+        narrator.steps,
+        [*last, f"found {show(found, setting.notation)} : {show(type_, setting.notation)}"],
+        format,
+    )
+    reply.fields |= {"term": show(found), "type": show(type_)}
+    return reply

@@ -1,0 +1,163 @@
+"""Reads one premise or conclusion, by finding the judgement whose pieces it has."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from hastype.engine.terms import Form, Node, Span, Term, subterms
+from hastype.rulefiles.judgements import APPEND, Claim, Judgement
+from hastype.rulefiles.outline import Phrase
+from hastype.rulefiles.patterns import PatternResolver
+from hastype.syntax import forms
+from hastype.syntax.forms import ENVIRONMENT, TERM, TYPE
+from hastype.syntax.lalr import Unexpected
+from hastype.syntax.lexer import (
+    SPACE_PATTERN,
+    SPELLINGS,
+    WORD_PATTERN,
+    Token,
+    any_of,
+    normal_spelling,
+)
+from hastype.syntax.parsers import parser_for
+from hastype.syntax.source import Misplaced
+from hastype.syntax.vocabulary import Vocabulary
+
+MAX_PATTERN_SIZE = 200
+_MAX_SPLITS = 2000
+
+
+class ClaimReader:
+    def __init__(
+        self,
+        text: str,
+        vocabulary: Vocabulary,
+        roots: Mapping[str, str],
+        judgements: Sequence[Judgement],
+        functions: Iterable[Form],
+    ) -> None:
+        self.text = text
+        self.judgements = judgements
+        self.parser = parser_for("lambda", vocabulary)
+        self.resolver = PatternResolver(vocabulary, roots, functions)
+        symbols = {piece for each in judgements for piece in each.pieces if isinstance(piece, str)}
+        symbols |= {*self.parser.literals, *SPELLINGS}
+        self.splitter = re.compile(rf"{WORD_PATTERN}|\d+|{any_of(symbols)}|(?!{SPACE_PATTERN}).")
+
+    def claim(self, phrase: Phrase, negated: bool = False) -> Claim:
+        tokens = [
+            Token((), normal_spelling(match[0]), match.span())
+            for match in self.splitter.finditer(self.text, *phrase.span)
+        ]
+        if len(tokens) > MAX_PATTERN_SIZE:
+            raise Misplaced(
+                f"this line is past the limit of {MAX_PATTERN_SIZE} tokens", phrase.span
+            )
+        if not negated and (inner := re.fullmatch(r"(?:not|¬)\s*\((.*)\)", phrase.text)):
+            claim = self.claim(phrase.part(*inner.span(1)), negated=True)
+            return Claim(
+                claim.judgement, claim.args, phrase.text, phrase.span, True, claim.mentions
+            )
+        mistakes: list[tuple[tuple[int, ...], Misplaced]] = []
+        for judgement in self.judgements:
+            splits = _splits(judgement.pieces, tokens, phrase.start)
+            for _, slots in zip(range(_MAX_SPLITS), splits, strict=False):
+                self.resolver.mentions.clear()
+                args = []
+                try:
+                    for slot, sort in zip(slots, judgement.slots, strict=True):
+                        args.append(self.slot(*slot, sort))
+                except Misplaced as mistake:
+                    literals = len(judgement.pieces) - len(slots)
+                    parsed = not isinstance(mistake, Unexpected)
+                    rank = (literals, len(args), parsed, (mistake.span or (0, 0))[0])
+                    mistakes.append((rank, mistake))
+                    continue
+                mentions = tuple(self.resolver.mentions)
+                return Claim(judgement, tuple(args), phrase.text, phrase.span, negated, mentions)
+        raise self.best_mistake(phrase, tokens, mistakes)
+
+    def best_mistake(
+        self, phrase: Phrase, tokens: list[Token], mistakes: list[tuple[tuple[int, ...], Misplaced]]
+    ) -> Misplaced:
+        if sum(token.text == "|-" for token in tokens) > 1:
+            return Misplaced(
+                "premises are set apart by two or more spaces, or by lines", phrase.span
+            )
+        if mistakes:
+            return max(mistakes, key=lambda ranked: ranked[0])[1]
+        known = ", ".join(f"`{each.text}`" for each in self.judgements if not each.primitive)
+        return Misplaced(
+            f"unknown judgement `{phrase.text}`; this system has {known}, "
+            "and a `judgement` line declares another",
+            phrase.span,
+        )
+
+    def slot(self, tokens: list[Token], span: Span, sort: str) -> Term:
+        return self.environment(tokens, span) if sort == ENVIRONMENT else self.pattern(span, sort)
+
+    def pattern(self, span: Span, sort: str) -> Term:
+        if sort == TYPE and self.text[span[0] : span[1]] in ("*", "★"):
+            return forms.STAR()
+        start = TYPE if sort in (TYPE, forms.TYPE_NAME) else TERM
+        return self.resolver.resolve(self.parser.parse(self.text, start, span), sort)
+
+    def environment(self, tokens: list[Token], span: Span) -> Term:
+        """`Γ, x : τ, Δ`. It may start with `∅`, or with a binding, or be left out."""
+        result: Term = None
+        for item in _listed(tokens) if tokens else ():
+            if not item:
+                raise Unexpected("syntax error: a comma has nothing beside it", span)
+            whole = (item[0].span[0], item[-1].span[1])
+            if len(item) > 2 and item[1].text == ":":
+                name = self.pattern(item[0].span, forms.NAME)
+                type_ = self.pattern((item[2].span[0], whole[1]), TYPE)
+                result = forms.BINDING(result or forms.NO_BINDINGS(), name, type_)
+            elif len(item) > 2 and item[1].text == "::":
+                name = self.pattern(item[0].span, forms.TYPE_NAME)
+                kind = forms.KINDED(self.pattern((item[2].span[0], whole[1]), TYPE))
+                result = forms.BINDING(result or forms.NO_BINDINGS(), name, kind)
+            elif [token.text for token in item] in (["∅"], ["·"], ["[]"]):
+                result = result or forms.NO_BINDINGS()
+            else:
+                part = self.pattern(whole, ENVIRONMENT)
+                result = part if result is None else APPEND(result, part)
+        return result or forms.NO_BINDINGS()
+
+    def form(self, phrase: Phrase, sort: str = TERM) -> Form:
+        """The form of which `phrase` is a pattern with only metavariables under it."""
+        pattern = self.pattern(phrase.span, sort)
+        inner = [part for part in subterms(pattern) if type(part) is Node][1:]
+        if type(pattern) is not Node or any(part.form is not forms.STAR for part in inner):
+            raise Misplaced("expected one form, with a metavariable for each argument", phrase.span)
+        return pattern.form
+
+
+def _listed(tokens: list[Token]) -> list[list[Token]]:
+    items: list[list[Token]] = [[]]
+    depth = 0
+    for token in tokens:
+        depth += (token.text in "([{") - (token.text in ")]}")
+        if token.text == "," and not depth:
+            items.append([])
+        else:
+            items[-1].append(token)
+    return items
+
+
+def _splits(
+    pieces: Sequence[str | int], tokens: list[Token], start: int
+) -> Iterator[list[tuple[list[Token], Span]]]:
+    """Each way to give the slots their tokens. Recursion is as deep as a judgement is long."""
+    if not pieces:
+        if not tokens:
+            yield []
+    elif isinstance(pieces[0], str):
+        if tokens and tokens[0].text == pieces[0]:
+            yield from _splits(pieces[1:], tokens[1:], tokens[0].span[1])
+    elif all(
+        any(token.text == piece for token in tokens) for piece in pieces if isinstance(piece, str)
+    ):
+        for length in range(len(tokens) + 1) if len(pieces) > 1 else [len(tokens)]:
+            span = (tokens[0].span[0], tokens[length - 1].span[1]) if length else (start, start)
+            for rest in _splits(pieces[1:], tokens[length:], span[1]):
+                yield [(tokens[:length], span), *rest]

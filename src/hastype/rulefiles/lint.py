@@ -1,0 +1,46 @@
+"""Warnings about metavariables that look like slips of the pen."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from hastype.engine.terms import Meta
+from hastype.rulefiles.definitions import Rule
+from hastype.rulefiles.judgements import TYPING
+from hastype.syntax import forms
+from hastype.syntax.source import Problem
+
+
+def typos(rule: Rule) -> Iterator[Problem]:
+    """A metavariable that stands once is suspect, unless that is how such rules are written.
+
+    `τ2` in `τ1 × τ2` may stand once, and so may `Γ` in an axiom. But a premise's term or whole
+    type should come from somewhere, a subterm should be typed, and a conclusion should not
+    have a type of its own while a premise has one that goes unused.
+    """
+    uses = Counter(meta for claim in rule.claims for meta, _ in claim.mentions)
+    conclusion = rule.conclusion
+    lone = [
+        (claim, meta, span)
+        for claim in rule.claims
+        for meta, span in claim.mentions
+        if uses[meta] == 1
+    ]
+    unused_sorts = {meta.sort for claim, meta, _ in lone if claim is not conclusion}
+    for claim, meta, span in lone:
+        if claim.judgement.test or claim.negated:
+            suspect = meta.sort != forms.TYPE
+        elif claim is not conclusion:
+            is_input = meta.sort == forms.ENVIRONMENT or claim.judgement is TYPING
+            suspect = meta in claim.args or (is_input and meta.sort != forms.TYPE)
+        else:
+            is_subterm = meta.sort == forms.TERM and claim.judgement is TYPING
+            suspect = is_subterm or meta.sort in unused_sorts
+        if suspect:
+            message = f"`{meta.name}` stands only once in {rule.name}{_hint(meta, uses)}"
+            yield Problem(message, rule.source, span, ("if anything may stand here, write `_`",))
+
+
+def _hint(meta: Meta, uses: Counter[Meta]) -> str:
+    alike = [other for other in uses if other.sort == meta.sort and other != meta]
+    nearest = min(alike, key=uses.__getitem__, default=None)
+    return f"; did you mean `{nearest.name}`?" if nearest else ""

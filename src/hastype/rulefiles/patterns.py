@@ -1,0 +1,106 @@
+"""Reads the terms and types of a rule, in which words are forms or metavariables."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from hastype.engine.terms import Form, Meta, Node, Span, Term, fresh_name
+from hastype.primitives.conjunctions import USES
+from hastype.rulefiles.judgements import SUBSTITUTIONS
+from hastype.syntax import forms
+from hastype.syntax.actions import raw
+from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, TERM, TYPE, WORD
+from hastype.syntax.productions import sort_of
+from hastype.syntax.resolve import Resolver, is_call
+from hastype.syntax.source import Misplaced, did_you_mean
+from hastype.syntax.vocabulary import Vocabulary
+
+_CARRIERS = {
+    (forms.NAME, TERM): forms.VAR,
+    (forms.NUMERAL, TERM): forms.NUMBER,
+    (forms.TYPE_NAME, TYPE): forms.TYPE_VAR,
+}
+"""Where a term or a type is needed, a name or a numeral stands for the node that holds it."""
+
+
+def _a(sort: str) -> str:
+    return f"an {sort}" if sort[0] in "aeiou" else f"a {sort}"
+
+
+class PatternResolver(Resolver):
+    def __init__(
+        self, vocabulary: Vocabulary, roots: Mapping[str, str], functions: Iterable[Form]
+    ) -> None:
+        super().__init__(vocabulary)
+        self.roots = roots
+        self.functions = {(f.sort, f.name): f for f in (*functions, USES) if f.notation}
+        self.mentions: list[tuple[Meta, Span | None]] = []
+
+    def word_form(self, text: str, sort: str) -> Form | None:
+        declared = self.vocabulary.words.get((sort == TYPE, text))
+        return declared or self.functions.get((sort, text)) or super().word_form(text, sort)
+
+    def rewritten(self, tree: Node, sort: str) -> Term:
+        if tree.form is forms.SUBSTITUTION:
+            name_sort = sort_of(tree.args[0].args[0], self.roots) or forms.NAME
+            if (name_sort, sort) not in SUBSTITUTIONS:
+                raise Misplaced("only a variable can be substituted for", tree.args[0].span)
+            return raw(SUBSTITUTIONS[name_sort, sort], tree.span, *tree.args)
+        if tree.form is forms.HOLE:
+            raise Misplaced("a rule cannot hold a hole; `_` stands for anything", tree.span)
+        if tree.form is not WORD:
+            return super().rewritten(tree, sort)
+        text = tree.args[0]
+        if sort == ENVIRONMENT and text == "empty":
+            return forms.NO_BINDINGS()
+        if sort not in ATOM_SORTS and self.word_form(text, sort):
+            return tree
+        return self.metavariable(tree, sort)
+
+    def metavariable(self, word: Node, sort: str) -> Term:
+        text = word.args[0]
+        if text == "_":
+            return Meta(fresh_name("_"), sort)
+        own = sort_of(text.removeprefix("'"), self.roots)
+        if own is None:
+            raise self.unknown(word, sort)
+        meta = Meta(text, own)
+        self.mentions.append((meta, word.span))
+        if own == sort or {own, sort} == {forms.NAME, forms.LABEL}:
+            return meta
+        if (own, sort) in _CARRIERS:
+            return raw(_CARRIERS[own, sort], word.span, meta)
+        raise Misplaced(f"`{text}` stands for {_a(own)}, but {_a(sort)} is needed here", word.span)
+
+    def unknown(self, word: Node, sort: str) -> Misplaced:
+        text = word.args[0]
+        stems = ", ".join(stem for stem, own in self.roots.items() if own == sort)
+        known = [name for in_type, name in self.vocabulary.words if in_type == (sort == TYPE)]
+        known += [*(forms.TYPE_WORDS if sort == TYPE else forms.TERM_WORDS), "gen", "inst"]
+        hint = did_you_mean(text, known)
+        hint = hint or f"; declare it in a `syntax` block, or use a metavariable ({stems})"
+        return Misplaced(f"unknown {sort} form `{text}`{hint}", word.span)
+
+    def called(self, word: Node, rest: list[Node]) -> tuple[Node, list[Node]]:
+        return word, rest
+
+    def unsaturated(self, form: Form, word: Node, args: list[Node]) -> Node:
+        raise self.wrong_arity(word, len(form.slots), len(args), word)
+
+    def applied(self, form: Form, word: Node, rest: list[Node]) -> tuple[Node, list[Node]]:
+        if not form.slots and rest and is_call(word, rest[0]):
+            raise self.wrong_arity(word, 0, len(rest[0].args), rest[0])
+        return super().applied(form, word, rest)
+
+    def is_type_constructor(self, item: Node) -> bool:
+        if item.form is not WORD or item.args[0] == "_":
+            return False
+        text = item.args[0]
+        return bool(self.form_of(item, TYPE)) or not sort_of(text.removeprefix("'"), self.roots)
+
+    def is_type_argument(self, item: Node) -> bool:
+        form = self.form_of(item, TYPE)
+        return not form.slots if form else not self.is_type_constructor(item)
+
+    def constructed(self, word: Node, args: Sequence[Node], span: Span | None) -> Node:
+        if self.form_of(word, TYPE) is None:
+            raise self.unknown(word, TYPE)
+        return super().constructed(word, args, span)

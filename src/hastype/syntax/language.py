@@ -1,0 +1,56 @@
+"""The one interface through which the general code reaches a programming language.
+
+A language brings a notation, and may bring forms, primitives, declarations and messages to a
+system that names it on a `language` line. `hastype/__init__.py` registers the only one, OCaml.
+Values that belong to a higher layer pass through here as `Any`.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
+
+from hastype.engine.terms import Form, LogicVar, Term
+
+
+class Grammar(NamedTuple):
+    """Lark's text, what its rules build, its start symbols besides `term` and `type`, its lexer."""
+
+    text: str
+    actions: Mapping[str, Callable[..., Any]]
+    starts: Sequence[str]
+    lexer: Callable[..., Any]
+
+
+class RuleWords(NamedTuple):
+    """What the rules of a system in this language may use, beyond what every system may."""
+
+    roots: Mapping[str, str]
+    forms: Sequence[Form]
+    judgements: Sequence[Any]
+    functions: Mapping[Form, Any]
+
+
+class Language(Protocol):
+    def grammar(self, vocabulary: Any) -> Grammar: ...
+
+    def resolver(self, vocabulary: Any, assumed: Collection[str]) -> Any: ...
+
+    def printer(self, fixed: Mapping[LogicVar, str] | None) -> Any: ...
+
+    def is_name(self, text: str) -> bool:
+        """Whether the notation can bind a variable of this name."""
+
+    def bound_names(self, pattern: Term) -> list[str]: ...
+
+    def rule_words(self) -> RuleWords: ...
+
+    def assumptions(self, system: Any, *, for_file: bool) -> Any:
+        """An empty `Assumptions` that also reads the language's declarations."""
+
+    def cause(self, conflict: Any, words: Any) -> Any:
+        """A `Problem` for a failure that is particular to the language, or None."""
+
+    def slips(self) -> Any:
+        """The `Slips` that its programmers make."""
+
+
+LANGUAGES: dict[str, Language] = {}

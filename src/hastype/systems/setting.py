@@ -1,0 +1,96 @@
+"""What a query is asked under: a system, assumptions, a notation and a time limit."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from hastype.engine.budget import DEFAULT_SECONDS, Budget
+from hastype.engine.terms import Node, Term
+from hastype.syntax import reading
+from hastype.syntax.source import Source
+from hastype.syntax.vocabulary import PLAIN
+from hastype.systems import defaults
+from hastype.systems.assumptions import Assumptions, assumptions_of
+from hastype.systems.loader import Lineage, load
+from hastype.systems.system import CompiledSystem
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user chose. `assumed` holds texts of `x : T`, or of `val` lines.
+
+    Each of `definitions` is a `let` with a hole for its body. Every term is put in that hole.
+    """
+
+    system: CompiledSystem | str | os.PathLike[str] | Lineage | None = None
+    syntax: str | None = None
+    assumed: Sequence[Source] = ()
+    timeout: float | None = DEFAULT_SECONDS
+    progress: Callable[[str], None] | None = None
+    definitions: Sequence[Source] = ()
+
+    def portable(self) -> Options:
+        """The same choices for another process, which need not see our files."""
+        system = self.chosen_system()
+        files = system and tuple(
+            (s.name, s.text) for each in system.definition.lineage() if (s := each.source)
+        )
+        return replace(self, system=files, progress=None)
+
+    def budget(self) -> Budget:
+        return Budget(self.timeout, progress=self.progress)
+
+    def setting(self, default_system: str, notation: str, *, for_file: bool = False) -> Setting:
+        system = self.chosen_system() or load(default_system)
+        assumptions = assumptions_of(system, self.assumed, for_file=for_file)
+        return Setting(system, assumptions, self.syntax or notation, self.budget())
+
+    def chosen_system(self) -> CompiledSystem | None:
+        if self.system is None or isinstance(self.system, CompiledSystem):
+            return self.system
+        return load(self.system)
+
+    def read_term(
+        self, source: Source, default_system: str | None = None, *, bare: bool = False
+    ) -> tuple[Node, Setting]:
+        """With no default, the system follows the notation. A `bare` term gets no definitions."""
+        system = self.chosen_system() or (load(default_system) if default_system else None)
+        vocabulary = system.vocabulary if system else PLAIN
+        tree, notation = reading.read_raw_term(source, self.syntax, vocabulary)
+        setting = self.setting(default_system or defaults.for_typing(notation), notation)
+        if not self.definitions:
+            return setting.assumptions.resolve_term(tree, source, notation), setting
+        from hastype.systems.toplevel import around, names_of
+
+        definitions = []
+        for text in self.definitions:
+            raw, its_notation = reading.read_raw_term(text, self.syntax, setting.system.vocabulary)
+            definitions.append(setting.assumptions.resolve_term(raw, text, its_notation))
+            setting.assumptions.define(names_of(definitions[-1]))
+        term = setting.assumptions.resolve_term(tree, source, notation)
+        for definition in () if bare else reversed(definitions):
+            term = around(definition, term)
+        return term, setting
+
+    def read_type(self, source: Source, default_system: str) -> tuple[Node, Setting]:
+        setting = self.setting(default_system, reading.notation_of_type(source.text))
+        return setting.read_type(source), setting
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`notation` is that of the question, and so of the answer."""
+
+    system: CompiledSystem
+    assumptions: Assumptions
+    notation: str
+    budget: Budget
+
+    @property
+    def environment(self) -> Term:
+        return self.assumptions.environment
+
+    def read_type(self, source: Source) -> Node:
+        return self.assumptions.read_type(source)  # type: ignore[no-any-return]

@@ -1,0 +1,1 @@
+"""The textbook algorithms, traces and homework. They never answer `infer`."""

@@ -1,0 +1,70 @@
+"""Runs a textbook algorithm on a term, and keeps its steps."""
+
+from hastype.engine.terms import LogicVar, Node, Term, fresh_name
+from hastype.engine.traversal import rewrite
+from hastype.primitives.environments import visible
+from hastype.primitives.schemes import with_unknowns
+from hastype.syntax import forms
+from hastype.syntax.names import distinct_nodes
+from hastype.syntax.source import Source, invalid
+from hastype.systems import defaults
+from hastype.systems.loader import load
+from hastype.systems.setting import Setting
+from hastype.teaching import shapes
+from hastype.teaching.algorithms import ALGORITHMS
+from hastype.teaching.types import Scheme, Work, variables
+
+_DEEPEST = 120
+
+
+class Trace:
+    """A term that is ready for an algorithm. `steps` fills as it runs."""
+
+    def __init__(self, term: Node, source: Source, setting: Setting) -> None:
+        if setting.system.name not in {
+            each.name for each in load(defaults.TEXTBOOK).definition.lineage()
+        }:
+            raise invalid(
+                "the textbook algorithms are for `hm`; `--algorithm search` runs any system"
+            )
+        _check_fits(term, source)
+        holes: dict[LogicVar, Node] = {}
+
+        def named(part: Term) -> Term:
+            return (
+                holes.setdefault(part, forms.TYPE_VAR(fresh_name(f"τ{len(holes) + 1}")))
+                if type(part) is LogicVar
+                else part
+            )
+
+        environment = {}
+        for name, entry in visible(
+            setting.environment, setting.system.search(setting.budget).start()
+        ):
+            body = rewrite(
+                entry.args[0].args[1] if entry.args[0].form is forms.SCHEME else entry.args[0],
+                named,
+            )
+            environment[name] = Scheme(tuple(variables(body)), body)
+        term = rewrite(with_unknowns(term, variables=False), named)
+        work = Work(
+            setting.budget,
+            setting.notation,
+            {n.args[0] for n in distinct_nodes(term) if n.form is forms.TYPE_VAR},
+        )
+        self.term, self.environment, self.work, self.steps = term, environment, work, work.steps
+
+    def run(self, algorithm: str) -> Term:
+        """The type that the algorithm gives. Raises `Failure` if it gives none."""
+        return with_unknowns(ALGORITHMS[algorithm](self.term, self.environment, self.work))
+
+
+def _check_fits(term: Node, source: Source) -> None:
+    pending = [(term, 0)]
+    while pending:
+        node, depth = pending.pop()
+        if node.form.sort == forms.TERM and node.form not in shapes.KNOWN:
+            raise source.error(f"the textbook algorithms do not cover {node.form.name}", node.span)
+        if depth > _DEEPEST:
+            raise source.error(f"a term to trace may be at most {_DEEPEST} deep", node.span)
+        pending += [(arg, depth + 1) for arg in node.args if type(arg) is Node]
