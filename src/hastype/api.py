@@ -14,6 +14,8 @@ from hastype.engine.terms import Node
 from hastype.forward import infer as forward
 from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import printing, reading
+from hastype.syntax.forms import TERM, TYPE
+from hastype.syntax.parsed import Parsed
 from hastype.syntax.parsers import NOTATIONS
 from hastype.syntax.rejections import IllTyped
 from hastype.syntax.source import Source, invalid
@@ -163,7 +165,7 @@ def check(
         tree, source, setting = _term(term, _options(system, syntax, assume, timeout))
     except IllTyped:
         return False
-    return forward.holds(tree, setting.read_type(_source(type)), source, setting)
+    return forward.holds(tree, setting.read_type(_source(type, TYPE)), source, setting)
 
 
 def inhabit(
@@ -181,7 +183,7 @@ def inhabit(
     from hastype.backward.inhabit import Inhabitants
 
     wanted, setting = _options(system, None, assume, timeout).read_type(
-        _source(type), defaults.LOGIC
+        _source(type, TYPE), defaults.LOGIC
     )
     return _each_in_time(Inhabitants(wanted, setting), setting)
 
@@ -204,7 +206,7 @@ def derive(
     """
     from hastype.forward.derive import typing_tree
 
-    tree, errors = typing_tree(_source(term), None, _options(system, syntax, assume, timeout))
+    tree, errors = typing_tree(_source(term, TERM), None, _options(system, syntax, assume, timeout))
     if errors:
         raise IllTyped(*errors)
     return Derivation(tree)
@@ -229,7 +231,7 @@ def generate(
     from hastype.backward.generate import random_terms, some_seed
 
     options = _options(system, None, assume, timeout)
-    source = _source("_" if type is None else type)
+    source = _source("_" if type is None else type, TYPE)
     _, setting = options.read_type(source, defaults.LOGIC)
     samples = random_terms(source, options, setting, size, some_seed(seed), executor)
     return _each_in_time((sample.term for sample in samples), setting)
@@ -301,16 +303,11 @@ def _options(
     return Options(chosen, syntax, [Source(text, "<assumption>") for text in texts], timeout)
 
 
-def _source(value: Any) -> Source:
-    """A parsed value is read again from its text, which gives errors a place to point at."""
-    return Source(value if isinstance(value, str) else show(value))
+def _source(value: Any, sort: str) -> Source:
+    return Source(value) if isinstance(value, str) else Parsed(value, sort)
 
 
 def _term(term: Any, options: Options) -> tuple[Node, Source, Setting]:
-    source = _source(term)
-    if not isinstance(term, str):
-        options = Options(
-            options.system or defaults.TEXTBOOK, "ocaml", options.assumed, options.timeout
-        )
+    source = _source(term, TERM)
     tree, setting = options.read_term(source)
     return tree, source, setting

@@ -72,7 +72,7 @@ def ill_typed(state: State, goal: Agenda, source: Source, setting: Setting) -> I
 
 
 def _query(term: Node, type_: Term, source: Source, setting: Setting) -> tuple[Search, Agenda]:
-    if "?" in source.text:
+    if source.may_have_holes():
         for node in distinct_nodes(term):
             if node.form is forms.HOLE:
                 raise source.error("this term has a hole; `fill` finds terms for holes", node.span)

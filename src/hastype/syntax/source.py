@@ -41,6 +41,8 @@ def read_limited(file: BinaryIO) -> bytes:
 class Source:
     """A text and its name. Line ends become `\\n` and a byte-order mark goes, so columns hold."""
 
+    has_lines = True
+
     def __init__(self, text: str, name: str = "<input>") -> None:
         self.text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
         self.name = name
@@ -91,11 +93,17 @@ class Source:
 
     def excerpt(self, span: Span, width: int = 60) -> str:
         """The text at `span` on one line, shortened in the middle."""
-        text = " ".join(self.text[span[0] : span[1]].split())
-        return text if len(text) <= width else f"{text[: width - 18]} … {text[-15:]}"
+        return shortened(" ".join(self.text[span[0] : span[1]].split()), width)
+
+    def may_have_holes(self) -> bool:
+        return "?" in self.text
 
     def error(self, message: str, span: Span | None) -> InvalidInput:
         return InvalidInput(Problem(message, self, span))
+
+
+def shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width - 18]} … {text[-15:]}"
 
 
 @dataclass(frozen=True)
@@ -111,7 +119,7 @@ class Problem:
     @property
     def place(self) -> tuple[int, int, int, int] | None:
         """Line, column, end line and end column."""
-        if self.source is None or self.span is None:
+        if self.source is None or self.span is None or not self.source.has_lines:
             return None
         return *self.source.position(self.span[0]), *self.source.position(self.span[1])
 

@@ -12,8 +12,11 @@ from hastype.primitives.schemes import AXIOM, closed_scheme, with_unknowns, with
 from hastype.syntax import forms
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.lexer import SPACE_PATTERN, WORD_PATTERN
+from hastype.syntax.names import distinct_nodes
+from hastype.syntax.parsed import Parsed
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.reading import located, resolver_for
+from hastype.syntax.resolve import Resolver
 from hastype.syntax.source import Source
 from hastype.systems.system import CompiledSystem
 
@@ -58,8 +61,22 @@ class Assumptions:
 
     def read_type(self, source: Source) -> Any:
         """A written type. Its variables are rigid."""
+        if isinstance(source, Parsed):
+            return self._normalised(self.admitted(source, forms.TYPE))
         with located(source):
             return self.resolve_type(self._parse_type(source.text, 0))
+
+    def admitted(self, source: Parsed, sort: str) -> Any:
+        """The tree, if the system has rules for all of its forms."""
+        tree, vocabulary = source.tree, self.system.vocabulary
+        if not vocabulary.supports(forms.FORALL):
+            tree = without_quantifiers(tree)
+        resolver = Resolver(vocabulary)
+        with located(source):
+            resolver.admit(tree.form, sort, tree.span)
+            for node in distinct_nodes(tree):
+                resolver.admit(node.form, node.form.sort, node.span)
+        return tree
 
     def _parse_type(self, text: str, start: int) -> Any:
         return parser_for("lambda", self.system.vocabulary).parse(
@@ -70,7 +87,10 @@ class Assumptions:
         """In a system without `∀`, the outer quantifiers of a type go without saying."""
         if not self.system.vocabulary.supports(forms.FORALL):
             tree = without_quantifiers(tree)
-        type_ = resolver_for("lambda", self.system.vocabulary).resolve(tree, forms.TYPE)
+        resolver = resolver_for("lambda", self.system.vocabulary)
+        return self._normalised(resolver.resolve(tree, forms.TYPE))
+
+    def _normalised(self, type_: Term) -> Any:
         if self.system.vocabulary.supports(forms.OPERATOR_APP):
             return normalised(type_, Budget(steps=_MOST_REDUCTIONS))
         return type_

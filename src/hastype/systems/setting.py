@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 from hastype.engine.budget import DEFAULT_SECONDS, Budget
 from hastype.engine.terms import Node, Term
-from hastype.syntax import reading
+from hastype.syntax import forms, reading
+from hastype.syntax.parsed import Parsed
 from hastype.syntax.source import Source
 from hastype.syntax.vocabulary import PLAIN
 from hastype.systems import defaults
@@ -56,6 +57,9 @@ class Options:
         self, source: Source, default_system: str | None = None, *, bare: bool = False
     ) -> tuple[Node, Setting]:
         """With no default, the system follows the notation. A `bare` term gets no definitions."""
+        if isinstance(source, Parsed):
+            setting = self.setting(default_system or defaults.TEXTBOOK, "ocaml")
+            return setting.assumptions.admitted(source, forms.TERM), setting
         system = self.chosen_system() or (load(default_system) if default_system else None)
         vocabulary = system.vocabulary if system else PLAIN
         tree, notation = reading.read_raw_term(source, self.syntax, vocabulary)
