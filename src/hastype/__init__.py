@@ -12,6 +12,7 @@ from hastype.api import (
     load_system,
     parse_term,
     parse_type,
+    query,
     refute,
     show,
 )
@@ -38,6 +39,7 @@ __all__ = [
     "load_system",
     "parse_term",
     "parse_type",
+    "query",
     "refute",
     "show",
 ]

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from hastype.engine.binders import canonical
 from hastype.engine.budget import DEFAULT_SECONDS
 from hastype.engine.goals import Goal
-from hastype.engine.terms import Node
+from hastype.engine.terms import LogicVar, Node
+from hastype.engine.traversal import variant
 from hastype.forward import infer as forward
 from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import printing, reading
-from hastype.syntax.forms import TERM, TYPE
+from hastype.syntax.forms import ENVIRONMENT, TERM, TYPE
 from hastype.syntax.parsed import Parsed
 from hastype.syntax.parsers import NOTATIONS
 from hastype.syntax.rejections import IllTyped
@@ -38,7 +42,13 @@ class System:
         return self._compiled.name
 
     def has_type(
-        self, environment: Any, term: Any, type: Any, *, timeout: float | None = DEFAULT_SECONDS
+        self,
+        environment: Any,
+        term: Any,
+        type: Any,
+        *,
+        timeout: float | None = DEFAULT_SECONDS,
+        engine: str | None = None,
     ) -> Goal:
         """The kanren goal `environment ⊢ term : type`. Any part may be a logic variable.
 
@@ -49,9 +59,36 @@ class System:
         >>> run(1, q, load_system("stlc").has_type((), q, parse_type("a -> b -> a")))
         (fun x y -> x,)
         """
-        from hastype.relations.goals import has_type
+        from hastype.relations.goals import typing_goal
 
-        return has_type(self._compiled, environment, term, type, timeout)
+        options = _options(self, timeout=timeout, engine=engine)
+        return typing_goal(environment, term, type, options.setting(defaults.TEXTBOOK, "ocaml"))
+
+    def goal(
+        self,
+        statement: str,
+        /,
+        *,
+        timeout: float | None = DEFAULT_SECONDS,
+        engine: str | None = None,
+        **unknowns: Any,
+    ) -> Goal:
+        """Any statement as a kanren goal. A keyword gives a value or a variable for one `?name`.
+
+        >>> from kanren import run, var
+        >>> q = var()
+        >>> run(0, q, load_system("stlc").goal("∅ ⊢ λx. x + 1 : ?a → _", a=q))
+        (int,)
+        """
+        from hastype.forward.statements import read_statement, setting_for
+        from hastype.relations.goals import as_goal
+
+        source = Source(statement)
+        setting = setting_for(source, _options(self, timeout=timeout, engine=engine))
+        read = read_statement(source, setting)
+        for name in unknowns.keys() - read.unknowns.keys():
+            raise invalid(f"the statement has no unknown `?{name}`")
+        return as_goal(read, unknowns, setting)
 
     def __repr__(self) -> str:
         return f"<System {self.name}>"
@@ -92,9 +129,17 @@ class Derivation:
 SystemLike = System | str | os.PathLike[str]
 
 
-def load_system(system: str | os.PathLike[str]) -> System:
-    """A shipped system by its name, or a `.rules` file. A likely typo in it is a warning."""
+def load_system(
+    system: str | os.PathLike[str], *, goals: Mapping[str, Callable[..., Goal]] | None = None
+) -> System:
+    """A shipped system by its name, or a `.rules` file. A likely typo in it is a warning.
+
+    `goals` gives the meaning of judgements that the file declares and has no rules for. Each
+    takes the judgement's parts and returns a kanren goal.
+    """
     compiled = loader.load(system)
+    if goals:
+        compiled = CompiledSystem(compiled.definition, tuple(goals.items()))
     for problem in compiled.warnings:
         warnings.warn(str(problem), stacklevel=2)
     return System(compiled)
@@ -138,13 +183,15 @@ def infer(
     syntax: str | None = None,
     assume: Iterable[str] = (),
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
 ) -> Any:
     """The principal type of a term, given as text or parsed. Raises `IllTyped` if it has none.
 
     >>> infer("fun f x -> f (f x)")
     ('a -> 'a) -> 'a -> 'a
     """
-    return forward.infer(*_term(term, _options(system, syntax, assume, timeout))).types[0]
+    found = forward.infer(*_term(term, _options(system, syntax, assume, timeout, engine)))
+    return _answer(found.types[0])
 
 
 def check(
@@ -155,6 +202,7 @@ def check(
     syntax: str | None = None,
     assume: Iterable[str] = (),
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
 ) -> bool:
     """Whether a term has a type, whose variables are rigid.
 
@@ -162,7 +210,7 @@ def check(
     (True, False)
     """
     try:
-        tree, source, setting = _term(term, _options(system, syntax, assume, timeout))
+        tree, source, setting = _term(term, _options(system, syntax, assume, timeout, engine))
     except IllTyped:
         return False
     return forward.holds(tree, setting.read_type(_source(type, TYPE)), source, setting)
@@ -174,6 +222,7 @@ def inhabit(
     system: SystemLike | None = None,
     assume: Iterable[str] = (),
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
 ) -> Iterator[Any]:
     """The β-normal, η-long terms of a type, smallest first. `timeout` is for each term.
 
@@ -182,10 +231,52 @@ def inhabit(
     """
     from hastype.backward.inhabit import Inhabitants
 
-    wanted, setting = _options(system, None, assume, timeout).read_type(
+    wanted, setting = _options(system, None, assume, timeout, engine).read_type(
         _source(type, TYPE), defaults.LOGIC
     )
     return _each_in_time(Inhabitants(wanted, setting), setting)
+
+
+def query(
+    statement: str,
+    *,
+    system: SystemLike | None = None,
+    syntax: str | None = None,
+    assume: Iterable[str] = (),
+    timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
+) -> Iterator[dict[str, Any]]:
+    """The solutions of a statement, each a dict from the unknowns' names to their values.
+
+    Its attribute `constraints` lists what must still hold. `timeout` is for each solution.
+
+    >>> next(query("∅ ⊢ (1, ?e) : ?t × Bool", system="stlc"))
+    {'e': true, 't': int}
+    """
+    from hastype.forward.statements import read_statement, setting_for
+    from hastype.primitives.exchange import Exchange
+    from hastype.relations.query import Solutions
+
+    source = Source(statement)
+    setting = setting_for(source, _options(system, syntax, assume, timeout, engine))
+    found = Solutions(read_statement(source, setting), source, setting)
+
+    def as_dict(solution: Any) -> _Solution:
+        values = _Solution(
+            (name, _answer(value) if type(value) is Node else value)
+            for name, value in solution.values.items()
+        )
+        for name, value in solution.values.items():
+            if solution.statement.unknowns[name][1] == ENVIRONMENT:
+                values[name] = Exchange().outward(value)
+        values.constraints = solution.as_text(replace(setting, notation="ocaml"))[1]
+        return values
+
+    return _each_in_time(map(as_dict, found), setting)
+
+
+class _Solution(dict[str, Any]):
+    constraints: list[str]
 
 
 def derive(
@@ -195,6 +286,7 @@ def derive(
     syntax: str | None = None,
     assume: Iterable[str] = (),
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
 ) -> object:
     """The derivation of a term's type, to print or to show. Raises `IllTyped` if it has none.
 
@@ -206,7 +298,9 @@ def derive(
     """
     from hastype.forward.derive import typing_tree
 
-    tree, errors = typing_tree(_source(term, TERM), None, _options(system, syntax, assume, timeout))
+    tree, errors = typing_tree(
+        _source(term, TERM), None, _options(system, syntax, assume, timeout, engine)
+    )
     if errors:
         raise IllTyped(*errors)
     return Derivation(tree)
@@ -220,6 +314,7 @@ def generate(
     seed: int | None = None,
     assume: Iterable[str] = (),
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
     executor: Executor | None = None,
 ) -> Iterator[Any]:
     """Random well-typed terms of about `size` nodes, without end. `timeout` is for each term.
@@ -230,7 +325,7 @@ def generate(
     """
     from hastype.backward.generate import random_terms, some_seed
 
-    options = _options(system, None, assume, timeout)
+    options = _options(system, None, assume, timeout, engine)
     source = _source("_" if type is None else type, TYPE)
     _, setting = options.read_type(source, defaults.LOGIC)
     samples = random_terms(source, options, setting, size, some_seed(seed), executor)
@@ -243,6 +338,7 @@ def count(
     normal: bool = False,
     system: SystemLike | None = None,
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
     executor: Executor | None = None,
 ) -> int:
     """How many closed terms of this size have a type.
@@ -252,7 +348,9 @@ def count(
     """
     from hastype.backward.count import count
 
-    return count(size, _options(system, timeout=timeout), normal=normal, executor=executor)
+    return count(
+        size, _options(system, timeout=timeout, engine=engine), normal=normal, executor=executor
+    )
 
 
 def refute(
@@ -260,12 +358,13 @@ def refute(
     *,
     seed: int = 0,
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
     executor: Executor | None = None,
 ) -> Any:
     """A term that the system accepts and that gets stuck. Raises `OutOfBudget` if none is found."""
     from hastype.refutation.refute import Refutation
 
-    options = _options(system, timeout=timeout)
+    options = _options(system, timeout=timeout, engine=engine)
     search = Refutation(options.setting(defaults.REFUTE, "lambda"), seed)
     return (search.find() if executor is None else search.find_with(executor, options)).term
 
@@ -275,17 +374,32 @@ def infer_files(
     *,
     system: SystemLike | None = None,
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
     executor: Executor | None = None,
 ) -> Iterator[dict[str, Any]]:
     """For each file in turn, the object that `hastype infer --json` prints."""
     from hastype.engine.parallel import in_order
     from hastype.replies.infer import about_file, infer_reply
 
-    work = partial(about_file, infer_reply, _options(system, timeout=timeout).portable())
+    work = partial(
+        about_file, infer_reply, _options(system, timeout=timeout, engine=engine).portable()
+    )
     return (reply.json() for reply in in_order(work, map(os.fspath, paths), executor))
 
 
-def _each_in_time(terms: Iterator[Node], setting: Setting) -> Iterator[Node]:
+_ANY = LogicVar()
+
+
+def _answer(value: Any) -> Any:
+    """A value that equals any other answer which differs from it only in its names."""
+    if type(value) is not Node:
+        return _ANY if type(value) is LogicVar else value
+    answer = copy(value)
+    answer.key = variant(canonical(value))
+    return answer
+
+
+def _each_in_time(terms: Iterator[Any], setting: Setting) -> Iterator[Any]:
     setting.budget.restart()
     for term in terms:
         yield term
@@ -297,10 +411,13 @@ def _options(
     syntax: str | None = None,
     assume: Iterable[str] = (),
     timeout: float | None = DEFAULT_SECONDS,
+    engine: str | None = None,
 ) -> Options:
     chosen = system._compiled if isinstance(system, System) else system
     texts = [assume] if isinstance(assume, str) else assume
-    return Options(chosen, syntax, [Source(text, "<assumption>") for text in texts], timeout)
+    return Options(
+        chosen, syntax, [Source(text, "<assumption>") for text in texts], timeout, engine=engine
+    )
 
 
 def _source(value: Any, sort: str) -> Source:

@@ -94,7 +94,7 @@ def test_definitions_are_used_at_two_types():
 
 
 @pytest.mark.parametrize(
-    ("system", "code", "cause"), [("stlc", 1, "no proof"), ("system-f", 3, "found no term")]
+    ("system", "code", "cause"), [("stlc", 1, "no proof"), ("intersection", 3, "found no term")]
 )
 def test_when_nothing_can_be_generated_it_says_why(cli, system, code, cause):
     result = cli("generate", "--system", system, "--type", "a -> b", "--size", 3, "--seed", 1)

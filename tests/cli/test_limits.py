@@ -87,4 +87,4 @@ def test_what_is_never_closed_is_scanned_once(cli, tmp_path, command, start, rep
 def test_a_left_recursive_rule_ends(cli, rule_file):
     system = rule_file("system loop extends stlc\nG |- e : t\n--- Again\nG |- e : t")
     assert cli("infer", "-e", "1", "--system", system).out == "int\n"
-    assert cli("infer", "-e", "1 2", "--system", system, "--timeout", 0.3).code == 3
+    assert cli("infer", "-e", "1 2", "--system", system, "--timeout", 10).code == 1

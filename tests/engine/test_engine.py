@@ -7,8 +7,10 @@ from hastype import parse_term
 from hastype.engine.binders import canonical, free_names, substitute
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.clauses import Clause
-from hastype.engine.relations import Relation, mark_progress
-from hastype.engine.search import Negation, Search
+from hastype.engine.negation import Negation
+from hastype.engine.progress import mark_progress
+from hastype.engine.relations import Relation
+from hastype.engine.search import Search
 from hastype.engine.terms import LogicVar, Meta, form
 from hastype.engine.traversal import resolve
 

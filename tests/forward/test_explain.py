@@ -181,7 +181,7 @@ Int is small
     ("marked", "words"),
     [
         ("λx. «(true, false)»", "rule T-Pair does not apply to `(true, false)`"),
-        ("λx. «(true, false)»", "its premise `τ is small` does not hold"),
+        ("λx. «(true, false)»", "its premise `τ is small`, here `Bool is small`, does not hold"),
         ("λx. (1, «true»)", "in rule T-Pair, the premise `Γ ⊢ e2 : τ` fails"),
         ("λx. true + «()»", "rule T-Or needs Bool"),
         ("λx. if true + false then 1 + «()» else 0", "rule T-Add needs Int"),

@@ -27,7 +27,7 @@ def derivations(text):
     term, setting = Options(syntax="ocaml").read_term(Source(text), "ocaml")
     search = setting.system.equip(Search(setting.budget))
     goal = (setting.system.typing, (setting.environment, term, LogicVar()), None)
-    return sum(state is not None for state in search.depth_first(search.start(), goal))
+    return sum(state is not None for state in search.within_bound(search.start(), goal))
 
 
 @pytest.mark.parametrize("text", TERMS)

@@ -74,7 +74,7 @@ def test_a_subsumption_rule_does_not_hang(cli, rule_file):
         "bool",
         "int",
     ]
-    assert cli("check", "-e", "()", "--type", "int", "--system", system, "--timeout", 0.2).code == 3
+    assert cli("check", "-e", "()", "--type", "int", "--system", system, "--timeout", 10).code == 1
 
 
 def test_overlapping_rules_give_every_type_the_most_general_first(cli, rule_file):

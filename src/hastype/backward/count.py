@@ -3,30 +3,41 @@
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from operator import itemgetter
 from typing import Any
 
+from hastype.backward.enumeration import count_by_checking
 from hastype.backward.generate import size_of
 from hastype.backward.normal_forms import NormalForms
-from hastype.engine.binders import digest
+from hastype.backward.normalisation import is_structural
+from hastype.engine.agenda import UNIT, Agenda, Args, Branch, Outcome
+from hastype.engine.binders import digest, free_set
+from hastype.engine.budget import OutOfBudget
 from hastype.engine.clauses import Clause
+from hastype.engine.negation import Negation
 from hastype.engine.parallel import in_order
 from hastype.engine.relations import Relation
-from hastype.engine.search import UNIT, Agenda, Args, Branch, Negation, Outcome, Search, cost
+from hastype.engine.search import Search, cost
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Meta, Node, form_of
 from hastype.engine.traversal import resolve
-from hastype.primitives import basic
+from hastype.primitives.lookup import LOOKUP
 from hastype.syntax import forms
 from hastype.syntax.source import invalid
 from hastype.systems import defaults
+from hastype.systems.roles import is_lookup
 from hastype.systems.setting import Options, Setting
 from hastype.systems.system import CompiledSystem
 
 _MOST_TABLED = 1_000_000
 _PARTS = 16
+
+
+class _Irregular(Exception):
+    """These rules, run backward, do not give each term of a size at the cost of that size."""
 
 
 class _Tally:
@@ -46,7 +57,7 @@ class _Unannotated(Search):
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting.budget)
-        self.typing = setting.system.typing
+        self.typing, self.is_patient = setting.system.typing, False
         omitted = {form for form, verb in setting.system.definition.hints.items() if verb == "omit"}
         subjects = ((clause, clause.head[1]) for clause in self.typing.clauses)
         self.clauses = [
@@ -59,6 +70,12 @@ class _Unannotated(Search):
             return super().guess(relation, state, args, rest)
         return self._each(state, args, rest)
 
+    def pay(self, state: State, price: float) -> State | None:
+        """Only a node of the term may cost anything, or the cost would not be the size."""
+        if price:
+            raise _Irregular
+        return state
+
     def _each(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
         tally = self.tally
         if tally is not None:
@@ -68,7 +85,7 @@ class _Unannotated(Search):
                 return
             before = tally.found
         for clause in self.clauses:
-            if (paid := self.pay(state, clause.size * UNIT)) is not None:
+            if (paid := super().pay(state, clause.size * UNIT)) is not None:
                 yield clause.run(paid, args, rest)
         if tally is not None and len(tally.table) < _MOST_TABLED:
             tally.table[key] = tally.found - before
@@ -132,10 +149,33 @@ def count(
     setting = options.setting(defaults.COUNT, "lambda")
     if setting.system.definition.language_forms:
         raise invalid(f"the terms of {setting.system.name} cannot be counted; try the system refs")
-    if executor is None or not _is_syntax_directed(setting.system):
-        return _count_part(size, normal, setting, 0, 1)
-    work = partial(_count_elsewhere, size, normal, options.portable())
-    return sum(in_order(work, range(_PARTS), executor, setting.budget))
+    system = setting.system
+    with suppress(_Irregular):
+        if system.start is not system.typing or not all(_is_regular(system)):
+            raise _Irregular
+        if executor is None or not _is_syntax_directed(system) or system.on_kanren:
+            return _count_part(size, normal, setting, 0, 1)
+        work = partial(_count_elsewhere, size, normal, options.portable())
+        return sum(in_order(work, range(_PARTS), executor, setting.budget))
+    if normal:
+        raise OutOfBudget(f"the normal forms of {system.name} cannot be told from its rules")
+    return count_by_checking(size, setting)
+
+
+def _is_regular(system: CompiledSystem) -> Iterator[bool]:
+    """For each rule, whether it builds one node, whose subterms it has the rules guess."""
+    for clause in system.typing.clauses:
+        subject = clause.head[1]
+        if is_lookup(clause) or system.definition.hints.get(form_of(subject)) == "omit":  # type: ignore[arg-type]
+            continue
+        if type(subject) is not Node or subject.form.occurrence:
+            yield False
+            continue
+        typed = [args[1] for callee, args in clause.body if callee is system.typing]
+        parts = [subject.args[slot] for slot in forms.term_slots(subject.form)]
+        names = subject.form.slots.count(forms.NAME)
+        is_closed = names == sum(subject.form.slots[b] == forms.NAME for b, _ in subject.form.binds)
+        yield is_closed and set(parts) == set(typed) and all(type(part) is Meta for part in parts)
 
 
 def _count_elsewhere(size: int, normal: bool, options: Options, part: int) -> int:
@@ -151,17 +191,23 @@ def _count_part(size: int, normal: bool, setting: Setting, part: int, parts: int
     branches = _spread(start, 20 * parts)[part::parts] if parts > 1 else [start]
     tally = _Tally()
     if isinstance(search, _Unannotated) and one_derivation_each and _looks_only_at_types(setting):
-        search.tally = tally
+        search.tally = None if system.on_kanren else tally
     seen = set()
-    for state in chain.from_iterable(search.depth_first(*branch) for branch in branches):
+    for state in chain.from_iterable(search.within_bound(*branch) for branch in branches):
         if state is None:
             setting.budget.status = f"{tally.found:,} so far"
         elif one_derivation_each:
             tally.found += cost(state) // UNIT == size
-        elif size_of(whole := resolve(term, state)) == size:
+        elif size_of(whole := resolve(term, state)) == size and not _is_open(whole):
             seen.add(digest(whole))
             tally.found = len(seen)
+    if search.left_out is not None:
+        raise _Irregular
     return tally.found
+
+
+def _is_open(term: Node) -> bool:
+    return any(sort == forms.NAME for sort, _ in free_set(term))
 
 
 def _spread(start: Branch, wanted: int) -> list[Branch]:
@@ -188,7 +234,7 @@ def _looks_only_at_types(setting: Setting) -> bool:
         environment, subject, _ = clause.head
         if type(environment) is not Meta:
             return False
-        if [callee for callee, _ in clause.body] == [basic.LOOKUP]:
+        if [callee for callee, _ in clause.body] == [LOOKUP]:
             return bool(clause.body[0][1][::2] == (subject.args[0], environment))
         parts = [part for part in subject.args if type(part) is Meta]
         for callee, args in clause.body:
@@ -217,4 +263,11 @@ def _is_syntax_directed(system: CompiledSystem) -> bool:
         if isinstance(callee, Relation | Negation)
     }
     overlaps = None in rules or max(rules.values(), default=1) > 1
-    return not overlaps and calls <= {typing} and not system.definition.declared
+    is_plain = all(is_lookup(each) or is_structural(each, system) for each in typing.clauses)
+    return (
+        not overlaps
+        and calls <= {typing}
+        and is_plain
+        and not system.definition.declared
+        and not system.supplied
+    )

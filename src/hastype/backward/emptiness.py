@@ -17,12 +17,11 @@ from hastype.engine.clauses import Clause
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term, form_of
 from hastype.engine.traversal import resolve, rewrite
-from hastype.primitives import basic
 from hastype.primitives.environments import visible
 from hastype.primitives.schemes import AXIOM
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
-from hastype.systems.roles import roles_of
+from hastype.systems.roles import is_lookup, roles_of
 from hastype.systems.setting import Setting
 from hastype.systems.system import CompiledSystem
 
@@ -36,15 +35,6 @@ def rules_about(system: CompiledSystem, form: Form) -> list[Clause]:
 
 def only_variables_are_heads(system: CompiledSystem) -> bool:
     """Whether each neutral term starts from a variable, at the type that it is bound to."""
-
-    def is_lookup(clause: Clause) -> bool:
-        match clause.body:
-            case [(basic.LOOKUP, (_, found, _))]:
-                return bool(found == clause.head[2])
-            case [(basic.LOOKUP, (_, found, _)), (basic.INST, args)]:
-                return bool(args == (found, clause.head[2]))
-        return False
-
     return all(map(is_lookup, roles_of(system).heads))
 
 

@@ -5,16 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hastype.backward.emptiness import Emptiness
-from hastype.backward.inhabit import distinct_solutions
+from hastype.backward.inhabit import distinct_solutions, doubt_about_normal_forms
 from hastype.backward.normal_forms import NormalForms
+from hastype.engine.agenda import Agenda, Args, Outcome, goals_of
 from hastype.engine.relations import Relation
-from hastype.engine.search import Agenda, Args, Outcome, Search, goals_of, postpone
+from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Span, Term
 from hastype.engine.traversal import resolve, rewrite
+from hastype.engine.waiting import postpone
 from hastype.forward.explain import explain
-from hastype.primitives import basic
+from hastype.forward.infer import decided
 from hastype.primitives.environments import visible
+from hastype.primitives.generalisation import GENERALISERS
 from hastype.primitives.schemes import AXIOM, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.rejections import IllTyped, checked
@@ -62,15 +65,18 @@ class _Filling(NormalForms):
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         hole = args[relation.subject]
         is_new = relation is self.typing and hole in self.holes and (_MET, hole) not in state
-        if is_new and not any(self._may_generalise(procedure) for procedure, _ in goals_of(rest)):
+        if (
+            is_new
+            and not self.on_kanren
+            and not any(self._may_generalise(procedure) for procedure, _ in goals_of(rest))
+        ):
             return postpone(state.set((_MET, hole), True), relation, args), rest
         return super().guess(
             relation, state.set((_MET, hole), True) if is_new else state, args, rest
         )
 
     def _may_generalise(self, procedure: object) -> bool:
-        generalisers = (basic.GEN, basic.GEN_EACH, basic.RELAX)
-        return procedure in generalisers or (
+        return procedure in GENERALISERS or (
             isinstance(procedure, Relation) and procedure is not self.typing
         )
 
@@ -86,7 +92,7 @@ class Sketch:
         self._goal = setting.system.goal(setting.environment, self._term, self._type)
         search = setting.system.equip(_Skipping(setting, self._spans))
         with checked(source, term):
-            state = search.first(search.start(), self._goal)
+            state = decided(search.start(), self._goal, source, setting)
         if state is None:
             raise IllTyped(*explain(search.start(), self._goal, source, setting))
         self.type = resolve(self._type, state)
@@ -111,5 +117,11 @@ class Sketch:
     def fillings(self, max_size: float = math.inf) -> Iterator[tuple[Node, Term]]:
         """The term with normal terms in its holes, and its type. The smallest come first."""
         search = _Filling(self.setting, self._spans)
+        has_any = False
         for term, state in distinct_solutions(self._term, search, self._goal, max_size):
+            has_any = True
             yield term, resolve(self._type, state)
+        if doubt_about_normal_forms(self.setting.system) and not has_any:
+            plain = self.setting.system.search(self.setting.budget)
+            for term, state in distinct_solutions(self._term, plain, self._goal, max_size):
+                yield term, resolve(self._type, state)

@@ -128,7 +128,7 @@ def _wanted(type_: Node | None, setting: Setting) -> Term:
 def _checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
     """Type the finished term again, forward."""
     wanted = _wanted(type_, setting)
-    with setting.budget.portion(5 * _STEPS_A_NODE * (size_of(term) + 15)) as budget:
+    with setting.budget.portion(10 * _STEPS_A_NODE * (size_of(term) + 15)) as budget:
         search = setting.system.search(budget, Recorder())
         state = search.first(
             search.start(), setting.system.goal(setting.environment, with_unknowns(term), wanted)

@@ -3,33 +3,44 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import count
+
+from toolz import concat, take
 
 from hastype.backward import totals
 from hastype.backward.emptiness import Emptiness
 from hastype.backward.examples import Example
 from hastype.backward.normal_forms import NormalForms, name_hints
+from hastype.backward.normalisation import verdict_on
 from hastype.backward.prover.clauses import CONNECTIVES
 from hastype.backward.usage import Usage
+from hastype.engine.agenda import UNIT, Agenda, agenda_of
 from hastype.engine.binders import digest
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.search import UNIT, Agenda
+from hastype.engine.equality import EQUAL
+from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
-from hastype.engine.traversal import resolve, rewrite
+from hastype.engine.traversal import resolve
 from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import forms
-from hastype.syntax.names import forms_in, with_readable_binders
+from hastype.syntax.names import distinct_nodes, forms_in, numbered, with_readable_binders
 from hastype.systems import defaults
 from hastype.systems.loader import load
 from hastype.systems.roles import Roles, roles_of
 from hastype.systems.setting import Setting
+from hastype.systems.system import CompiledSystem
 
 _STEPS_TO_SEE_THE_END = 5_000
 _NARROW_SHARE = 0.5
+_MOST_VALUES = 100
 
 
 class Inhabitants(Iterator[Node]):
-    """The normal terms of a type, smallest first. If they end quietly, that was all."""
+    """The normal terms of a type, smallest first. If they end quietly, that was all.
+
+    Under rules by which a type may have terms and no normal one, it lists those others then.
+    """
 
     def __init__(
         self,
@@ -47,6 +58,9 @@ class Inhabitants(Iterator[Node]):
         self.given = 0
         self.ended = False
         self.narrowed = False
+        self.are_normal = True
+        self.stand_for_more = False  # whether a term had a place that anything could fill
+        self.doubt: str | None = None
         self._terms = (self._narrowing if may_narrow else self._search)(max_size)
 
     def __next__(self) -> Node:
@@ -87,17 +101,40 @@ class Inhabitants(Iterator[Node]):
             affine=self.usage is Usage.LINEAR,
         )
         search.roles = roles or search.roles
-        goal = system.goal(self.setting.environment, term, self.type)
-        for found, _ in distinct_solutions(term, search, goal, max_size):
-            if self.usage.allows(found, system) and all(
-                each.holds(found) for each in self.examples
-            ):
-                yield found
-        self.ended = roles is None
+        args = self.setting.environment, term, system.usable(self.type)
+        checks = [(system.start, args)] * (system.start is not system.typing)
+        has_any = False
+        for found in self._allowed(
+            term, search, agenda_of([(system.typing, args), *checks]), max_size
+        ):
+            has_any = True
+            yield from found
+        if roles is not None:
+            return
+        self.doubt = doubt_about_normal_forms(system)
+        if self.doubt and not has_any:
+            self.are_normal, self.doubt = False, None
+            plain = system.search(self.setting.budget)
+            yield from concat(self._allowed(term, plain, (system.start, args, None), max_size))
+        if self.doubt and not self.given:
+            raise OutOfBudget(f"only normal terms were searched, but {self.doubt}")
+        self.ended = not self.doubt
+
+    def _allowed(
+        self, term: LogicVar, search: Search, goal: Agenda, max_size: float
+    ) -> Iterator[list[Node]]:
+        """For each solution its term, or nothing if the usage or an example rules it out."""
+        for found, state in distinct_solutions(term, search, goal, max_size):
+            self.stand_for_more = self.stand_for_more or bool(open_parts(resolve(term, state)))
+            fits = self.usage.allows(found, self.setting.system)
+            yield [found] if fits and all(each.holds(found) for each in self.examples) else []
 
     def is_a_theorem(self) -> bool:
         """Whether the prover has found, on the way, that `prove` would answer the question."""
-        is_plain = self.setting.system is load(defaults.LOGIC) and self.usage is Usage.ANY
+        is_plain = (
+            self.setting.system.definition is load(defaults.LOGIC).definition
+            and self.usage is Usage.ANY
+        )
         is_formula = forms_in([self.type]) <= {*CONNECTIVES, forms.TYPE_VAR}
         is_empty = self.emptiness.answers.get((frozenset(), self.type), True)
         return is_plain and is_formula and not self.examples and not is_empty
@@ -116,11 +153,11 @@ class Inhabitants(Iterator[Node]):
             budget.steps = budget.spent + _STEPS_TO_SEE_THE_END
             for _ in self:
                 pass
-        return self.given if self.ended else None
+        return self.given if self.ended and not self.stand_for_more else None
 
 
 def distinct_solutions(
-    term: Term, search: NormalForms, goal: Agenda, max_size: float = math.inf
+    term: Term, search: Search, goal: Agenda, max_size: float = math.inf
 ) -> Iterator[tuple[Node, State]]:
     """What `term` is in each solution, once up to renaming."""
     seen: set[int] = set()  # digests, so that a long listing does not hold its terms
@@ -133,16 +170,39 @@ def distinct_solutions(
                 yield found, state
     if not search.exhausted:
         raise OutOfBudget(f"the size limit of {max_size} was reached")
-    if not search.covers_every_form:
+
+
+def doubt_about_normal_forms(system: CompiledSystem) -> str | None:
+    """Why the end of a search for normal forms proves nothing, if it does not."""
+    if system.definition.language_forms:
         raise OutOfBudget("constructors, records, patterns and the library are not searched")
+    return verdict_on(system).doubt
+
+
+def open_parts(term: Term) -> dict[LogicVar, str]:
+    """The unknowns of a resolved term that are no types, each with its sort."""
+    if type(term) is not Node or term.ground:
+        return {term: forms.TERM} if type(term) is LogicVar else {}
+    slots = concat(zip(node.args, node.form.slots, strict=False) for node in distinct_nodes(term))
+    return {arg: sort for arg, sort in slots if type(arg) is LogicVar and sort != forms.TYPE}
 
 
 def finished(term: Term, state: State) -> Node:
-    """A term that was found, with 0 for any numeral and with names that suit their types."""
+    """A term that was found, with a value in each place that is open, and names that suit types.
 
-    def settle(part: Term) -> Term:
-        is_any_number = type(part) is Node and part.form is forms.NUMBER and not part.ground
-        return forms.NUMBER("0") if is_any_number else part
+    Each value is the first that meets the conditions: 0 for a numeral, unless it must differ.
+    """
+    for unknown, sort in open_parts(resolve(term, state)).items():
+        for value in take(_MOST_VALUES, _values_of(sort)):
+            if after := state.search.first(state, (EQUAL, (unknown, value), None)):
+                state = after
+                break
+    return with_readable_binders(resolve(term, state), "ocaml", name_hints(state))  # type: ignore[no-any-return]
 
-    settled = rewrite(resolve(term, state), settle)
-    return with_readable_binders(settled, "ocaml", name_hints(state))  # type: ignore[no-any-return]
+
+def _values_of(sort: str) -> Iterator[Term]:
+    if sort == forms.NUMERAL:
+        return map(str, count())
+    if sort == forms.TERM:
+        return map(forms.VAR, numbered(["x"]))
+    return numbered(["l" if sort == forms.LABEL else "x"]) if sort in forms.ATOM_SORTS else iter(())

@@ -8,29 +8,28 @@ elimination meets a type that is known, and its other premises wait until the wh
 import math
 from collections.abc import Callable, Iterator
 
+from toolz import drop
 from unification import unify
 
-from hastype.engine.binders import canonical
-from hastype.engine.budget import Budget
-from hastype.engine.clauses import Clause
-from hastype.engine.relations import Relation
-from hastype.engine.search import (
+from hastype.engine.agenda import (
     UNIT,
     Agenda,
     Args,
     Outcome,
     Primitive,
     Procedure,
-    Search,
     agenda_of,
-    cost,
     goals_of,
-    postpone,
-    postponed,
 )
+from hastype.engine.binders import canonical
+from hastype.engine.budget import Budget
+from hastype.engine.clauses import Clause
+from hastype.engine.relations import Relation
+from hastype.engine.search import Search, cost
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, is_fresh_name
 from hastype.engine.traversal import resolve, unknowns, variant
+from hastype.engine.waiting import pending, postpone
 from hastype.syntax.forms import BINDING, VAR
 from hastype.syntax.names import hint_for
 from hastype.systems.roles import Elimination, roles_of
@@ -63,9 +62,9 @@ class NormalForms(Search):
         super().__init__(budget)
         self.rules_out, self.affine = rules_out, affine
         system.equip(self)
+        self.is_patient = False
         self.typing = system.typing
         self.roles = roles_of(system)
-        self.covers_every_form = not system.definition.language_forms
         self.expanded = self.roles.expanded if long else frozenset()
         self.spine = Primitive("spine", self._spine)
         self.solutions = 0
@@ -78,7 +77,7 @@ class NormalForms(Search):
             state, rest = state.set(_GATE, gate), (gate, (), rest)
         return self._normal(state.set(ENVIRONMENTS, (args[0], state.get(ENVIRONMENTS))), args, rest)
 
-    def pay(self, state: State, price: int) -> State | None:
+    def pay(self, state: State, price: float) -> State | None:
         gate = state.get(_GATE)
         while gate is not None:
             if cost(state) + price >= gate.too_dear:
@@ -87,14 +86,17 @@ class NormalForms(Search):
             gate = gate.outer
         return super().pay(state, price)
 
-    def depth_first(self, state: State, agenda: Agenda) -> Iterator[State | None]:
-        for found in super().depth_first(state, agenda):
+    def may_table(self, relation: Relation, args: Args, state: State) -> bool:
+        return state.get(_GATE) is None and super().may_table(relation, args, state)
+
+    def within_bound(self, state: State, agenda: Agenda) -> Iterator[State | None]:
+        for found in super().within_bound(state, agenda):
             self.solutions += found is not None
             yield found
 
     def _stands_alone(self, state: State, args: Args, rest: Agenda) -> bool:
         """Whether other terms wait, and only the size of this one can matter to them."""
-        if self.affine or rest is None or rest[0] is not self.typing or any(postponed(state)):
+        if self.affine or rest is None or rest[0] is not self.typing or any(pending(state)):
             return False
         if any(unknowns((args[2], args[0]), state.table())):
             return False
@@ -147,7 +149,7 @@ class NormalForms(Search):
         if (fitted := unify_both(found, goal[2], goal[1], term, state)) is None:
             return None
         state, rest = fitted, agenda_of(waiting, rest)
-        # The first is looked at when its turn comes, which is now.
+        # Skip the first goal: the caller is about to solve it anyway.
         later = [args for procedure, args in waiting if procedure is self.typing][1:]
         if any(self.rules_out(environment, type_, state) for environment, _, type_ in later):
             return None
@@ -176,9 +178,10 @@ class NormalForms(Search):
             return None  # `absurd e` at the empty type is `e`
         if self.affine:
             others = _each_from_the_same_start(others)
-        if self.expanded:
+        minor = (args[2] for callee, args in rule.clause.body if callee is self.typing)
+        if self.expanded and set(drop(1, minor)) <= {rule.clause.head[2]}:
             around = state.get(_SCRUTINISED, ())
-            others = ((_SCRUTINISE, (neutral, around)), *others, (_RESTORE, (around,)))
+            others = ((_SCRUTINISE, (neutral, rule.clause, around)), *others, (_RESTORE, (around,)))
         return self._stop(state, goal, outer, result, waiting + others, rest)
 
 
@@ -192,7 +195,7 @@ class _Gate:
         if (paid := cost(state)) < self.too_dear:
             before = self.search.solutions
             yield state.set(_GATE, self.outer), rest
-            if self.search.solutions == before and not any(postponed(state)):
+            if self.search.solutions == before and not any(pending(state)):
                 self.too_dear = paid
 
 
@@ -217,8 +220,8 @@ def unify_both(a: Term, b: Term, c: Term, d: Term, state: State) -> State | None
 
 def _scrutinise(state: State, args: Args, rest: Agenda) -> Outcome:
     """Inside a branch, to take the same term apart again would tell nothing new."""
-    neutral, around = args
-    key = variant(canonical(resolve(neutral, state)))
+    neutral, clause, around = args
+    key = clause, variant(canonical(resolve(neutral, state)))
     return None if key in around else (state.set(_SCRUTINISED, (*around, key)), rest)
 
 

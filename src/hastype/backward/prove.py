@@ -14,6 +14,7 @@ from hastype.syntax.formulas import read_formula
 from hastype.syntax.source import Source, invalid
 from hastype.syntax.tptp import is_problem
 from hastype.systems import defaults
+from hastype.systems.loader import load
 from hastype.systems.setting import Options, Setting
 
 _SMALL_FORMULA = 40
@@ -28,7 +29,7 @@ def read_question(source: Source, options: Options) -> tuple[Node, Setting]:
         "ocaml" if is_problem(source.text) or re.search(r"(?<!\w)'\w", source.text) else "lambda"
     )
     setting = replace(options, system=defaults.LOGIC).setting(defaults.LOGIC, notation)
-    if (chosen := options.chosen_system()) not in (None, setting.system):
+    if (chosen := options.chosen_system()) not in (None, load(defaults.LOGIC)):
         raise invalid(f"`prove` decides the logic of stlc; `inhabit` searches in {chosen.name}")
     return read_formula(source), setting
 

@@ -13,21 +13,21 @@ from typing import NamedTuple
 
 from hastype.backward.normal_forms import ENVIRONMENTS, Goals, eliminated, unify_both
 from hastype.backward.styles import Style, is_recursive
-from hastype.engine.budget import Budget
-from hastype.engine.clauses import Clause
-from hastype.engine.relations import Relation
-from hastype.engine.search import (
+from hastype.engine.agenda import (
     UNIT,
     Abandon,
     Agenda,
     Args,
     Outcome,
     Primitive,
-    Search,
     agenda_of,
     goals_of,
     unify,
 )
+from hastype.engine.budget import Budget
+from hastype.engine.clauses import Clause
+from hastype.engine.relations import Relation
+from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Term, form_of, fresh_name
 from hastype.engine.traversal import unknowns
@@ -67,6 +67,7 @@ class Sampler(Search):
     def __init__(self, system: CompiledSystem, budget: Budget, rng: Random, style: Style) -> None:
         super().__init__(budget)
         system.equip(self)
+        self.is_patient = False
         self.typing, self.roles, self.rng, self.style = system.typing, roles_of(system), rng, style
         self.plans: dict[LogicVar, _Plan] = {}
         self.uses: dict[str, int] = {}
@@ -97,7 +98,7 @@ class Sampler(Search):
         }
         self.uses = {}
         self.bound = (size + 5) * UNIT
-        solutions = self.depth_first(state, (self.typing, goal, None))
+        solutions = self.within_bound(state, (self.typing, goal, None))
         return next((each for each in solutions if each is not None), None)
 
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
@@ -236,7 +237,7 @@ class Sampler(Search):
         for callee, args in goals:
             outcome = callee.step(state, args, None)
             if type(outcome) is not tuple or outcome[1] is not None:
-                found = self.depth_first(state, (callee, args, None))
+                found = self.within_bound(state, (callee, args, None))
                 outcome = next(((each, None) for each in found if each is not None), None)
             if outcome is None:
                 return None

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from hastype.engine.agenda import Args
 from hastype.engine.clauses import Clause
-from hastype.engine.search import Args
 from hastype.engine.terms import form_of
 from hastype.syntax import forms
-from hastype.systems.roles import roles_of
+from hastype.systems.roles import may_fail, roles_of
 from hastype.systems.system import CompiledSystem
 
 
@@ -29,17 +29,12 @@ def usual_style(system: CompiledSystem) -> Style:
     roles, definition = roles_of(system), system.definition
     introduced = {form_of(clause.head[2]) for clause in roles.introductions}
     hopeless = {rule.clause for rule in roles.eliminations if rule.of not in introduced}
-    partial = {
-        form_of(clause.head[0])
-        for clause in system.evaluation.clauses
-        if any(getattr(procedure, "name", "") == "error" for procedure, _ in clause.body)
-    }
     weights = {}
     for clause in system.typing.clauses:
         form = form_of(clause.head[1])
         if form in definition.language_forms or (form is not None and form.occurrence):
             continue
-        if definition.hints.get(form) == "omit" or clause in hopeless or form in partial:  # type: ignore[arg-type]
+        if definition.hints.get(form) == "omit" or clause in hopeless or may_fail(clause, system):  # type: ignore[arg-type]
             weights[clause] = 0.2
         elif any(
             is_recursive(args) for procedure, args in clause.body if procedure is system.typing

@@ -10,6 +10,7 @@ from collections import Counter
 from functools import cache
 
 from hastype.backward.emptiness import Emptiness, hypotheses_of, rules_about
+from hastype.backward.normalisation import verdict_on
 from hastype.engine.terms import Form, Node, Term
 from hastype.engine.traversal import Recursion, trampoline
 from hastype.syntax import forms
@@ -40,6 +41,8 @@ def total(type_: Term, setting: Setting, emptiness: Emptiness) -> float | None:
     system = setting.system
     hypotheses = hypotheses_of(setting.environment, system.search(setting.budget).start())
     if hypotheses is None or not emptiness.applies or type(type_) is not Node or not type_.ground:
+        return None
+    if verdict_on(system).doubt:
         return None
     present = forms_in([type_, *hypotheses])
     connectives = {form for form in present if form.binds or rules_about(system, form)}

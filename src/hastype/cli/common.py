@@ -12,6 +12,7 @@ import click
 
 from hastype.cli.output import Output
 from hastype.engine.budget import DEFAULT_SECONDS
+from hastype.engine.search import ENGINES
 from hastype.replies.infer import about_file
 from hastype.replies.reply import Reply, replying
 from hastype.syntax.parsers import NOTATIONS
@@ -116,6 +117,9 @@ _COMMON = [
         show_default=True,
         help="The time for each input.",
     ),
+    click.option(
+        "--engine", type=click.Choice(ENGINES), help="Whose search runs the rules; ours if absent."
+    ),
     json_option,
 ]
 
@@ -126,7 +130,7 @@ count_option = click.option(
     type=click.IntRange(1, sys.maxsize),
     default=10,
     metavar="N",
-    help="How many terms; 10 if absent.",
+    help="How many answers; 10 if absent.",
 )
 
 
@@ -153,12 +157,16 @@ def common_options(command: Callable[..., int]) -> Callable[..., int]:
         assume: Sequence[str],
         env: Sequence[str],
         timeout: float,
+        engine: str | None,
         as_json: bool,
         **own: Any,
     ) -> int:
         assumed = [typed(text, "<assumption>") for text in assume]
         return command(
-            Invocation(Options(system, syntax, assumed, timeout), env, Output(as_json)), **own
+            Invocation(
+                Options(system, syntax, assumed, timeout, engine=engine), env, Output(as_json)
+            ),
+            **own,
         )
 
     decorated: Callable[..., int] = with_invocation

@@ -1,3 +1,3 @@
 """Terms, states, goals and search: kanren, and nothing about types."""
 
-from hastype.engine import dispatch as dispatch  # teaches kanren our terms and states
+from hastype.engine import unification as unification  # teaches kanren our terms and states

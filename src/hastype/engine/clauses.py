@@ -1,7 +1,7 @@
 """Horn clauses, and their translation to Python functions.
 
-A translated clause takes the known parts of its arguments apart directly. It binds an
-unknown part with kanren's `assoc`, and compares two parts with kanren's `unify`.
+A translated clause does what the goal in `goals.py` does, but takes the known parts of its
+arguments apart directly. Whatever is unknown, or has to be compared, goes to kanren's unifier.
 The generated text holds only names that are made here, never any text of a rule file.
 """
 
@@ -12,11 +12,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from unification.core import assoc
-
-from hastype.engine.search import Agenda, Args, Branch, Procedure, unify
+from hastype.engine.agenda import Agenda, Args, Branch, Procedure, unify
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Meta, Node, Term, fresh_name
+from hastype.engine.unification import unify_variable
 
 
 @dataclass(eq=False)
@@ -47,7 +46,7 @@ class _Translation:
         self.namespace: dict[str, Any] = {
             "Node": Node,
             "LogicVar": LogicVar,
-            "assoc": assoc.dispatch(State, LogicVar, Node),
+            "unify_variable": unify_variable,
             "unify": unify,
             "fresh_name": fresh_name,
         }
@@ -120,7 +119,7 @@ class _Translation:
                 value = self.constant(arg) if _is_constant(arg) else "LogicVar()"
             self.emit(f"    {part} = {value}")
         node = self.constant(pattern) if pattern.ground else f"Node({form}, {_tuple(parts)})"
-        self.emit(f"    state = assoc(state, {name}, {node})")
+        self.emit(f"    state, = unify_variable({name}, {node}, state)")
         self.emit("    if state is False: return None")
         self.emit(f"elif type({name}) is not Node or {name}.form is not {form}: return None")
         if parts:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
+from hastype.engine.agenda import Agenda, Args, Branch, Outcome, Primitive, Procedure, goals_of
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
-from hastype.engine.search import Agenda, Args, Branch, Outcome, Primitive, Procedure, goals_of
 from hastype.engine.state import State
 
 _OPEN = object()
@@ -80,14 +80,20 @@ class Recorder:
     def __init__(self) -> None:
         self.furthest: Failure | None = None
 
-    def apply(
+    def enter(
         self, relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda
-    ) -> Branch | None:
+    ) -> Branch:
+        """The state inside a new use, and what is to follow its premises."""
         parent, earlier = state.get(_OPEN), state.get(_USES)
         use = Use(relation, clause, args, state, rest, parent)
         count = earlier[0] + 1 if earlier else 1
-        inside = state.set(_OPEN, use).set(_USES, (count, use, earlier))
-        branch = clause.run(inside, args, (_LEAVE, (use,), rest))
+        return state.set(_OPEN, use).set(_USES, (count, use, earlier)), (_LEAVE, (use,), rest)
+
+    def apply(
+        self, relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda
+    ) -> Branch | None:
+        inside, rest = self.enter(relation, clause, state, args, rest)
+        branch = clause.run(inside, args, rest)
         if branch is None:
             self.failed(inside, None, args)
         return branch

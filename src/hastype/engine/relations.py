@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator
 
+from hastype.engine.agenda import UNIT, Abandon, Agenda, Args, Branch, Outcome, Primitive
 from hastype.engine.clauses import Clause
-from hastype.engine.search import UNIT, Abandon, Agenda, Args, Branch, Negation, Outcome, Primitive
+from hastype.engine.goals import EMBEDDED, rules_goal
+from hastype.engine.negation import NEGATED
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, Node, form_of, subterms
+from hastype.engine.tabling import tabled
+from hastype.engine.terms import Form, LogicVar, Node, form_of
+from hastype.engine.traversal import resolve
 
 
 class Relation:
     def __init__(self, name: str, subject: int) -> None:
         self.name = name
         self.subject = subject
+        self.is_tabled = False
         self.define(())
 
     def define(self, clauses: Iterable[Clause]) -> None:
@@ -27,23 +33,46 @@ class Relation:
             if key is not None
         }
 
+    def has_unknown_subject(self, args: Args, state: State) -> bool:
+        return not getattr(resolve(args[self.subject], state), "ground", False)
+
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
-        subject = args[self.subject]
+        if self.is_tabled:
+            search = state.search
+            is_plain = search.recorder is None and search.fold is None and not search.on_kanren
+            if is_plain and search.bound < math.inf and search.may_table(self, args, state):
+                if rest is not None and _is_better_first(rest, args, state):
+                    return state, (*rest[:2], (self, args, rest[2]))
+                return tabled(self, self.expand, state, args, rest)
+        return self.expand(state, args, rest)
+
+    def expand(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        """Use the rules for the form of the subject. An unknown subject is up to the search."""
+        subject, search = args[self.subject], state.search
         if type(subject) is LogicVar and type(subject := state.walk(subject)) is LogicVar:
-            state.search.guessed = True
-            return state.search.guess(self, state, args, rest)
+            search.guessed = True
+            if NEGATED in state:
+                return self.by_any_rule(state, args, rest)
+            return search.guess(self, state, args, rest)
         clauses = self.for_any_form
         if type(subject) is Node:
             clauses = self.by_form.get(subject.form, clauses)
-        if len(clauses) != 1:
-            return self._choose(clauses, state, args, rest) if clauses else None
-        clause = clauses[0]
-        if clause.may_loop:
-            paid = state.search.pay(state, 1)
-            return None if paid is None else self.apply(clause, paid, args, rest)
-        if state.search.recorder is None:
+        if search.on_kanren:
+            priced = [(each, self._price(each, len(clauses))) for each in clauses]
+            return state, (EMBEDDED, (rules_goal(self, priced, args),), rest)
+        if len(clauses) == 1 and not (clause := clauses[0]).may_loop and search.recorder is None:
             return clause.run(state, args, rest)
-        return self.apply(clause, state, args, rest)
+        return self._choose(clauses, state, args, rest)
+
+    def by_any_rule(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        """Try every rule, at the price of its size."""
+        priced = [(clause, clause.size * UNIT) for clause in self.clauses]
+        if state.search.on_kanren:
+            return state, (EMBEDDED, (rules_goal(self, priced, args),), rest)
+        paid = ((clause, state.search.pay(state, price)) for clause, price in priced)
+        return (
+            self.apply(clause, after, args, rest) for clause, after in paid if after is not None
+        )
 
     def apply(self, clause: Clause, state: State, args: Args, rest: Agenda) -> Branch | None:
         """Use one clause on a goal."""
@@ -61,9 +90,14 @@ class Relation:
             for clause in clauses
             if (branch := self.apply(clause, state, args, rest)) is not None
         ]
-        price = UNIT if len(fitting) > 1 else 1
-        outcomes = (_paid(branch, price * clause.may_loop) for clause, branch in fitting)
+        outcomes = (_paid(branch, self._price(clause, len(fitting))) for clause, branch in fitting)
         return outcomes if len(fitting) > 1 else next(outcomes, None)
+
+    def _price(self, clause: Clause, rivals: int) -> int:
+        """Only a rule that may loop has one. It is low if the subject leaves no choice."""
+        if not clause.may_loop:
+            return 0
+        return UNIT if rivals > 1 or clause in self.for_any_form else 1
 
 
 class Property(Relation):
@@ -91,51 +125,17 @@ class Property(Relation):
         return choice
 
 
-def _paid(branch: Branch, price: int) -> Branch | None:
-    state = branch[0].search.pay(branch[0], price)
-    return None if state is None else (state, branch[1])
+def _is_better_first(following: tuple[object, Args, Agenda], args: Args, state: State) -> bool:
+    """Whether nothing is known of a goal, and something is of the tabled one that follows it."""
+
+    def is_blind(some: Args) -> bool:
+        return all(type(state.walk(arg)) is LogicVar for arg in some)
+
+    is_tabled = getattr(following[0], "is_tabled", False)
+    return is_tabled and is_blind(args) and not is_blind(following[1])
 
 
-def mark_progress(relations: Iterable[Relation]) -> None:
-    """Clear `may_loop` on the clauses that cannot be part of an endless run on a known subject.
-
-    A call passes on a smaller part of its subject, the same subject, or something else.
-    An endless run goes round a cycle of calls that has a call of the last kind in it, or
-    that keeps the same subject all the way.
-    """
-    calls = {
-        (relation, clause): list(_calls(relation, clause))
-        for relation in relations
-        for clause in relation.clauses
-    }
-    graphs: dict[str, dict[Relation, set[Relation]]] = {"same": {}, "other": {}}
-    for (caller, _), made in calls.items():
-        for callee, kind in made:
-            graphs["other"].setdefault(caller, set()).add(callee)
-            if kind == "same":
-                graphs["same"].setdefault(caller, set()).add(callee)
-    for (caller, clause), made in calls.items():
-        clause.may_loop = any(
-            kind != "smaller" and _reaches(graphs[kind], callee, caller) for callee, kind in made
-        )
-
-
-def _calls(relation: Relation, clause: Clause) -> Iterator[tuple[Relation, str]]:
-    subject = clause.head[relation.subject]
-    for procedure, args in clause.body:
-        callee = procedure.procedure if isinstance(procedure, Negation) else procedure
-        if isinstance(callee, Relation):
-            passed = args[callee.subject]
-            if passed == subject:
-                yield callee, "same"
-            else:
-                yield callee, "smaller" if passed in subterms(subject) else "other"
-
-
-def _reaches(graph: Mapping[Relation, set[Relation]], start: Relation, goal: Relation) -> bool:
-    seen, pending = {start}, [start]
-    while pending:
-        new = graph.get(pending.pop(), set()) - seen
-        seen |= new
-        pending += new
-    return goal in seen
+def _paid(branch: Branch | None, price: int) -> Branch | None:
+    if branch is None or (state := branch[0].search.pay(branch[0], price)) is None:
+        return None
+    return state, branch[1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from hastype.engine.terms import LogicVar, Term
+from hastype.engine.terms import LogicVar, Node, Term
 
 if TYPE_CHECKING:
     from hastype.engine.search import Search
@@ -70,17 +70,31 @@ class State(Mapping[Any, Any]):
                 term = table[term]
         return term
 
+    def bound_since(self, earlier: State) -> list[LogicVar]:
+        """The variables that were bound on the way from `earlier` to this version."""
+        self.table()
+        variables: list[Any] = []
+        while earlier is not self:
+            assert earlier._change is not None
+            key, _, earlier = earlier._change
+            if type(key) is LogicVar:
+                variables.append(key)
+        return variables
+
     def get(self, key: object, default: Any = None) -> Any:
         return (self.owned or self.table()).get(key, default)
 
     def __getitem__(self, key: object) -> Any:
-        return self.table()[key]
+        return (self.owned or self.table())[key]
 
     def __contains__(self, key: object) -> bool:
-        return key in self.table()
+        return type(key) is not Node and key in (self.owned or self.table())
 
     def __iter__(self) -> Iterator[Any]:
         return iter(list(self.table()))
+
+    def __bool__(self) -> bool:
+        return True
 
     def __len__(self) -> int:
         return len(self.table())

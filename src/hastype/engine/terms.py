@@ -24,22 +24,27 @@ clock = itertools.count(1).__next__
 class LogicVar(Var):  # type: ignore[misc]
     """A kanren variable that is hashed by identity and is not interned.
 
-    `age` starts as the time of creation and only falls: binding a variable makes all that
+    `age` starts as the time `born` and only falls: binding a variable makes all that
     it then reaches at least as old as itself. So a term built at time t reaches, in any
     state, only variables whose age is at most t.
     """
 
-    __slots__ = ("age",)
+    __slots__ = ("age", "born")
     __new__ = object.__new__
     __hash__ = object.__hash__
     __eq__ = object.__eq__
 
     def __init__(self) -> None:
-        self.age = clock()
+        self.age = self.born = clock()
 
     @property
     def token(self) -> str:
         return f"_{id(self):x}"
+
+    def __repr__(self) -> str:
+        return Node.display(self)
+
+    __str__ = __repr__
 
     def __reduce__(self) -> tuple[type[LogicVar], tuple[()]]:
         return LogicVar, ()
@@ -109,10 +114,12 @@ class Node:
 
     `span` (where it was written) and `alias` (a shorter way to print it) play no part in
     equality or unification. `ground` promises that there is no variable inside, bound or not.
+    An answer that is handed to a user has a `key`, by which it equals its own renamings.
     """
 
     span: Span | None = None
     alias: Node | None = None
+    key: Node | None = None
     ground = False
     free: frozenset[tuple[str, str]] | None = None  # filled in by `binders.free_set`
     _hash: int | None = None
@@ -129,7 +136,9 @@ class Node:
     def __eq__(self, other: object) -> bool:
         if type(other) is not Node:
             return NotImplemented
-        pending: list[tuple[Term, Term]] = [(self, other)]
+        if self.form is not other.form:
+            return False
+        pending: list[tuple[Term, Term]] = [(self.key or self, other.key or other)]
         compared = set()
         while pending:
             left, right = pending.pop()
@@ -146,13 +155,15 @@ class Node:
         return True
 
     def __hash__(self) -> int:
+        if self.key is not None:
+            return hash(self.key)
         pending = [self]
         while self._hash is None:
             node = pending[-1]
-            waiting = [arg for arg in node.args if type(arg) is Node and arg._hash is None]
-            if waiting:
-                pending += waiting
-            else:
+            for arg in node.args:
+                if type(arg) is Node and arg._hash is None and arg.key is None:
+                    pending.append(arg)  # noqa: PERF401 - kanren hashes each term that it binds
+            if pending[-1] is node:
                 pending.pop()._hash = hash((node.form, node.args))
         return self._hash
 
@@ -175,6 +186,10 @@ class Meta:
 
     name: str
     sort: str
+
+
+several = form("several", "several")
+"""Holds any number of terms, so that they can be walked or copied as one."""
 
 
 def form_of(term: Term) -> Form | None:

@@ -116,6 +116,11 @@ def substituted(term: Term, values: Mapping[LogicVar, Term]) -> Term:
     return rewrite(term, lambda part: values.get(part, part) if type(part) is LogicVar else part)
 
 
+def renewed(term: Term) -> Term:
+    """A resolved term with a new variable for each of its own."""
+    return substituted(term, {variable: LogicVar() for variable in unknowns([term], {})})
+
+
 def variant(term: Term) -> Term:
     """A key that is equal for two resolved terms exactly when they differ only in variables."""
     numbers: dict[LogicVar, str] = {}

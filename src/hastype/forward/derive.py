@@ -2,105 +2,26 @@
 
 from collections.abc import Sequence
 
+from toolz import unique
+
+from hastype.engine.agenda import Agenda
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.derivations import Recorder, Use, uses
-from hastype.engine.search import Agenda, Args, Procedure
+from hastype.engine.derivations import Failure, Recorder, uses
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
-from hastype.engine.traversal import resolve
+from hastype.engine.terms import Form, LogicVar, form_of
 from hastype.forward import infer
-from hastype.forward.explain.conflict import find_conflict
-from hastype.primitives.environments import ANONYMOUS, unchain
-from hastype.primitives.schemes import AXIOM, with_unknowns
+from hastype.forward.explain.conflict import failed_claims, find_conflict
+from hastype.primitives.schemes import with_unknowns
+from hastype.render.statements import CONNECTIVES, Statements
 from hastype.render.trees import Step, Tree
-from hastype.rulefiles.judgements import Judgement
-from hastype.syntax import forms, operators
-from hastype.syntax.layout import Layout, Part, atom, infix
-from hastype.syntax.printing import PRETTY, Printer, printer_for
+from hastype.syntax import forms
 from hastype.syntax.rejections import IllTyped
 from hastype.syntax.source import Problem, Source
 from hastype.systems import defaults
 from hastype.systems.roles import roles_of
 from hastype.systems.setting import Options, Setting
-from hastype.systems.system import CompiledSystem
 
 MAX_STEPS = 2_000
-_LONG_ENVIRONMENT = 28
-_CONNECTIVES = {
-    forms.ARROW: "→",
-    forms.PRODUCT: "∧",
-    forms.SUM: "∨",
-    forms.UNIT_TYPE: "⊤",
-    forms.EMPTY: "⊥",
-}
-
-
-class LogicPrinter(Printer):
-    """Types as formulas."""
-
-    def type_layout(self, node: Node) -> Layout:
-        form, args = node.form, node.args
-        if form is forms.ARROW and args[1] == forms.EMPTY():
-            return Layout(operators.PREFIX, ["¬", Part(args[0], operators.PREFIX)])
-        if form in (forms.PRODUCT, forms.SUM):
-            level = operators.TIMES if form is forms.PRODUCT else operators.PLUS
-            return infix(args[0], [f" {_CONNECTIVES[form]} "], args[1], level, "right")
-        return atom("⊤") if form is forms.UNIT_TYPE else super().type_layout(node)
-
-    def type_name(self, name: Term) -> str:
-        return super().type_name(name).removeprefix("'")
-
-
-class Statements:
-    """Prints the goals of one derivation, with the same names throughout."""
-
-    def __init__(self, setting: Setting, *, logic: bool = False, abbreviate: bool = True) -> None:
-        self.logic, self.abbreviate = logic, abbreviate
-        self.printer = LogicPrinter() if logic else printer_for(setting.notation)
-        self.judgements = {relation: each for each, relation in setting.system.relations.items()}
-        self.short: dict[tuple[str, ...], str] = {}
-        self.legend: list[str] = []
-
-    def reserve(self, args: Args, state: State) -> None:
-        for arg in args:
-            self.printer.type_names.reserve(resolve(arg, state))
-
-    def environment(self, environment: Term, state: State) -> str:
-        items: list[str] = []
-        for name, entry in unchain(environment, state)[0]:
-            type_ = resolve(entry, state)
-            type_ = type_.args[0] if type(type_) is Node and type_.form is AXIOM else type_
-            if name != ANONYMOUS:
-                items.append(
-                    self.printer.show(
-                        type_ if self.logic else forms.BINDING(forms.NO_BINDINGS(), name, type_)
-                    )
-                )
-        known = next((n for n in range(len(items), 0, -1) if tuple(items[:n]) in self.short), 0)
-        text = ", ".join(
-            [*[self.short.get(tuple(items[:known]), "")] * bool(known), *items[known:]]
-        )
-        if len(text) > _LONG_ENVIRONMENT and self.abbreviate:
-            self.legend.append(f"Γ{len(self.legend) + 1} = {text}")
-            text = self.short[tuple(items)] = f"Γ{len(self.legend)}"
-        return text
-
-    def statement(self, judgement: Judgement, args: Args, state: State) -> str:
-        def shown(slot: int) -> str:
-            sort = judgement.slots[slot]
-            if sort == forms.ENVIRONMENT:
-                return self.environment(args[slot], state) or ("" if self.logic else "∅")
-            return self.printer.show(resolve(args[slot], state), sort)
-
-        state.search.budget.spend(0)
-        if self.logic:
-            return f"{shown(0)} ⊢ {shown(2)}".strip()
-        return " ".join(
-            shown(p) if isinstance(p, int) else PRETTY.get(p, p) for p in judgement.pieces
-        )
-
-    def of(self, use: Use, state: State) -> str:
-        return self.statement(self.judgements[use.relation], use.args, state)
 
 
 def derivation(goal: Agenda, setting: Setting, *, logic: bool = False) -> Tree | None:
@@ -111,13 +32,10 @@ def derivation(goal: Agenda, setting: Setting, *, logic: bool = False) -> Tree |
 
 def partial_derivation(goal: Agenda, setting: Setting, *, logic: bool = False) -> Tree | None:
     """The branch that got furthest, with the goal that failed marked."""
-    conflict = find_conflict(
-        setting.system.search(setting.budget).start(), goal, setting.system.typing
-    )
+    conflict = find_conflict(setting.system.search(setting.budget).start(), goal, setting.system)
     if conflict is None:
         return None
-    state, use, procedure, _, _ = conflict.failure
-    return tree_of(state, setting, logic=logic, failed=use, condition=procedure)
+    return tree_of(conflict.failure.state, setting, logic=logic, failure=conflict.failure)
 
 
 def tree_of(
@@ -125,10 +43,10 @@ def tree_of(
     setting: Setting,
     *,
     logic: bool = False,
-    failed: Use | None = None,
-    condition: Procedure | None = None,
+    failure: Failure | None = None,
 ) -> Tree:
-    """With a `condition`, it is that premise of the `failed` use that does not hold."""
+    """The use or the premise that a `failure` is of is marked."""
+    failed = failure and failure.use
     system, statements = setting.system, Statements(setting, logic=logic)
     used = [
         use for use in uses(state) if not logic or use.relation in (system.typing, system.start)
@@ -139,7 +57,7 @@ def tree_of(
         )
     statements.reserve(used[0].args, state)
     names = _logical_names(setting) if logic else {}
-    texts = [] if failed is None or condition is None else _conditions(failed, condition, system)
+    texts = _conditions(failure, Statements(setting) if logic else statements) if failure else []
     depths: dict[int, int] = {}
     steps = []
     for use in used:
@@ -153,19 +71,25 @@ def tree_of(
     return Tree(steps, statements.legend)
 
 
-def _conditions(use: Use, procedure: Procedure, system: CompiledSystem) -> list[str]:
-    """The premises that call `procedure`. A function in the conclusion is no premise."""
-    conclusion = system.rule_of[use.clause].conclusion
-    claims = zip(use.clause.body, system.claims_of[use.clause], strict=True)
-    texts = [claim.text for (callee, _), claim in claims if callee is procedure]
-    return [text for text in dict.fromkeys(texts or ["no rule applies"]) if text != conclusion.text]
+def _conditions(failure: Failure, statements: Statements) -> list[str]:
+    """The premises that may have failed. A function in the conclusion is no premise."""
+    if failure.use is None or failure.procedure is None:
+        return []
+    conclusion = statements.system.rule_of[failure.use.clause].conclusion
+    claims = list(failed_claims(statements.system, failure.use, failure))
+    texts = (
+        statements.premise(claim, args, state) if args else claim.text
+        for claim, args, state in claims
+        if claim is not conclusion
+    )
+    return list(unique(texts)) if claims else ["no rule applies"]
 
 
 def _logical_names(setting: Setting) -> dict[str, str]:
     roles = roles_of(setting.system)
 
     def sign(form: Form | None, letter: str) -> Sequence[str]:
-        return [_CONNECTIVES[form] + letter] if form in _CONNECTIVES else []
+        return [CONNECTIVES[form] + letter] if form in CONNECTIVES else []
 
     results = ((each, form_of(each.head[2])) for each in roles.introductions)
     cuts = [each for each in setting.system.typing.clauses if form_of(each.head[1]) is forms.LET]

@@ -8,7 +8,7 @@ from hastype.engine.derivations import Recorder
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Span, Term
 from hastype.engine.traversal import resolve, rewrite
-from hastype.primitives.evaluation import Halt, Stuck, store_of
+from hastype.primitives.evaluation import DETERMINISTIC, Halt, Stuck, store_of
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.source import Source, invalid
@@ -34,8 +34,9 @@ def evaluate(
     """Raises `OutOfBudget` when the steps or the time run out."""
     search, value = system.search(budget, recorder), LogicVar()
     search.occurs_check, search.fold = True, None
+    search.caches[DETERMINISTIC] = True
     try:
-        solutions = search.depth_first(search.start(), (system.evaluation, (term, value), None))
+        solutions = search.within_bound(search.start(), (system.evaluation, (term, value), None))
         state = next(solution for solution in solutions if solution is not None)
     except Halt as halt:
         at, premises = halt.frame

@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from toolz import unique
 from unification import unify
 
+from hastype.engine.agenda import Agenda
 from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.search import Agenda, Search
+from hastype.engine.search import Search, Undecided
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, fresh_name
-from hastype.engine.traversal import resolve, rewrite, variant
-from hastype.primitives.schemes import with_unknowns
+from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.traversal import resolve, variant
+from hastype.engine.waiting import waiting
+from hastype.primitives.schemes import rigid, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.rejections import IllTyped, checked
@@ -24,37 +27,51 @@ _MORE_STEPS = 50_000
 
 @dataclass(frozen=True)
 class Types:
-    """The types that the rules give, most general first. There may be more unless `complete`."""
+    """The types that the rules give, most general first. There may be more unless `complete`.
+
+    `state` is the solution that gave the first, with the conditions that it leaves.
+    """
 
     types: tuple[Term, ...]
     complete: bool
+    state: State
 
 
 def infer(term: Node, source: Source, setting: Setting) -> Types:
     """Raises `IllTyped` if the rules give no type."""
     type_ = LogicVar()
     search, goal = _query(term, type_, source, setting)
-    found: dict[Term, Term] = {}
+    found: list[tuple[Term, State]] = []
     complete = True
     try:
         with checked(source, term):
             for state in _solutions(search, goal):
-                each = resolve(type_, state)
-                found.setdefault(variant(canonical(each)) if found else None, each)
-    except OutOfBudget:
+                found.append((resolve(type_, state), state))  # noqa: PERF401 - kept if cut short
+    except OutOfBudget as stop:
+        if not found and isinstance(stop, Undecided):
+            raise ill_typed(search.start(), goal, source, setting, stop) from None
         if not found:
             raise
         complete = False
     if not found:
         raise ill_typed(search.start(), goal, source, setting)
-    return Types(_most_general_first(list(found.values()), search), complete)
+    found = _most_general_first(found, search)
+    return Types(tuple(each for each, _ in found), complete, found[0][1])
 
 
 def holds(term: Node, type_: Node, source: Source, setting: Setting) -> bool:
     """Whether the term has the type, whose variables are rigid."""
     search, goal = _query(term, with_unknowns(type_, variables=False), source, setting)
     with checked(source, term):
-        return search.first(search.start(), goal) is not None
+        return decided(search.start(), goal, source, setting) is not None
+
+
+def decided(state: State, goal: Agenda, source: Source, setting: Setting) -> State | None:
+    """The first solution of a typing. If the rules cannot tell, the error says what they need."""
+    try:
+        return state.search.first(state, goal)
+    except Undecided as stop:
+        raise ill_typed(state, goal, source, setting, stop) from None
 
 
 def check(term: Node, type_: Node, source: Source, setting: Setting) -> None:
@@ -64,11 +81,13 @@ def check(term: Node, type_: Node, source: Source, setting: Setting) -> None:
         raise ill_typed(search.start(), goal, source, setting)
 
 
-def ill_typed(state: State, goal: Agenda, source: Source, setting: Setting) -> IllTyped:
+def ill_typed(
+    state: State, goal: Agenda, source: Source, setting: Setting, undecided: Undecided | None = None
+) -> IllTyped:
     """The error for a goal that failed. Only a failure pays for importing what explains it."""
     from hastype.forward.explain import explain
 
-    return IllTyped(*explain(state, goal, source, setting))
+    return IllTyped(*explain(state, goal, source, setting, undecided))
 
 
 def _query(term: Node, type_: Term, source: Source, setting: Setting) -> tuple[Search, Agenda]:
@@ -92,17 +111,17 @@ def _solutions(search: Search, goal: Agenda) -> Iterator[State]:
         budget.steps = limit
 
 
-def _most_general_first(types: list[Term], search: Search) -> tuple[Term, ...]:
-    if len(types) == 1:
-        return tuple(types)
-    types = list({variant(canonical(each)): each for each in types}.values())
-
-    def rigid(type_: Term) -> Term:
-        return rewrite(type_, lambda p: forms.TYPE_VAR(fresh_name()) if type(p) is LogicVar else p)
-
+def _most_general_first(
+    found: list[tuple[Term, State]], search: Search
+) -> list[tuple[Term, State]]:
+    """Each type once. Of two derivations of one, the one that leaves fewer conditions is kept."""
+    if len(found) == 1:
+        return found
+    found.sort(key=lambda each: bool(waiting(each[1])))
+    found = list(unique(found, key=lambda each: variant(canonical(each[0]))))
     search.budget.restart()
-    best = types[0]
-    for other in types[1:]:
-        if unify(other, rigid(best), search.start()) is not False:
+    best = found[0]
+    for other in found[1:]:
+        if unify(other[0], rigid(best[0]), search.start()) is not False and not waiting(other[1]):
             best = other
-    return (best, *(each for each in types if each is not best))
+    return [best, *(each for each in found if each is not best)]

@@ -1,74 +1,186 @@
-"""Reads a statement of any judgement, with terms and types in its slots."""
+"""Reads a statement of any judgement, with terms and types in its slots, and unknowns."""
 
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from hastype.engine.agenda import Args, Procedure
 from hastype.engine.binders import canonical, free_names, substitute
-from hastype.engine.search import Agenda, Args
-from hastype.engine.terms import LogicVar, Node, Span, Term
-from hastype.primitives.schemes import scheme_of, with_unknowns
+from hastype.engine.negation import Negation
+from hastype.engine.terms import LogicVar, Node, Span, Term, form_of, fresh_name, several
+from hastype.engine.traversal import substituted, unknowns
+from hastype.primitives.environments import extended
+from hastype.primitives.schemes import as_scheme, with_unknowns
 from hastype.rulefiles.claims import ClaimReader
-from hastype.rulefiles.judgements import Judgement
+from hastype.rulefiles.judgements import APPEND, Judgement
 from hastype.rulefiles.outline import Phrase
+from hastype.rulefiles.patterns import CARRIERS
 from hastype.syntax import forms
+from hastype.syntax.lexer import WORD_PATTERN, Token
+from hastype.syntax.names import distinct_nodes, forms_in
 from hastype.syntax.parsers import parser_for
-from hastype.syntax.reading import resolver_for
-from hastype.syntax.source import Misplaced, Source
-from hastype.systems.setting import Setting
+from hastype.syntax.reading import likely_notations
+from hastype.syntax.rejections import checked
+from hastype.syntax.resolve import Resolver
+from hastype.syntax.source import InvalidInput, Misplaced, Source
+from hastype.systems import defaults
+from hastype.systems.setting import Options, Setting
+
+_NAMED = re.compile(rf""""(?:[^"\\]|\\.)*"|(?<![^\WλΛ])(?<!\?)\?({WORD_PATTERN})""")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`unknowns` has, for each name in the order of the text, its variable and its sort."""
+
+    judgement: Judgement
+    args: Args
+    unknowns: dict[str, tuple[LogicVar, str]]
+    negated: bool = False
+
+    def goal(
+        self, setting: Setting, values: Mapping[LogicVar, Term] | None = None
+    ) -> tuple[Procedure, Args]:
+        """The procedure and its arguments, with `values` for the statement's variables."""
+        values = values or {}
+        system, slots = setting.system, self.judgement.slots
+        args = tuple(
+            system.usable(with_unknowns(arg) if sort == forms.TERM else arg)
+            for arg, sort in zip(substituted(several(*self.args), values).args, slots, strict=True)
+        )
+        args = tuple(args[slot] for slot in self.judgement.order or range(len(args)))
+        if not self.negated:
+            return system.procedure(self.judgement), args
+        named = {variable for variable, _ in self.unknowns.values()}
+        own = [values.get(each, each) for each in unknowns(self.args, {}) if each not in named]
+        return Negation(system.procedure(self.judgement), len(own)), (*args, *own)
+
+
+def setting_for(source: Source, options: Options) -> Setting:
+    """A statement is in the blackboard notation, unless it is plainly in another."""
+    notation = likely_notations(source.text)[0]
+    system = options.chosen_system()
+    is_ocaml = bool(system and system.vocabulary.ocaml) or "fun " in source.text
+    return options.setting(
+        defaults.TEXTBOOK, "lambda" if notation == "ocaml" and not is_ocaml else notation
+    )
 
 
 class StatementReader(ClaimReader):
-    """Reads terms and types, not patterns. One name is one type variable throughout."""
+    """`?name` is an unknown of any sort, and `_` or `?` one with no name.
 
-    def __init__(self, setting: Setting) -> None:
+    Unless type variables are `rigid`, each is an unknown too, the same in all that is read.
+    If it `assumes`, a statement's own environment extends that of the setting.
+    """
+
+    most_tokens = 5_000
+
+    def __init__(self, setting: Setting, *, rigid: bool = False, assumes: bool = False) -> None:
         definition = setting.system.definition
         judgements = [each for each in definition.judgements if each.primitive is None]
+        if rigid:
+            judgements += [each for each in reversed(definition.judgements) if each.primitive]
         super().__init__("", setting.system.vocabulary, definition.roots, judgements, ())
-        self.setting = setting
+        self.setting, self.rigid, self.assumes = setting, rigid, assumes
         self.variables: dict[str, LogicVar] = {}
         self.schemes: dict[Term, Node] = {}
+        self._names: dict[Span | None, str] = {}
+        self._unknowns: dict[tuple[str, str], LogicVar] = {}
 
-    def read(self, text: str) -> tuple[Judgement, Args]:
-        self.text = text
-        claim = self.claim(Phrase(text, 0))
-        return claim.judgement, claim.args
+    def read(self, text: str) -> Statement:
+        """A name with its `?` is masked as a word of the same length, which any lexer reads."""
+        self._names = {match.span(): match[1] for match in _NAMED.finditer(text) if match[1]}
+        self.text = _NAMED.sub(lambda m: "_" + "x" * len(m[1]) if m[1] else m[0], text)
+        claim = self.claim(Phrase(text, 0).part(0))
+        present = set(unknowns(claim.args, {}))
+        named, carried = {}, {}
+        for span, name in self._names.items():
+            uses = {s: v for (x, s), v in self._unknowns.items() if x == name and v in present}
+            if not uses:
+                raise Misplaced("an unknown cannot stand here", span)
+            own = min(uses, key=lambda sort: sort not in forms.ATOM_SORTS)
+            named[name] = uses[own], own
+            for sort in uses.keys() - {own}:
+                if (own, sort) not in CARRIERS:
+                    raise Misplaced(f"`?{name}` is used at two sorts, {own} and {sort}", span)
+                carried[uses[sort]] = CARRIERS[own, sort](uses[own])
+        args = list(substituted(several(*claim.args), carried).args)
+        for slot in range(len(args) if claim.judgement.primitive else 1) if self.assumes else ():
+            args[slot] = self._under_assumptions(args[slot])
+        return Statement(claim.judgement, tuple(args), named, claim.negated)
+
+    def _under_assumptions(self, environment: Term) -> Term:
+        if form_of(environment) not in (forms.NO_BINDINGS, forms.BINDING):
+            return environment
+        links = []
+        while form_of(environment) is forms.BINDING:
+            links.append(environment.args[1:])
+            environment = environment.args[0]
+        is_empty = form_of(environment) is forms.NO_BINDINGS
+        return extended(self.setting.environment if is_empty else environment, reversed(links))
+
+    def _unknown(self, name: str, sort: str) -> LogicVar:
+        return self._unknowns.setdefault((name, sort), LogicVar())
+
+    def environment(self, tokens: list[Token], span: Span) -> Term:
+        environment = super().environment(tokens, span)
+        if APPEND in forms_in([environment]):
+            raise Misplaced("only the start of an environment can be an unknown", span)
+        return environment
 
     def pattern(self, span: Span, sort: str) -> Term:
-        vocabulary = self.setting.system.vocabulary
+        text = self.text[span[0] : span[1]]
+        if span in self._names or text in ("_", "?"):
+            return self._unknown(self._names.get(span) or fresh_name(), sort)
         if sort == forms.ENVIRONMENT:
-            raise Misplaced("an environment is written out, or named on a `where` line", span)
-        notation = self.setting.notation if sort == forms.TERM else "lambda"
-        start = forms.TYPE if sort in (forms.TYPE, forms.TYPE_NAME) else forms.TERM
-        if self.text[span[0] : span[1]] == "*":
+            raise Misplaced("an environment is written out, or is an unknown such as `?Γ`", span)
+        if text == "*":
             return forms.STAR()
-        tree = parser_for(notation, vocabulary).parse(self.text, start, span)
-        if vocabulary.supports(forms.FORALL):
-            return with_unknowns(
-                resolver_for(notation, vocabulary).resolve(tree, sort), variables=False
-            )
-        quantified = []
-        while tree.form is forms.FORALL:
-            quantified.append((forms.TYPE_NAME, tree.args[0].args[0].removeprefix("'")))
+        vocabulary, assumptions = self.setting.system.vocabulary, self.setting.assumptions
+        is_type = sort in (forms.TYPE, forms.TYPE_NAME)
+        notation = self.setting.notation if sort == forms.TERM else "lambda"
+        tree = parser_for(notation, vocabulary).parse(
+            self.text, forms.TYPE if is_type else forms.TERM, span
+        )
+        self._mark_unknowns(tree, has_wildcards=notation == "ocaml" and vocabulary.ocaml)
+        quantifiers = []
+        while tree.form is forms.FORALL and not vocabulary.supports(forms.FORALL):
+            quantifiers.append(Resolver(vocabulary).resolve(tree.args[0], forms.TYPE_NAME))
             tree = tree.args[2]
-        written = with_unknowns(
-            resolver_for(notation, vocabulary).resolve(tree, sort), variables=False
-        )
-        free = [name for name in free_names(written) if name[0] == forms.TYPE_NAME]
-        own = [name for name in free if name in quantified]
-        opened = substitute(
-            written, {n: self.variables.setdefault(n[1], LogicVar()) for n in free if n not in own}
-        )
-        if not own:
-            return opened
-        key = opened
-        for name in reversed(own):
-            key = forms.FORALL(name[1], forms.STAR(), key)
-        private = {name: LogicVar() for name in own}
-        scheme = scheme_of(private.values(), substitute(opened, private), closed=False)
-        return self.schemes.setdefault(canonical(key), scheme)
+        if sort == forms.TYPE:
+            written = assumptions.resolve_type(tree)
+        elif sort == forms.TERM:
+            try:
+                written = assumptions.resolve_term(tree, Source(self.text), notation)
+            except InvalidInput as error:
+                raise Misplaced(error.problems[0].message, error.problems[0].span) from None
+        else:
+            written = Resolver(vocabulary).resolve(tree, sort)
+        for name in reversed(quantifiers):
+            written = forms.FORALL(name, forms.STAR(), written)
+        if not self.rigid and not vocabulary.supports(forms.FORALL):
+            free = (name for name in free_names(written) if name[0] == forms.TYPE_NAME)
+            opened = {name: self.variables.setdefault(name[1], LogicVar()) for name in free}
+            written = substitute(written, opened)
+        if quantifiers:
+            return self.schemes.setdefault(canonical(written), as_scheme(written))
+        return written
+
+    def _mark_unknowns(self, tree: Node, *, has_wildcards: bool) -> None:
+        nodes = list(distinct_nodes(tree))
+        binders = {id(node.args[slot]) for node in nodes for slot, _ in node.form.binds}
+        for node in nodes:
+            is_word = node.form is forms.WORD
+            is_blank = is_word and node.args == ("_",) and not has_wildcards
+            name = self._names.get(node.span) if is_word else None
+            if name or node.form is forms.HOLE or (is_blank and id(node) not in binders):
+                node.form, node.args = (
+                    forms.UNKNOWN,
+                    (partial(self._unknown, name or fresh_name()),),
+                )
 
 
-def goal_of(source: Source, setting: Setting) -> Agenda:
-    """The goal of one statement. Its holes and type variables are unknowns."""
-    try:
-        judgement, args = StatementReader(setting).read(source.text)
-    except Misplaced as mistake:
-        raise source.error(mistake.message, mistake.span) from None
-    return setting.system.relations[judgement], args, None
+def read_statement(source: Source, setting: Setting, *, rigid: bool = True) -> Statement:
+    with checked(source):
+        return StatementReader(setting, rigid=rigid, assumes=True).read(source.text)

@@ -8,13 +8,15 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from hastype.engine.agenda import Agenda, Args, Outcome
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.relations import Relation
-from hastype.engine.search import Agenda, Args, Outcome, Search
+from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve
 from hastype.forward.explain import explain
+from hastype.forward.infer import decided
 from hastype.ocaml.program import CoreProgram
 from hastype.ocaml.syntax import items
 from hastype.ocaml.syntax.lexer import attributes_after
@@ -125,7 +127,7 @@ class _FileReader:
         goal = (self.setting.system.typing, (before, term, LogicVar()), None)
         program.define(names)
         with checked(self.source, let):
-            typed = self.search.first(self.state, goal)
+            typed = decided(self.state, goal, self.source, self.setting)
         if typed is None:
             anything = AXIOM(closed_scheme(LogicVar()))
             with checked(self.source, let):

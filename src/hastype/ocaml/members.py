@@ -8,7 +8,7 @@ a real member, and these are sound in every mode in which the name is known.
 from collections.abc import Iterator
 from typing import Any
 
-from hastype.engine.search import Agenda, Args, Outcome, equate
+from hastype.engine.agenda import Agenda, Args, Outcome, equate
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.ocaml.datatypes import FIELD_TYPE, Datatype, field_key

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from unification import unify
 
-from hastype.engine.search import Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, fresh_name, subterms
 from hastype.engine.traversal import resolve, substituted, unknowns

@@ -11,7 +11,7 @@ from hastype.forward.explain.repairs import Kind, Repair
 from hastype.forward.explain.slips import Slips, call, spine
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax.scoping import bound_by
-from hastype.primitives.basic import has_unknown_subterm
+from hastype.primitives.substitution import unknown_subterms
 from hastype.syntax import forms
 
 _ARITHMETIC = ("+", "-", "*", "/", "~-")
@@ -79,7 +79,7 @@ class OCamlSlips(Slips):
         """The whole of the arithmetic around `site`, with operators and numerals for floats."""
         around = list(takewhile(lambda each: _operator(each.term), islice(site.outward(), 1, None)))
         whole = [site, *around][-1]
-        if _operator(whole.term) and not has_unknown_subterm(whole.term):
+        if _operator(whole.term) and not unknown_subterms(whole.term):
             advice = "use the operators and numbers for floats throughout, as in `2. *. x`"
             yield Repair(Kind.OPERATOR, whole, trampoline(_on_floats(whole.term)), advice)
 

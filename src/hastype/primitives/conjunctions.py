@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import reduce
 
-from hastype.engine.search import Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve

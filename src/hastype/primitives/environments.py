@@ -65,16 +65,12 @@ def is_refused(entry: Term) -> bool:
 
 def visible(environment: Term, state: State) -> Iterator[tuple[Term, Term]]:
     """The bindings that a term can use, oldest first."""
-    return iter(usable_among(unchain(environment, state)[0]))
+    return filter(lambda each: is_usable(*each), dict(unchain(environment, state)[0]).items())
 
 
-def usable_among(bindings: list[tuple[Term, Term]]) -> list[tuple[Term, Term]]:
-    return [
-        (name, entry)
-        for name, entry in dict(bindings).items()
-        if name not in (ANONYMOUS, "_")
-        and (type(entry) is not Node or entry.form not in (REFUSED, KINDED))
-    ]
+def is_usable(name: Term, entry: Term) -> bool:
+    is_special = type(entry) is Node and entry.form in (REFUSED, KINDED)
+    return name not in (ANONYMOUS, "_") and not is_special
 
 
 class Scope:
@@ -135,6 +131,8 @@ def types_of(name: str, environment: Term, state: State) -> tuple[list[Term], Te
 
 def library_of(environment: Term, state: State) -> Library | None:
     root = types_of(ANONYMOUS, environment, state)[1]
+    if type(root) is LogicVar:
+        state.search.leave_out("the declarations in an unknown environment are not searched")
     return root.args[0] if type(root) is Node and root.form is LIBRARY else None
 
 

@@ -1,23 +1,24 @@
 """The relation `e ⇓ v`, and the primitives of evaluation: a store, arithmetic and errors.
 
-Evaluation is deterministic: the first rule whose premises hold gives the value. So a term for
+A run is deterministic: the first rule whose premises hold gives the value. So a term for
 which no rule holds is stuck at once, and rules that begin alike share what they evaluated.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from operator import is_
 from typing import NamedTuple
 
-from hastype.engine.budget import OutOfBudget
+from hastype.engine.agenda import Abandon, Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.relations import Relation
-from hastype.engine.search import Abandon, Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.terms import LogicVar, Node, Term, form_of
 from hastype.engine.traversal import resolve
 from hastype.syntax import forms
 
 _STORE, _FRAME = object(), object()
-_MOST_DIGITS = 2_000
+
+DETERMINISTIC = object()
+"""A search with this key in its caches runs a term. In any other, `⇓` is a plain relation."""
 
 
 class Evaluated(NamedTuple):
@@ -58,6 +59,8 @@ class Evaluation(Relation):
 
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         term, wanted = state.walk(args[0]), args[1]
+        if DETERMINISTIC not in state.search.caches and form_of(term) is not forms.LOCATION:
+            return super().step(state, args, rest)
         # A value is evaluated again wherever it is substituted, which must not cost its size.
         values: dict[int, Node] = state.search.caches.setdefault(self, {})
         if type(term) is Node and (term.form is forms.LOCATION or id(term) in values):
@@ -131,30 +134,7 @@ def _write(state: State, args: Args, rest: Agenda) -> Outcome:
     ), rest
 
 
-def _integer(text: str) -> int:
-    if len(text) > _MOST_DIGITS:
-        raise OutOfBudget(f"an integer grew past the limit of {_MOST_DIGITS:,} digits")
-    return int(text, 0 if text.lstrip("-")[1:2].isalpha() else 10)
-
-
-def _arithmetic(name: str, operation: Callable[[int, int], int]) -> Primitive:
-    def run(state: State, args: Args, rest: Agenda) -> Outcome:
-        """Sound when both numerals are known; it fails otherwise."""
-        left, right = state.walk(args[0]), state.walk(args[1])
-        if type(left) is not str or type(right) is not str:
-            return None
-        result = operation(_integer(left), _integer(right))
-        return equate(args[2], forms.NUMBER(str(result)), state, rest)
-
-    return Primitive(name, run)
-
-
 ERROR = Primitive("error", _error)
 NEW = Primitive("new", _new)
 READ = Primitive("holds", _read)
 WRITE = Primitive("is set to", _write)
-ARITHMETIC = (
-    _arithmetic("sum", int.__add__),
-    _arithmetic("difference", int.__sub__),
-    _arithmetic("product", int.__mul__),
-)

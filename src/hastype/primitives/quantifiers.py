@@ -1,27 +1,26 @@
 """Primitives for types that bind variables: freshness, kinds, β-normal forms, equal schemes."""
 
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.binders import free_set, substitute
 from hastype.engine.budget import Budget
-from hastype.engine.search import Agenda, Args, Outcome, Primitive, equate, postpone
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import Recursion, resolve, rewrite, trampoline, unknowns
-from hastype.primitives import environments
+from hastype.engine.waiting import wait
+from hastype.primitives.lookup import LOOKUP
 from hastype.primitives.schemes import closed_scheme
 from hastype.syntax import forms
 
 
-def _absent(state: State, args: Args, rest: Agenda) -> Outcome:
-    name, where = state.walk(args[0]), resolve(args[1], state)
-    return None if (forms.TYPE_NAME, name) in free_set(where) else (state, rest)
-
-
 def _stays_absent(state: State, args: Args, rest: Agenda) -> Outcome:
-    """Sound in every mode: while there are unknowns, it is checked again at the end."""
-    if _absent(state, args, rest) is None:
+    """Sound in every mode: it stays as a condition on each unknown part."""
+    name, where = state.walk(args[0]), resolve(args[1], state)
+    if type(name) is LogicVar:
+        return wait(state, STAYS_ABSENT, args, [name]), rest
+    if (forms.TYPE_NAME, name) in free_set(where):
         return None
-    if next(unknowns(args, state.table()), None) is not None:
-        state = postpone(state, _ABSENT, args)
+    for unknown in unknowns([where], {}):
+        state = wait(state, STAYS_ABSENT, (name, unknown), [unknown])
     return state, rest
 
 
@@ -30,10 +29,8 @@ def _new(state: State, args: Args, rest: Agenda) -> Outcome:
 
 
 def _kind_of(state: State, args: Args, rest: Agenda) -> Outcome:
-    """Sound when the name is known."""
     name, kind, environment = args
-    entries, _ = environments.types_of(state.walk(name), environment, state)
-    return equate(forms.KINDED(kind), entries[-1], state, rest) if entries else None
+    return LOOKUP.step(state, (name, forms.KINDED(kind), environment), rest)
 
 
 def _known(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -84,12 +81,11 @@ def _are_one_scheme(args: Args, state: State) -> bool:
     return bool(numbered(args[0]) == numbered(args[1]))
 
 
-_ABSENT = Primitive("∉ ftv", _absent)
-STAYS_ABSENT = Primitive("∉ ftv", _stays_absent)
+STAYS_ABSENT = Primitive("∉ ftv", _stays_absent, pure=True)
 NEW_NAME = Primitive("is new", _new)
-KIND_OF = Primitive("::", _kind_of)
+KIND_OF = Primitive("::", _kind_of, pure=True)
 KNOWN = Primitive("known", _known)
-NORMAL = Primitive("normal", _normal)
+NORMAL = Primitive("normal", _normal, pure=True)
 ANYTHING = Primitive(
     "anything", lambda s, args, rest: equate(args[0], closed_scheme(LogicVar()), s, rest)
 )

@@ -28,6 +28,8 @@ def _unfold(term: Term, bound: dict[object, Node]) -> Recursion[Term]:
         return forms.TYPE_VAR("μ") if name_of(term) in names else bound.get(name_of(term), term)
     node = Node(term.form, ())
     node.span = term.span
+    if names:
+        node._hash = hash(term.form)  # kanren hashes what it unifies, and a cycle has no bottom
     inner = {**bound, **dict.fromkeys(names, node)} if names else bound
     args = []
     for arg in term.args:

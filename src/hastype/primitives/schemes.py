@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Iterable
 
 from hastype.engine.binders import free_names, rebind, substitute
-from hastype.engine.search import postponed
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, form, fresh_name
 from hastype.engine.traversal import resolve, rewrite, substituted, unknowns
+from hastype.engine.waiting import pending
 from hastype.primitives.environments import free_in
 from hastype.primitives.recursive import unfolded
 from hastype.syntax import forms
@@ -45,7 +45,7 @@ def generalise(
     variables = list(unknowns([type_], state.table()))
     fixed = free_in(environment, variables, state) if variables else set()
     fixed.update(kept)
-    fixed.update(unknowns((arg for _, args in postponed(state) for arg in args), state.table()))
+    fixed.update(unknowns((arg for _, args in pending(state) for arg in args), state.table()))
     private = {variable: LogicVar() for variable in variables if variable not in fixed}
     if not private:
         return usable(resolve(type_, state), state)
@@ -72,6 +72,17 @@ def closed_scheme(type_: Term) -> Term:
     """Quantify every variable of a type that belongs to no search."""
     variables = list(unknowns([type_], {}))
     return scheme_of(variables, type_, closed=True) if variables else type_
+
+
+def as_scheme(written: Term) -> Term:
+    """A written type, with its outer `∀`s as the quantifiers of a type scheme."""
+    private = {}
+    while type(written) is Node and written.form is forms.FORALL:
+        private[forms.TYPE_NAME, written.args[0]] = LogicVar()
+        written = written.args[2]
+    if not private:
+        return written
+    return scheme_of(private.values(), substitute(written, private), closed=written.ground)
 
 
 def rigid(type_: Term) -> Node:

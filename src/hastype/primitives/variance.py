@@ -4,7 +4,7 @@ from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, form
 from hastype.engine.traversal import unknowns
-from hastype.primitives.environments import library_of
+from hastype.primitives.environments import ANONYMOUS, library_of, types_of
 
 RELATION = object()
 """The key under which a search holds the relation `τ is covariant in τ`."""
@@ -28,7 +28,8 @@ def weak_variables(environment: Term, type_: Term, state: State) -> set[LogicVar
 
 
 def _covariance(of: Form, environment: Term, state: State) -> tuple[bool, ...]:
-    library = library_of(environment, state)
+    is_open = type(types_of(ANONYMOUS, environment, state)[1]) is LogicVar
+    library = None if is_open else library_of(environment, state)
     if library is not None and (declared := library.covariance(of)) is not None:
         return declared
     caches = state.search.caches

@@ -1,78 +1,184 @@
-"""The typing relation as a kanren goal, in any direction."""
+"""A statement as an ordinary kanren goal, in any direction.
 
-from collections.abc import Iterator, Sequence
+The goal copies its arguments into a search of ours, and gives each answer back through
+kanren's `unify`. The conditions that an answer leaves go into kanren's constraint store, and
+are solved again whenever a later goal binds one of their variables.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
-from toolz import interleave
+from kanren import Var, unify
+from kanren.constraints import ConstrainedState, ConstrainedVar, ConstraintStore
+from toolz import take
+from unification.core import _reify
+from unification.utils import transitive_get
 
-from hastype.backward.normal_forms import NormalForms
+from hastype.engine.agenda import Args, Procedure
 from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget
-from hastype.engine.goals import Goal, as_goal
-from hastype.engine.search import Search
+from hastype.engine.goals import Goal
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, form
+from hastype.engine.terms import LogicVar, Node, several
 from hastype.engine.traversal import resolve, unknowns, variant
-from hastype.primitives import environments
-from hastype.primitives.basic import has_unknown_subterm
-from hastype.primitives.schemes import with_unknowns
-from hastype.systems.assumptions import assumptions_of
-from hastype.systems.system import CompiledSystem
+from hastype.engine.unification import Stream
+from hastype.engine.waiting import waiting
+from hastype.forward.conditions import conditions_as_text
+from hastype.forward.statements import Statement
+from hastype.primitives.exchange import Exchange, OpenEnvironment
+from hastype.relations.openness import with_example_environments
+from hastype.relations.solutions import solutions
+from hastype.render.statements import Statements
+from hastype.syntax import forms
+from hastype.systems.setting import Setting
 
-_SEVERAL = form("several", "tuple")
+Asked = Callable[[Exchange, Mapping[Any, Any]], tuple[Procedure, Args]]
 
 
-def has_type(
-    system: CompiledSystem, environment: Any, term: Any, type_: Any, timeout: float | None
-) -> Goal:
-    """A term with unknown parts is guessed in two ways at once.
+class Conditions(ConstraintStore):  # type: ignore[misc]
+    """The goals of one system that still wait, in the caller's variables. It is never changed.
 
-    One finds the normal forms, and finds them fast. The other is complete.
+    `examples` has, for an open environment and what depends on it, the value to show.
     """
 
-    def solver(args: Sequence[Any], variables: Sequence[LogicVar]) -> Iterator[Sequence[Any]]:
-        given, subject, wanted = args
-        context = given
-        if type(given) is not LogicVar:
-            context = environments.extended(
-                assumptions_of(system, ()).environment, _bindings(given)
+    def __init__(self, setting: Setting) -> None:
+        super().__init__()
+        self.setting = setting
+        self.goals: list[tuple[Procedure, Node]] = []
+        self.examples: dict[Any, Any] = {}
+
+    def pre_unify_check(self, *_: Any, **__: Any) -> bool:
+        return True
+
+    def post_unify_check(self, *_: Any, **__: Any) -> bool:
+        """`ConditionalState` does the checking, since that may bind more variables."""
+        return True
+
+    def copy(self) -> Conditions:
+        return self
+
+    def constraints_str(self, lvar: Any) -> str:
+        return ", ".join(self.lvar_constraints.get(lvar, ()))
+
+
+class ConditionalState(ConstrainedState):  # type: ignore[misc]
+    def __len__(self) -> int:
+        """kanren does not reify in a state that it finds empty, and conditions show in that."""
+        return len(self.data) + len(self.constraints)
+
+    def post_unify_checks(self, lvar_map: Any, lvar: Any, value: Any) -> Any:
+        state = super().post_unify_checks(lvar_map, lvar, value)
+        for key in () if state is False else list(state.constraints):
+            store = state.constraints.get(key)
+            if type(store) is Conditions and not state.data.keys().isdisjoint(
+                store.lvar_constraints
+            ):
+                answers = list(take(2, _answers(store.setting, None, state)))
+                if not answers:
+                    return False
+                state = answers[0] if len(answers) == 1 else state
+        return state
+
+
+def _reify_variable(variable: Var, state: ConditionalState) -> Stream:
+    value = transitive_get(variable, state.data)
+    stores = state.constraints.values()
+    examples = [
+        each.examples[value]
+        for each in stores
+        if value is variable and value in getattr(each, "examples", ())
+    ]
+    if value is not variable:
+        yield _reify(value, state)
+    elif examples:
+        yield examples[0]
+    elif type(variable) is Var and any(each.constraints_str(variable) for each in stores):
+        yield ConstrainedVar(variable, state)
+    else:
+        yield variable
+
+
+_reify.add((Var, ConditionalState), _reify_variable)
+
+
+def as_goal(statement: Statement, values: Mapping[str, Any], setting: Setting) -> Goal:
+    """`values` has terms or variables of the caller's, for some of the statement's unknowns."""
+
+    def asked(exchange: Exchange, bindings: Mapping[Any, Any]) -> tuple[Procedure, Args]:
+        own = {each: LogicVar() for each in unknowns(statement.args, {})}
+        for name, value in values.items():
+            variable, sort = statement.unknowns[name]
+            own[variable] = exchange.inward(value, bindings)
+            if type(own[variable]) is str and sort not in forms.ATOM_SORTS:
+                raise TypeError(f"{value!r} is text; a goal takes what `parse_{sort}` gives")
+        return statement.goal(setting, own)
+
+    return lambda state: _answers(setting, asked, state)
+
+
+def typing_goal(environment: Any, term: Any, type_: Any, setting: Setting) -> Goal:
+    judgement = setting.system.definition.start
+    slots = {sort: (LogicVar(), sort) for sort in judgement.slots}
+    statement = Statement(judgement, tuple(variable for variable, _ in slots.values()), slots)
+    return as_goal(statement, dict(zip(slots, (environment, term, type_), strict=True)), setting)
+
+
+def _answers(setting: Setting, asked: Asked | None, state: Any) -> Iterator[Any]:
+    """The states in which what is asked holds, together with the system's earlier conditions."""
+    setting = replace(setting, budget=Budget(setting.budget.seconds))
+    system, bindings = setting.system, getattr(state, "data", state)
+    exchange = Exchange(
+        setting.environment, has_schemes=not system.vocabulary.supports(forms.FORALL)
+    )
+    stores = dict(getattr(state, "constraints", {}))
+    earlier = stores.pop(system, None)
+    goals = [
+        (procedure, tuple(map(system.usable, exchange.inward(args, bindings).args)))
+        for procedure, args in (earlier.goals if earlier else ())
+    ]
+    goals += [asked(exchange, bindings)] if asked else []
+    variables = dict(exchange.theirs)
+    seen = set()
+    for solution in solutions(goals, setting):
+        waits = waiting(solution)
+        whole = several(several(*variables), *(several(*goal.args) for goal in waits))
+        whole = resolve(whole, solution)
+        key = variant(canonical(whole)), tuple(goal.procedure for goal in waits)
+        if key in seen or (example := with_example_environments(solution)) is None:
+            continue
+        seen.add(key)
+        found, *pending = whole.args
+        after = state
+        if waits or earlier:
+            store = Conditions(setting)
+            store.goals = [
+                (g.procedure, exchange.renamed(a)) for g, a in zip(waits, pending, strict=True)
+            ]
+            _describe(store, several(*pending), solution, example, exchange)
+            after = ConditionalState(
+                bindings, constraints={**stores, **({system: store} if waits else {})}
             )
-        if not all(type(each) in (Node, LogicVar) for each in (subject, wanted)):
-            raise TypeError("has_type takes parsed terms and types, or logic variables")
-        # The caller may bind its variables later, so `gen` must leave them alone.
-        callers = Node(_SEVERAL, tuple(unknowns([subject], {})))
-        if callers.args:
-            context = environments.extended(context, [(environments.ANONYMOUS, callers)])
-        goal = system.goal(context, with_unknowns(subject), wanted)
-        budget = Budget(timeout)
-        searches: list[Search] = [system.search(budget)]
-        if has_unknown_subterm(subject):
-            searches.insert(0, NormalForms(system, budget))
-        streams = [search.solve(search.start(), goal) for search in searches]
-        seen = set()
-        for state in interleave(streams):
-            if state is None:
-                continue
-            values = resolve(Node(_SEVERAL, tuple(variables)), state)
-            if (key := variant(canonical(values))) not in seen:
-                seen.add(key)
-                yield [
-                    _pairs(value, state) if variable is given else value
-                    for variable, value in zip(variables, values.args, strict=True)
-                ]
-                budget.restart()
-
-    return as_goal(solver, environment, term, type_)
+        after = unify(tuple(variables.values()), tuple(map(exchange.outward, found.args)), after)
+        if after is not False:
+            yield after
+            setting.budget.restart()
 
 
-def _bindings(given: Any) -> list[tuple[Term, Term]]:
-    if isinstance(given, tuple) and all(
-        isinstance(pair, tuple) and len(pair) == 2 and type(pair[1]) in (Node, LogicVar)
-        for pair in given
-    ):
-        return list(given)
-    raise TypeError("an environment is a tuple of (name, type) pairs, or a logic variable")
-
-
-def _pairs(environment: Term, state: State) -> tuple[tuple[Term, Term], ...]:
-    return tuple(environments.unchain(environment, state)[0][::-1])
+def _describe(
+    store: Conditions, pending: Node, solution: State, example: State, exchange: Exchange
+) -> None:
+    """Note each variable of the waiting goals, with how it is to be shown."""
+    statements = Statements(store.setting, abbreviate=False, names_unknowns=True)
+    for variable in unknowns([pending], {}):
+        theirs, value = exchange.variable(variable), resolve(variable, example)
+        store.lvar_constraints[theirs] = []
+        if value is variable:
+            sorts = [(variable, forms.TYPE)]
+            store.lvar_constraints[theirs] = conditions_as_text(sorts, solution, statements)
+        elif type(shown := exchange.outward(value)) is OpenEnvironment:
+            store.examples[theirs] = OpenEnvironment.of(shown, theirs, ())
+        else:
+            store.examples[theirs] = shown

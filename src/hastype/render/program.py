@@ -3,21 +3,24 @@
 import re
 from importlib.resources import files
 
+from hastype.engine.agenda import Procedure
 from hastype.engine.clauses import Clause
+from hastype.engine.equality import EQUAL
+from hastype.engine.negation import Negation
 from hastype.engine.relations import Relation
-from hastype.engine.search import Negation, Procedure
 from hastype.engine.terms import Form, Meta, Node, Term, subterms
-from hastype.primitives import basic
+from hastype.primitives.generalisation import GEN, INST
+from hastype.primitives.lookup import EXTEND, LOOKUP
 from hastype.render.problems import printable
 from hastype.syntax import forms
 from hastype.syntax.source import invalid
 from hastype.systems.system import CompiledSystem
 
 _GOALS: dict[Procedure, str] = {
-    basic.LOOKUP: "lookup",
-    basic.EQUAL: "eq",
-    basic.GEN: "gen",
-    basic.INST: "inst",
+    LOOKUP: "lookup",
+    EQUAL: "eq",
+    GEN: "gen",
+    INST: "inst",
 }
 _TAGS = {form: name.lower() for name, form in vars(forms).items() if isinstance(form, Form)}
 
@@ -38,7 +41,7 @@ def as_program(system: CompiledSystem) -> str:
                 if isinstance(callee, Relation) and callee not in names:
                     names[callee] = f"judgement_{len(names)}"
                     queue.append(callee)
-                elif callee not in (*names, *_GOALS, basic.EXTEND):
+                elif callee not in (*names, *_GOALS, EXTEND):
                     raise invalid(f"rule {clause.name} needs a primitive that plain kanren lacks")
                 used |= {_GOALS.get(callee), "fails" * (callee is not procedure)}
             lines.append(_clause(clause, names))
@@ -89,7 +92,7 @@ def _clause(clause: Clause, names: dict[Relation, str]) -> str:
     def goal(procedure: Procedure, args: tuple[Term, ...]) -> str:
         if isinstance(procedure, Negation):
             return f"fails({goal(procedure.procedure, args)})"
-        if procedure is basic.EXTEND:
+        if procedure is EXTEND:
             return f"eq({text(forms.BINDING(*args[:3]))}, {text(args[3])})"
         name = names[procedure] if isinstance(procedure, Relation) else _GOALS[procedure]
         return f"{name}({', '.join(map(text, args))})"

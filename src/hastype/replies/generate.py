@@ -8,6 +8,7 @@ from typing import Any
 
 from hastype.backward.emptiness import is_empty
 from hastype.backward.generate import random_terms, size_of, some_seed
+from hastype.backward.normalisation import verdict_on
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Node
 from hastype.replies.listing import Listing
@@ -15,7 +16,6 @@ from hastype.replies.reply import Reply
 from hastype.syntax.printing import show
 from hastype.syntax.source import Source
 from hastype.systems import defaults
-from hastype.systems.loader import load
 from hastype.systems.setting import Options, Setting
 
 
@@ -66,8 +66,7 @@ def generate_reply(
 def _has_no_terms(type_: Node | None, setting: Setting) -> bool:
     """With recursion or run-time errors, a type can have terms though none is normal."""
     setting.budget.restart()
-    logic = {each.name for each in load(defaults.LOGIC).definition.lineage()}
-    terminates = {rule.system for rule in setting.system.definition.rules.values()} <= logic
+    terminates = verdict_on(setting.system) == (None, ())
     return type_ is not None and terminates and is_empty(type_, setting)
 
 

@@ -1,13 +1,18 @@
 """The reply of `infer`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from hastype.forward import infer as forward
+from hastype.forward.conditions import conditions_as_text, conditions_on
+from hastype.forward.infer import Types
+from hastype.render.statements import Statements
 from hastype.replies.reply import Reply, replying
+from hastype.syntax.forms import TYPE
 from hastype.syntax.printing import show
 from hastype.syntax.source import InvalidInput, Problem, Source
 from hastype.systems import defaults
-from hastype.systems.setting import Options
+from hastype.systems.setting import Options, Setting
 
 
 def infer_reply(source: Source, options: Options) -> Reply:
@@ -28,11 +33,21 @@ def infer_reply(source: Source, options: Options) -> Reply:
         types if setting.notation == "ocaml" else [show(t, setting.notation) for t in found.types]
     )
     reply = Reply("yes", "\n".join(shown), {"type": types[0]})
+    if conditions_on(found.types[:1], found.state):
+        reply.fields["constraints"] = _conditions(found, replace(setting, notation="ocaml"))
+        shown[0] += f"    where {', '.join(_conditions(found, setting))}"
+        reply.text = "\n".join(shown)
     if len(types) > 1:
         reply.fields["types"] = types
     if not found.complete:
         reply.notes = (Problem("the search was cut short, so the term may have more types"),)
     return reply
+
+
+def _conditions(found: Types, setting: Setting) -> list[str]:
+    statements = Statements(setting, abbreviate=False, names_unknowns=True)
+    statements.printer.show(found.types[0])
+    return conditions_as_text([(found.types[0], TYPE)], found.state, statements)
 
 
 def about_file(ask: Callable[[Source, Options], Reply], options: Options, path: str) -> Reply:

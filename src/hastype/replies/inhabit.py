@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from hastype.backward.examples import Example
 from hastype.backward.inhabit import Inhabitants
+from hastype.backward.normalisation import verdict_on
 from hastype.backward.usage import Usage
 from hastype.replies.listing import Listing
 from hastype.replies.reply import Reply
@@ -41,6 +42,12 @@ def inhabit_reply(
             "to finish in time, terms with types that the question does not mention were skipped"
         )
         reply.notes += (Problem(message),)
+    if listed and not inhabitants.are_normal:
+        reply.notes += (
+            Problem("no normal form has this type, so terms of every shape were searched"),
+        )
+    if reply.status == "no" and (rules := verdict_on(setting.system).set_aside):
+        reply.notes += (Problem(f"terms that fail or loop, by {', '.join(rules)}, do not count"),)
     try:
         total = inhabitants.total()
     except KeyboardInterrupt:

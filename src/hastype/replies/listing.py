@@ -1,9 +1,10 @@
 """A reply that lists terms as they are found."""
 
-import itertools
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+
+from toolz import take
 
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Node
@@ -21,12 +22,20 @@ class Listing:
     on_term: Callable[[str], None] = lambda _: None
 
     def reply(self, terms: Iterable[Node], notation: str, when_none: str) -> Reply:
-        shown: list[str] = []
-        reply = Reply("yes", fields={"terms": shown})
+        def shown(term: Node) -> tuple[str, str]:
+            text = show(term)
+            return text, text if notation == "ocaml" else show(term, notation)
+
+        return self.of("terms", map(shown, terms), when_none)
+
+    def of(self, field: str, answers: Iterable[tuple[object, str]], when_none: str) -> Reply:
+        """Each answer is its value in JSON, and its line of text."""
+        shown: list[object] = []
+        reply = Reply("yes", fields={field: shown})
         try:
-            for term in itertools.islice(terms, self.count):
-                shown.append(show(term))
-                self.on_term(shown[-1] if notation == "ocaml" else show(term, notation))
+            for value, line in take(self.count, answers):
+                shown.append(value)
+                self.on_term(line)
         except (OutOfBudget, KeyboardInterrupt) as stop:
             cut = (Problem(f"the search was cut short: {str(stop) or 'it was interrupted'}"),)
             return (

@@ -22,11 +22,12 @@ from hastype.syntax.parsers import parser_for
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
 
-MAX_PATTERN_SIZE = 200
 _MAX_SPLITS = 2000
 
 
 class ClaimReader:
+    most_tokens = 200
+
     def __init__(
         self,
         text: str,
@@ -48,9 +49,9 @@ class ClaimReader:
             Token((), normal_spelling(match[0]), match.span())
             for match in self.splitter.finditer(self.text, *phrase.span)
         ]
-        if len(tokens) > MAX_PATTERN_SIZE:
+        if len(tokens) > self.most_tokens:
             raise Misplaced(
-                f"this line is past the limit of {MAX_PATTERN_SIZE} tokens", phrase.span
+                f"this line is past the limit of {self.most_tokens} tokens", phrase.span
             )
         if not negated and (inner := re.fullmatch(r"(?:not|¬)\s*\((.*)\)", phrase.text)):
             claim = self.claim(phrase.part(*inner.span(1)), negated=True)

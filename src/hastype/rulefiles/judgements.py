@@ -1,13 +1,21 @@
 """Judgements and functions: what the lines of a rule can say."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from hastype.engine.search import Negation, Procedure
+from hastype.engine.agenda import Procedure
+from hastype.engine.equality import DIFFER, EQUAL
+from hastype.engine.negation import Negation
 from hastype.engine.terms import Form, Meta, Span, Term, form
-from hastype.primitives import basic, conjunctions, evaluation, quantifiers
+from hastype.primitives import arithmetic, conjunctions, evaluation, lookup, quantifiers
+from hastype.primitives.generalisation import COPY, GEN, GEN_EACH, INST, RELAX
+from hastype.primitives.lookup import LOOKUP, UNBOUND
+from hastype.primitives.substitution import OCCURS_FREE, SUBSTITUTE_TERM, SUBSTITUTE_TYPE
 from hastype.syntax import forms, productions
 from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, NAME, NUMERAL, TERM, TYPE, TYPE_NAME
+from hastype.syntax.printing import PRETTY
+
+_SIGNS = PRETTY | {"!=": "≠", "notin": "∉", "==": "≡", "=/=": "≢"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,16 @@ class Judgement:
         """The slot by which rules are picked: the first that holds a tree and no environment."""
         trees = (i for i, sort in enumerate(self.slots) if sort not in {ENVIRONMENT, *ATOM_SORTS})
         return next(trees, 0)
+
+    def written(self, values: Sequence[str]) -> str:
+        """The judgement with these texts in its slots."""
+        words = [values[p] if isinstance(p, int) else _SIGNS.get(p, p) for p in self.pieces]
+        words = ["∈" if word == "in" and "∈" in self.text else word for word in words]
+        text = words[0]
+        for before, piece, word in zip(self.pieces, self.pieces[1:], words[1:], strict=False):
+            is_call = piece == "(" and (isinstance(before, int) or before.isalpha())
+            text += word if is_call or before == "(" or piece in (")", ",") else f" {word}"
+        return text
 
 
 def judgement(
@@ -73,13 +91,13 @@ BUILT_IN = (
     TYPING,
     EVALUATION,
     COVARIANCE,
-    judgement("x : τ ∈ Γ", basic.LOOKUP),
-    judgement("(x : τ) ∈ Γ", basic.LOOKUP),
-    judgement("Γ(x) = τ", basic.LOOKUP, order=(1, 2, 0)),
-    judgement("x ∈ fv(e)", basic.OCCURS_FREE, test=True),
-    judgement("x ∉ fv(e)", Negation(basic.OCCURS_FREE), test=True),
-    judgement("x ∉ Γ", basic.UNBOUND, test=True),
-    judgement("x ∉ dom(Γ)", basic.UNBOUND, test=True),
+    judgement("x : τ ∈ Γ", LOOKUP),
+    judgement("(x : τ) ∈ Γ", LOOKUP),
+    judgement("Γ(x) = τ", LOOKUP, order=(1, 2, 0)),
+    judgement("x ∈ fv(e)", OCCURS_FREE, test=True),
+    judgement("x ∉ fv(e)", Negation(OCCURS_FREE), test=True),
+    judgement("x ∉ Γ", UNBOUND, test=True),
+    judgement("x ∉ dom(Γ)", UNBOUND, test=True),
     judgement("α :: κ ∈ Γ", quantifiers.KIND_OF),
     judgement("α ∉ ftv(Γ)", quantifiers.STAYS_ABSENT, test=True),
     judgement("α ∉ ftv(τ)", quantifiers.STAYS_ABSENT, test=True),
@@ -90,8 +108,8 @@ BUILT_IN = (
     *(judgement(text, test) for text, test in conjunctions.TESTS.items()),
     judgement("v holds v", evaluation.READ),
     judgement("v is set to v", evaluation.WRITE),
-    *(judgement(f"{root} = {root}", basic.EQUAL) for root in "xneτΓ"),
-    *(judgement(f"{root} ≠ {root}", basic.DIFFER) for root in "xneτ"),
+    *(judgement(f"{root} = {root}", EQUAL) for root in "xneτΓ"),
+    *(judgement(f"{root} ≠ {root}", DIFFER) for root in "xneτ"),
 )
 
 APPEND = form("`Γ, Δ`", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT))
@@ -101,11 +119,11 @@ SUBSTITUTIONS = {
     for sort in (TERM, TYPE)
 }
 FUNCTIONS: dict[Form, Function] = {
-    forms.word("gen", TYPE, (ENVIRONMENT, TYPE)): Function(basic.GEN, (1,)),
-    forms.word("gen", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT)): Function(basic.GEN_EACH, (1,)),
-    forms.word("inst", TYPE, (TYPE,)): Function(basic.INST, (0,)),
-    forms.word("relax", TYPE, (ENVIRONMENT, TYPE)): Function(basic.RELAX, (1,)),
-    forms.word("copy", TERM, (ENVIRONMENT, TERM)): Function(basic.COPY),
+    forms.word("gen", TYPE, (ENVIRONMENT, TYPE)): Function(GEN, (1,)),
+    forms.word("gen", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT)): Function(GEN_EACH, (1,)),
+    forms.word("inst", TYPE, (TYPE,)): Function(INST, (0,)),
+    forms.word("relax", TYPE, (ENVIRONMENT, TYPE)): Function(RELAX, (1,)),
+    forms.word("copy", TERM, (ENVIRONMENT, TERM)): Function(COPY),
     forms.word("anything", TYPE, ()): Function(quantifiers.ANYTHING),
     forms.word("known", TYPE, (TYPE,)): Function(quantifiers.KNOWN),
     forms.word("normal", TYPE, (TYPE,)): Function(quantifiers.NORMAL),
@@ -114,12 +132,12 @@ FUNCTIONS: dict[Form, Function] = {
     forms.word("error", TERM, ()): Function(evaluation.ERROR),
     forms.word("new", TERM, (TERM,)): Function(evaluation.NEW),
     **{
-        forms.word(each.name, TERM, (NUMERAL, NUMERAL)): Function(each)
-        for each in evaluation.ARITHMETIC
+        forms.word(each.name, TERM, (NUMERAL, NUMERAL)): Function(arithmetic.giving_a_term(each))
+        for each in arithmetic.OPERATIONS
     },
-    APPEND: Function(basic.APPEND),
+    APPEND: Function(lookup.APPEND),
     **{
-        each: Function(basic.SUBSTITUTE_TERM if name == NAME else basic.SUBSTITUTE_TYPE)
+        each: Function(SUBSTITUTE_TERM if name == NAME else SUBSTITUTE_TYPE)
         for (name, _), each in SUBSTITUTIONS.items()
     },
 }

@@ -115,7 +115,7 @@ def outline(source: Source) -> Outline:
 def _in_block(keyword: str, line: Phrase) -> bool:
     if keyword == "syntax":
         return bool(re.match(r"\w[\w\s,]*::=|\|(?!-)", line.text))
-    return line.text.split()[0] in ("expand", "construct", "destruct", "omit")
+    return line.text.split()[0] in ("expand", "construct", "destruct", "omit", "reduce")
 
 
 def _rule_name(line: Phrase, start: int) -> Phrase:

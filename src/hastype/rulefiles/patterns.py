@@ -13,7 +13,7 @@ from hastype.syntax.resolve import Resolver, is_call
 from hastype.syntax.source import Misplaced, did_you_mean
 from hastype.syntax.vocabulary import Vocabulary
 
-_CARRIERS = {
+CARRIERS = {
     (forms.NAME, TERM): forms.VAR,
     (forms.NUMERAL, TERM): forms.NUMBER,
     (forms.TYPE_NAME, TYPE): forms.TYPE_VAR,
@@ -66,8 +66,8 @@ class PatternResolver(Resolver):
         self.mentions.append((meta, word.span))
         if own == sort or {own, sort} == {forms.NAME, forms.LABEL}:
             return meta
-        if (own, sort) in _CARRIERS:
-            return raw(_CARRIERS[own, sort], word.span, meta)
+        if (own, sort) in CARRIERS:
+            return raw(CARRIERS[own, sort], word.span, meta)
         raise Misplaced(f"`{text}` stands for {_a(own)}, but {_a(sort)} is needed here", word.span)
 
     def unknown(self, word: Node, sort: str) -> Misplaced:

@@ -97,6 +97,8 @@ TYPE_WORDS = {
 
 # What parsers give before names are resolved. The last three take any number of arguments.
 WORD = form("word", "raw", (LABEL,))
+UNKNOWN = form("an unknown", "raw")
+"""Its one argument is a function from the sort that is needed to the variable."""
 BINARY = form("operator", "raw")
 SUBSTITUTION = form("substitution", "raw")
 ROW = form("words in a row", "raw")

@@ -50,6 +50,8 @@ class Resolver:
             return tree.text if type(tree) is Token else tree
         while tree.form is PARENTHESES and len(tree.args) == 1:
             tree = tree.args[0]
+        if tree.form is forms.UNKNOWN:
+            return tree.args[0](sort)
         tree = self.rewritten(tree, sort)
         if type(tree) is not Node or tree.ground:
             return tree

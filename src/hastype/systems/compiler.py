@@ -1,13 +1,16 @@
 """From a rule to a clause: functions become goals, and goals are put in a sound order."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from hastype.engine.agenda import Primitive, Procedure
 from hastype.engine.clauses import Clause
+from hastype.engine.equality import EQUAL
+from hastype.engine.negation import Negation
 from hastype.engine.relations import Relation
-from hastype.engine.search import Negation, Primitive, Procedure
 from hastype.engine.terms import Form, Meta, Node, Term, fresh_name, subterms
-from hastype.primitives import basic
+from hastype.primitives.generalisation import GEN
+from hastype.primitives.lookup import EXTEND
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim, Function, Judgement
 from hastype.syntax import forms
@@ -29,7 +32,7 @@ def metas(patterns: Iterable[Term]) -> set[Meta]:
 
 
 def compile_rule(
-    rule: Rule, relations: Mapping[Judgement, Relation], functions: Mapping[Form, Function]
+    rule: Rule, procedure_of: Callable[[Judgement], Procedure], functions: Mapping[Form, Function]
 ) -> tuple[Clause, tuple[Claim, ...]]:
     """The clause, and for each goal of its body the claim that it comes from."""
     goals: list[_Goal] = []
@@ -43,7 +46,7 @@ def compile_rule(
         # An environment is indexed only if its links and names are not variables.
         is_new_binding = pattern.form is forms.BINDING and claim is not rule.conclusion
         if is_new_binding and not {arg for arg in args[:2] if type(arg) is Meta} <= given:
-            function = Function(basic.EXTEND)
+            function = Function(EXTEND)
         if function is None:
             return pattern.with_args(args)
         result = result or Meta(fresh_name("_"), pattern.form.sort)
@@ -53,15 +56,21 @@ def compile_rule(
 
     for claim in rule.premises:
         judgement = claim.judgement
-        if judgement.primitive is basic.EQUAL and not claim.negated:
+        if judgement.primitive is EQUAL and not claim.negated:
             name, value = sorted(claim.args, key=lambda side: type(side) is not Meta)
             if type(name) is Meta and type(value) is Node and value.form in functions:
                 flatten(value, claim, name)
                 continue
         args = tuple(flatten(arg, claim) for arg in claim.args)
         args = tuple(args[slot] for slot in judgement.order or range(len(args)))
-        procedure = judgement.primitive or relations[judgement]
-        goal = _Goal(claim, Negation(procedure) if claim.negated else procedure, args)
+        procedure = procedure_of(judgement)
+        if claim.negated:
+            elsewhere = metas(
+                arg for other in rule.claims if other is not claim for arg in other.args
+            )
+            own = sorted(metas(claim.args) & metas(args) - elsewhere, key=str)
+            procedure, args = Negation(procedure, len(own)), (*args, *own)
+        goal = _Goal(claim, procedure, args)
         if claim.negated or judgement.test:
             goal.waits = {meta for meta in metas(args) if meta.sort != forms.ENVIRONMENT}
         goals.append(goal)
@@ -95,7 +104,7 @@ def _scheduled(goals: list[_Goal], in_head: set[Meta], rule: Rule) -> list[_Goal
         }
         needs[goal] |= sources
         unconstrained = goal.waits - in_head - metas(a for other in needs[goal] for a in other.args)
-        if goal.procedure is basic.GEN and unconstrained:
+        if goal.procedure is GEN and unconstrained:
             message = "`gen` needs another premise that gives the type to generalise"
             raise rule.source.error(message, goal.claim.span)
     ordered: list[_Goal] = []

@@ -7,6 +7,10 @@ from functools import lru_cache
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.terms import Form, Meta, Node, Term, form_of
+from hastype.primitives.evaluation import ERROR
+from hastype.primitives.generalisation import INST
+from hastype.primitives.lookup import LOOKUP
+from hastype.syntax import forms
 from hastype.systems.compiler import metas
 from hastype.systems.system import CompiledSystem
 
@@ -58,18 +62,23 @@ def roles_of(system: CompiledSystem) -> Roles:
     introductions, heads, eliminations = [], [], []
     for clause, verb in verbs.items():
         result = form_of(clause.head[2])
-        if verb == "omit" or form_of(clause.head[1]) in system.definition.language_forms:
+        if (
+            verb in ("omit", "reduce")
+            or form_of(clause.head[1]) in system.definition.language_forms
+        ):
             continue
         if verb in ("expand", "construct"):
             introductions.append(clause)
         elif elimination := _as_elimination(clause, system):
             eliminations.append(elimination)
-            # `next(e)` on a user's type may build a value or take one apart, so it does both.
-            if verb is None and result in system.definition.declared:
+            # `next(e)` may build a value or take one apart, so it does both, unless it is known
+            # to be computed away.
+            builds = result in system.definition.declared or not _computes(clause, system)
+            if verb is None and result not in (None, *expanded) and builds:
                 introductions.append(clause)
         elif result is not None and result not in expanded and verb is None:
             introductions.append(clause)
-        elif result is not None or verb == "destruct" or not _has_cut(clause, system):
+        elif result is not None or verb == "destruct" or not _is_definition(clause, system):
             heads.append(clause)
     return Roles(tuple(introductions), tuple(heads), tuple(eliminations), expanded)
 
@@ -101,9 +110,36 @@ def _typings(clause: Clause, system: CompiledSystem) -> list[tuple[Term, ...]]:
     return [args for procedure, args in clause.body if procedure is system.typing]
 
 
-def _has_cut(clause: Clause, system: CompiledSystem) -> bool:
-    """Whether a premise has a type that the conclusion says nothing of."""
+def _is_definition(clause: Clause, system: CompiledSystem) -> bool:
+    """Whether it has the type of one premise, and says nothing of the type of another."""
     types = [args[2] for args in _typings(clause, system)]
-    return type(clause.head[1]) is Node and any(
-        type(type_) is Meta and type_ not in metas(clause.head) for type_ in types
-    )
+    hidden = (type(type_) is Meta and type_ not in metas(clause.head) for type_ in types)
+    return type(clause.head[1]) is Node and clause.head[2] in types and any(hidden)
+
+
+def _evaluations(clause: Clause, system: CompiledSystem) -> list[Clause]:
+    form = form_of(clause.head[1])
+    return [each for each in system.evaluation.clauses if form_of(each.head[0]) is form]
+
+
+def _computes(clause: Clause, system: CompiledSystem) -> bool:
+    """Whether the form has evaluation rules, and none of them gives a value of that form."""
+    rules = _evaluations(clause, system)
+    return bool(rules) and all(form_of(each.head[1]) is not form_of(each.head[0]) for each in rules)
+
+
+def may_fail(clause: Clause, system: CompiledSystem) -> bool:
+    """Whether an evaluation rule for its form ends in `error`, as one for `car` does."""
+    return any(callee is ERROR for each in _evaluations(clause, system) for callee, _ in each.body)
+
+
+def is_lookup(clause: Clause) -> bool:
+    """Whether the rule gives a variable the type that it is bound to, or an instance of it."""
+    environment, subject, result = clause.head
+    if form_of(subject) is not forms.VAR or type(environment) is not Meta or not clause.body:
+        return False
+    (first, args), *others = clause.body
+    if first is not LOOKUP or args[::2] != (subject.args[0], environment):
+        return False
+    instance = [] if args[1] == result else [(INST, (args[1], result))]
+    return type(args[1]) is type(result) is Meta and others == instance

@@ -15,7 +15,7 @@ from hastype.syntax.vocabulary import PLAIN
 from hastype.systems import defaults
 from hastype.systems.assumptions import Assumptions, assumptions_of
 from hastype.systems.loader import Lineage, load
-from hastype.systems.system import CompiledSystem
+from hastype.systems.system import CompiledSystem, Goals
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Options:
     timeout: float | None = DEFAULT_SECONDS
     progress: Callable[[str], None] | None = None
     definitions: Sequence[Source] = ()
+    engine: str | None = None
+    goals: Goals = ()
 
     def portable(self) -> Options:
         """The same choices for another process, which need not see our files."""
@@ -38,20 +40,21 @@ class Options:
         files = system and tuple(
             (s.name, s.text) for each in system.definition.lineage() if (s := each.source)
         )
-        return replace(self, system=files, progress=None)
+        return replace(self, system=files, progress=None, goals=system.goals if system else ())
 
     def budget(self) -> Budget:
         return Budget(self.timeout, progress=self.progress)
 
     def setting(self, default_system: str, notation: str, *, for_file: bool = False) -> Setting:
-        system = self.chosen_system() or load(default_system)
+        system = (self.chosen_system() or load(default_system)).running_on(self.engine)
         assumptions = assumptions_of(system, self.assumed, for_file=for_file)
         return Setting(system, assumptions, self.syntax or notation, self.budget())
 
     def chosen_system(self) -> CompiledSystem | None:
         if self.system is None or isinstance(self.system, CompiledSystem):
             return self.system
-        return load(self.system)
+        system = load(self.system)
+        return CompiledSystem(system.definition, self.goals) if self.goals else system
 
     def read_term(
         self, source: Source, default_system: str | None = None, *, bare: bool = False

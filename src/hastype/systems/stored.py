@@ -8,8 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from hastype.engine.search import Primitive
-from hastype.primitives import basic
+from hastype.primitives.lookup import EXTEND
 from hastype.rulefiles import judgements
 from hastype.syntax.cache import cached
 from hastype.syntax.language import LANGUAGES
@@ -35,7 +34,7 @@ def _owned_by_code(has_language: bool) -> list[object]:
     for language in LANGUAGES.values() if has_language else ():
         built_in += language.rule_words().judgements
         functions += language.rule_words().functions.values()
-    others = [each for each in vars(basic).values() if isinstance(each, Primitive)]
+    others = [EXTEND]
     return [
         *built_in,
         *(each.primitive for each in built_in if each.primitive),

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from unification import unify
 
+from hastype.engine.agenda import Args, goals_of
 from hastype.engine.relations import Relation
-from hastype.engine.search import Args, goals_of
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Span
-from hastype.forward.derive import Statements
 from hastype.forward.statements import StatementReader
+from hastype.render.statements import Statements
 from hastype.rulefiles.judgements import Judgement
 from hastype.rulefiles.outline import Phrase
 from hastype.syntax.source import Misplaced, Problem, Source, did_you_mean
@@ -62,11 +62,10 @@ def _read(source: Source, reader: StatementReader) -> list[_Line]:
         if (parts := _LINE.fullmatch(text.text)) is None:
             raise source.error("a step is a statement, then `by` and the name of a rule", text.span)
         try:
-            line = _Line(
-                *reader.read(expanded(parts["statement"], text.span)), parts["rule"], text.span, []
-            )
+            read = reader.read(expanded(parts["statement"], text.span))
         except Misplaced as mistake:
             raise source.error(mistake.message, text.span) from None
+        line = _Line(read.judgement, read.args, parts["rule"], text.span, [])
         while open_ and open_[-1][0] >= indent:
             open_.pop()
         if open_:

@@ -1,12 +1,12 @@
 """Writes down the steps of a search through the rules."""
 
+from hastype.engine.agenda import UNIT, Agenda, Args, Branch, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder, Use
 from hastype.engine.relations import Relation
-from hastype.engine.search import UNIT, Agenda, Args, Branch, Procedure
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar
-from hastype.forward.derive import Statements
+from hastype.render.statements import Statements
 from hastype.systems.setting import Setting
 
 MOST_STEPS = 400

@@ -1,18 +1,20 @@
 """Runs a textbook algorithm on a term, and keeps its steps."""
 
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
-from hastype.engine.traversal import rewrite
+from hastype.engine.traversal import rewrite, variant
+from hastype.forward.infer import infer
 from hastype.primitives.environments import visible
 from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
-from hastype.syntax.source import Source, invalid
+from hastype.syntax.rejections import IllTyped
+from hastype.syntax.source import Source
 from hastype.systems import defaults
 from hastype.systems.loader import load
 from hastype.systems.setting import Setting
 from hastype.teaching import shapes
 from hastype.teaching.algorithms import ALGORITHMS
-from hastype.teaching.types import Scheme, Work, variables
+from hastype.teaching.types import Failure, Scheme, Work, variables
 
 _DEEPEST = 120
 
@@ -21,13 +23,8 @@ class Trace:
     """A term that is ready for an algorithm. `steps` fills as it runs."""
 
     def __init__(self, term: Node, source: Source, setting: Setting) -> None:
-        if setting.system.name not in {
-            each.name for each in load(defaults.TEXTBOOK).definition.lineage()
-        }:
-            raise invalid(
-                "the textbook algorithms are for `hm`; `--algorithm search` runs any system"
-            )
         _check_fits(term, source)
+        self.question = term, source, setting
         holes: dict[LogicVar, Node] = {}
 
         def named(part: Term) -> Term:
@@ -56,7 +53,29 @@ class Trace:
 
     def run(self, algorithm: str) -> Term:
         """The type that the algorithm gives. Raises `Failure` if it gives none."""
-        return with_unknowns(ALGORITHMS[algorithm](self.term, self.environment, self.work))
+        try:
+            type_ = with_unknowns(ALGORITHMS[algorithm](self.term, self.environment, self.work))
+        except Failure:
+            self._compare(None)
+            raise
+        self._compare(type_)
+        return type_
+
+    def _compare(self, type_: Term) -> None:
+        """The algorithms follow the textbook's rules, which a system's own may differ from."""
+        term, source, setting = self.question
+        if setting.system.definition is load(defaults.TEXTBOOK).definition:
+            return
+        try:
+            types = [variant(each) for each in infer(term, source, setting).types]
+        except IllTyped:
+            types = []
+        if types != ([] if type_ is None else [variant(type_)]):
+            raise source.error(
+                f"the textbook algorithms follow {defaults.TEXTBOOK}, which differs from "
+                f"{setting.system.name} on this term; `--algorithm search` runs any system",
+                term.span,
+            )
 
 
 def _check_fits(term: Node, source: Source) -> None:

@@ -5,14 +5,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from hastype.engine.agenda import Agenda
 from hastype.engine.budget import Budget, OutOfBudget
-from hastype.engine.search import Agenda, Search
+from hastype.engine.search import Search, Undecided
 from hastype.engine.state import State
 from hastype.forward.explain.advice import with_advice
 from hastype.forward.explain.conflict import find_conflict, span_of
 from hastype.forward.explain.report import first_failure, full_report
 from hastype.forward.explain.wording import Wording
-from hastype.primitives.basic import UNDECIDED
 from hastype.syntax.rejections import OutOfScope
 from hastype.syntax.source import Problem, Source
 from hastype.systems.setting import Setting
@@ -24,13 +24,20 @@ _MOST_STEPS = 100_000
 _MOST_SITES = 3000
 
 
-def explain(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
+def explain(
+    state: State, goal: Agenda, source: Source, setting: Setting, undecided: Undecided | None = None
+) -> list[Problem]:
     """The problems of a goal that is known to fail, the likeliest cause first.
 
-    Raises `InvalidInput` where the rules gave up, so that the failure shows nothing.
+    If the search was only `undecided`, it raises `InvalidInput` with advice, or that again.
     """
-    undecided = state.search.caches.get(UNDECIDED)
-    first, *others = _problems(state, goal, source, setting)
+    search = state.search
+    settings = search.on_kanren, search.is_patient
+    search.on_kanren, search.is_patient = False, undecided is None
+    try:
+        first, *others = _problems(state, goal, source, setting)
+    finally:
+        search.on_kanren, search.is_patient = settings
     return [with_advice(first, undecided, goal, setting.system), *others]
 
 
@@ -39,7 +46,7 @@ def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> l
     search, words = state.search, Wording(source, setting)
     conflict = None
     with _allowance(search):
-        conflict = find_conflict(state, goal, setting.system.typing)
+        conflict = find_conflict(state, goal, setting.system)
     if conflict is None:
         return [words.problem(f"the rules of {setting.system.name} give this no type", None)]
     if len(conflict.sites) <= _MOST_SITES:

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from hastype.engine.search import Agenda
+from hastype.engine.agenda import Agenda
+from hastype.engine.search import Undecided
 from hastype.engine.terms import is_fresh_name
+from hastype.primitives.substitution import SUBSTITUTE_TERM, SUBSTITUTE_TYPE
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.source import InvalidInput, Problem
@@ -17,15 +19,17 @@ _MOST_NAMES = 5
 
 
 def with_advice(
-    problem: Problem, undecided: str | None, goal: Agenda, system: CompiledSystem
+    problem: Problem, undecided: Undecided | None, goal: Agenda, system: CompiledSystem
 ) -> Problem:
-    """`undecided` is the sort of name for which a substitution met an unknown, if one did."""
-    if undecided == forms.NAME:
+    """Raises an error, in place of the problem, if the search was `undecided`."""
+    if undecided and undecided.cause is SUBSTITUTE_TERM:
         message = (
             f"the rules of {system.name} substitute in the body of a `let`, so it must be given"
         )
         raise InvalidInput(replace(problem, message=message, notes=(), related=()))
     kinds = [form for form in _UNDECIDABLE if system.vocabulary.supports(form)]
+    if undecided and not (kinds and undecided.cause is SUBSTITUTE_TYPE):
+        raise undecided
     if not kinds or goal is None:
         return problem
     functions = (

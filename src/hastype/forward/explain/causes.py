@@ -12,7 +12,9 @@ from hastype.forward.explain.holes import alone
 from hastype.forward.explain.repairs import Kind, Repair
 from hastype.forward.explain.slips import slips_of
 from hastype.forward.explain.wording import Wording
-from hastype.primitives import basic, environments
+from hastype.primitives import environments
+from hastype.primitives.generalisation import INST
+from hastype.primitives.lookup import LOOKUP
 from hastype.syntax import forms
 from hastype.syntax.source import Problem
 
@@ -21,7 +23,7 @@ _MOST_SUGGESTIONS = 4
 
 def unbound(conflict: Conflict, words: Wording) -> Problem | None:
     failure = conflict.failure
-    if failure.procedure is not basic.LOOKUP or failure.use is None:
+    if failure.procedure is not LOOKUP or failure.use is None:
         return None
     state, environment = failure.state, failure.args[2]
     name, library = state.walk(failure.args[0]), environments.library_of(environment, state)
@@ -88,7 +90,7 @@ def failed_premise(conflict: Conflict, words: Wording) -> Problem | None:
         span = term.span if type(term) is Node and term.span else span_of(use)
         system = words.setting.system.name
         return words.problem(f"no rule of {system} types {words.quote(span)}", span)
-    if conflict.site.term.form is forms.VAR and failure.procedure is basic.INST:
+    if conflict.site.term.form is forms.VAR and failure.procedure is INST:
         return None
     return None if alone(use, use.before) else rule_fails(conflict, words)
 
@@ -96,14 +98,9 @@ def failed_premise(conflict: Conflict, words: Wording) -> Problem | None:
 def rule_fails(conflict: Conflict, words: Wording) -> Problem:
     failure, use = conflict.failure, conflict.site.use
     inner = next((each for each in _outward(failure.use) if each.parent is use), None)
-    if inner is not None:
-        premises = words.premises(inner)
-    else:
-        claims = words.setting.system.claims_of.get(use.clause, ())
-        goals = zip(use.clause.body, claims, strict=False)
-        premises = [claim.text for goal, claim in goals if goal[0] is failure.procedure]
+    premises = words.failed_premises(use, failure, inner)
     span = span_of(use)
-    listed = " or ".join(f"`{text}`" for text in dict.fromkeys(premises))
+    listed = " or ".join(dict.fromkeys(premises))
     if failure.use is None:
         return words.problem(
             f"a side condition fails once all of {words.quote(span)} is typed", span

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
-from hastype.engine.derivations import Failure, Recorder, Use, uses
-from hastype.engine.relations import Relation
-from hastype.engine.search import Agenda, Args, Primitive, Procedure
+from hastype.engine.agenda import Agenda, Args, Primitive, Procedure
+from hastype.engine.derivations import Failure, Recorder, Use, premises_after, uses
+from hastype.engine.negation import Negation
+from hastype.engine.search import Undecided
 from hastype.engine.state import State
 from hastype.engine.terms import Node, Span, Term
+from hastype.rulefiles.judgements import Claim
 from hastype.syntax import forms
+from hastype.systems.system import CompiledSystem
+
+_MOST_GUESSES = 1
 
 
 @dataclass(eq=False)
@@ -116,14 +123,18 @@ def span_of(use: Use | None) -> Span | None:
     return None
 
 
-def find_conflict(state: State, goal: Agenda, typing: Relation) -> Conflict | None:
+def find_conflict(state: State, goal: Agenda, system: CompiledSystem) -> Conflict | None:
     """Run the goal again with a record. None if no typing rule was even tried."""
-    search = state.search
+    search, typing = state.search, system.typing
+    has_tables = any(relation.is_tabled for relation in system.relations.values())
     search.recorder = recorder = _DeadEnds()
+    on_kanren, search.on_kanren = search.on_kanren, False
     try:
-        search.first(state, goal)
+        # Without its tables, a search under such rules as subsumption would never end.
+        with suppress(Undecided):
+            search.first(state, goal, _MOST_GUESSES if has_tables else math.inf)
     finally:
-        search.recorder = None
+        search.recorder, search.on_kanren = None, on_kanren
     failures = recorder.real()
     if not failures:
         return None
@@ -142,3 +153,24 @@ def find_conflict(state: State, goal: Agenda, typing: Relation) -> Conflict | No
         return None
     furthest = [failure for failure in failures if failure.progress == first.progress]
     return Conflict(state, goal, furthest, sites, site_of.get(id(first.use)) or sites[0])
+
+
+def failed_claims(
+    system: CompiledSystem, use: Use, failure: Failure, inner: Use | None = None
+) -> Iterator[tuple[Claim, Args | None, State]]:
+    """The premises of `use` that the failure may be of. It is inside `inner`, if that is given.
+
+    A premise comes with its arguments, unless what failed is a function in it.
+    """
+    goals = list(zip(use.clause.body, system.claims_of[use.clause], strict=True))
+    procedure, args, state = failure.procedure, failure.args, failure.state
+    if inner is not None:
+        goals = goals[len(goals) - 1 - premises_after(inner) :][:1]
+        procedure, args, state = goals[0][0][0], inner.args, inner.before
+    claims = [claim for (callee, _), claim in goals if callee is procedure]
+    for claim in claims:
+        called = (
+            procedure.procedure if claim.negated and isinstance(procedure, Negation) else procedure
+        )
+        is_whole = called is system.procedure(claim.judgement)
+        yield claim, args if is_whole else None, state

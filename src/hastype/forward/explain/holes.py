@@ -11,12 +11,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hastype.engine.agenda import Agenda, Args, Branch, Outcome, Primitive, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder, Use
 from hastype.engine.relations import Relation
-from hastype.engine.search import Agenda, Args, Branch, Outcome, Primitive, Procedure, postpone
+from hastype.engine.search import Undecided
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.waiting import postpone
 from hastype.forward.explain.conflict import Conflict, Site
 from hastype.syntax.rejections import OutOfScope
 
@@ -80,10 +82,10 @@ def _start(term: Term) -> int:
 
 
 def solution(state: State, agenda: Agenda) -> State | None:
-    """A term that needs a feature which is out of scope has no solution here."""
+    """A goal that is out of scope, or that cannot be decided, has no solution here."""
     try:
         return state.search.first(state, agenda)
-    except OutOfScope:
+    except (OutOfScope, Undecided):
         return None
 
 

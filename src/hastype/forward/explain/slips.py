@@ -9,7 +9,7 @@ from hastype.forward.explain.conflict import Site
 from hastype.forward.explain.holes import solution
 from hastype.forward.explain.repairs import GAP, Kind, Repair
 from hastype.forward.explain.wording import Wording
-from hastype.primitives.basic import has_unknown_subterm
+from hastype.primitives.substitution import unknown_subterms
 from hastype.syntax import forms
 from hastype.syntax.language import LANGUAGES
 
@@ -55,7 +55,7 @@ class Slips:
     def edits(self, site: Site, words: Wording, *, arguments_too: bool = True) -> Iterator[Repair]:
         """The edits to try at one written term."""
         term = site.term
-        if has_unknown_subterm(term):
+        if unknown_subterms(term):
             return
         yield from self.literals(site)
         if term.form is forms.CONS:

@@ -4,9 +4,11 @@ from collections import deque
 from dataclasses import dataclass
 from pathlib import Path
 
-from hastype.engine.derivations import Use, premises_after
+from hastype.engine.derivations import Failure, Use, premises_after
 from hastype.engine.state import State
 from hastype.engine.terms import Node, Span, Term
+from hastype.forward.explain.conflict import failed_claims
+from hastype.render.statements import Statements
 from hastype.syntax import forms
 from hastype.syntax.printing import printer_for
 from hastype.syntax.source import Problem, Source
@@ -14,6 +16,7 @@ from hastype.systems.loader import RULES
 from hastype.systems.setting import Setting
 
 _MOST_NODES = 40
+_WIDEST_PREMISE = 100
 _ELIDED = forms.named_type("…", 0)()
 
 
@@ -64,6 +67,16 @@ class Wording:
         claims = self.setting.system.claims_of.get(use.parent.clause, ())
         index = len(claims) - 1 - premises_after(use)
         return [claims[index].text] if 0 <= index < len(claims) else []
+
+    def failed_premises(self, use: Use, failure: Failure, inner: Use | None) -> list[str]:
+        """The premise of `use` that failed, itself or somewhere inside `inner`, with its values."""
+        statements = Statements(self.setting, abbreviate=False)
+        quoted = []
+        for claim, args, state in failed_claims(self.setting.system, use, failure, inner):
+            values = args and statements.premise(claim, args, state)
+            is_helpful = values and values != claim.text and len(values) <= _WIDEST_PREMISE
+            quoted.append(f"`{claim.text}`" + f", here `{values}`," * bool(is_helpful))
+        return quoted
 
     def premise_note(self, use: Use) -> list[str]:
         """For a rule of the user's own, whose author is the likely reader."""

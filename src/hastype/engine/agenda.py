@@ -1,0 +1,72 @@
+"""Goals as data, which either search can run.
+
+A goal is a procedure and its arguments. One step of a goal fails (`None`), goes on in one
+way (a `Branch`), or offers several ways (an iterator of outcomes).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+import kanren
+
+from hastype.engine.state import State
+from hastype.engine.terms import Term
+
+Args: TypeAlias = tuple[Term, ...]
+Agenda: TypeAlias = "tuple[Procedure, Args, Agenda] | None"
+Branch: TypeAlias = tuple[State, Agenda]
+Outcome: TypeAlias = "Branch | Iterator[Outcome] | Abandon | None"
+
+UNIT = 4096
+"""The price of one guess. A step that is no guess and no choice, yet may loop, costs 1."""
+
+unify = kanren.unify.dispatch(object, object, State)
+"""kanren's `unify`, with its first dispatch, on the class of the state, done once."""
+
+
+class Procedure(Protocol):
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Primitive:
+    """A procedure that is written in Python.
+
+    It is `pure` if its answers depend on its arguments alone, so that they can be tabled.
+    """
+
+    name: str
+    run: Callable[[State, Args, Agenda], Outcome]
+    pure: bool = False
+
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
+        return self.run(state, args, rest)
+
+
+@dataclass(frozen=True)
+class Abandon:
+    """Give up `choice`, with every choice that was made after it, and go on with `then`."""
+
+    choice: Iterator[Outcome]
+    then: Branch | None = None
+
+
+def equate(left: Term, right: Term, state: State, rest: Agenda) -> Branch | None:
+    """Go on with `rest` if the two terms unify."""
+    unified = unify(left, right, state)
+    return None if unified is False else (unified, rest)
+
+
+def goals_of(agenda: Agenda) -> Iterator[tuple[Procedure, Args]]:
+    while agenda is not None:
+        procedure, args, agenda = agenda
+        yield procedure, args
+
+
+def agenda_of(goals: Iterable[tuple[Procedure, Args]], rest: Agenda = None) -> Agenda:
+    for procedure, args in reversed(list(goals)):
+        rest = (procedure, args, rest)
+    return rest

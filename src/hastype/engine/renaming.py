@@ -1,0 +1,70 @@
+"""Gives two nodes the same bound names, so that they unify up to renaming.
+
+An unknown part cannot be renamed yet. It is replaced by a new unknown, and a goal waits to
+make each of the two a renaming of the other.
+"""
+
+from typing import Any
+
+from kanren import reify
+from unification.utils import transitive_get
+
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.binders import free_set, substitute
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.traversal import resolve, substituted, unknowns
+from hastype.engine.waiting import wait
+
+
+def with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, Node, Any] | None:
+    """None if the name that one node binds is free in the other."""
+    for slot, scope in left.form.binds:
+        names = transitive_get(left.args[slot], state), transitive_get(right.args[slot], state)
+        if names[0] == names[1] or not all(type(name) is str for name in names):
+            continue
+        left, right = (
+            resolve(n, state) if type(state) is State else reify(n, state) for n in (left, right)
+        )
+        if right.ground and not left.ground:
+            left, right = right, left
+        args = list(left.args)
+        for inner in scope:
+            done = _renamed(left.form.slots[slot], args[slot], right.args[slot], args[inner], state)
+            if done is None:
+                return None
+            args[inner], state = done
+        args[slot] = right.args[slot]
+        left = left.with_args(tuple(args))
+    return left, right, state
+
+
+def _renamed(sort: str, old: str, new: str, term: Term, state: Any) -> tuple[Term, Any] | None:
+    if (sort, new) in free_set(term):
+        return None
+    term = substitute(term, {(sort, old): new})
+    if type(state) is not State:
+        return term, state
+    twins = {unknown: LogicVar() for unknown in unknowns([term], {})}
+    for pair in twins.items():
+        state = wait(state, RENAMING, (sort, old, new, *pair), pair, _SAME)
+    return substituted(term, twins), state
+
+
+def _renaming(state: State, args: Args, rest: Agenda) -> Outcome:
+    """The last term is the one before it, with the second name for the first."""
+    sort, old, new, source, target = map(state.walk, args)
+    if type(source) is LogicVar:
+        if type(target) is LogicVar:
+            return wait(state, RENAMING, args, (source, target), _SAME), rest
+        old, new, source, target = new, old, target, source
+    if type(source) is str:
+        return (
+            None if source == new else equate(target, new if source == old else source, state, rest)
+        )
+    done = _renamed(sort, old, new, resolve(source, state), state)
+    return None if done is None else equate(target, *done, rest)
+
+
+RENAMING = Primitive("renaming", _renaming, pure=True)
+_SAME = Primitive("renaming", lambda state, args, rest: equate(args[3], args[4], state, rest))

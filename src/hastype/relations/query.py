@@ -1,0 +1,81 @@
+"""`query`: the distinct solutions of a statement."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from hastype.backward.normal_forms import name_hints
+from hastype.engine.binders import canonical
+from hastype.engine.budget import OutOfBudget
+from hastype.engine.state import State
+from hastype.engine.terms import Term, several
+from hastype.engine.traversal import resolve, variant
+from hastype.forward.conditions import conditions_as_text, conditions_on
+from hastype.forward.statements import Statement
+from hastype.relations.openness import may_hold_schemes, with_example_environments
+from hastype.relations.solutions import solutions
+from hastype.render.statements import Statements
+from hastype.syntax.names import with_readable_binders
+from hastype.syntax.rejections import checked
+from hastype.syntax.source import Source
+from hastype.systems.setting import Setting
+
+_STEPS_TO_SEE_THE_END = 5_000
+
+
+class Solution(NamedTuple):
+    """The value of each named unknown, and the state that has the conditions on them."""
+
+    statement: Statement
+    values: dict[str, Term]
+    state: State
+
+    def as_text(self, setting: Setting) -> tuple[dict[str, str], list[str]]:
+        """The values and the conditions, in the notation of `setting`."""
+        statements = Statements(setting, abbreviate=False, names_unknowns=True)
+        unknowns = self.statement.unknowns
+        statements.unknowns = {variable: f"?{name}" for name, (variable, _) in unknowns.items()}
+        statements.reserve((*self.statement.args, *self.values.values()), self.state)
+        sorted_values = [(self.values[name], sort) for name, (_, sort) in unknowns.items()]
+        texts = [statements.value(value, sort, self.state) for value, sort in sorted_values]
+        conditions = conditions_as_text(sorted_values, self.state, statements)
+        return dict(zip(unknowns, texts, strict=True)), conditions
+
+
+class Solutions(Iterator[Solution]):
+    def __init__(self, statement: Statement, source: Source, setting: Setting) -> None:
+        self.setting = setting
+        self._is_complete = False
+        self._solutions = self._search(statement, source)
+
+    def __next__(self) -> Solution:
+        return next(self._solutions)
+
+    def _search(self, statement: Statement, source: Source) -> Iterator[Solution]:
+        variables = several(*(variable for variable, _ in statement.unknowns.values()))
+        seen, shows_all = set(), True
+        with checked(source):
+            for found in solutions([statement.goal(self.setting)], self.setting):
+                if (state := with_example_environments(found)) is None:
+                    continue
+                shows_all = shows_all and not (variables.args and may_hold_schemes(found))
+                values = resolve(variables, state)
+                goals = conditions_on(values.args, state)
+                whole = resolve(several(values, *(several(*goal.args) for goal in goals)), state)
+                if (key := (variant(canonical(whole)), *(g.procedure for g in goals))) in seen:
+                    continue
+                seen.add(key)
+                self.setting.budget.status = f"{len(seen):,} found"
+                named = (with_readable_binders(x, "ocaml", name_hints(state)) for x in values.args)
+                yield Solution(statement, dict(zip(statement.unknowns, named, strict=True)), state)
+                if not variables.args:
+                    break
+        self._is_complete = shows_all
+
+    def is_complete(self) -> bool:
+        """Whether there are certainly no more than were given. This may use up the next."""
+        budget = self.setting.budget
+        budget.steps = 2 * budget.spent + _STEPS_TO_SEE_THE_END
+        with suppress(OutOfBudget):
+            return next(self, None) is None and self._is_complete
+        return False

@@ -1,0 +1,165 @@
+"""Prints judgements with their values."""
+
+from collections.abc import Mapping
+
+from hastype.engine.agenda import Args
+from hastype.engine.derivations import Use
+from hastype.engine.equality import DIFFER
+from hastype.engine.negation import Negation
+from hastype.engine.state import State
+from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.traversal import resolve, substituted
+from hastype.engine.waiting import Waiting
+from hastype.primitives.environments import ANONYMOUS, unchain
+from hastype.primitives.schemes import AXIOM
+from hastype.rulefiles.judgements import Claim, Judgement
+from hastype.syntax import forms, operators
+from hastype.syntax.layout import Layout, Part, atom, infix
+from hastype.syntax.names import distinct_nodes, numbered
+from hastype.syntax.printing import Printer, printer_for
+from hastype.systems.setting import Setting
+
+_LONG_ENVIRONMENT = 28
+CONNECTIVES = {
+    forms.ARROW: "→",
+    forms.PRODUCT: "∧",
+    forms.SUM: "∨",
+    forms.UNIT_TYPE: "⊤",
+    forms.EMPTY: "⊥",
+}
+
+
+class LogicPrinter(Printer):
+    """Types as formulas."""
+
+    def type_layout(self, node: Node) -> Layout:
+        form, args = node.form, node.args
+        if form is forms.ARROW and args[1] == forms.EMPTY():
+            return Layout(operators.PREFIX, ["¬", Part(args[0], operators.PREFIX)])
+        if form in (forms.PRODUCT, forms.SUM):
+            level = operators.TIMES if form is forms.PRODUCT else operators.PLUS
+            return infix(args[0], [f" {CONNECTIVES[form]} "], args[1], level, "right")
+        return atom("⊤") if form is forms.UNIT_TYPE else super().type_layout(node)
+
+    def type_name(self, name: Term) -> str:
+        return super().type_name(name).removeprefix("'")
+
+
+class Statements:
+    """Prints the goals of one derivation, with the same names throughout."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        *,
+        logic: bool = False,
+        abbreviate: bool = True,
+        names_unknowns: bool = False,
+    ) -> None:
+        self.logic, self.abbreviate, self.names_unknowns = logic, abbreviate, names_unknowns
+        self.printer = LogicPrinter() if logic else printer_for(setting.notation)
+        self.system = setting.system
+        self.unknowns: dict[LogicVar, str] = {}
+        self.judgements = {relation: each for each, relation in setting.system.relations.items()}
+        self.short: dict[tuple[str, ...], str] = {}
+        self.legend: list[str] = []
+
+    def reserve(self, args: Args, state: State) -> None:
+        for arg in args:
+            self.printer.type_names.reserve(resolve(arg, state))
+
+    def environment(self, environment: Term, state: State) -> str:
+        bindings, root = unchain(environment, state)
+        items = [self.unknown(root, forms.ENVIRONMENT)] if type(root) is LogicVar else []
+        for name, entry in bindings:
+            name = self.unknown(name, forms.NAME) if type(name) is LogicVar else name
+            type_ = resolve(entry, state)
+            type_ = type_.args[0] if type(type_) is Node and type_.form is AXIOM else type_
+            if name != ANONYMOUS:
+                items.append(
+                    self.printer.show(
+                        type_ if self.logic else forms.BINDING(forms.NO_BINDINGS(), name, type_)
+                    )
+                )
+        known = next((n for n in range(len(items), 0, -1) if tuple(items[:n]) in self.short), 0)
+        text = ", ".join(
+            [*[self.short.get(tuple(items[:known]), "")] * bool(known), *items[known:]]
+        )
+        if len(text) > _LONG_ENVIRONMENT and self.abbreviate:
+            self.legend.append(f"Γ{len(self.legend) + 1} = {text}")
+            text = self.short[tuple(items)] = f"Γ{len(self.legend)}"
+        return text
+
+    def unknown(self, variable: LogicVar, sort: str) -> str:
+        """A name such as `?e1`, as a query would write it."""
+        if variable not in self.unknowns:
+            stems = (stem for stem, own in self.system.definition.roots.items() if own == sort)
+            names = (f"?{name}" for name in numbered([next(stems, "u")]) if name[-1].isdigit())
+            self.unknowns[variable] = next(x for x in names if x not in self.unknowns.values())
+        return self.unknowns[variable]
+
+    def value(self, term: Term, sort: str, state: State) -> str:
+        """An unknown type is a type variable. Any other unknown has a name, or is a `?`."""
+        if sort == forms.ENVIRONMENT:
+            return self.environment(term, state) or ("" if self.logic else "∅")
+        term = resolve(term, state)
+        if not self.names_unknowns or (type(term) is LogicVar and sort == forms.TYPE):
+            return self.printer.show(term, sort)
+        if type(term) is LogicVar:
+            return self.unknown(term, sort)
+        names: dict[LogicVar, Term] = {}
+        for node in reversed(list(distinct_nodes(term))):
+            for slot, arg in zip(node.form.slots, node.args, strict=False):
+                if type(arg) is LogicVar and slot not in (forms.TYPE, forms.TYPE_NAME):
+                    name = self.unknown(arg, slot)
+                    names[arg] = name if slot in forms.ATOM_SORTS else forms.VAR(name)
+        return self.printer.show(substituted(term, names), sort)
+
+    def statement(
+        self, judgement: Judgement, args: Args, state: State, sort: str | None = None
+    ) -> str:
+        """With a `sort`, all of the slots have that one."""
+        state.search.budget.spend(0)
+        slots = zip(args, judgement.slots, strict=False)
+        if self.logic:
+            context, _, formula = slots
+            return f"{self.value(*context, state)} ⊢ {self.value(*formula, state)}".strip()
+        values = [self.value(arg, sort or own, state) for arg, own in slots]
+        return judgement.written(values)
+
+    def premise(self, claim: Claim, args: Args, state: State) -> str:
+        """`args` are in the order in which the claim's procedure takes them."""
+        order = claim.judgement.order or range(len(claim.args))
+        text = self.statement(
+            claim.judgement, tuple(args[order.index(i)] for i in sorted(order)), state
+        )
+        return f"not ({text})" if claim.negated else text
+
+    def condition(self, goal: Waiting, state: State, sorts: Mapping[LogicVar, str]) -> str:
+        """`sorts` has the sort of each unknown that the answer holds."""
+        procedure, args = goal.procedure, tuple(resolve(arg, state) for arg in goal.args)
+        known = {
+            self.system.procedure(each): each
+            for each in reversed(self.system.definition.judgements)
+        }
+        pattern = "{}"
+        if procedure not in known and isinstance(procedure, Negation):
+            procedure, pattern = procedure.procedure, "not ({})"
+        found = [arg.form.sort if type(arg) is Node else sorts.get(arg) for arg in args]
+        if procedure not in known:
+            shown = (
+                self.value(a, s or forms.TYPE, state) for a, s in zip(args, found, strict=True)
+            )
+            *given, result = shown
+            return f"{getattr(procedure, 'name', '')}({', '.join(given)}) = {result}"
+        slots = known[procedure].slots
+        for each in self.system.definition.judgements:  # `≠` and `∉ ftv` have one for each sort
+            if each.primitive is procedure and all(
+                sort in (None, slot) for sort, slot in zip(found, each.slots, strict=False)
+            ):
+                return pattern.format(self.statement(each, args, state))
+        sort = next(filter(None, found), slots[0]) if procedure is DIFFER else None
+        return pattern.format(self.statement(known[procedure], args, state, sort))
+
+    def of(self, use: Use, state: State) -> str:
+        return self.statement(self.judgements[use.relation], use.args, state)
