@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[1]
         ("types_as_queries.py", "fun x -> (x, x)"),
         ("proofs_from_types.py", "Peirce's law: no proof"),
         ("fuzz_optimiser.py", "when optimised"),
+        ("puzzle.py", "g : bool -> bool, such as fun x -> x"),
         ("change_a_rule.py", "careless: bool -> int"),
     ],
 )

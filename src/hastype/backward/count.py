@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
-from itertools import chain
 from operator import itemgetter
 from typing import Any
+
+from toolz import concat
 
 from hastype.backward.enumeration import count_by_checking
 from hastype.backward.generate import size_of
@@ -58,7 +59,7 @@ class _Unannotated(Search):
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting.budget)
         self.typing, self.is_patient = setting.system.typing, False
-        omitted = {form for form, verb in setting.system.definition.hints.items() if verb == "omit"}
+        omitted = setting.system.definition.omitted
         subjects = ((clause, clause.head[1]) for clause in self.typing.clauses)
         self.clauses = [
             each for each, e in subjects if type(e) is not Node or e.form not in omitted
@@ -166,7 +167,7 @@ def _is_regular(system: CompiledSystem) -> Iterator[bool]:
     """For each rule, whether it builds one node, whose subterms it has the rules guess."""
     for clause in system.typing.clauses:
         subject = clause.head[1]
-        if is_lookup(clause) or system.definition.hints.get(form_of(subject)) == "omit":  # type: ignore[arg-type]
+        if is_lookup(clause) or form_of(subject) in system.definition.omitted:
             continue
         if type(subject) is not Node or subject.form.occurrence:
             yield False
@@ -193,7 +194,7 @@ def _count_part(size: int, normal: bool, setting: Setting, part: int, parts: int
     if isinstance(search, _Unannotated) and one_derivation_each and _looks_only_at_types(setting):
         search.tally = None if system.on_kanren else tally
     seen = set()
-    for state in chain.from_iterable(search.within_bound(*branch) for branch in branches):
+    for state in concat(search.within_bound(*branch) for branch in branches):
         if state is None:
             setting.budget.status = f"{tally.found:,} so far"
         elif one_derivation_each:

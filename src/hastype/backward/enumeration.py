@@ -10,7 +10,7 @@ from hastype.systems.setting import Setting
 def count_by_checking(size: int, setting: Setting) -> int:
     """How many have a type. A type, a numeral or a label in a term is whatever makes it so."""
     system = setting.system
-    omitted = {form for form, verb in system.definition.hints.items() if verb == "omit"}
+    omitted = system.definition.omitted
     known = [form for form in system.vocabulary.supported or () if form.sort == forms.TERM]
     usable = [form for form in known if not form.occurrence and form not in omitted]
     search, found = system.search(setting.budget), 0

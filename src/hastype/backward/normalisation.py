@@ -13,6 +13,8 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from toolz import concat
+
 from hastype.backward.normal_forms import NormalForms
 from hastype.backward.styles import is_recursive
 from hastype.engine.agenda import Procedure, goals_of, unify
@@ -180,7 +182,9 @@ def _follows(system: CompiledSystem, clause: Clause, rule: Elimination | None = 
         found = _premises(system, clause, built, state)
         if found is None or resolve(built, found[1]) == resolve(result, found[1]):
             return True
-        premises, state = premises + found[0], found[1]
+        # To take apart another term of the same type could bring the very same detour back.
+        smaller = [each for each in premises if rule.of not in forms_in([each])]
+        premises, state = smaller + found[0], found[1]
     goal, *unused = rigid(resolve(several(result, *premises), state)).args
     facts: list[Term] = []
     while goal not in facts and (
@@ -236,6 +240,10 @@ def _has_circular_types(system: CompiledSystem) -> bool:
             if callee is system.typing:
                 inner = args[2].args if form_of(args[2]) is form and form else args[2:]
                 built_from.setdefault(form, set()).update(forms_in([args[0], *inner]))
+    for rule in roles_of(system).eliminations:
+        premises = (args for callee, args in rule.clause.body if callee is system.typing)
+        used = forms_in(concat(args[::2] for args in premises)) - {rule.of}
+        built_from.setdefault(rule.of, set()).update(used)
     try:
         TopologicalSorter(built_from).prepare()
     except CycleError:

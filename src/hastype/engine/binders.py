@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
+from toolz import dissoc
+
 from hastype.engine.terms import Node, Term, fresh_name
 from hastype.engine.traversal import Recursion, trampoline, variant
 
@@ -137,7 +139,7 @@ def substitute(
                 if slot in scope and args[binder] is not old:
                     inner = {**inner, name: args[binder]}
                 elif slot in scope and name in inner:
-                    inner = {key: value for key, value in inner.items() if key != name}
+                    inner = dissoc(inner, name)
             if not inner.keys().isdisjoint(free_set(arg)):
                 args[slot] = yield visit(arg, inner)
         return node.with_args(tuple(args))

@@ -1,5 +1,7 @@
 """`=` and `≠`, both by kanren's unification and sound in every mode."""
 
+from toolz import unique
+
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate, unify
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar
@@ -15,7 +17,7 @@ def _differ(state: State, args: Args, rest: Agenda) -> Outcome:
     if not bound:
         return None
     aliases = [value for each in bound if type(value := unified[each]) is LogicVar]
-    return wait(state, DIFFER, args, dict.fromkeys([*bound, *aliases])), rest
+    return wait(state, DIFFER, args, unique([*bound, *aliases])), rest
 
 
 EQUAL = Primitive("=", lambda state, args, rest: equate(args[0], args[1], state, rest), pure=True)

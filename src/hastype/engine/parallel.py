@@ -1,11 +1,12 @@
 """Spreads work over an executor. What is sent each way can be pickled, whatever its depth."""
 
-import itertools
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from typing import Any, TypeVar
+
+from toolz import take
 
 from hastype.engine.budget import Budget
 from hastype.engine.terms import Node, Term, subterms
@@ -28,14 +29,14 @@ def in_order(
         yield from map(work, items)
         return
     submitted = (executor.submit(work, item) for item in items)
-    waiting: deque[Future[T]] = deque(itertools.islice(submitted, _AHEAD))
+    waiting: deque[Future[T]] = deque(take(_AHEAD, submitted))
     try:
         while waiting:
             while budget is not None and not waiting[0].done():
                 time.sleep(_POLL_SECONDS)
                 budget.spend(0)
             yield waiting.popleft().result()
-            waiting.extend(itertools.islice(submitted, 1))
+            waiting.extend(take(1, submitted))
     finally:
         for future in waiting:
             future.cancel()

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
+from toolz import count, take
 from unification import Var
 
 Term: TypeAlias = Any
@@ -208,7 +209,7 @@ def subterms(term: Term) -> Iterator[Term]:
 
 def written_size(term: Term, most: int) -> int:
     """How many parts `term` has, up to `most`. Sharing can make them exponentially many."""
-    return sum(1 for _ in itertools.islice(subterms(term), most))
+    return int(count(take(most, subterms(term))))
 
 
 def fresh_name(hint: str = "") -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from toolz import unique
+
 from hastype.engine.binders import free_set
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Term, is_fresh_name, several
@@ -49,4 +51,4 @@ def conditions_as_text(
     for node in distinct_nodes(resolve(several(*parts), state)):
         slots = zip(node.args, node.form.slots, strict=False)
         sorts |= {arg: sort for arg, sort in slots if type(arg) is LogicVar}
-    return list(dict.fromkeys(statements.condition(goal, state, sorts) for goal in goals))
+    return list(unique(statements.condition(goal, state, sorts) for goal in goals))

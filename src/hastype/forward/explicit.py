@@ -1,5 +1,6 @@
 """Between implicit and explicit polymorphism: erasure, rank, and elaboration into System F."""
 
+from toolz import groupby
 from unification import unify
 
 from hastype.engine.derivations import Recorder, Use, uses
@@ -72,10 +73,8 @@ class _Elaboration:
     def __init__(self, setting: Setting, state: State) -> None:
         self.state = state
         self.names: dict[LogicVar, Node] = {}
-        self.premises: dict[int, list[Use]] = {}
-        for use in uses(state):
-            if use.relation is setting.system.typing:
-                self.premises.setdefault(id(use.parent), []).append(use)
+        typings = (use for use in uses(state) if use.relation is setting.system.typing)
+        self.premises: dict[int, list[Use]] = groupby(lambda use: id(use.parent), typings)
 
     def whole(self, type_: Term) -> tuple[Node, Node]:
         own = self.bind(list(unknowns([type_], self.state.table())))

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, takewhile
+from itertools import takewhile
+
+from toolz import drop
 
 from hastype.engine.terms import Node
 from hastype.engine.traversal import Recursion, trampoline
@@ -77,7 +79,7 @@ class OCamlSlips(Slips):
 
     def around(self, site: Site) -> Iterator[Repair]:
         """The whole of the arithmetic around `site`, with operators and numerals for floats."""
-        around = list(takewhile(lambda each: _operator(each.term), islice(site.outward(), 1, None)))
+        around = list(takewhile(lambda each: _operator(each.term), drop(1, site.outward())))
         whole = [site, *around][-1]
         if _operator(whole.term) and not unknown_subterms(whole.term):
             advice = "use the operators and numbers for floats throughout, as in `2. *. x`"

@@ -6,6 +6,8 @@ A goal waits for its operands. If they never come, it tries each integer in turn
 from collections.abc import Callable, Iterator
 from itertools import count
 
+from toolz import unique
+
 from hastype.engine.agenda import UNIT, Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.state import State
@@ -30,7 +32,7 @@ def each_integer(state: State, unknown: LogicVar, rest: Agenda) -> Iterator[Outc
     for size in count():
         if (paid := state.search.pay(state, size.bit_length() * UNIT)) is None:
             return
-        for value in dict.fromkeys((size, -size)):
+        for value in unique((size, -size)):
             yield equate(unknown, str(value), paid, rest)
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import reduce
 
+from toolz import unique
+
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
@@ -43,7 +45,7 @@ def _all(state: State, args: Args, rest: Agenda) -> Outcome:
     while entry is not None:
         type_, entry = entry
         asked.append(resolve(type_, state))
-    distinct = list(dict.fromkeys(asked[::-1])) or [LogicVar()]
+    distinct = list(unique(asked[::-1])) or [LogicVar()]
     whole = reduce(lambda right, left: INTERSECTION(left, right), distinct[::-1])
     return equate(args[1], whole, state, rest)
 

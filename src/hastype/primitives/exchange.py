@@ -9,6 +9,7 @@ from typing import Any
 
 from kanren import isvar, var
 from kanren.constraints import ConstrainedVar
+from toolz import valmap
 from unification.core import _reify, _unify, construction_sentinel
 from unification.utils import transitive_get
 from unification.variable import Var
@@ -89,7 +90,7 @@ class Exchange:
         def adopt(part: Any) -> Term:
             if type(part) is not Node and isvar(part):
                 part = transitive_get(
-                    var(part.token) if type(part) is ConstrainedVar else part, bindings
+                    var(part.token) if issubclass(type(part), ConstrainedVar) else part, bindings
                 )
             if type(part) is Node or type(part) is str:
                 return part
@@ -149,7 +150,7 @@ def quantified(entry: Term) -> Term:
     if form_of(entry) is not forms.SCHEME:
         return entry
     names = {variable: fresh_name() for variable in entry.args[0].args}
-    body = substituted(entry.args[1], {each: forms.TYPE_VAR(x) for each, x in names.items()})
+    body = substituted(entry.args[1], valmap(forms.TYPE_VAR, names))
     for name in reversed(names.values()):
         body = forms.FORALL(name, forms.STAR(), body)
     return body

@@ -7,6 +7,8 @@ An unknown is a type without quantifiers, unless it is what an unknown environme
 
 from collections.abc import Callable
 
+from toolz import unique
+
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Term
@@ -21,7 +23,7 @@ def _generaliser(name: str, result: Callable[[Term, Term, State], Term]) -> Prim
     def run(state: State, args: Args, rest: Agenda) -> Outcome:
         open_ = [v for goal in waiting(state) if goal.procedure is INST for v in goal.variables]
         if open_:
-            return wait(state, primitive, args, dict.fromkeys(open_)), rest
+            return wait(state, primitive, args, unique(open_)), rest
         if (value := result(args[0], args[1], state)) is None:
             return wait_or_give_up(state, primitive, args, [unchain(args[1], state)[1]], rest)
         return equate(args[2], value, state, rest)

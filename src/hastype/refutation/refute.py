@@ -11,9 +11,11 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count, islice, takewhile
+from itertools import count, takewhile
 from random import Random
 from typing import NamedTuple
+
+from toolz import take
 
 from hastype.backward.generate import size_of
 from hastype.engine.binders import canonical
@@ -67,7 +69,7 @@ class Refutation:
         # Shrinking can end at a large term. If the first came soon, another may end smaller.
         self.last_batch = _BATCHES_FOR_A_SMALLER
         with suppress(OutOfBudget, KeyboardInterrupt):
-            for other in islice(found, _OTHERS if size_of(best.term) > _SMALL else 0):
+            for other in take(_OTHERS if size_of(best.term) > _SMALL else 0, found):
                 best = min(best, self._shrunk(other), key=lambda each: size_of(each.term))
         return best
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from operator import eq, is_
 
+from toolz import unique
+
 from hastype.backward.generate import size_of
 from hastype.engine.binders import substitute
 from hastype.engine.terms import Node, Term, subterms
@@ -22,7 +24,7 @@ def simpler(term: Node, leaves: Sequence[Node]) -> list[Node]:
         for new in others:
             if _weight(new) < _weight(part):
                 changed += [_with(term, part, new, same) for same in (is_, eq)]
-    return sorted(dict.fromkeys(changed), key=_weight)
+    return sorted(unique(changed), key=_weight)
 
 
 def _terms_in(term: Node) -> list[Node]:

@@ -83,6 +83,14 @@ class ConditionalState(ConstrainedState):  # type: ignore[misc]
         return state
 
 
+class _Conditional(ConstrainedVar):  # type: ignore[misc]
+    """A variable that prints with its conditions. kanren's own forgets them when `run` ends."""
+
+    def __init__(self, variable: Var, state: ConditionalState) -> None:
+        super().__init__(variable, state)
+        self.kept = variable, state
+
+
 def _reify_variable(variable: Var, state: ConditionalState) -> Stream:
     value = transitive_get(variable, state.data)
     stores = state.constraints.values()
@@ -96,7 +104,7 @@ def _reify_variable(variable: Var, state: ConditionalState) -> Stream:
     elif examples:
         yield examples[0]
     elif type(variable) is Var and any(each.constraints_str(variable) for each in stores):
-        yield ConstrainedVar(variable, state)
+        yield _Conditional(variable, state)
     else:
         yield variable
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+
+from toolz import valfilter
 
 from hastype.engine.terms import Form, Meta, Node, Span, Term, subterms
 from hastype.engine.traversal import rewrite
@@ -63,6 +65,10 @@ class Definition:
     recursive_types: bool = False
     start: Judgement = TYPING
     own: Outline | None = None
+
+    @property
+    def omitted(self) -> Collection[Form]:
+        return valfilter("omit".__eq__, self.hints)  # type: ignore[no-any-return]
 
     def lineage(self) -> list[Definition]:
         """The first ancestor, and so on down to this system."""

@@ -7,9 +7,10 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
+
+from toolz import take
 
 from hastype.engine.terms import Span
 
@@ -35,7 +36,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def read_limited(file: BinaryIO) -> bytes:
     """All of a file, or enough of it to show that it is too large."""
     pieces = iter(lambda: file.read(_PIECE), b"")
-    return b"".join(islice(pieces, MAX_BYTES // _PIECE + 1))
+    return b"".join(take(MAX_BYTES // _PIECE + 1, pieces))
 
 
 class Source:

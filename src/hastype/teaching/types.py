@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from toolz import unique
+
 from hastype.engine.binders import free_names, substitute
 from hastype.engine.budget import Budget, OutOfBudget, check_time
 from hastype.engine.terms import Node, Span, Term, fresh_name
@@ -40,7 +42,7 @@ class _Names(Printer):
 
 
 def variables(*types: Node) -> list[str]:
-    return list(dict.fromkeys(name for each in types for _, name in free_names(each)))
+    return list(unique(name for each in types for _, name in free_names(each)))
 
 
 def apply(substitution: Substitution, type_: Node) -> Node:

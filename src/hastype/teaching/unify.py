@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from toolz import valmap
 from unification import unify as kanren_unify
 
 from hastype.engine.binders import substitute
@@ -73,7 +74,7 @@ def most_general_unifier(
     state = kanren_unify(
         tuple(left for left, _ in sides), tuple(right for _, right in sides), state
     )
-    images = {name: resolve(variable, state) for name, variable in names.items()}
+    images = valmap(lambda variable: resolve(variable, state), names)
     back = {images[name]: forms.TYPE_VAR(name) for name in names if name not in eliminated}
     return {
         name: rewrite(image, lambda part: back.get(part, part) if type(part) is LogicVar else part)

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from toolz import take, unique
+
 from hastype.engine.agenda import Agenda
 from hastype.engine.search import Undecided
 from hastype.engine.terms import is_fresh_name
@@ -38,9 +40,7 @@ def with_advice(
         if node.form is forms.LAM and not is_fresh_name(node.args[0])
     )
     places = sorted((node.span or (0, 0), node.args[0]) for node in functions)
-    names = ", ".join(
-        f"`{name}`" for name in list(dict.fromkeys(name for _, name in places))[:_MOST_NAMES]
-    )
+    names = ", ".join(f"`{name}`" for name in take(_MOST_NAMES, unique(name for _, name in places)))
     if undecided is not None:
         what = f"the parameter that it comes from ({names})" if names else "it, as in (e : T)"
         message = f"the type of this is not known, and {_UNDECIDABLE[kinds[0]]}; annotate {what}"

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from toolz import unique
+
 from hastype.engine.derivations import Use
 from hastype.engine.relations import Relation
 from hastype.engine.terms import Node
@@ -60,7 +62,7 @@ def names_in_scope(use: Use) -> list[str]:
 
 def similar(name: str, known: Iterable[str]) -> list[str]:
     """The names that differ by a slip of the keys, and then those that only add a module."""
-    known = list(dict.fromkeys(known))
+    known = list(unique(known))
     near = get_close_matches(name, known, _MOST_SUGGESTIONS, 0.74) if len(name) > 2 else []
     qualified = [each for each in known if each.endswith(f".{name}")]
     return [*near, *sorted(qualified, key=lambda each: not each.startswith("List."))]
@@ -100,7 +102,7 @@ def rule_fails(conflict: Conflict, words: Wording) -> Problem:
     inner = next((each for each in _outward(failure.use) if each.parent is use), None)
     premises = words.failed_premises(use, failure, inner)
     span = span_of(use)
-    listed = " or ".join(dict.fromkeys(premises))
+    listed = " or ".join(unique(premises))
     if failure.use is None:
         return words.problem(
             f"a side condition fails once all of {words.quote(span)} is typed", span

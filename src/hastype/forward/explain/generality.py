@@ -1,7 +1,8 @@
 """Conflicts that come from a definition with one type where several are needed."""
 
-from itertools import islice
 from typing import NamedTuple
+
+from toolz import take
 
 from hastype.engine.terms import Node, Term, form_of
 from hastype.engine.traversal import unknowns
@@ -22,7 +23,7 @@ class Restriction(NamedTuple):
 
 def restriction(conflict: Conflict, words: Wording) -> Restriction | None:
     """A `let` around the conflict such that all would type, were its definition generalised."""
-    for body in islice(filter(_has_weak_name, conflict.site.outward()), _MOST_DEFINITIONS):
+    for body in take(_MOST_DEFINITIONS, filter(_has_weak_name, conflict.site.outward())):
         use, let = body.use, body.parent
         assert let is not None
         outer, name, entry = use.before.walk(use.args[0]).args

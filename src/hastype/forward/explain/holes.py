@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from toolz import keyfilter
+
 from hastype.engine.agenda import Agenda, Args, Branch, Outcome, Primitive, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder, Use
@@ -145,7 +147,7 @@ class Holes:
                     continue
                 found[site] = trial
             pending += site.children
-        return {site: trial for site, trial in found.items() if site.is_written}
+        return keyfilter(lambda site: site.is_written, found)  # type: ignore[no-any-return]
 
     def types(self, site: Site) -> Iterator[Types]:
         """The type of a candidate and that of its hole, in each way that they can be found.
