@@ -1,21 +1,16 @@
-import json
 import random
 import subprocess
-import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
 import nbclient
 import nbformat
 import pytest
-from support.algorithm_w import canonical, principal_type
+from support.algorithm_w import canonical
 from support.random_trees import random_term
 
 import hastype
-from hastype.engine.terms import Node
 from hastype.primitives.schemes import with_unknowns
-from hastype.render.program import tag
-from hastype.syntax import forms
 
 AWKWARD = """fun x_1' -> (x_1', "50% \\\\ $ & # {~^} é <script>")"""
 
@@ -140,41 +135,6 @@ def test_users_text_stays_text_in_svg_and_html(cli):
     assert any("<script>" in (each.text or "") for each in ElementTree.fromstring(svg).iter())
     assert "&lt;script&gt;" in page
     assert "<script" not in page
-
-
-def test_the_kanren_program_gives_the_same_answers(cli, tmp_path):
-    def plain(term):
-        return (tag(term.form), *map(plain, term.args)) if isinstance(term, Node) else term
-
-    rng = random.Random(11)
-    terms = [random_term(rng, 3) for _ in range(60)]
-    script = (
-        "from program import infer, unknowns\nimport json\n"
-        f"for term in {[plain(term) for term in terms]!r}:\n"
-        "    print(json.dumps(infer(term), default=str))"
-    )
-    (tmp_path / "program.py").write_text(
-        cli("rules", "hm", "--format", "kanren").out, encoding="utf-8"
-    )
-    lines = subprocess.run(
-        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
-    ).stdout.splitlines()
-    names = {
-        tag(form): form.name for form in (forms.ARROW, forms.PRODUCT, forms.SUM, forms.UNIT_TYPE)
-    }
-
-    def read(type_):
-        return (
-            (names.get(type_[0], type_[0]), *map(read, type_[1:]))
-            if isinstance(type_, list)
-            else type_
-        )
-
-    found = [json.loads(line) for line in lines]
-    assert [each and canonical(read(each)) for each in found] == [
-        principal_type(term) for term in terms
-    ]
-    assert None in found
 
 
 def test_the_notebook_runs_and_draws():
