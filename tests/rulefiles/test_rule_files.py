@@ -102,7 +102,6 @@ HEAD = "system mine extends hm\nsyntax\n  term ::= some(e)\n  type ::= maybe(t)\
         (HEAD + "t1 <: t2\n--- A\nG |- e : t", 5, 0, "unknown judgement"),
         (HEAD + "--- A\nG |- t : t", 6, 5, "stands for a type"),
         (HEAD + "G |- e : t G |- e : t\n--- A\nG |- e : t", 5, 0, "two or more spaces"),
-        (HEAD + "---\nG |- e : t", 5, 0, "no name"),
         (HEAD + "--- A", 5, 0, "no conclusion"),
         (HEAD + "G |- e : t", 5, 0, "no rule's line"),
         (HEAD + "--- A\nG |- 0 : t\n--- A\nG |- 1 : t", 7, 4, "two rules named A"),

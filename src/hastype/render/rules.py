@@ -1,22 +1,42 @@
 """A system's rules as text. The text is a rule file that needs no parent."""
 
+from collections.abc import Sequence
+
 from hastype.render.problems import width
 from hastype.rulefiles.definitions import Definition, Rule
-from hastype.rulefiles.outline import BLOCKS
+from hastype.rulefiles.outline import BLOCKS, FunctionText, RuleText
 
 _GAP = "    "
 _WIDTH = 88
+_FOR_EACH = ("for each ", "for all ")
 
 
 def rule_text(rule: Rule) -> str:
+    return _figure([premise.text for premise in rule.premises], rule.conclusion.text, rule.name)
+
+
+def _figure(premises: Sequence[str], conclusion: str, name: str = "") -> str:
+    """Premises over a bar. One with `for each` governs its line, so it has the line to itself."""
     rows: list[str] = []
-    for premise in rule.premises:
-        if rows and width(rows[-1] + _GAP + premise.text) <= _WIDTH:
-            rows[-1] += _GAP + premise.text
+    for premise in premises:
+        may_share = rows and not any(each.startswith(_FOR_EACH) for each in (rows[-1], premise))
+        if may_share and width(rows[-1] + _GAP + premise) <= _WIDTH:
+            rows[-1] += _GAP + premise
         else:
-            rows.append(premise.text)
-    length = max(3, *map(width, [*rows, rule.conclusion.text]))
-    return "\n".join([*rows, f"{'-' * length} {rule.name}", rule.conclusion.text])
+            rows.append(premise)
+    length = max(3, *map(width, [*rows, conclusion]))
+    return "\n".join([*rows, f"{'-' * length} {name}".rstrip(), conclusion])
+
+
+def _function_text(function: FunctionText) -> str:
+    equations = (equation.text for equation in function.equations)
+    return "\n  ".join([f"function {function.header.text}", *equations])
+
+
+def _conjecture_text(conjecture: RuleText) -> str:
+    premises, statement = [each.text for each in conjecture.premises], conjecture.conclusion.text
+    body = _figure(premises, statement) if premises else statement
+    return f"conjecture {conjecture.name.text}\n{body}"
 
 
 def system_text(definition: Definition) -> str:
@@ -24,22 +44,21 @@ def system_text(definition: Definition) -> str:
     paragraphs = [
         f"# {definition.summary}\n" * bool(definition.summary) + f"system {definition.name}"
     ]
-    for keyword in ("language", "allow", "syntax", "judgement", "start", "search"):
-        lines = [
-            line.text
-            for each in lineage
-            if each.own
-            for line in each.own.directives.get(keyword, ())
-        ]
+    outlines = [each.own for each in lineage if each.own]
+    for keyword in ("language", "allow", "grammar", "syntax", "judgement", "start", "search"):
+        lines = [line.text for each in outlines for line in each.directives.get(keyword, ())]
         if lines and keyword in BLOCKS:
             paragraphs.append("\n  ".join([keyword, *lines]))
         elif lines:
             paragraphs.append("\n".join(f"{keyword} {line}" for line in lines))
+    paragraphs += [_function_text(function) for each in outlines for function in each.functions]
     origin = None
     for rule in definition.rules.values():
         heading = f"# from {rule.system}\n" * (rule.system != origin and len(lineage) > 1)
         paragraphs.append(heading + rule_text(rule))
         origin = rule.system
+    conjectures = {text.name.text: text for each in outlines for text in each.conjectures}
+    paragraphs += map(_conjecture_text, conjectures.values())
     return "\n\n".join(paragraphs)
 
 
@@ -58,6 +77,8 @@ def changes_text(definition: Definition) -> str:
         for line in own[keyword]
     ]
     paragraphs = ["\n".join(paragraphs)] * bool(paragraphs)
+    functions = definition.own.functions if definition.own else []
+    paragraphs += [marked("+", _function_text(function)) for function in functions]
     for name in {**before, **definition.rules}:
         old, new = before.get(name), definition.rules.get(name)
         if old is not new:
@@ -66,4 +87,6 @@ def changes_text(definition: Definition) -> str:
                     marked(sign, rule_text(rule)) for sign, rule in (("-", old), ("+", new)) if rule
                 )
             )
+    conjectures = definition.own.conjectures if definition.own else []
+    paragraphs += [marked("+", _conjecture_text(conjecture)) for conjecture in conjectures]
     return "\n\n".join(paragraphs)
