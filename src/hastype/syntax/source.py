@@ -13,6 +13,7 @@ from typing import BinaryIO
 from toolz import take
 
 from hastype.engine.terms import Span
+from hastype.syntax.pasted import plain
 
 MAX_BYTES = 8_000_000
 _PIECE = 1 << 16
@@ -40,12 +41,15 @@ def read_limited(file: BinaryIO) -> bytes:
 
 
 class Source:
-    """A text and its name. Line ends become `\\n` and a byte-order mark goes, so columns hold."""
+    """A text and its name. Line ends become `\\n` and a byte-order mark goes, so columns hold.
+
+    What was pasted from a PDF is made plain here, so no reader of the text needs to know of it.
+    """
 
     has_lines = True
 
     def __init__(self, text: str, name: str = "<input>") -> None:
-        self.text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
+        self.text = plain(re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a"))
         self.name = name
 
     @classmethod
