@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 
 from hastype.engine.terms import Form, Node, Span, Term, subterms
 from hastype.rulefiles.judgements import APPEND, Claim, Judgement
@@ -16,6 +17,7 @@ from hastype.syntax.lexer import (
     WORD_PATTERN,
     Token,
     any_of,
+    distance,
     normal_spelling,
 )
 from hastype.syntax.parsers import parser_for
@@ -23,6 +25,9 @@ from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
 
 _MAX_SPLITS = 2000
+
+Slots = list[tuple[list[Token], Span]]
+"""The tokens and the span of each slot of a judgement."""
 
 
 class ClaimReader:
@@ -59,23 +64,53 @@ class ClaimReader:
                 claim.judgement, claim.args, phrase.text, phrase.span, True, claim.mentions
             )
         mistakes: list[tuple[tuple[int, ...], Misplaced]] = []
-        for judgement in self.judgements:
-            splits = _splits(judgement.pieces, tokens, phrase.start)
-            for _, slots in zip(range(_MAX_SPLITS), splits, strict=False):
-                self.resolver.mentions.clear()
-                args = []
-                try:
-                    for slot, sort in zip(slots, judgement.slots, strict=True):
-                        args.append(self.slot(*slot, sort))
-                except Misplaced as mistake:
-                    literals = len(judgement.pieces) - len(slots)
-                    parsed = not isinstance(mistake, Unexpected)
-                    rank = (literals, len(args), parsed, (mistake.span or (0, 0))[0])
-                    mistakes.append((rank, mistake))
-                    continue
-                mentions = tuple(self.resolver.mentions)
-                return Claim(judgement, tuple(args), phrase.text, phrase.span, negated, mentions)
+        for judgement, slots in self.readings(tokens, phrase.start):
+            self.resolver.mentions.clear()
+            args = []
+            try:
+                for slot, sort in zip(slots, judgement.slots, strict=True):
+                    args.append(self.slot(*slot, sort))
+            except Misplaced as mistake:
+                literals = len(judgement.pieces) - len(slots)
+                parsed = not isinstance(mistake, Unexpected)
+                rank = (literals, len(args), parsed, (mistake.span or (0, 0))[0])
+                mistakes.append((rank, mistake))
+                continue
+            self.check_no_twin(judgement, tokens, slots, phrase)
+            mentions = tuple(self.resolver.mentions)
+            return Claim(judgement, tuple(args), phrase.text, phrase.span, negated, mentions)
         raise self.best_mistake(phrase, tokens, mistakes)
+
+    def readings(self, tokens: list[Token], start: int) -> Iterator[tuple[Judgement, Slots]]:
+        """Each judgement with each way to fill it, first those whose own symbols are written."""
+        later = []
+        for judgement in self.judgements:
+            for slots in islice(_splits(judgement.pieces, tokens, start), _MAX_SPLITS):
+                if misfit := self.misfit(judgement, tokens, slots):
+                    later.append((misfit, judgement, slots))
+                else:
+                    yield judgement, slots
+        for _, judgement, slots in sorted(later, key=lambda reading: reading[0]):
+            yield judgement, slots
+
+    def misfit(self, judgement: Judgement, tokens: list[Token], slots: Slots) -> int:
+        """How far the symbols around the slots are from those that the judgement declares."""
+        if not judgement.symbols:
+            return 0
+        inside = {token.span for filling, _ in slots for token in filling}
+        written = (self.text[slice(*token.span)] for token in tokens if token.span not in inside)
+        return sum(map(distance, written, judgement.symbols))
+
+    def check_no_twin(
+        self, judgement: Judgement, tokens: list[Token], slots: Slots, phrase: Phrase
+    ) -> None:
+        """A symbol that is none of the declared ones must be nearer to one than to the rest."""
+        misfit = self.misfit(judgement, tokens, slots)
+        for other in self.judgements if misfit else ():
+            is_twin = other != judgement and other.is_like(judgement)
+            if is_twin and self.misfit(other, tokens, slots) == misfit:
+                message = f"this may be `{other.text}` or `{judgement.text}`; write its symbol"
+                raise Misplaced(message, phrase.span)
 
     def best_mistake(
         self, phrase: Phrase, tokens: list[Token], mistakes: list[tuple[tuple[int, ...], Misplaced]]
@@ -103,9 +138,9 @@ class ClaimReader:
         return self.resolver.resolve(self.parser.parse(self.text, start, span), sort)
 
     def environment(self, tokens: list[Token], span: Span) -> Term:
-        """`Γ, x : τ, Δ`. It may start with `∅`, or with a binding, or be left out."""
+        """`Γ, x : τ, Δ` or `Γ[x ↦ τ]`. It may start with `∅` or a binding, or be left out."""
         result: Term = None
-        for item in _listed(tokens) if tokens else ():
+        for item in _bindings(tokens) if tokens else ():
             if not item:
                 raise Unexpected("syntax error: a comma has nothing beside it", span)
             whole = (item[0].span[0], item[-1].span[1])
@@ -133,6 +168,36 @@ class ClaimReader:
         return pattern.form
 
 
+def _bindings(tokens: list[Token]) -> list[list[Token]]:
+    """The items of an environment, with `Γ[x ↦ τ]` and `Γ[x : τ]` spelled as `Γ, x : τ`."""
+    items = []
+    for item in _listed(tokens):
+        added: list[list[Token]] = []
+        while (start := _last_bracket(item)) is not None:
+            inner = _listed(item[start + 1 : -1])
+            if not all(len(each) > 2 and each[1].text in ("|->", ":", "::") for each in inner):
+                break
+            added[:0] = [
+                [name, sign._replace(text=sign.text.replace("|->", ":")), *rest]
+                for name, sign, *rest in inner
+            ]
+            item = item[:start]
+        items += [item, *added] if item or not added else added
+    return items
+
+
+def _last_bracket(item: list[Token]) -> int | None:
+    """Where the `[…]` that ends an item starts. At the end of a binding, it is the type's."""
+    if len(item) < 2 or item[-1].text != "]" or item[1].text in (":", "::"):
+        return None
+    depth = 0
+    for index in reversed(range(len(item))):
+        depth += (item[index].text == "]") - (item[index].text == "[")
+        if not depth:
+            return index
+    return None
+
+
 def _listed(tokens: list[Token]) -> list[list[Token]]:
     items: list[list[Token]] = [[]]
     depth = 0
@@ -145,9 +210,7 @@ def _listed(tokens: list[Token]) -> list[list[Token]]:
     return items
 
 
-def _splits(
-    pieces: Sequence[str | int], tokens: list[Token], start: int
-) -> Iterator[list[tuple[list[Token], Span]]]:
+def _splits(pieces: Sequence[str | int], tokens: list[Token], start: int) -> Iterator[Slots]:
     """Each way to give the slots their tokens. Recursion is as deep as a judgement is long."""
     if not pieces:
         if not tokens:

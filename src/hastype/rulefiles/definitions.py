@@ -20,6 +20,7 @@ from hastype.rulefiles.judgements import (
     Judgement,
     judgement,
 )
+from hastype.rulefiles.letters import Letters, with_own_letters
 from hastype.rulefiles.outline import Outline, Phrase, RuleText
 from hastype.syntax import forms, productions
 from hastype.syntax.language import LANGUAGES
@@ -86,6 +87,12 @@ class Definition:
 
 
 def define(source: Source, outline: Outline, parent: Definition | None) -> Definition:
+    return with_own_letters(source, outline, lambda text, own: _define(source, text, parent, own))
+
+
+def _define(
+    source: Source, outline: Outline, parent: Definition | None, letters: Letters
+) -> Definition:
     name, directives = outline.name.text, outline.directives
     system = replace(
         parent or Definition(),
@@ -94,6 +101,7 @@ def define(source: Source, outline: Outline, parent: Definition | None) -> Defin
         source=source,
         parent=parent,
         own=outline,
+        roots={**(parent or Definition()).roots, **letters},
     )
     for language in directives.get("language", ()):
         system = _with_language(system, language)

@@ -13,9 +13,11 @@ from hastype.primitives.lookup import LOOKUP, UNBOUND
 from hastype.primitives.substitution import OCCURS_FREE, SUBSTITUTE_TERM, SUBSTITUTE_TYPE
 from hastype.syntax import forms, productions
 from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, NAME, NUMERAL, TERM, TYPE, TYPE_NAME
+from hastype.syntax.lexer import RARER_SYMBOLS, normal_spelling, own_symbol
 from hastype.syntax.printing import PRETTY
 
 _SIGNS = PRETTY | {"!=": "≠", "notin": "∉", "==": "≡", "=/=": "≢"}
+_SHARED_SPELLINGS = frozenset(map(normal_spelling, RARER_SYMBOLS))
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Judgement:
     order: tuple[int, ...] | None = field(default=None, compare=False)
     test: bool = field(default=False, compare=False)
     is_property: bool = field(default=False, compare=False)
+    symbols: tuple[str, ...] = field(default=(), kw_only=True)
+    """The literal pieces as they are declared, if one of them stands for several, as `->` does."""
 
     @property
     def subject(self) -> int:
@@ -40,9 +44,15 @@ class Judgement:
         trees = (i for i, sort in enumerate(self.slots) if sort not in {ENVIRONMENT, *ATOM_SORTS})
         return next(trees, 0)
 
+    def is_like(self, other: "Judgement") -> bool:
+        """Whether the two differ at most in such symbols as `→` and `⇒`."""
+        return (self.pieces, self.slots) == (other.pieces, other.slots)
+
     def written(self, values: Sequence[str]) -> str:
         """The judgement with these texts in its slots."""
-        words = [values[p] if isinstance(p, int) else _SIGNS.get(p, p) for p in self.pieces]
+        own = iter(self.symbols)
+        pieces = [p if isinstance(p, int) else next(own, p) for p in self.pieces]
+        words = [values[p] if isinstance(p, int) else _SIGNS.get(p, p) for p in pieces]
         words = ["∈" if word == "in" and "∈" in self.text else word for word in words]
         text = words[0]
         for before, piece, word in zip(self.pieces, self.pieces[1:], words[1:], strict=False):
@@ -60,7 +70,9 @@ def judgement(
     test: bool = False,
 ) -> Judgement:
     pieces, slots, _ = productions.template(text, roots)
-    return Judgement(pieces, slots, text, primitive, order, test)
+    literals = productions.literals(text, roots) if _SHARED_SPELLINGS.intersection(pieces) else ()
+    symbols = tuple(map(own_symbol, literals))
+    return Judgement(pieces, slots, text, primitive, order, test, symbols=symbols)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from hastype.rulefiles.judgements import SUBSTITUTIONS
 from hastype.syntax import forms
 from hastype.syntax.actions import raw
 from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, TERM, TYPE, WORD
-from hastype.syntax.productions import sort_of
+from hastype.syntax.productions import sort_of, stem_of
 from hastype.syntax.resolve import Resolver, is_call
 from hastype.syntax.source import Misplaced, did_you_mean
 from hastype.syntax.vocabulary import Vocabulary
@@ -23,6 +23,20 @@ CARRIERS = {
 
 def _a(sort: str) -> str:
     return f"an {sort}" if sort[0] in "aeiou" else f"a {sort}"
+
+
+def fits(own: str, needed: str) -> bool:
+    """Whether a metavariable of the sort `own` may stand where another sort is needed."""
+    return own == needed or {own, needed} == {forms.NAME, forms.LABEL} or (own, needed) in CARRIERS
+
+
+class WrongSort(Misplaced):
+    def __init__(self, word: Node, own: str, needed: str) -> None:
+        text = word.args[0]
+        super().__init__(
+            f"`{text}` stands for {_a(own)}, but {_a(needed)} is needed here", word.span
+        )
+        self.stem, self.own = stem_of(text), own
 
 
 class PatternResolver(Resolver):
@@ -40,7 +54,7 @@ class PatternResolver(Resolver):
 
     def rewritten(self, tree: Node, sort: str) -> Term:
         if tree.form is forms.SUBSTITUTION:
-            name_sort = sort_of(tree.args[0].args[0], self.roots) or forms.NAME
+            name_sort = self.substituted_sort(tree.args[0], sort)
             if (name_sort, sort) not in SUBSTITUTIONS:
                 raise Misplaced("only a variable can be substituted for", tree.args[0].span)
             return raw(SUBSTITUTIONS[name_sort, sort], tree.span, *tree.args)
@@ -55,6 +69,10 @@ class PatternResolver(Resolver):
             return tree
         return self.metavariable(tree, sort)
 
+    def substituted_sort(self, name: Node, sort: str) -> str:
+        """The sort of the name in a substitution that gives a `sort`."""
+        return sort_of(name.args[0], self.roots) or forms.NAME
+
     def metavariable(self, word: Node, sort: str) -> Term:
         text = word.args[0]
         if text == "_":
@@ -64,11 +82,9 @@ class PatternResolver(Resolver):
             raise self.unknown(word, sort)
         meta = Meta(text, own)
         self.mentions.append((meta, word.span))
-        if own == sort or {own, sort} == {forms.NAME, forms.LABEL}:
-            return meta
-        if (own, sort) in CARRIERS:
-            return raw(CARRIERS[own, sort], word.span, meta)
-        raise Misplaced(f"`{text}` stands for {_a(own)}, but {_a(sort)} is needed here", word.span)
+        if not fits(own, sort):
+            raise WrongSort(word, own, sort)
+        return raw(CARRIERS[own, sort], word.span, meta) if (own, sort) in CARRIERS else meta
 
     def unknown(self, word: Node, sort: str) -> Misplaced:
         text = word.args[0]

@@ -58,11 +58,31 @@ def normal_spelling(text: str) -> str:
     return SPELLINGS.get(text, text)
 
 
+RARER_SYMBOLS = frozenset("⇒⟶⟹➔⊃∧★∨↔")
+"""Each is read as a commoner symbol, unless a system declares both."""
+
+_TYPED_AS = {"->": "→", "=>": "⇒", "\\/": "∨", "<->": "↔"}
+_LOOKALIKES = ({"→", "⟶", "➔"}, {"⇒", "⟹"})
+
+
+def own_symbol(text: str) -> str:
+    """One spelling for a symbol and its ASCII twin, but not for other symbols like it."""
+    text = _TYPED_AS.get(text, text)
+    return text if text in RARER_SYMBOLS or text == "→" else normal_spelling(text)
+
+
+def distance(one: str, other: str) -> int:
+    """0 for two spellings of one symbol, 1 for symbols that look alike, and otherwise 2."""
+    pair = {own_symbol(one), own_symbol(other)}
+    return 0 if len(pair) == 1 else 1 if any(pair <= each for each in _LOOKALIKES) else 2
+
+
 class Lexer:
     """Splits text into words, numbers and the longest of the known symbols."""
 
     def __init__(self, literals: Mapping[str, Kinds]) -> None:
         self.literals = literals
+        self.apart = _kept_apart(literals)
         sign = "" if "-" in literals else "-?"
         self.pattern = re.compile(
             rf"(?P<skip>{SPACE_PATTERN}+|\(\*(?!\s*(?:\)|⇒|[=-]>)).*?\*\)|#[^\n]*)"
@@ -77,6 +97,9 @@ class Lexer:
             kind, word = match.lastgroup, match.group()
             if kind == "skip":
                 continue
+            if word in self.apart:
+                yield Token(*self.apart[word], match.span())
+                continue
             word = "mu" if kind == "MU" else normal_spelling(word).replace("’", "'")
             kinds = self.literals.get(word)
             if kinds is None:
@@ -86,6 +109,24 @@ class Lexer:
             elif kind == "NUMBER":
                 kinds = (*kinds, "NUMBER")
             yield Token(kinds, word, match.span())
+
+
+def _kept_apart(literals: Mapping[str, Kinds]) -> dict[str, tuple[Kinds, str]]:
+    """The kinds and the text of each spelling of a rarer symbol that has a form of its own.
+
+    It is still the commoner symbol where only that fits. An operator on terms also takes the
+    spellings that look like it, if no other has them.
+    """
+    found = {}
+    for symbol in sorted(RARER_SYMBOLS.intersection(literals)):
+        common = normal_spelling(symbol)
+        kinds = (*literals[symbol], *literals.get(common, ()))
+        stands_in = literals[symbol] == ("INFIX",) and "INFIX" not in literals.get(common, ())
+        for text in (common, *SPELLINGS):
+            is_free = stands_in and own_symbol(text) not in literals
+            if distance(text, symbol) <= is_free:
+                found[text] = kinds, symbol
+    return found
 
 
 def any_of(symbols: Iterable[str]) -> str:

@@ -1,12 +1,12 @@
 """New forms, from productions such as `some(e)`, `e ++ e` or `for x in e do e`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from hastype.engine.terms import Form, Notation, Span, form
 from hastype.syntax import forms
 from hastype.syntax.forms import ATOM_SORTS, NAME, TYPE, TYPE_NAME
-from hastype.syntax.lexer import WORD_PATTERN, normal_spelling
+from hastype.syntax.lexer import WORD_PATTERN, normal_spelling, own_symbol
 from hastype.syntax.source import Misplaced
 
 ROOTS: Mapping[str, str] = {
@@ -26,9 +26,14 @@ _PIECE = re.compile(
 _SUFFIX = re.compile(r"_?[\d₀-₉]*['′″]*$")
 
 
+def stem_of(word: str) -> str:
+    """A word less its digits and primes."""
+    return _SUFFIX.sub("", word, count=1)
+
+
 def sort_of(word: str, roots: Mapping[str, str]) -> str | None:
     """The sort of `word` if it is a metavariable: a stem, then digits, then primes."""
-    return roots.get(_SUFFIX.sub("", word, count=1))
+    return roots.get(stem_of(word))
 
 
 def template(
@@ -57,6 +62,16 @@ def template(
     return tuple(pieces), tuple(slots), names
 
 
+def literals(text: str, roots: Mapping[str, str]) -> tuple[str, ...]:
+    """The pieces of a template that are no slots, spelled as they are written."""
+    pieces = zip(_PIECE.findall(text), template(text, roots)[0], strict=True)
+    return tuple(word.strip('"') or word for word, piece in pieces if isinstance(piece, str))
+
+
+def symbols_in(text: str) -> set[str]:
+    return {own_symbol(word.strip('"')) for word in _PIECE.findall(text)}
+
+
 def declare(
     sort: str,
     text: str,
@@ -66,13 +81,19 @@ def declare(
     associativity: str = "left",
     scopes: Sequence[tuple[Sequence[str], Sequence[str]]] | None = None,
     span: Span | None = None,
+    apart: Collection[str] = (),
 ) -> Form:
     """The form that a production describes.
 
     `scopes` pairs bound names with the metavariables that they are bound in. Without it, each
     name is bound in the last argument. `level` is the precedence of an operator, from 1 to 9.
+    The symbols in `apart` keep their own spelling.
     """
     pieces, slots, names = template(text, roots)
+    written = (own_symbol(word.strip('"')) for word in _PIECE.findall(text))
+    pieces = tuple(
+        own if own in apart else piece for own, piece in zip(written, pieces, strict=True)
+    )
     if len(pieces) == len(slots):
         raise Misplaced("a new form needs a keyword or a symbol of its own", span)
     binds = _binds(names, slots, scopes, span)
