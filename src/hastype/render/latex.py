@@ -1,43 +1,22 @@
 """LaTeX for derivations, rules and traces, on the package `bussproofs`."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 
+from hastype.render.symbols import MARK_PATTERN, symbol
 from hastype.render.trees import Step, Tree
 
-_PAIRS = r"""
-    → \to  -> \to  ⇒ \Rightarrow  => \Rightarrow  ⊢ \vdash  |- \vdash  ⊣ \dashv  ⊩ \Vdash
-    × \times  ∧ \land  ∨ \lor  ¬ \lnot  ⊥ \bot  ⊤ \top  ∀ \forall  ∃ \exists  ∅ \emptyset
-    ∈ \in  ∉ \notin  ≠ \neq  ≡ \equiv  ≢ \not\equiv  ↦ \mapsto  ⇓ \Downarrow  ⇝ \leadsto
-    ∘ \circ  ∪ \cup  ⊃ \supset  … \ldots  ✗ \boxtimes  ⊗ \otimes  ⟦ [\![  ⟧ ]\!]
-    ⟨ \langle  ⟩ \rangle  ′ '  ″ ''  \ \backslash  { \{  } \}  & \&  % \%  # \#  $ \$  _ \_
-    ~ \sim  ^ \wedge  | \mid
-""".split()
-_SYMBOLS = dict(zip(_PAIRS[::2], _PAIRS[1::2], strict=True))
-_GREEK = """
-    alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau
-    upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega
-""".split()
+_DIGRAPHS = {"->": "→", "=>": "⇒", "-->": "⟶", "==>": "⇓", "|-": "⊢", "|->": "↦", "...": "…"}
 _KEYWORDS = frozenset(
     "let rec nonrec in if then else fi case of fun end match with function by where".split()
 )
+_CHARACTER = re.compile(rf".{MARK_PATTERN}*", re.DOTALL)
 _TOKEN = re.compile(
-    r"""(?P<string>"(?:[^"\\]|\\.)*")|(?P<word>[A-Za-z][A-Za-z0-9_]*)|\|-|[-=]>|\s+|\d+|.""",
+    rf"""(?P<string>"(?:[^"\\]|\\.)*")|(?P<word>[A-Za-z][A-Za-z0-9_]*(?!{MARK_PATTERN}))"""
+    rf"|\|->?|(?:--?|==?)>|\.\.\.|\s+|[0-9]+|{_CHARACTER.pattern}",
     re.DOTALL,
 )
 _INFERENCES = ("Unary", "Binary", "Trinary", "Quaternary", "Quinary")
-
-
-def _symbol(character: str) -> str:
-    if character in _SYMBOLS:
-        return f"{{{_SYMBOLS[character]}}}"
-    if character.isascii() and character.isprintable():
-        return f"{{{character}}}" if character != '"' else r"\mbox{\texttt{\char34}}"
-    name = unicodedata.name(character, "").split()
-    letter = name[-1].replace("LAMDA", "LAMBDA") if name[:1] == ["GREEK"] else ""
-    letter = letter.title() if "CAPITAL" in name else letter.lower()
-    return f"{{\\{letter}}}" if letter in _GREEK else f"\\mbox{{\\tiny U+{ord(character):04X}}}"
 
 
 def verbatim(text: str) -> str:
@@ -49,8 +28,8 @@ def verbatim(text: str) -> str:
         if c == " "
         else f"\\char{ord(c)}{{}}"
         if c.isascii() and c.isprintable()
-        else f"${_symbol(c)}$"
-        for c in text
+        else f"${symbol(c)}$"
+        for c in _CHARACTER.findall(text)
     )
 
 
@@ -67,11 +46,11 @@ def math(text: str) -> str:
             font = "mathbf" if token in _KEYWORDS else "mathit"
             parts.append(f"\\{font}{{{token.replace('_', chr(92) + '_')}}}")
         elif token.isspace():
-            parts.append("\\;")
+            parts.append("\\quad " if len(token) > 2 else "\\;")
         elif token.isascii() and token.isdigit():
             parts.append(f"_{{{token}}}" if before.isalpha() else token)
         else:
-            parts.append("".join(map(_symbol, [token] if token in _SYMBOLS else token)))
+            parts.append(f"{{{symbol(_DIGRAPHS.get(token, token))}}}")
     return "".join(parts)
 
 
@@ -108,6 +87,14 @@ def rule(name: str, premises: Sequence[str], conclusion: str) -> str:
     above = "\\qquad ".join(f"${math(each)}$" for each in premises)
     label = f"\\RightLabel{{\\scriptsize\\ttfamily {verbatim(name)}}}"
     return f"\\AxiomC{{{above}}}\n{label}\\UnaryInfC{{${math(conclusion)}$}}\n\\DisplayProof"
+
+
+def block(text: str) -> str:
+    """Lines such as those of a grammar or a function, as a figure."""
+    rows = "\\\\\n".join(
+        "\\quad" * line.startswith(" ") + f"${math(line.strip())}$" for line in text.split("\n")
+    )
+    return f"\\begin{{tabular}}{{l}}\n{rows}\n\\end{{tabular}}"
 
 
 def pages(figures: Iterable[str]) -> str:

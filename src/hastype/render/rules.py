@@ -39,6 +39,16 @@ def _conjecture_text(conjecture: RuleText) -> str:
     return f"conjecture {conjecture.name.text}\n{body}"
 
 
+def grammar_texts(definition: Definition) -> list[str]:
+    """The grammars and the functions of a system and its ancestors, a paragraph for each."""
+    paragraphs = []
+    for outline in (each.own for each in definition.lineage() if each.own):
+        if lines := outline.directives.get("grammar"):
+            paragraphs.append("\n".join("  " * (x.text[0] == "|") + x.text for x in lines))
+        paragraphs += map(_function_text, outline.functions)
+    return paragraphs
+
+
 def system_text(definition: Definition) -> str:
     lineage = definition.lineage()
     paragraphs = [
