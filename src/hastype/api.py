@@ -6,7 +6,6 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -269,7 +268,7 @@ def query(
         for name, value in solution.values.items():
             if solution.statement.unknowns[name][1] == ENVIRONMENT:
                 values[name] = Exchange().outward(value)
-        values.constraints = solution.as_text(replace(setting, notation="ocaml"))[1]
+        values.constraints = solution.as_text(setting.for_json)[1]
         return values
 
     return _each_in_time(map(as_dict, found), setting)

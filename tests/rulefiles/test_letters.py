@@ -138,3 +138,45 @@ def test_a_judgement_is_printed_with_its_own_arrow(cli, rule_file):
 def test_a_judgements_arrow_is_not_the_arrow_of_a_type(cli, rule_file):
     system = rule_file("system mine extends stlc\njudgement τ ⇒ τ\nInt → Int ⇒ Bool  (A)")
     assert cli("query", "(Int → Int) ⇒ Bool", "--system", system).code == 0
+
+
+OPERATORS = """system mine extends stlc
+syntax
+  type ::= τ → τ | τ ⇒ τ (left 1)
+  term ::= e ⟶ e | e ⇒ e
+
+Γ ⊢ e1 : τ1    Γ ⊢ e2 : τ2
+--- Long
+Γ ⊢ e1 ⟶ e2 : τ1 → τ2
+
+Γ ⊢ e1 : τ1    Γ ⊢ e2 : τ2
+--- Double
+Γ ⊢ e1 ⇒ e2 : τ1 ⇒ τ2
+"""
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        ("λu. u ⟶ true", "'a -> 'a -> bool"),
+        ("λu. u -> true", "'a -> 'a -> bool"),
+        ("λu. u ⇒ true", "'a -> ('a ⇒ bool)"),
+        ("1 => true", "int ⇒ bool"),
+        ("1 ⇒ true", "int ⇒ bool"),
+        ("(1 ⇒ true) 1", None),
+        ("fun (u : int ⇒ int) -> u 1", None),
+    ],
+)
+def test_operators_may_differ_only_in_their_arrows(rule_file, term, expected):
+    assert type_of(term, rule_file(OPERATORS)) == expected
+
+
+def test_an_arrow_that_a_parent_has_merged_is_an_error(rule_file):
+    rule_file("system old extends stlc\nsyntax\n  term ::= e ⇒ e", "old")
+    with pytest.raises(hastype.InvalidInput, match="3:12: this differs only in its symbol"):
+        hastype.load_system(rule_file("system mine extends old\nsyntax\n  term ::= e → e"))
+
+
+def test_a_derivation_keeps_the_rules_own_word_for_a_type(cli, rule_file):
+    system = rule_file("system mine\nΓ ⊢ 0 : Nat  (Zero)")
+    assert "Nat" in cli("derive", "-e", "0", "--system", system, "--format", "latex").out

@@ -31,7 +31,8 @@ from hastype.engine.terms import LogicVar, Node, Term, is_fresh_name
 from hastype.engine.traversal import resolve, unknowns, variant
 from hastype.engine.waiting import pending, postpone
 from hastype.syntax.forms import BINDING, VAR
-from hastype.syntax.names import hint_for
+from hastype.syntax.grammar_printing import is_in_grammar, with_readable_names
+from hastype.syntax.names import hint_for, with_readable_binders
 from hastype.systems.roles import Elimination, roles_of
 from hastype.systems.system import CompiledSystem
 
@@ -263,3 +264,10 @@ def name_hints(state: State) -> dict[str, str]:
                 break
             hints[name] = hint_for(state.walk(type_))
     return hints
+
+
+def readably_named(term: Term, state: State) -> Term:
+    """A term that was found, with a name for each binder that was made up."""
+    if is_in_grammar(term):
+        return with_readable_names(term)
+    return with_readable_binders(term, "ocaml", name_hints(state))

@@ -23,7 +23,8 @@ class Clause:
     """`head` holds if each goal of `body` does. Both are patterns: terms with `Meta` in them.
 
     `size` is what guessing this clause costs. `may_loop` is set unless the clause is known
-    to make progress on a known subject.
+    to make progress on a known subject. `prepare` may put others in place of the arguments,
+    which must be the same up to the names of binders.
     """
 
     name: str
@@ -31,11 +32,15 @@ class Clause:
     body: tuple[tuple[Procedure, Args], ...]
     size: int = 1
     may_loop: bool = True
+    prepare: Callable[[State, Args], tuple[State, Args]] | None = None
 
     @cached_property
     def run(self) -> Callable[[State, Args, Agenda], Branch | None]:
         """Match the head against the arguments, and put the body in front of the agenda."""
-        return _Translation(self).function()
+        run, prepare = _Translation(self).function(), self.prepare
+        return (
+            run if prepare is None else lambda state, args, rest: run(*prepare(state, args), rest)
+        )
 
 
 class _Translation:

@@ -40,6 +40,8 @@ def _rule_goal(relation: Relation, clause: Clause, price: int, args: Args) -> Go
         if (recorder := state.search.recorder) is not None:
             state, leaving = recorder.enter(relation, clause, state, args, None)
 
+        state, given = clause.prepare(state, args) if clause.prepare else (state, args)
+
         def premises(state: State) -> Iterator[State]:
             known = valmap(state.walk, values)
             goals = [
@@ -49,7 +51,7 @@ def _rule_goal(relation: Relation, clause: Clause, price: int, args: Args) -> Go
             return lall(*goals, _agenda_goal(leaving))(state)  # type: ignore[no-any-return]
 
         named = _binders_named(clause, values)
-        return lall(eq(args, conclusion), _paid(price), *named, premises)(state)  # type: ignore[no-any-return]
+        return lall(eq(given, conclusion), _paid(price), *named, premises)(state)  # type: ignore[no-any-return]
 
     return goal
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum
 
 from hastype.engine.agenda import UNIT, Abandon, Agenda, Args, Branch, Outcome, Primitive
 from hastype.engine.clauses import Clause
@@ -11,14 +12,32 @@ from hastype.engine.goals import EMBEDDED, rules_goal
 from hastype.engine.negation import NEGATED
 from hastype.engine.state import State
 from hastype.engine.tabling import tabled
-from hastype.engine.terms import Form, LogicVar, Node, form_of
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
 from hastype.engine.traversal import resolve
+from hastype.engine.waiting import wait, waiting_on
+
+
+class Patience(Enum):
+    """What a relation does while its subject is unknown.
+
+    It guesses; or waits, and guesses only in the end; or waits, and stays as a condition.
+    """
+
+    NONE, WAITS, CONDITION = range(3)
 
 
 class Relation:
-    def __init__(self, name: str, subject: int) -> None:
+    """Any one of its `other_subjects` can drive it too, since its rules take them all apart."""
+
+    def __init__(
+        self,
+        name: str,
+        subject: int,
+        patience: Patience = Patience.NONE,
+        other_subjects: tuple[int, ...] = (),
+    ) -> None:
         self.name = name
-        self.subject = subject
+        self.subject, self.other_subjects, self.patience = subject, other_subjects, patience
         self.is_tabled = False
         self.define(())
 
@@ -49,20 +68,40 @@ class Relation:
     def expand(self, state: State, args: Args, rest: Agenda) -> Outcome:
         """Use the rules for the form of the subject. An unknown subject is up to the search."""
         subject, search = args[self.subject], state.search
-        if type(subject) is LogicVar and type(subject := state.walk(subject)) is LogicVar:
-            search.guessed = True
-            if NEGATED in state:
-                return self.by_any_rule(state, args, rest)
-            return search.guess(self, state, args, rest)
         clauses = self.for_any_form
-        if type(subject) is Node:
+        if type(subject) is LogicVar and type(subject := state.walk(subject)) is LogicVar:
+            others = [state.walk(args[slot]) for slot in self.other_subjects]
+            if all(type(each) is LogicVar for each in others):
+                return self._on_unknown(state, args, [subject, *others], rest)
+            clauses = self.clauses
+        elif type(subject) is Node:
             clauses = self.by_form.get(subject.form, clauses)
         if search.on_kanren:
-            priced = [(each, self._price(each, len(clauses))) for each in clauses]
+            priced = [(each, self._price(each, clauses)) for each in clauses]
             return state, (EMBEDDED, (rules_goal(self, priced, args),), rest)
         if len(clauses) == 1 and not (clause := clauses[0]).may_loop and search.recorder is None:
             return clause.run(state, args, rest)
         return self._choose(clauses, state, args, rest)
+
+    def _on_unknown(self, state: State, args: Args, unknown: list[Term], rest: Agenda) -> Outcome:
+        if self.patience is Patience.NONE:
+            return self._guess(state, args, rest)
+        rivals = [goal.procedure for goal in waiting_on(state, unknown[0]) if not goal.last_resort]
+        if self.patience is Patience.CONDITION and self in rivals:
+            return state, rest
+        # Two conditions on one term may have no case in common, which only a guess can show.
+        stays = self.patience is Patience.CONDITION and not any(
+            isinstance(x, Relation) for x in rivals
+        )
+        return wait(
+            state, self, args, unknown, None if stays else Primitive("guess", self._guess)
+        ), rest
+
+    def _guess(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        state.search.guessed = True
+        if NEGATED in state:
+            return self.by_any_rule(state, args, rest)
+        return state.search.guess(self, state, args, rest)
 
     def by_any_rule(self, state: State, args: Args, rest: Agenda) -> Outcome:
         """Try every rule, at the price of its size."""
@@ -90,14 +129,19 @@ class Relation:
             for clause in clauses
             if (branch := self.apply(clause, state, args, rest)) is not None
         ]
-        outcomes = (_paid(branch, self._price(clause, len(fitting))) for clause, branch in fitting)
+        rivals = [clause for clause, _ in fitting]
+        outcomes = (
+            _paid(branch, self._price(clause, rivals))
+            for clause, branch in state.search.in_order(fitting)
+        )
         return outcomes if len(fitting) > 1 else next(outcomes, None)
 
-    def _price(self, clause: Clause, rivals: int) -> int:
-        """Only a rule that may loop has one. It is low if the subject leaves no choice."""
+    def _price(self, clause: Clause, rivals: Sequence[Clause]) -> int:
+        """Only a rule that may loop has one. It is low for the one rule of the subject's form."""
         if not clause.may_loop:
             return 0
-        return UNIT if rivals > 1 or clause in self.for_any_form else 1
+        is_alone = [each for each in rivals if each not in self.for_any_form] == [clause]
+        return 1 if is_alone else UNIT
 
 
 class Property(Relation):

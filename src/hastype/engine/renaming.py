@@ -30,7 +30,7 @@ def with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, No
             left, right = right, left
         args = list(left.args)
         for inner in scope:
-            done = _renamed(left.form.slots[slot], args[slot], right.args[slot], args[inner], state)
+            done = renamed(left.form.slots[slot], args[slot], right.args[slot], args[inner], state)
             if done is None:
                 return None
             args[inner], state = done
@@ -39,7 +39,8 @@ def with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, No
     return left, right, state
 
 
-def _renamed(sort: str, old: str, new: str, term: Term, state: Any) -> tuple[Term, Any] | None:
+def renamed(sort: str, old: str, new: str, term: Term, state: Any) -> tuple[Term, Any] | None:
+    """A resolved term with `new` for the free name `old`. None if `new` is free in it."""
     if (sort, new) in free_set(term):
         return None
     term = substitute(term, {(sort, old): new})
@@ -62,7 +63,7 @@ def _renaming(state: State, args: Args, rest: Agenda) -> Outcome:
         return (
             None if source == new else equate(target, new if source == old else source, state, rest)
         )
-    done = _renamed(sort, old, new, resolve(source, state), state)
+    done = renamed(sort, old, new, resolve(source, state), state)
     return None if done is None else equate(target, *done, rest)
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from hastype.engine.agenda import UNIT, Abandon, Agenda, Args, Outcome, Primitive
 from hastype.engine.budget import Budget, OutOfBudget
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from hastype.engine.relations import Relation
 
 ENGINES = ("hastype", "kanren")
+
+T = TypeVar("T")
 
 _HEARTBEAT = 256
 _COST = object()
@@ -70,6 +72,10 @@ class Search:
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         """Solve a goal whose subject is unknown."""
         return relation.by_any_rule(state, args, rest)
+
+    def in_order(self, choices: list[T]) -> list[T]:
+        """The order in which to try some ways to go on."""
+        return choices
 
     def may_table(self, relation: Relation, args: Args, state: State) -> bool:
         """A strategy with notes of its own in the state cannot share answers between branches."""

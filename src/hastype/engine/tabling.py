@@ -86,7 +86,7 @@ def tabled(
         elif table.room < math.inf:
             search.pay(state, room + 1)  # tells the search that a higher bound may find more
     variables = several(*unknowns([goal], {}))
-    for answer in sorted(table.answers.values(), key=attrgetter("cost")):
+    for answer in search.in_order(sorted(table.answers.values(), key=attrgetter("cost"))):
         if (paid := search.pay(state, answer.cost)) is not None:
             values, *waits = renewed(answer.parts).args
             again = zip(answer.waits, (each.args for each in waits), strict=True)

@@ -51,13 +51,31 @@ class LogicVar(Var):  # type: ignore[misc]
         return LogicVar, ()
 
 
+class Operand(NamedTuple):
+    """The lowest level that may stand bare in a slot, and the stem of its metavariables.
+
+    For a sequence, `gap` is what stands between its items.
+    """
+
+    level: int
+    stem: str = ""
+    gap: str | None = None
+
+
 class Notation(NamedTuple):
-    """How a declared form is written. A piece is a literal token or the index of a slot."""
+    """How a declared form is written. A piece is a literal token or the index of a slot.
+
+    The other fields are for a form from a `grammar` block. One that `is_open` reaches as far
+    right as it can. `bound_run` is for one that binds the names in a sequence.
+    """
 
     pieces: tuple[str | int, ...]
     layout: str
     level: int
     associativity: str
+    operands: tuple[Operand, ...] = ()
+    is_open: bool = False
+    bound_run: tuple[int, int, tuple[int, ...]] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

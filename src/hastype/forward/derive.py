@@ -6,20 +6,22 @@ from toolz import unique
 
 from hastype.engine.agenda import Agenda
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.derivations import Failure, Recorder, uses
+from hastype.engine.derivations import Failure, Recorder, Use, uses
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, form_of
 from hastype.forward import infer
 from hastype.forward.explain.conflict import failed_claims, find_conflict
 from hastype.primitives.schemes import with_unknowns
+from hastype.render.spellings import own_type_words
 from hastype.render.statements import CONNECTIVES, Statements
 from hastype.render.trees import Step, Tree
 from hastype.syntax import forms
 from hastype.syntax.rejections import IllTyped
-from hastype.syntax.source import Problem, Source
+from hastype.syntax.source import Problem, Source, invalid
 from hastype.systems import defaults
 from hastype.systems.roles import roles_of
 from hastype.systems.setting import Options, Setting
+from hastype.systems.system import CompiledSystem
 
 MAX_STEPS = 2_000
 
@@ -47,14 +49,21 @@ def tree_of(
 ) -> Tree:
     """The use or the premise that a `failure` is of is marked."""
     failed = failure and failure.use
+    while failed and failed.clause in setting.system.hidden and failed.parent:
+        failed = failed.parent
     system, statements = setting.system, Statements(setting, logic=logic)
     used = [
-        use for use in uses(state) if not logic or use.relation in (system.typing, system.start)
+        use
+        for use in shown_uses(state, system)
+        if not logic or use.relation in (system.typing, system.start)
     ]
     if len(used) > MAX_STEPS:
         raise OutOfBudget(
             f"the derivation has {len(used):,} steps, and at most {MAX_STEPS:,} are drawn"
         )
+    if not used:
+        raise invalid("this is a side condition, which holds by no rule")
+    statements.printer.type_words = {} if logic else own_type_words(system.definition)
     statements.reserve(used[0].args, state)
     names = _logical_names(setting) if logic else {}
     texts = _conditions(failure, Statements(setting) if logic else statements) if failure else []
@@ -69,6 +78,16 @@ def tree_of(
     if texts and id(failed) in depths:
         steps.append(Step(depths[id(failed)] + 1, " or ".join(texts), "", True))
     return Tree(steps, statements.legend)
+
+
+def shown_uses(state: State, system: CompiledSystem) -> list[Use]:
+    """Those of the rules that were written. What a function's equations use is no premise."""
+    unseen: set[int] = set()
+    for use in (used := uses(state)):
+        helper = system.rule_of[use.clause].conclusion.judgement.helper
+        if id(use.parent) in unseen or (helper is not None and not helper.shrinks):
+            unseen.add(id(use))
+    return [use for use in used if use.clause not in system.hidden and id(use) not in unseen]
 
 
 def _conditions(failure: Failure, statements: Statements) -> list[str]:
@@ -106,6 +125,10 @@ def typing_tree(
 ) -> tuple[Tree | None, tuple[Problem, ...]]:
     """The derivation, or the part of one with the errors."""
     term, setting = options.read_term(source, defaults.TEXTBOOK)
+    if logic and setting.system.grammar:
+        raise invalid(
+            "`--logic` needs the built-in connectives, and this system has its own grammar"
+        )
     type_ = None if type_source is None else setting.read_type(type_source)
     wanted = LogicVar() if type_ is None else with_unknowns(type_, variables=False)
     goal = setting.system.goal(setting.environment, with_unknowns(term), wanted)

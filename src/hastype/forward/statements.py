@@ -4,16 +4,17 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from hastype.engine.agenda import Args, Procedure
 from hastype.engine.binders import canonical, free_names, substitute
 from hastype.engine.negation import Negation
-from hastype.engine.terms import LogicVar, Node, Span, Term, form_of, fresh_name, several
-from hastype.engine.traversal import substituted, unknowns
+from hastype.engine.terms import Form, LogicVar, Node, Span, Term, form_of, fresh_name, several
+from hastype.engine.traversal import rewrite, substituted, unknowns
 from hastype.primitives.environments import extended
 from hastype.primitives.schemes import as_scheme, with_unknowns
 from hastype.rulefiles.claims import ClaimReader
-from hastype.rulefiles.judgements import APPEND, Judgement
+from hastype.rulefiles.judgements import APPEND, Claim, Judgement
 from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.patterns import CARRIERS
 from hastype.syntax import forms
@@ -39,22 +40,40 @@ class Statement:
     unknowns: dict[str, tuple[LogicVar, str]]
     negated: bool = False
 
-    def goal(
+    def goals(
         self, setting: Setting, values: Mapping[LogicVar, Term] | None = None
-    ) -> tuple[Procedure, Args]:
-        """The procedure and its arguments, with `values` for the statement's variables."""
-        values = values or {}
-        system, slots = setting.system, self.judgement.slots
+    ) -> list[tuple[Procedure, Args]]:
+        """A goal for each function in it, and last its own. `values` are for its variables."""
+        system, values, goals = setting.system, values or {}, []
+        functions = system.definition.functions if system.grammar else {}
+
+        def called(part: Term) -> Term:
+            if type(part) is not Node or part.form not in functions:
+                return part
+            function, result = functions[part.form], LogicVar()
+            inner = tuple(rewrite(arg, called, into_ground=True) for arg in part.args)
+            goals.append((system.procedure(function.procedure), function.arguments(inner, result)))
+            return result
+
+        whole = several(*self.args)
+        if not forms_in([whole]).isdisjoint(functions):
+            whole = rewrite(whole, called, into_ground=True)
+        goals = [(procedure, substituted(several(*own), values).args) for procedure, own in goals]
         args = tuple(
             system.usable(with_unknowns(arg) if sort == forms.TERM else arg)
-            for arg, sort in zip(substituted(several(*self.args), values).args, slots, strict=True)
+            for arg, sort in zip(substituted(whole, values).args, self.judgement.slots, strict=True)
         )
         args = tuple(args[slot] for slot in self.judgement.order or range(len(args)))
-        if not self.negated:
-            return system.procedure(self.judgement), args
-        named = {variable for variable, _ in self.unknowns.values()}
-        own = [values.get(each, each) for each in unknowns(self.args, {}) if each not in named]
-        return Negation(system.procedure(self.judgement), len(own)), (*args, *own)
+        procedure = system.procedure(self.judgement)
+        if self.negated:
+            named = {variable for variable, _ in self.unknowns.values()}
+            own = [
+                values.get(x, x)
+                for x in unknowns([whole], {})
+                if x in unknowns(self.args, {}) and x not in named
+            ]
+            procedure, args = Negation(procedure, len(own)), (*args, *own)
+        return [*goals, (procedure, args)]
 
 
 def setting_for(source: Source, options: Options) -> Setting:
@@ -67,48 +86,75 @@ def setting_for(source: Source, options: Options) -> Setting:
     )
 
 
-class StatementReader(ClaimReader):
+class StatementReader:
     """`?name` is an unknown of any sort, and `_` or `?` one with no name.
 
     Unless type variables are `rigid`, each is an unknown too, the same in all that is read.
     If it `assumes`, a statement's own environment extends that of the setting.
     """
 
-    most_tokens = 5_000
-
     def __init__(self, setting: Setting, *, rigid: bool = False, assumes: bool = False) -> None:
-        definition = setting.system.definition
-        judgements = [each for each in definition.judgements if each.primitive is None]
-        if rigid:
-            judgements += [each for each in reversed(definition.judgements) if each.primitive]
-        super().__init__("", setting.system.vocabulary, definition.roots, judgements, ())
-        self.setting, self.rigid, self.assumes = setting, rigid, assumes
-        self.variables: dict[str, LogicVar] = {}
-        self.schemes: dict[Term, Node] = {}
-        self._names: dict[Span | None, str] = {}
-        self._unknowns: dict[tuple[str, str], LogicVar] = {}
+        self.setting, self.assumes = setting, assumes
+        self.built_in = None if setting.system.grammar else _BuiltInReader(setting, rigid=rigid)
+        self.variables = self.built_in.variables if self.built_in else {}
+        self.schemes = self.built_in.schemes if self.built_in else {}
 
     def read(self, text: str) -> Statement:
-        """A name with its `?` is masked as a word of the same length, which any lexer reads."""
-        self._names = {match.span(): match[1] for match in _NAMED.finditer(text) if match[1]}
-        self.text = _NAMED.sub(lambda m: "_" + "x" * len(m[1]) if m[1] else m[0], text)
-        claim = self.claim(Phrase(text, 0).part(0))
-        present = set(unknowns(claim.args, {}))
+        claim, names, variables = (
+            self.built_in.read(text) if self.built_in else self._in_grammar(text)
+        )
+        present, carriers = set(unknowns(claim.args, {})), self._carriers()
         named, carried = {}, {}
-        for span, name in self._names.items():
-            uses = {s: v for (x, s), v in self._unknowns.items() if x == name and v in present}
+        for span, name in names.items():
+            uses = {s: v for (x, s), v in variables.items() if x == name and v in present}
             if not uses:
                 raise Misplaced("an unknown cannot stand here", span)
             own = min(uses, key=lambda sort: sort not in forms.ATOM_SORTS)
             named[name] = uses[own], own
             for sort in uses.keys() - {own}:
-                if (own, sort) not in CARRIERS:
+                if (own, sort) not in carriers:
                     raise Misplaced(f"`?{name}` is used at two sorts, {own} and {sort}", span)
-                carried[uses[sort]] = CARRIERS[own, sort](uses[own])
+                carried[uses[sort]] = carriers[own, sort](uses[own])
         args = list(substituted(several(*claim.args), carried).args)
         for slot in range(len(args) if claim.judgement.primitive else 1) if self.assumes else ():
             args[slot] = self._under_assumptions(args[slot])
         return Statement(claim.judgement, tuple(args), named, claim.negated)
+
+    def _carriers(self) -> Mapping[tuple[str, str], Form]:
+        """For a name that also stands as a term, the form that makes it one."""
+        if (own := self.setting.system.grammar) is None:
+            return CARRIERS
+        lone = (
+            each
+            for each in own.parser.grammar.productions
+            if each.lone_sort and each.sort and hasattr(each, "form")
+        )
+        return {(each.form.slots[0], each.form.sort): each.form for each in lone}
+
+    def _in_grammar(self, text: str) -> "_Read":
+        from hastype.grammars.lexer import Mode
+        from hastype.rulefiles.printed_rules import claim_of
+        from hastype.systems.own_grammar import GrammarAssumptions
+
+        assumptions = self.setting.assumptions
+        assert isinstance(assumptions, GrammarAssumptions)
+        names: dict[Span | None, str] = {}
+        variables: dict[tuple[str, str], LogicVar] = {}
+
+        def leaf(token: Any, sort: Any) -> Term:
+            if len(token.text) == 1:
+                return LogicVar()
+            names[token.span] = token.text[1:]
+            return variables.setdefault((token.text[1:], sort.name), LogicVar())
+
+        node = assumptions.own.parser.parse(text, (0, len(text)), None, Mode.STATEMENT, leaf)
+        assumptions.check(node)
+        judgement, args, negated = claim_of(node, assumptions.own.claims, forms.NO_BINDINGS())
+        return (
+            Claim(judgement, args, text, (0, len(text)), negated),
+            dict(sorted(names.items())),
+            variables,
+        )
 
     def _under_assumptions(self, environment: Term) -> Term:
         if form_of(environment) not in (forms.NO_BINDINGS, forms.BINDING):
@@ -119,6 +165,33 @@ class StatementReader(ClaimReader):
             environment = environment.args[0]
         is_empty = form_of(environment) is forms.NO_BINDINGS
         return extended(self.setting.environment if is_empty else environment, reversed(links))
+
+
+_Read = tuple[Claim, dict[Span | None, str], dict[tuple[str, str], LogicVar]]
+"""A claim, the name of the unknown at each place, and the variable of each name at each sort."""
+
+
+class _BuiltInReader(ClaimReader):
+    most_tokens = 5_000
+
+    def __init__(self, setting: Setting, *, rigid: bool) -> None:
+        definition = setting.system.definition
+        judgements = [each for each in definition.judgements if each.primitive is None]
+        if rigid:
+            judgements += [each for each in reversed(definition.judgements) if each.primitive]
+        super().__init__("", setting.system.vocabulary, definition.roots, judgements, ())
+        self.setting, self.rigid = setting, rigid
+        self.variables: dict[str, LogicVar] = {}
+        self.schemes: dict[Term, Node] = {}
+        self._names: dict[Span | None, str] = {}
+        self._unknowns: dict[tuple[str, str], LogicVar] = {}
+
+    def read(self, text: str) -> _Read:
+        """A name with its `?` is masked as a word of the same length, which any lexer reads."""
+        self._names = {match.span(): match[1] for match in _NAMED.finditer(text) if match[1]}
+        self.text = _NAMED.sub(lambda m: "_" + "x" * len(m[1]) if m[1] else m[0], text)
+        claim = self.claim(Phrase(text, 0).part(0))
+        return claim, self._names, self._unknowns
 
     def _unknown(self, name: str, sort: str) -> LogicVar:
         return self._unknowns.setdefault((name, sort), LogicVar())

@@ -4,7 +4,7 @@ A goal waits for its operands. If they never come, it tries each integer in turn
 """
 
 from collections.abc import Callable, Iterator
-from itertools import count
+from itertools import chain, count
 
 from toolz import unique
 
@@ -16,6 +16,7 @@ from hastype.engine.waiting import wait
 from hastype.syntax import forms
 
 _MOST_DIGITS = 2_000
+_FEW = 4
 
 Operation = Callable[[int, int], int]
 
@@ -29,11 +30,11 @@ def integer(text: str) -> int:
 def each_integer(state: State, unknown: LogicVar, rest: Agenda) -> Iterator[Outcome]:
     """0, 1, -1, 2, -2 and so on, as far as the bound on cost allows."""
     state.search.guessed = True
-    for size in count():
-        if (paid := state.search.pay(state, size.bit_length() * UNIT)) is None:
+    for size in chain(state.search.in_order(list(range(_FEW))), count(_FEW)):
+        if (paid := state.search.pay(state, size.bit_length() * UNIT)) is not None:
+            yield from (equate(unknown, str(each), paid, rest) for each in unique((size, -size)))
+        elif size >= _FEW:
             return
-        for value in unique((size, -size)):
-            yield equate(unknown, str(value), paid, rest)
 
 
 def waiting_for_integers(
@@ -64,6 +65,26 @@ def operation(name: str, forward: Operation, *backward: Operation) -> Primitive:
     return primitive
 
 
+def comparison(name: str, holds: Callable[[int, int], bool]) -> Primitive:
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        numerals = [state.walk(arg) for arg in args]
+        if LogicVar in map(type, numerals):
+            return waiting_for_integers(state, primitive, args, numerals, rest)
+        return (state, rest) if holds(*map(integer, numerals)) else None
+
+    primitive = Primitive(name, run, pure=True)
+    return primitive
+
+
+ANY_INTEGER = Primitive(
+    "an integer", lambda state, args, rest: each_integer(state, args[0], rest), pure=True
+)
+COMPARISONS = (
+    comparison("<", int.__lt__),
+    comparison("≤", int.__le__),
+    comparison(">", int.__gt__),
+    comparison("≥", int.__ge__),
+)
 OPERATIONS = (
     operation("sum", int.__add__, int.__sub__, int.__sub__),
     operation("difference", int.__sub__, int.__add__, int.__rsub__),

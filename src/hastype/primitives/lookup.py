@@ -53,7 +53,7 @@ def _each_binding(
     # A name that is guessed is that of a term, unless a kind is asked of it.
     is_guess = type(name) is LogicVar and form_of(wanted) is not KINDED
     vague = [bound for bound in latest if type(bound) is LogicVar]
-    for bound, index in latest.items():
+    for bound, index in state.search.in_order(list(latest.items())):
         entry = bindings[index][1]
         is_candidate = bound == name or LogicVar in (type(bound), type(name))
         if not is_candidate or (is_guess and not is_usable(bound, entry)):
@@ -112,7 +112,7 @@ def _append(state: State, args: Args, rest: Agenda) -> Outcome:
         return wait_or_give_up(state, APPEND, args, [root, base], rest)
     splits = (
         (extended(base, whole[:cut]), extended(NO_BINDINGS(), whole[cut:]))
-        for cut in range(len(whole), -1, -1)
+        for cut in state.search.in_order(list(range(len(whole), -1, -1)))
     )
     return (equate((environment, more), split, state, rest) for split in splits)
 

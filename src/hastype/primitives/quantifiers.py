@@ -1,27 +1,15 @@
 """Primitives for types that bind variables: freshness, kinds, β-normal forms, equal schemes."""
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
-from hastype.engine.binders import free_set, substitute
+from hastype.engine.binders import substitute
 from hastype.engine.budget import Budget
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import Recursion, resolve, rewrite, trampoline, unknowns
-from hastype.engine.waiting import wait
 from hastype.primitives.lookup import LOOKUP
 from hastype.primitives.schemes import closed_scheme
+from hastype.primitives.substitution import absence
 from hastype.syntax import forms
-
-
-def _stays_absent(state: State, args: Args, rest: Agenda) -> Outcome:
-    """Sound in every mode: it stays as a condition on each unknown part."""
-    name, where = state.walk(args[0]), resolve(args[1], state)
-    if type(name) is LogicVar:
-        return wait(state, STAYS_ABSENT, args, [name]), rest
-    if (forms.TYPE_NAME, name) in free_set(where):
-        return None
-    for unknown in unknowns([where], {}):
-        state = wait(state, STAYS_ABSENT, (name, unknown), [unknown])
-    return state, rest
 
 
 def _new(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -81,7 +69,7 @@ def _are_one_scheme(args: Args, state: State) -> bool:
     return bool(numbered(args[0]) == numbered(args[1]))
 
 
-STAYS_ABSENT = Primitive("∉ ftv", _stays_absent, pure=True)
+STAYS_ABSENT = absence(forms.TYPE_NAME)
 NEW_NAME = Primitive("is new", _new)
 KIND_OF = Primitive("::", _kind_of, pure=True)
 KNOWN = Primitive("known", _known)

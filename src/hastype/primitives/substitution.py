@@ -1,26 +1,26 @@
 """Substitution, and the test for a free variable. Each waits until its term is known."""
 
+from collections.abc import Collection
+
+from toolz import valfilter
+
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.binders import free_set, substitute
+from hastype.engine.equality import DIFFER
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve
-from hastype.engine.waiting import wait_or_give_up
+from hastype.engine.waiting import wait, wait_or_give_up
+from hastype.primitives.labelling import unknown_parts, wait_for
 from hastype.primitives.schemes import instantiate
-from hastype.syntax.forms import NAME, TERM, TYPE_NAME
+from hastype.syntax import sequences
+from hastype.syntax.forms import ATOM_SORTS, NAME, TERM, TYPE_NAME
 from hastype.syntax.names import distinct_nodes
 
 
 def unknown_subterms(term: Term, sorts: tuple[str, ...] = (TERM,)) -> list[LogicVar]:
     """The variables of a resolved term that stand where one of `sorts` does."""
-    if type(term) is not Node:
-        return [term] if type(term) is LogicVar else []
-    return [
-        arg
-        for node in ([] if term.ground else distinct_nodes(term))
-        for sort, arg in zip(node.form.slots, node.args, strict=False)
-        if sort in sorts and type(arg) is LogicVar
-    ]
+    return [each for each, sort in unknown_parts(term, sorts[0]).items() if sort in sorts]
 
 
 def _substitution(sort: str) -> Primitive:
@@ -52,3 +52,50 @@ def _occurs_free(state: State, args: Args, rest: Agenda) -> Outcome:
 SUBSTITUTE_TERM = _substitution(NAME)
 SUBSTITUTE_TYPE = _substitution(TYPE_NAME)
 OCCURS_FREE = Primitive("`∈ fv`", _occurs_free, pure=True)
+
+
+def simultaneous(name_sort: str, sort: str, holders: Collection[str], name_slot: int) -> Primitive:
+    """Substitution in a system's own grammar: its arguments are a sequence of pairs and a term.
+
+    `holders` are the sorts in which such a name can stand, and `name_slot` is its place in a pair.
+    """
+
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        pairs, body = resolve(args[0], state), resolve(args[1], state)
+        links, end = sequences.links(pairs)
+        missing = valfilter(holders.__contains__, unknown_parts(body, sort))
+        for link in links:
+            missing |= valfilter(holders.__contains__, unknown_parts(link.args[0], name_sort))
+        if missing or type(end) is LogicVar:
+            return wait_for(state, primitive, args, missing or {end: ""}, rest)
+        items = sequences.items(pairs)
+        values = {(name_sort, item.args[name_slot]): item.args[1 - name_slot] for item in items}
+        return equate(args[2], substitute(body, values), state, rest)
+
+    primitive = Primitive("substitution", run, pure=True)
+    return primitive
+
+
+def absence(name_sort: str) -> Primitive:
+    """A name is not free in a term. It stays as a condition on each unknown part."""
+
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        name, where = state.walk(args[0]), resolve(args[1], state)
+        if type(name) is LogicVar:
+            return wait(state, primitive, args, [name]), rest
+        if (name_sort, name) in free_set(where):
+            return None
+        for node in distinct_nodes(where) if type(where) is Node and not where.ground else ():
+            if (
+                node.form.occurrence
+                and node.form.slots[0] == name_sort
+                and type(node.args[0]) is LogicVar
+            ):
+                rest = (DIFFER, (name, node.args[0]), rest)
+        for unknown, sort in unknown_parts(where, "").items():
+            if sort not in ATOM_SORTS:
+                state = wait(state, primitive, (name, unknown), [unknown])
+        return state, rest
+
+    primitive = Primitive("∉ fv", run, pure=True)
+    return primitive

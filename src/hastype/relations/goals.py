@@ -35,7 +35,7 @@ from hastype.render.statements import Statements
 from hastype.syntax import forms
 from hastype.systems.setting import Setting
 
-Asked = Callable[[Exchange, Mapping[Any, Any]], tuple[Procedure, Args]]
+Asked = Callable[[Exchange, Mapping[Any, Any]], list[tuple[Procedure, Args]]]
 
 
 class Conditions(ConstraintStore):  # type: ignore[misc]
@@ -115,23 +115,25 @@ _reify.add((Var, ConditionalState), _reify_variable)
 def as_goal(statement: Statement, values: Mapping[str, Any], setting: Setting) -> Goal:
     """`values` has terms or variables of the caller's, for some of the statement's unknowns."""
 
-    def asked(exchange: Exchange, bindings: Mapping[Any, Any]) -> tuple[Procedure, Args]:
+    def asked(exchange: Exchange, bindings: Mapping[Any, Any]) -> list[tuple[Procedure, Args]]:
         own = {each: LogicVar() for each in unknowns(statement.args, {})}
         for name, value in values.items():
             variable, sort = statement.unknowns[name]
             own[variable] = exchange.inward(value, bindings)
             if type(own[variable]) is str and sort not in forms.ATOM_SORTS:
                 raise TypeError(f"{value!r} is text; a goal takes what `parse_{sort}` gives")
-        return statement.goal(setting, own)
+        return statement.goals(setting, own)
 
     return lambda state: _answers(setting, asked, state)
 
 
 def typing_goal(environment: Any, term: Any, type_: Any, setting: Setting) -> Goal:
-    judgement = setting.system.definition.start
-    slots = {sort: (LogicVar(), sort) for sort in judgement.slots}
-    statement = Statement(judgement, tuple(variable for variable, _ in slots.values()), slots)
-    return as_goal(statement, dict(zip(slots, (environment, term, type_), strict=True)), setting)
+    setting.system.goal(None, None, None)  # raises if the system has no typing
+    judgement, extras = setting.system.definition.start, setting.system.roles.extras
+    slots = {name: (LogicVar(), sort) for name, sort in zip("Γeτ", judgement.slots, strict=False)}
+    args = (*(variable for variable, _ in slots.values()), *(x or LogicVar() for x in extras))
+    values = dict(zip(slots, (environment, term, type_), strict=True))
+    return as_goal(Statement(judgement, args, slots), values, setting)
 
 
 def _answers(setting: Setting, asked: Asked | None, state: Any) -> Iterator[Any]:
@@ -147,7 +149,7 @@ def _answers(setting: Setting, asked: Asked | None, state: Any) -> Iterator[Any]
         (procedure, tuple(map(system.usable, exchange.inward(args, bindings).args)))
         for procedure, args in (earlier.goals if earlier else ())
     ]
-    goals += [asked(exchange, bindings)] if asked else []
+    goals += asked(exchange, bindings) if asked else []
     variables = dict(exchange.theirs)
     seen = set()
     for solution in solutions(goals, setting):

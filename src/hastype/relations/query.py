@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from hastype.backward.normal_forms import name_hints
+from hastype.backward.normal_forms import readably_named
 from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.state import State
@@ -15,7 +15,6 @@ from hastype.forward.statements import Statement
 from hastype.relations.openness import may_hold_schemes, with_example_environments
 from hastype.relations.solutions import solutions
 from hastype.render.statements import Statements
-from hastype.syntax.names import with_readable_binders
 from hastype.syntax.rejections import checked
 from hastype.syntax.source import Source
 from hastype.systems.setting import Setting
@@ -34,7 +33,9 @@ class Solution(NamedTuple):
         """The values and the conditions, in the notation of `setting`."""
         statements = Statements(setting, abbreviate=False, names_unknowns=True)
         unknowns = self.statement.unknowns
-        statements.unknowns = {variable: f"?{name}" for name, (variable, _) in unknowns.items()}
+        statements.unknowns.update(
+            {variable: f"?{name}" for name, (variable, _) in unknowns.items()}
+        )
         statements.reserve((*self.statement.args, *self.values.values()), self.state)
         sorted_values = [(self.values[name], sort) for name, (_, sort) in unknowns.items()]
         texts = [statements.value(value, sort, self.state) for value, sort in sorted_values]
@@ -55,7 +56,7 @@ class Solutions(Iterator[Solution]):
         variables = several(*(variable for variable, _ in statement.unknowns.values()))
         seen, shows_all = set(), True
         with checked(source):
-            for found in solutions([statement.goal(self.setting)], self.setting):
+            for found in solutions(statement.goals(self.setting), self.setting):
                 if (state := with_example_environments(found)) is None:
                     continue
                 shows_all = shows_all and not (variables.args and may_hold_schemes(found))
@@ -66,7 +67,7 @@ class Solutions(Iterator[Solution]):
                     continue
                 seen.add(key)
                 self.setting.budget.status = f"{len(seen):,} found"
-                named = (with_readable_binders(x, "ocaml", name_hints(state)) for x in values.args)
+                named = (readably_named(x, state) for x in values.args)
                 yield Solution(statement, dict(zip(statement.unknowns, named, strict=True)), state)
                 if not variables.args:
                     break

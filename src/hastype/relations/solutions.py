@@ -46,7 +46,7 @@ def solutions(goals: Sequence[Goal], setting: Setting) -> Iterator[State]:
     plain = search.solve(start(search), agenda)
     procedure, args = goals[-1]
     holes = unknown_subterms(args[1]) if procedure in (system.typing, system.start) else []
-    if not holes:
+    if not holes or not system.has_plain_typing:
         yield from filter(None, plain)
         return
     normal = NormalForms(

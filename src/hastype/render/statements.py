@@ -7,7 +7,7 @@ from hastype.engine.derivations import Use
 from hastype.engine.equality import DIFFER
 from hastype.engine.negation import Negation
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.terms import LogicVar, Node, Term, form_of
 from hastype.engine.traversal import resolve, substituted
 from hastype.engine.waiting import Waiting
 from hastype.primitives.environments import ANONYMOUS, unchain
@@ -15,7 +15,7 @@ from hastype.primitives.schemes import AXIOM
 from hastype.rulefiles.judgements import Claim, Judgement
 from hastype.syntax import forms, operators
 from hastype.syntax.layout import Layout, Part, atom, infix
-from hastype.syntax.names import distinct_nodes, numbered
+from hastype.syntax.names import distinct_nodes
 from hastype.syntax.printing import Printer, printer_for
 from hastype.systems.setting import Setting
 
@@ -59,7 +59,18 @@ class Statements:
         self.logic, self.abbreviate, self.names_unknowns = logic, abbreviate, names_unknowns
         self.printer = LogicPrinter() if logic else printer_for(setting.notation)
         self.system = setting.system
-        self.unknowns: dict[LogicVar, str] = {}
+        self.own = self.printer.in_grammar
+        self.unknowns = self.own.unknowns
+        self.own.stems = {
+            sort: stem for stem, sort in reversed(list(self.system.definition.roots.items()))
+        }
+        if self.system.grammar is not None:
+            contexts = (
+                x
+                for x in self.system.grammar.parser.grammar.productions
+                if x.sort and x.sort.name == forms.ENVIRONMENT
+            )
+            self.own.empty = next((each.text for each in contexts if not each.operands), "∅")
         self.judgements = {relation: each for each, relation in setting.system.relations.items()}
         self.short: dict[tuple[str, ...], str] = {}
         self.legend: list[str] = []
@@ -69,6 +80,8 @@ class Statements:
             self.printer.type_names.reserve(resolve(arg, state))
 
     def environment(self, environment: Term, state: State) -> str:
+        if self.system.grammar is not None:
+            return self._context(resolve(environment, state))
         bindings, root = unchain(environment, state)
         items = [self.unknown(root, forms.ENVIRONMENT)] if type(root) is LogicVar else []
         for name, entry in bindings:
@@ -81,6 +94,20 @@ class Statements:
                         type_ if self.logic else forms.BINDING(forms.NO_BINDINGS(), name, type_)
                     )
                 )
+        return self._abbreviated(items)
+
+    def _context(self, context: Term) -> str:
+        """A value keeps its empty start. In a derivation the start is left out, as in the books."""
+        entries, link = [], context
+        while form_of(link) is forms.BINDING:
+            entries.append(self.own.show(forms.BINDING("", *link.args[1:]), forms.ENVIRONMENT))
+            link = link.args[0]
+        is_usual = type(link) is Node and all(entry.startswith(", ") for entry in entries)
+        if self.names_unknowns or not entries or not is_usual:
+            return self.own.show(context, forms.ENVIRONMENT)
+        return self._abbreviated([entry.removeprefix(", ") for entry in reversed(entries)])
+
+    def _abbreviated(self, items: list[str]) -> str:
         known = next((n for n in range(len(items), 0, -1) if tuple(items[:n]) in self.short), 0)
         text = ", ".join(
             [*[self.short.get(tuple(items[:known]), "")] * bool(known), *items[known:]]
@@ -92,18 +119,18 @@ class Statements:
 
     def unknown(self, variable: LogicVar, sort: str) -> str:
         """A name such as `?e1`, as a query would write it."""
-        if variable not in self.unknowns:
-            stems = (stem for stem, own in self.system.definition.roots.items() if own == sort)
-            names = (f"?{name}" for name in numbered([next(stems, "u")]) if name[-1].isdigit())
-            self.unknowns[variable] = next(x for x in names if x not in self.unknowns.values())
-        return self.unknowns[variable]
+        return self.own.unknown(variable, sort)
 
     def value(self, term: Term, sort: str, state: State) -> str:
         """An unknown type is a type variable. Any other unknown has a name, or is a `?`."""
         if sort == forms.ENVIRONMENT:
             return self.environment(term, state) or ("" if self.logic else "∅")
         term = resolve(term, state)
-        if not self.names_unknowns or (type(term) is LogicVar and sort == forms.TYPE):
+        if (
+            self.system.grammar
+            or not self.names_unknowns
+            or (type(term) is LogicVar and sort == forms.TYPE)
+        ):
             return self.printer.show(term, sort)
         if type(term) is LogicVar:
             return self.unknown(term, sort)
@@ -124,6 +151,18 @@ class Statements:
         if self.logic:
             context, _, formula = slots
             return f"{self.value(*context, state)} ⊢ {self.value(*formula, state)}".strip()
+        if judgement.helper is not None and judgement.is_property:
+            return f"{self.value(args[0], judgement.slots[0], state)} {judgement.text}"
+        if judgement.form is not None:
+            parts = [
+                self.environment(args[i], state)
+                if judgement.slots[i] == forms.ENVIRONMENT
+                else resolve(args[i], state)
+                for i in judgement.places
+            ]
+            return self.own.show(judgement.form(*parts))
+        if judgement.helper is not None:
+            return judgement.text
         values = [self.value(arg, sort or own, state) for arg, own in slots]
         return judgement.written(values)
 
@@ -146,7 +185,7 @@ class Statements:
         if procedure not in known and isinstance(procedure, Negation):
             procedure, pattern = procedure.procedure, "not ({})"
         found = [arg.form.sort if type(arg) is Node else sorts.get(arg) for arg in args]
-        if procedure not in known:
+        if procedure not in known or (known[procedure].helper and not known[procedure].is_property):
             shown = (
                 self.value(a, s or forms.TYPE, state) for a, s in zip(args, found, strict=True)
             )

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from hastype.engine.agenda import agenda_of
 from hastype.engine.derivations import Recorder
 from hastype.forward.derive import MAX_STEPS, derivation, partial_derivation, tree_of, typing_tree
 from hastype.forward.evaluate import check_runnable, evaluate
@@ -34,7 +35,7 @@ def evaluation_reply(source: Source, options: Options, view: View) -> Reply:
 def statement_reply(source: Source, options: Options, view: View) -> Reply:
     """A derivation of any judgement of the system."""
     setting = setting_for(source, options)
-    goal = *read_statement(source, setting, rigid=False).goal(setting), None
+    goal = agenda_of(read_statement(source, setting, rigid=False).goals(setting))
     if tree := derivation(goal, setting):
         return view.reply(tree)
     failure = Problem("this has no derivation", source, (0, len(source.text)))

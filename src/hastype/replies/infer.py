@@ -1,7 +1,6 @@
 """The reply of `infer`."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from hastype.forward import infer as forward
 from hastype.forward.conditions import conditions_as_text, conditions_on
@@ -34,7 +33,7 @@ def infer_reply(source: Source, options: Options) -> Reply:
     )
     reply = Reply("yes", "\n".join(shown), {"type": types[0]})
     if conditions_on(found.types[:1], found.state):
-        reply.fields["constraints"] = _conditions(found, replace(setting, notation="ocaml"))
+        reply.fields["constraints"] = _conditions(found, setting.for_json)
         shown[0] += f"    where {', '.join(_conditions(found, setting))}"
         reply.text = "\n".join(shown)
     if len(types) > 1:

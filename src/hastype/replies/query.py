@@ -1,7 +1,5 @@
 """The reply of `query`."""
 
-from dataclasses import replace
-
 from hastype.forward.statements import read_statement, setting_for
 from hastype.relations.query import Solution, Solutions
 from hastype.replies.listing import Listing
@@ -20,7 +18,7 @@ def query_reply(source: Source, options: Options, listing: Listing) -> Reply:
         values, conditions = solution.as_text(setting)
         line = "    ".join(f"?{name} = {value}" for name, value in values.items()) or "yes"
         line += f"    where {', '.join(conditions)}" * bool(conditions)
-        values, conditions = solution.as_text(replace(setting, notation="ocaml"))
+        values, conditions = solution.as_text(setting.for_json)
         constraints.append(conditions)
         return values, line
 

@@ -38,7 +38,9 @@ def rules_reply(options: Options, format: str = "text", *, diff: bool = False) -
         text = as_program(system)
     elif format == "latex":
         drawn = (latex.rule(r.name, [p.text for p in r.premises], r.conclusion.text) for r in shown)
-        text = latex.pages(drawn)
+        text = latex.pages(
+            [*map(latex.block, [] if diff else rules.grammar_texts(definition)), *drawn]
+        )
     else:
         text = rules.changes_text(definition) if diff else rules.system_text(definition)
     return Reply("yes", text, {"rules": [rule.name for rule in shown], "text": text})

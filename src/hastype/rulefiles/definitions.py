@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
-from toolz import valfilter
+from toolz import groupby, valfilter
 
+from hastype.engine.agenda import Procedure
 from hastype.engine.terms import Form, Meta, Node, Span, Term, subterms
 from hastype.engine.traversal import rewrite
 from hastype.rulefiles.claims import ClaimReader
+from hastype.rulefiles.judgement_roles import JudgementRoles, tag_of, with_role
 from hastype.rulefiles.judgements import (
     BUILT_IN,
     FUNCTIONS,
@@ -22,26 +25,50 @@ from hastype.rulefiles.judgements import (
 )
 from hastype.rulefiles.letters import Letters, with_own_letters
 from hastype.rulefiles.outline import Outline, Phrase, RuleText
+from hastype.rulefiles.twins import Production, symbols_kept_apart
 from hastype.syntax import forms, productions
 from hastype.syntax.language import LANGUAGES
-from hastype.syntax.source import Misplaced, Source, did_you_mean
+from hastype.syntax.source import Misplaced, Problem, Source, did_you_mean
 from hastype.syntax.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from hastype.grammars.model import Sort
+    from hastype.grammars.parser import GrammarParser
 
 _NOTE = re.compile(r"\(\s*(?:(left|right)\s+(\d+)|bind\s+([^()]+?)\s+in\s+([^()]+))\s*\)$")
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
+    """`implied` are premises that its notation stands for, such as that `v` is a value."""
+
     name: str
     premises: tuple[Claim, ...]
     conclusion: Claim
     system: str
     source: Source
     span: Span
+    implied: tuple[Claim, ...] = ()
+    size: int | None = None
 
     @property
     def claims(self) -> tuple[Claim, ...]:
-        return (*self.premises, self.conclusion)
+        return (*self.implied, *self.premises, self.conclusion)
+
+
+@dataclass(frozen=True, eq=False)
+class OwnGrammar:
+    """`claims` has the judgement of each form that the parser gives.
+
+    `cases` has the judgement that tests each sub-grammar, and `values`, for each sort by its
+    name, what gives the values of that sort.
+    """
+
+    parser: GrammarParser
+    claims: Mapping[Form, Judgement]
+    cases: Mapping[Sort, Judgement]
+    values: Mapping[str, Procedure | Judgement]
+    warnings: tuple[Problem, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +93,10 @@ class Definition:
     recursive_types: bool = False
     start: Judgement = TYPING
     own: Outline | None = None
+    helpers: tuple[Rule, ...] = ()
+    conjectures: Mapping[str, Rule] = field(default_factory=dict)
+    roles: JudgementRoles = field(default_factory=JudgementRoles)
+    grammar: OwnGrammar | None = None
 
     @property
     def omitted(self) -> Collection[Form]:
@@ -114,6 +145,8 @@ def _define(
         system = replace(system, recursive_types=True)
     for phrase in directives.get("start", ()):
         start = judgement(phrase.text, roots=system.roots)
+        if start not in system.judgements:
+            start = next((each for each in system.judgements if each.is_like(start)), start)
         if start not in system.judgements or start.slots != TYPING.slots:
             message = (
                 "queries start from a declared judgement about an environment, a term and a type"
@@ -128,19 +161,64 @@ def _define(
     for line in directives.get("search", ()):
         verb = line.text.split()[0]
         hints |= {reader.form(each): verb for each in _alternatives(line.part(len(verb)))}
-    rules = dict(system.rules)
-    for line in directives.get("remove", ()):
+    for function in outline.functions:
+        raise Misplaced("a `function` needs a `grammar` block", function.header.span)
+
+    def read(text: RuleText) -> Rule:
+        for premise in (each for each in text.premises if each.text.startswith("for each")):
+            raise Misplaced("`for each` needs a `grammar` block with sequences", premise.span)
+        return _rule(text, reader, name, source)
+
+    conjectures = {**system.conjectures, **{x.name.text: read(x) for x in outline.conjectures}}
+    rules = with_rules(system.rules, outline, lambda text: concluded(read(text)))
+    return _with_typing(replace(system, hints=hints, rules=rules, conjectures=conjectures))
+
+
+def with_rules(
+    inherited: Mapping[str, Rule], outline: Outline, read: Callable[[RuleText], Rule]
+) -> dict[str, Rule]:
+    """The inherited rules, less those that the file removes, and with its own."""
+    rules = dict(inherited)
+    for line in outline.directives.get("remove", ()):
         for removed in line.split(","):
             if rules.pop(removed.text, None) is None:
                 hint = did_you_mean(removed.text, list(rules))
                 raise Misplaced(f"there is no rule {removed.text} to remove{hint}", removed.span)
-    seen = set()
+    for kind, texts in (("rules", outline.rules), ("conjectures", outline.conjectures)):
+        for twins in groupby(lambda text: text.name.text, texts).values():
+            for text in twins[1:]:
+                raise Misplaced(f"this file has two {kind} named {text.name.text}", text.name.span)
     for text in outline.rules:
-        if text.name.text in seen:
-            raise Misplaced(f"this file has two rules named {text.name.text}", text.name.span)
-        seen.add(text.name.text)
-        rules[text.name.text] = _rule(text, reader, name, source)
-    return replace(system, hints=hints, rules=rules)
+        name = text.name.text
+        while not text.is_named and name in rules:
+            name += "'"
+        rules[name] = replace(read(text), name=name)
+    return rules
+
+
+def concluded(rule: Rule) -> Rule:
+    if rule.conclusion.judgement.primitive or rule.conclusion.negated:
+        raise Misplaced("a side condition cannot be the conclusion of a rule", rule.conclusion.span)
+    return rule
+
+
+def _with_typing(system: Definition) -> Definition:
+    """Where no rule concludes `Γ ⊢ e : τ`, a judgement with that role stands in for it."""
+    own = system.roles.typing
+    has_rules = any(rule.conclusion.judgement == system.start for rule in system.rules.values())
+    if own is None or has_rules or system.source is None:
+        return replace(system, helpers=())
+    parts = {sort: Meta(sort, sort) for sort in TYPING.slots}
+    args = tuple(
+        parts[sort] if own.slots.index(sort) == i and sort in parts else Meta(str(i), sort)
+        for i, sort in enumerate(own.slots)
+    )
+    premise, conclusion = (
+        Claim(own, args, own.text, (0, 0)),
+        Claim(system.start, tuple(parts.values()), own.text, (0, 0)),
+    )
+    bridge = Rule(own.text, (premise,), conclusion, system.name, system.source, (0, 0), size=0)
+    return replace(system, helpers=(bridge,))
 
 
 def _with_language(system: Definition, language: Phrase) -> Definition:
@@ -188,16 +266,26 @@ def _with_syntax(system: Definition, lines: list[Phrase]) -> Definition:
                 hint = hint or f"; a new sort names its metavariable, as in `{sort} k ::= …`"
                 raise Misplaced(f"unknown sort `{sort}`{hint}", left.span)
             sort = roots[sort]
-        if sort in (forms.ENVIRONMENT, *forms.ATOM_SORTS):
+        if sort == forms.ENVIRONMENT or sort in forms.ATOM_SORTS:
             raise Misplaced(f"no form can be added to the sort `{sort}`", left.span)
         roots |= dict.fromkeys(stems, sort)
         entries += [(sort, each) for each in _alternatives(right) if each.text not in ("...", "…")]
     known.resolver.roots = roots
     declared = list(system.declared)
+    assert system.own is not None
+    apart = symbols_kept_apart(entries, list(_inherited_productions(system)), system.own, roots)
     for sort, phrase in entries:
-        if not _is_known(known, sort, phrase):
-            declared.append(_declare(sort, phrase, roots))
+        if apart & productions.symbols_in(phrase.text) or not _is_known(known, sort, phrase):
+            declared.append(_declare(sort, phrase, roots, apart))
     return replace(system, roots=roots, declared=tuple(declared))
+
+
+def _inherited_productions(system: Definition) -> Iterator[Production]:
+    for ancestor in system.lineage()[:-1]:
+        lines = ancestor.own.directives.get("syntax", []) if ancestor.own else []
+        for left, right in _productions(lines):
+            word = left.split(r"[\s,]+")[0].text
+            yield from ((ancestor.roots.get(word, word), each) for each in _alternatives(right))
 
 
 def _is_known(reader: ClaimReader, sort: str, phrase: Phrase) -> bool:
@@ -211,7 +299,7 @@ def _is_known(reader: ClaimReader, sort: str, phrase: Phrase) -> bool:
     return phrase.text != "nat"  # whoever declares it means the numbers of Peano
 
 
-def _declare(sort: str, phrase: Phrase, roots: Mapping[str, str]) -> Form:
+def _declare(sort: str, phrase: Phrase, roots: Mapping[str, str], apart: Collection[str]) -> Form:
     text, level, associativity, scopes = phrase.text, None, "left", []
     while note := _NOTE.search(text):
         text = text[: note.start()].rstrip()
@@ -231,24 +319,26 @@ def _declare(sort: str, phrase: Phrase, roots: Mapping[str, str]) -> Form:
         associativity=associativity,
         scopes=scopes or None,
         span=phrase.span,
+        apart=apart,
     )
 
 
 def _with_judgement(system: Definition, phrase: Phrase) -> Definition:
-    text = phrase.text.removesuffix("(property)").rstrip()
-    new = replace(judgement(text, roots=system.roots), is_property=text != phrase.text)
+    text, tag = tag_of(phrase)
+    new = replace(judgement(text, roots=system.roots), is_property=tag == "property")
     if not new.slots or len(new.pieces) == len(new.slots) or len(new.pieces) > 20:
         message = "a judgement is up to 20 metavariables and symbols, with at least one of each"
         raise Misplaced(message, phrase.span)
     if any(old == new and old.primitive is None for old in system.judgements):
         return system
-    return replace(system, judgements=(new, *system.judgements))
+    if tag in ("typing", "checking") and new.slots == TYPING.slots:
+        system = replace(system, start=new)
+    roles = with_role(system.roles, new, tag, phrase)
+    return replace(system, judgements=(new, *system.judgements), roles=roles)
 
 
 def _rule(text: RuleText, reader: ClaimReader, system: str, source: Source) -> Rule:
     claims = [reader.claim(phrase) for phrase in (*text.premises, text.conclusion)]
-    if claims[-1].judgement.primitive or claims[-1].negated:
-        raise Misplaced("a side condition cannot be the conclusion of a rule", claims[-1].span)
     *premises, conclusion = _with_type_unknowns(claims)
     return Rule(text.name.text, tuple(premises), conclusion, system, source, text.name.span)
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from hastype.engine.agenda import Procedure
 from hastype.engine.equality import DIFFER, EQUAL
 from hastype.engine.negation import Negation
+from hastype.engine.relations import Patience
 from hastype.engine.terms import Form, Meta, Span, Term, form
 from hastype.primitives import arithmetic, conjunctions, evaluation, lookup, quantifiers
 from hastype.primitives.generalisation import COPY, GEN, GEN_EACH, INST, RELAX
@@ -20,12 +22,24 @@ _SIGNS = PRETTY | {"!=": "≠", "notin": "∉", "==": "≡", "=/=": "≢"}
 _SHARED_SPELLINGS = frozenset(map(normal_spelling, RARER_SYMBOLS))
 
 
+class Helper(NamedTuple):
+    """Marks a judgement that stands for a piece of notation, and that no derivation shows.
+
+    Any of its `subjects` can drive it. If it `shrinks` them all, it can never loop.
+    """
+
+    subjects: tuple[int, ...]
+    patience: Patience = Patience.WAITS
+    shrinks: bool = True
+
+
 @dataclass(frozen=True)
 class Judgement:
     """A sentence with slots. Rules define it, unless it has a `primitive`.
 
     `order` lists the slots in the order that the primitive takes them. A `test` binds nothing,
-    so it waits for the premises that do.
+    so it waits for the premises that do. In a system's own grammar it is printed as a node of
+    `form`, over the slots that `places` lists.
     """
 
     pieces: tuple[str | int, ...]
@@ -35,13 +49,18 @@ class Judgement:
     order: tuple[int, ...] | None = field(default=None, compare=False)
     test: bool = field(default=False, compare=False)
     is_property: bool = field(default=False, compare=False)
+    form: Form | None = field(default=None, compare=False)
+    places: tuple[int, ...] = field(default=(), compare=False)
+    helper: Helper | None = field(default=None, compare=False)
     symbols: tuple[str, ...] = field(default=(), kw_only=True)
     """The literal pieces as they are declared, if one of them stands for several, as `->` does."""
 
     @property
     def subject(self) -> int:
         """The slot by which rules are picked: the first that holds a tree and no environment."""
-        trees = (i for i, sort in enumerate(self.slots) if sort not in {ENVIRONMENT, *ATOM_SORTS})
+        if self.helper is not None:
+            return self.helper.subjects[0]
+        trees = (i for i, x in enumerate(self.slots) if x != ENVIRONMENT and x not in ATOM_SORTS)
         return next(trees, 0)
 
     def is_like(self, other: "Judgement") -> bool:
@@ -89,10 +108,21 @@ class Claim:
 
 @dataclass(frozen=True)
 class Function:
-    """What a form in a pattern computes. It runs after the premises about the slots in `waits`."""
+    """What a form in a pattern computes: the last argument of a primitive or of a judgement.
 
-    primitive: Procedure
+    It runs after the premises about the slots in `waits`. One that `is_pattern` also takes
+    its result apart, so in a conclusion it runs before the premises.
+    """
+
+    procedure: Procedure | Judgement
     waits: tuple[int, ...] = ()
+    is_pattern: bool = False
+    order: tuple[int, ...] | None = None
+
+    def arguments(self, args: tuple[Term, ...], result: Term) -> tuple[Term, ...]:
+        """In the `order` that the procedure takes them."""
+        args = (*args, result)
+        return tuple(args[slot] for slot in self.order) if self.order else args
 
 
 TYPING = judgement("Γ ⊢ e : τ")
@@ -147,7 +177,7 @@ FUNCTIONS: dict[Form, Function] = {
         forms.word(each.name, TERM, (NUMERAL, NUMERAL)): Function(arithmetic.giving_a_term(each))
         for each in arithmetic.OPERATIONS
     },
-    APPEND: Function(lookup.APPEND),
+    APPEND: Function(lookup.APPEND, is_pattern=True),
     **{
         each: Function(SUBSTITUTE_TERM if name == NAME else SUBSTITUTE_TYPE)
         for (name, _), each in SUBSTITUTIONS.items()

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from hastype.engine.terms import Meta
+from hastype.engine.terms import Meta, several, subterms
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import TYPING
 from hastype.syntax import forms
@@ -27,7 +27,11 @@ def typos(rule: Rule) -> Iterator[Problem]:
     ]
     unused_sorts = {meta.sort for claim, meta, _ in lone if claim is not conclusion}
     for claim, meta, span in lone:
-        if claim.judgement.test or claim.negated:
+        if claim.judgement.form is not None:
+            # In a grammar, only a result that comes from nowhere is suspect.
+            is_result = claim is conclusion and meta not in subterms(several(*claim.args[:-1]))
+            suspect = is_result and meta.sort in unused_sorts and not rule.implied
+        elif claim.judgement.test or claim.negated:
             suspect = meta.sort != forms.TYPE
         elif claim is not conclusion:
             is_input = meta.sort == forms.ENVIRONMENT or claim.judgement is TYPING

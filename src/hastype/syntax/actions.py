@@ -9,7 +9,7 @@ from typing import Any
 from hastype.engine.terms import Form, Node, Span, subterms
 from hastype.syntax import forms, operators
 from hastype.syntax.lalr import Action
-from hastype.syntax.lexer import Token
+from hastype.syntax.lexer import Token, normal_spelling
 from hastype.syntax.operators import Operator
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
@@ -110,7 +110,8 @@ _TERM_OPERATORS = {
 
 
 def declared_operator(vocabulary: Vocabulary, in_type: bool, symbol: str) -> Operator | None:
-    form = vocabulary.operators.get((in_type, symbol))
+    declared = vocabulary.operators
+    form = declared.get((in_type, symbol)) or declared.get((in_type, normal_spelling(symbol)))
     if form is None or form.notation is None:
         return None
     return Operator(form.notation.level, form.notation.associativity, maker(form))
@@ -132,7 +133,8 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "word": word,
         "parentheses": lambda span, items: raw(forms.PARENTHESES, span, *items),
         "type_infix": lambda _, token: (
-            declared_operator(vocabulary, True, token.text) or _TYPE_OPERATORS[token.text]
+            declared_operator(vocabulary, True, token.text)
+            or _TYPE_OPERATORS[normal_spelling(token.text)]
         ),
         "negation": lambda span, operand: raw(forms.ARROW, span, operand, raw(forms.EMPTY, span)),
         "quantified": _quantified,
@@ -142,7 +144,8 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "no_bindings": maker(forms.NO_BINDINGS),
         "substitution": maker(forms.SUBSTITUTION),
         "infix": lambda _, token: (
-            declared_operator(vocabulary, False, token.text) or _TERM_OPERATORS[token.text]
+            declared_operator(vocabulary, False, token.text)
+            or _TERM_OPERATORS[normal_spelling(token.text)]
         ),
         "sequence": maker(forms.SEQUENCE),
         "untyped": lambda _, name: (name, None),

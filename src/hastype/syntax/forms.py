@@ -4,8 +4,20 @@ from hastype.engine.terms import Form, Notation, form
 
 TERM, TYPE, ENVIRONMENT = "term", "type", "environment"
 NAME, TYPE_NAME, LABEL, NUMERAL = "name", "type name", "label", "numeral"
-ATOM_SORTS = frozenset({NAME, TYPE_NAME, LABEL, NUMERAL})
-"""Sorts whose values are strings. A label is a name that nothing binds."""
+ENTRY, JUDGEMENT = "entry", "judgement"
+"""The sorts of a context's entries and of judgements, in a system's own grammar."""
+
+
+class _AtomSorts:
+    def __contains__(self, sort: str) -> bool:
+        return sort in (NAME, TYPE_NAME, LABEL, NUMERAL) or sort.startswith(f"{NAME} ")
+
+
+ATOM_SORTS = _AtomSorts()
+"""Sorts whose values are strings. A label is a name that nothing binds.
+
+A grammar's own sort of names is called `name` and then its stems.
+"""
 
 _E, _T = TERM, TYPE
 
@@ -99,6 +111,7 @@ TYPE_WORDS = {
 WORD = form("word", "raw", (LABEL,))
 UNKNOWN = form("an unknown", "raw")
 """Its one argument is a function from the sort that is needed to the variable."""
+NEGATED = form("`not`", "raw")
 BINARY = form("operator", "raw")
 SUBSTITUTION = form("substitution", "raw")
 ROW = form("words in a row", "raw")

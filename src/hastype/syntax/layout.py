@@ -1,9 +1,10 @@
 """The part of printing that every notation shares: where parentheses are needed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
+from hastype.engine.budget import check_time
 from hastype.engine.terms import Term
 from hastype.syntax.operators import APPLICATION, ATOM, PREFIX, SEQUENCE
 
@@ -70,3 +71,36 @@ def applied(head: Piece, arguments: Iterable[Term]) -> Layout:
 
 def listed(parts: Iterable[Part], separator: str = ", ") -> list[Piece]:
     return [piece for part in parts for piece in (separator, part)][1:]
+
+
+def laid_out(whole: Part, layout: Callable[[Term], Layout]) -> str:
+    """The text, with the fewest parentheses that keep each part in its place."""
+    output = []
+    pending: list[Piece] = [whole]
+    while pending:
+        piece = pending.pop()
+        if isinstance(piece, str):
+            output.append(piece)
+            if not len(output) & 0x3FFF:
+                check_time()
+            continue
+        level, pieces, swallows, associativity = layout(piece.term)
+        clashes = level == piece.level and piece.associativity not in ("", associativity)
+        follows = piece.follows or Next.END
+        if (
+            level < piece.level
+            or clashes
+            or (swallows is not None and _swallowed(follows, swallows))
+        ):
+            pieces, follows = ["(", *pieces, ")"], Next.END
+        pending += [
+            part._replace(follows=follows)
+            if isinstance(part, Part) and part.follows is None
+            else part
+            for part in reversed(pieces)
+        ]
+    return "".join(output)
+
+
+def _swallowed(follows: Next, swallows: Next) -> bool:
+    return follows >= swallows and (follows is not Next.ELSE or swallows is Next.ELSE)

@@ -92,7 +92,7 @@ def _merged(grammar: str) -> str:
 def _extension(form: Form) -> tuple[str, Action]:
     """The grammar rule of a declared form, with `{action}` for the name of its action."""
     assert form.notation is not None
-    pieces, layout, level, associativity = form.notation
+    pieces, layout, level, associativity, *_ = form.notation
     prefix = "type_" if form.sort == TYPE else ""
 
     def symbols(some: Iterable[str | int]) -> str:

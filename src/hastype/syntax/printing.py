@@ -6,12 +6,24 @@ from itertools import zip_longest
 
 from unification import isvar
 
-from hastype.engine.budget import check_size, check_time
+from hastype.engine.budget import check_size
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
 from hastype.syntax import forms, operators
 from hastype.syntax.forms import ATOM_SORTS, TERM, TYPE
+from hastype.syntax.grammar_printing import GRAMMAR, GrammarPrinter, is_in_grammar
 from hastype.syntax.language import LANGUAGES
-from hastype.syntax.layout import Layout, Next, Part, Piece, atom, infix, last, listed, open_ended
+from hastype.syntax.layout import (
+    Layout,
+    Next,
+    Part,
+    Piece,
+    atom,
+    infix,
+    laid_out,
+    last,
+    listed,
+    open_ended,
+)
 from hastype.syntax.layout import applied as applied_to
 from hastype.syntax.names import TypeNames, with_readable_binders
 from hastype.syntax.operators import APPLICATION, ASSIGN, ATOM, PREFIX, SEQUENCE
@@ -50,43 +62,19 @@ class Printer:
     def __init__(self, fixed: Mapping[LogicVar, str] | None = None) -> None:
         self.type_names = TypeNames(self.notation, fixed)
         self.ocaml = self.notation == "ocaml"
+        self.type_words: Mapping[Form, str] = {}
+        self.in_grammar = GrammarPrinter()
 
     def show(self, term: Term, sort: str = TYPE) -> str:
         """`sort` matters only for a term that is wholly unknown."""
+        check_size(_tree_size(term))
+        if self.notation == GRAMMAR or is_in_grammar(term):
+            return self.in_grammar.show(term, sort)
         if type(term) is not Node and sort == TERM:
             return "?"
-        check_size(_tree_size(term))
         term = with_readable_binders(term, self.notation)
         self.type_names.reserve(term)
-        output = []
-        pending: list[Piece] = [Part(term)]
-        while pending:
-            piece = pending.pop()
-            if isinstance(piece, str):
-                output.append(piece)
-                if not len(output) & 0x3FFF:
-                    check_time()
-                continue
-            level, pieces, swallows, associativity = self.layout(piece.term)
-            clashes = level == piece.level and piece.associativity not in ("", associativity)
-            follows = piece.follows or Next.END
-            if (
-                level < piece.level
-                or clashes
-                or (swallows is not None and self.swallowed(follows, swallows))
-            ):
-                pieces, follows = ["(", *pieces, ")"], Next.END
-            pending += [
-                part._replace(follows=follows)
-                if isinstance(part, Part) and part.follows is None
-                else part
-                for part in reversed(pieces)
-            ]
-        return "".join(output)
-
-    @staticmethod
-    def swallowed(follows: Next, swallows: Next) -> bool:
-        return follows >= swallows and (follows is not Next.ELSE or swallows is Next.ELSE)
+        return laid_out(Part(term), self.layout)
 
     def layout(self, term: Term) -> Layout:
         if type(term) is not Node:
@@ -150,7 +138,7 @@ class Printer:
         if form.notation is None:
             return atom("*" if form is forms.STAR else "_")
         if form.notation.layout == "call":
-            name = None if self.ocaml else _BLACKBOARD_TYPES.get(form)
+            name = self.type_words.get(form, None if self.ocaml else _BLACKBOARD_TYPES.get(form))
             return self.named_type_layout(name or str(form.notation.pieces[0]), args)
         return self.declared_layout(form, args)
 
@@ -233,7 +221,7 @@ class Printer:
     def declared_layout(self, form: Form, args: Sequence[Term]) -> Layout:
         if form.notation is None:
             return self.call_layout(form.name, args)
-        pieces, layout, level, associativity = form.notation
+        pieces, layout, level, associativity, *_ = form.notation
         if layout == "call":
             return self.call_layout(str(pieces[0]), args)
         if layout == "word":
@@ -308,7 +296,9 @@ def printer_for(notation: str, fixed: Mapping[LogicVar, str] | None = None) -> P
     """A printer that names each type variable the same in all that it prints."""
     if notation in LANGUAGES:
         return LANGUAGES[notation].printer(fixed)  # type: ignore[no-any-return]
-    return TinyPrinter(fixed) if notation == "tiny" else Printer(fixed)
+    printer = TinyPrinter(fixed) if notation == "tiny" else Printer(fixed)
+    printer.notation = notation
+    return printer
 
 
 def show(term: Term, syntax: str = "ocaml") -> str:

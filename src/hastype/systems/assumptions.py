@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from hastype.engine.budget import Budget
-from hastype.engine.terms import Node, Term
+from hastype.engine.terms import Node, Term, form_of
 from hastype.primitives.environments import extended
 from hastype.primitives.quantifiers import normalised
 from hastype.primitives.schemes import AXIOM, closed_scheme, with_unknowns, without_quantifiers
@@ -47,7 +47,9 @@ class Assumptions:
 
     def assume(self, name: str, tree: Node) -> None:
         scheme = closed_scheme(with_unknowns(self.resolve_type(tree)))
-        self.environment = extended(self.environment, [(name, AXIOM(scheme))])
+        self.environment = extended(
+            self.environment, [(name, AXIOM(scheme) if form_of(scheme) is forms.SCHEME else scheme)]
+        )
         self.define([name])
 
     def define(self, names: Iterable[str]) -> None:
@@ -65,6 +67,11 @@ class Assumptions:
             return self._normalised(self.admitted(source, forms.TYPE))
         with located(source):
             return self.resolve_type(self._parse_type(source.text, 0))
+
+    def read_term(self, source: Source) -> Any:
+        """One that needs no guess at its notation."""
+        assert isinstance(source, Parsed)
+        return self.admitted(source, forms.TERM)
 
     def admitted(self, source: Parsed, sort: str) -> Any:
         """The tree, if the system has rules for all of its forms."""

@@ -1,6 +1,6 @@
 """From a rule to a clause: functions become goals, and goals are put in a sound order."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from hastype.engine.agenda import Primitive, Procedure
@@ -25,6 +25,7 @@ class _Goal:
     args: tuple[Term, ...]
     result: set[Meta] = field(default_factory=set)
     waits: set[Meta] = field(default_factory=set)
+    is_pattern: bool = False
 
 
 def metas(patterns: Iterable[Term]) -> set[Meta]:
@@ -32,11 +33,14 @@ def metas(patterns: Iterable[Term]) -> set[Meta]:
 
 
 def compile_rule(
-    rule: Rule, procedure_of: Callable[[Judgement], Procedure], functions: Mapping[Form, Function]
+    rule: Rule,
+    procedure_of: Callable[[Procedure | Judgement], Procedure],
+    functions: Mapping[Form, Function],
+    subject: int,
 ) -> tuple[Clause, tuple[Claim, ...]]:
     """The clause, and for each goal of its body the claim that it comes from."""
     goals: list[_Goal] = []
-    given = metas(rule.conclusion.args[: rule.conclusion.judgement.subject + 1])
+    given = metas(rule.conclusion.args[: subject + 1])
 
     def flatten(pattern: Term, claim: Claim, result: Term = None) -> Term:
         if type(pattern) is not Node:
@@ -51,10 +55,11 @@ def compile_rule(
             return pattern.with_args(args)
         result = result or Meta(fresh_name("_"), pattern.form.sort)
         waits = metas(args[slot] for slot in function.waits)
-        goals.append(_Goal(claim, function.primitive, (*args, result), metas([result]), waits))
+        procedure, args = procedure_of(function.procedure), function.arguments(args, result)
+        goals.append(_Goal(claim, procedure, args, metas([result]), waits, function.is_pattern))
         return result
 
-    for claim in rule.premises:
+    for claim in (*rule.implied, *rule.premises):
         judgement = claim.judgement
         if judgement.primitive is EQUAL and not claim.negated:
             name, value = sorted(claim.args, key=lambda side: type(side) is not Meta)
@@ -76,10 +81,25 @@ def compile_rule(
         goals.append(goal)
     split = len(goals)
     head = tuple(flatten(arg, rule.conclusion) for arg in rule.conclusion.args)
-    goals = [*_scheduled(goals[:split], metas(head), rule), *goals[split:]]
+    # What takes the conclusion apart comes first, from the outside in, and what computes it last.
+    first = [goal for goal in goals[split:] if goal.is_pattern]
+    first = [goal for run in _by_argument(first, head) for goal in reversed(run)]
+    known = metas(head) | metas(arg for goal in first for arg in goal.args)
+    last = [goal for goal in goals[split:] if not goal.is_pattern]
+    goals = [*first, *_scheduled(goals[:split], known, rule), *last]
     body = tuple((goal.procedure, goal.args) for goal in goals)
-    size = _size(head[rule.conclusion.judgement.subject], body)
+    size = _size(head[subject], body) if rule.size is None else rule.size
     return Clause(rule.name, head, body, size), tuple(goal.claim for goal in goals)
+
+
+def _by_argument(goals: list[_Goal], head: tuple[Term, ...]) -> Iterator[list[_Goal]]:
+    """Runs of goals, each ending with one whose result stands in the head itself."""
+    run = []
+    for goal in goals:
+        run.append(goal)
+        if goal.result <= metas(head) or goal is goals[-1]:
+            yield run
+            run = []
 
 
 def _scheduled(goals: list[_Goal], in_head: set[Meta], rule: Rule) -> list[_Goal]:

@@ -84,7 +84,11 @@ def _outlined(name: str, text: str) -> tuple[Source, Outline]:
 def _extended(parent: Definition | None, name: str, text: str) -> Definition:
     source, parts = _outlined(name, text)
     with located(source):
-        return define(source, parts, parent)
+        if "grammar" not in parts.directives and (parent is None or parent.grammar is None):
+            return define(source, parts, parent)
+        from hastype.rulefiles import printed
+
+        return printed.define(source, parts, parent)
 
 
 @lru_cache(maxsize=64)

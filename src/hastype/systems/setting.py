@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 from hastype.engine.budget import DEFAULT_SECONDS, Budget
 from hastype.engine.terms import Node, Term
-from hastype.syntax import forms, reading
+from hastype.syntax import reading
+from hastype.syntax.grammar_printing import GRAMMAR
 from hastype.syntax.parsed import Parsed
-from hastype.syntax.source import Source
+from hastype.syntax.source import Source, invalid
 from hastype.syntax.vocabulary import PLAIN
 from hastype.systems import defaults
 from hastype.systems.assumptions import Assumptions, assumptions_of
@@ -47,6 +48,15 @@ class Options:
 
     def setting(self, default_system: str, notation: str, *, for_file: bool = False) -> Setting:
         system = (self.chosen_system() or load(default_system)).running_on(self.engine)
+        if system.grammar is not None:
+            from hastype.systems.own_grammar import GrammarAssumptions
+
+            if self.syntax or for_file:
+                raise invalid(f"the system {system.name} reads only terms, in its own grammar")
+            assumptions: Assumptions = GrammarAssumptions(system)
+            for source in self.assumed:
+                assumptions.read(source)
+            return Setting(system, assumptions, GRAMMAR, self.budget())
         assumptions = assumptions_of(system, self.assumed, for_file=for_file)
         return Setting(system, assumptions, self.syntax or notation, self.budget())
 
@@ -60,10 +70,10 @@ class Options:
         self, source: Source, default_system: str | None = None, *, bare: bool = False
     ) -> tuple[Node, Setting]:
         """With no default, the system follows the notation. A `bare` term gets no definitions."""
-        if isinstance(source, Parsed):
-            setting = self.setting(default_system or defaults.TEXTBOOK, "ocaml")
-            return setting.assumptions.admitted(source, forms.TERM), setting
         system = self.chosen_system() or (load(default_system) if default_system else None)
+        if isinstance(source, Parsed) or (system and system.grammar):
+            setting = self.setting(default_system or defaults.TEXTBOOK, "ocaml")
+            return setting.assumptions.read_term(source), setting
         vocabulary = system.vocabulary if system else PLAIN
         tree, notation = reading.read_raw_term(source, self.syntax, vocabulary)
         setting = self.setting(default_system or defaults.for_typing(notation), notation)
@@ -98,6 +108,11 @@ class Setting:
     @property
     def environment(self) -> Term:
         return self.assumptions.environment
+
+    @property
+    def for_json(self) -> Setting:
+        """JSON is in OCaml's notation, unless the system has a grammar of its own."""
+        return self if self.system.grammar else replace(self, notation="ocaml")
 
     def read_type(self, source: Source) -> Node:
         return self.assumptions.read_type(source)  # type: ignore[no-any-return]

@@ -19,10 +19,13 @@ _PACKAGE = Path(__file__).parents[1]
 
 def _code_version() -> str:
     """Changes whenever the code that reads rules does."""
-    folders = (
-        "engine syntax syntax/grammars primitives rulefiles systems ocaml ocaml/syntax".split()
+    folders = "engine syntax syntax/grammars primitives rulefiles systems ocaml ocaml/syntax"
+    files = (
+        each
+        for folder in folders.split()
+        for each in os.scandir(_PACKAGE / folder)
+        if each.is_file()
     )
-    files = (each for folder in folders for each in os.scandir(_PACKAGE / folder) if each.is_file())
     return (
         f"{sys.version} {sorted((f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files)}"
     )
@@ -38,7 +41,7 @@ def _owned_by_code(has_language: bool) -> list[object]:
     return [
         *built_in,
         *(each.primitive for each in built_in if each.primitive),
-        *(each.primitive for each in functions),
+        *(each.procedure for each in functions),
         *others,
     ]
 

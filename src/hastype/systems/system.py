@@ -1,21 +1,27 @@
 """A type system, compiled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
+
+from toolz import groupby, valmap
 
 from hastype.engine.agenda import Agenda, Procedure
 from hastype.engine.budget import Budget
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder
+from hastype.engine.equality import EQUAL
 from hastype.engine.goals import Goal
 from hastype.engine.progress import mark_progress, mark_tabled
 from hastype.engine.relations import Property, Relation
 from hastype.engine.search import ENGINES, Search
-from hastype.engine.terms import Node, Term, subterms
+from hastype.engine.terms import LogicVar, Node, Term, form_of, subterms
 from hastype.primitives import recursive, variance
 from hastype.primitives.evaluation import Evaluation
 from hastype.primitives.foreign import premise
+from hastype.primitives.freshness import with_new_binders
+from hastype.primitives.labelling import VALUES
+from hastype.primitives.lookup import UNBOUND
 from hastype.rulefiles.definitions import Definition, Rule
 from hastype.rulefiles.judgements import (
     BUILT_IN,
@@ -28,7 +34,8 @@ from hastype.rulefiles.judgements import (
 )
 from hastype.rulefiles.lint import typos
 from hastype.syntax import forms
-from hastype.syntax.source import Problem, invalid
+from hastype.syntax.sequences import SEQUENCE
+from hastype.syntax.source import InvalidInput, Problem, invalid
 from hastype.syntax.vocabulary import Vocabulary
 from hastype.systems.compiler import compile_rule
 
@@ -37,8 +44,9 @@ Goals = tuple[tuple[str, Callable[..., Goal]], ...]
 
 
 def _supplied(text: str, definition: Definition) -> Judgement:
-    wanted = judgement(text, roots=definition.roots)
-    if wanted not in definition.judgements or wanted in BUILT_IN:
+    same = (each for each in definition.judgements if each.text.split() == text.split())
+    wanted = next(same, None) or judgement(text, roots=definition.roots)
+    if wanted not in definition.judgements or wanted in BUILT_IN or wanted.primitive:
         raise invalid(f"the system {definition.name} has no line `judgement {text}`")
     for rule in definition.rules.values():
         if rule.conclusion.judgement == wanted:
@@ -48,12 +56,20 @@ def _supplied(text: str, definition: Definition) -> Judgement:
     return wanted
 
 
-def _kind_of(each: Judgement) -> type[Relation]:
-    return Evaluation if each is EVALUATION else Property if each.is_property else Relation
+def _relation(of: Judgement, rules: Sequence[Rule], is_typing: bool) -> Relation:
+    """Rules are picked by the judgement's first term, unless only a later one ever has a form."""
+    kind = Evaluation if of is EVALUATION else Property if of.is_property else Relation
+    if of.helper is not None:
+        return kind(of.text, of.subject, of.helper.patience, of.helper.subjects[1:])
+    formed = [
+        i for rule in rules for i, arg in enumerate(rule.conclusion.args) if type(arg) is Node
+    ]
+    is_fixed = of.form is None or is_typing or of.is_property or of.subject in formed
+    return kind(of.text, of.subject if is_fixed else min(formed, default=of.subject))
 
 
 class CompiledSystem:
-    """One relation for each judgement. `typing` is the one for `Γ ⊢ e : τ`.
+    """One relation for each judgement. `typing` is the one for `Γ ⊢ e : τ`, or with that role.
 
     `start` is the one that is asked about a whole term, which is usually the same.
     """
@@ -62,28 +78,72 @@ class CompiledSystem:
         self.definition, self.goals = definition, goals
         self.on_kanren = False
         self.supplied = {_supplied(text, definition): premise(text, make) for text, make in goals}
-        self.name = definition.name
+        self.name, self.roles, self.grammar = definition.name, definition.roles, definition.grammar
+        rules = [*definition.rules.values(), *definition.helpers]
+        concluding = groupby(lambda rule: rule.conclusion.judgement, rules)
+        typings = (self.roles.typing, self.roles.checking)
         self.relations = {
-            each: _kind_of(each)(each.text, each.subject)
-            for each in definition.judgements
+            each: _relation(each, concluding.get(each, ()), each in typings)
+            for each in (*definition.judgements, TYPING, EVALUATION, COVARIANCE)
             if each.primitive is None
         }
-        self.typing = self.relations[TYPING]
         self.start = self.relations[definition.start]
+        self.typing = self.start if self.grammar else self.relations[TYPING]
+        self.checking = self.relations[self.roles.checking] if self.roles.checking else self.start
         self.evaluation = self.relations[EVALUATION]
         self.rule_of: dict[Clause, Rule] = {}
         self.claims_of: dict[Clause, tuple[Claim, ...]] = {}
-        for rule in definition.rules.values():
-            clause, claims = compile_rule(rule, self.procedure, definition.functions)
-            self.rule_of[clause], self.claims_of[clause] = rule, claims
         for each, relation in self.relations.items():
             relation.define(
-                clause for clause, rule in self.rule_of.items() if rule.conclusion.judgement == each
+                self.compiled(rule, relation.subject) for rule in concluding.get(each, ())
             )
+        self.hidden = {
+            clause for clause, rule in self.rule_of.items() if rule in definition.helpers
+        }
         mark_progress(self.relations.values())
+        for each, relation in self.relations.items():
+            for clause in relation.clauses if each.helper and each.helper.shrinks else ():
+                clause.may_loop = False
         mark_tabled(self.relations.values())
 
-    def procedure(self, of: Judgement) -> Procedure:
+    def compiled(self, rule: Rule, subject: int) -> Clause:
+        clause, claims = compile_rule(rule, self.procedure, self.definition.functions, subject)
+        self.rule_of[clause], self.claims_of[clause] = rule, claims
+        slots, form = rule.conclusion.judgement.slots, form_of(clause.head[subject])
+        contexts = tuple(slot for slot, sort in enumerate(slots) if sort == forms.ENVIRONMENT)
+        binds = form and (form.binds or any(sort.startswith(SEQUENCE) for sort in form.slots))
+        # In the built-in notation, `x ∉ Γ` is about the name as it was written.
+        forbids = any(x.judgement.primitive is UNBOUND and "dom" not in x.text for x in rule.claims)
+        if binds and contexts and self._minds_names and (self.grammar or not forbids):
+            clause.prepare = partial(with_new_binders, subject, contexts)
+        return clause
+
+    @cached_property
+    def _minds_names(self) -> bool:
+        """Whether a binding that hides another could matter: it cannot to the usual lookup."""
+        definition = self.definition
+        if definition.grammar or definition.language:
+            return definition.grammar is not None
+        in_types = any(
+            x.sort == forms.TYPE and {forms.TERM, forms.NAME} & set(x.slots)
+            for x in definition.declared
+        )
+        return in_types or any(
+            claim.judgement.primitive is UNBOUND
+            or (claim is rule.conclusion and sort == forms.ENVIRONMENT and type(arg) is Node)
+            for rule in definition.rules.values()
+            for claim in rule.claims
+            for arg, sort in zip(claim.args, claim.judgement.slots, strict=True)
+        )
+
+    @property
+    def has_plain_typing(self) -> bool:
+        """Whether one judgement, of a context, a term and a type, gives all the typings."""
+        return self.checking is self.start and not self.roles.extras
+
+    def procedure(self, of: Judgement | Procedure) -> Procedure:
+        if not isinstance(of, Judgement):
+            return of
         return of.primitive or self.supplied.get(of) or self.relations[of]
 
     def running_on(self, engine: str | None) -> "CompiledSystem":
@@ -121,11 +181,24 @@ class CompiledSystem:
 
     @cached_property
     def warnings(self) -> tuple[Problem, ...]:
-        return tuple(typo for rule in self.definition.rules.values() for typo in typos(rule))
+        found = (typo for rule in self.definition.rules.values() for typo in typos(rule))
+        return (*(self.grammar.warnings if self.grammar else ()), *found)
 
     def goal(self, environment: Term, term: Term, type_: Term) -> Agenda:
-        """The question about a whole term."""
-        return self.start, (environment, self.usable(term), self.usable(type_)), None
+        """The question about a whole term. The type may come with the outputs after it."""
+        if self.grammar and self.roles.typing is None:
+            raise lacking(self, "typing", "Γ ⊢ t : T")
+        relation = self.checking if type(type_) is Node else self.start
+        extras = [each or LogicVar() for each in self.roles.extras]
+        if relation is not self.start:
+            extras = [LogicVar() for _ in self.roles.checking.slots[3:]]  # type: ignore[union-attr]
+        rest: Agenda = None
+        if (outputs := self.roles.outputs) and form_of(type_) is outputs:
+            type_, *extras[: len(outputs.slots) - 1] = type_.args
+        elif outputs and type(type_) is LogicVar:
+            whole, type_ = type_, LogicVar()
+            rest = EQUAL, (whole, outputs(type_, *extras[: len(outputs.slots) - 1])), None
+        return relation, (environment, self.usable(term), self.usable(type_), *extras), rest
 
     def usable(self, written: Term) -> Term:
         return recursive.unfolded(written) if self.definition.recursive_types else written
@@ -136,7 +209,16 @@ class CompiledSystem:
     def equip(self, search: Search) -> Search:
         """Give a search what this system's primitives need. Every search goes through here."""
         search.on_kanren = self.on_kanren
+        if self.grammar is not None:
+            search.caches[VALUES] = valmap(self.procedure, self.grammar.values)
         search.caches[variance.RELATION] = self.relations[COVARIANCE]
         if self.definition.recursive_types:
             search.occurs_check, search.fold = False, recursive.folded
         return search
+
+
+def lacking(system: CompiledSystem, role: str, example: str) -> InvalidInput:
+    return invalid(
+        f"the system {system.name} has no {role} judgement; declare one such as `{example}`, "
+        f"or put `({role})` after the one that has that role"
+    )

@@ -4,7 +4,7 @@ from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import rewrite, variant
 from hastype.forward.infer import infer
 from hastype.primitives.environments import visible
-from hastype.primitives.schemes import with_unknowns
+from hastype.primitives.schemes import AXIOM, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.rejections import IllTyped
@@ -38,10 +38,7 @@ class Trace:
         for name, entry in visible(
             setting.environment, setting.system.search(setting.budget).start()
         ):
-            body = rewrite(
-                entry.args[0].args[1] if entry.args[0].form is forms.SCHEME else entry.args[0],
-                named,
-            )
+            body = rewrite(entry.args[0].args[1] if entry.form is AXIOM else entry, named)
             environment[name] = Scheme(tuple(variables(body)), body)
         term = rewrite(with_unknowns(term, variables=False), named)
         work = Work(

@@ -113,7 +113,12 @@ class OCamlLexer:
                 if kind == "NAME" and word not in KEYWORDS:
                     kinds = self._name_kinds(word, text, position)
                 else:
-                    word = f"'{word[1:]}" if kind == "TYPE_NAME" else _PASTED.get(word, word)
+                    if kind == "TYPE_NAME":
+                        word = f"'{word[1:]}"
+                    elif word == "=>" and "⇒" in self.literals:
+                        word = "⇒"
+                    elif word not in self.literals:
+                        word = _PASTED.get(word, word)
                     if feature := self._refused(kind, word, previous, text, position):
                         raise unsupported(feature, place)
                     kinds = self._kinds(kind, word, place, text)

@@ -1,0 +1,211 @@
+"""Gives each production its form, and the way to build a term from its operands."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from hastype.engine.terms import Form, Node, Notation, Operand, Span, Term, form
+from hastype.grammars.kinds import recogniser
+from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
+from hastype.grammars.pieces import read_production
+from hastype.grammars.precedence import FAR_RIGHT, binding_of, operand_level, printed_level
+from hastype.grammars.words import metavariable
+from hastype.syntax import forms, sequences
+from hastype.syntax.grammar_printing import GRAMMAR
+from hastype.syntax.operators import APPLICATION
+from hastype.syntax.source import Problem
+
+
+def collect_productions(grammar: Grammar) -> None:
+    """A sort has its own productions, and those of a sub-grammar that it names and lacks."""
+    for sort in grammar.roots:
+        own = [each for each in sort.alternatives if not _names_a_part(each)]
+        for part in (each for each in grammar.sorts if each.parent and each.root is sort):
+            for case in part.alternatives:
+                whole = Sort(sort.stems, sort.kind, sort.place, own)
+                derives = recogniser(
+                    lambda a, b, whole=whole: a.root is (sort if b is whole else b.root),  # type: ignore[misc]  # noqa: B023
+                    through_others=False,
+                )
+                if not derives(tuple(case.pieces), whole):
+                    case.sort = sort
+                    own.append(case)
+        for index, each in enumerate(own):
+            for other in (other for other in own[:index] if other.shape() == each.shape()):
+                earlier = Problem(f"`{other.text}` is here", *other.place)
+                message = f"no text could tell `{each.text}` from the production `{other.text}`"
+                raise each.place.error(message, earlier)
+        grammar.productions += own
+
+
+def _names_a_part(production: Production) -> bool:
+    named = production.lone_sort
+    return named is not None and production.sort is not None and named.root is production.sort.root
+
+
+def name_sorts(grammar: Grammar, term: Sort | None, type_: Sort | None) -> None:
+    """The sorts of terms and of types get the names by which every question knows them."""
+    for sort in grammar.roots:
+        stems = " ".join(sort.stems)
+        sort.name = {
+            Kind.NAMES: f"{forms.NAME} {stems}",
+            Kind.INTEGERS: forms.NUMERAL,
+            Kind.CONTEXT: forms.ENVIRONMENT,
+        }.get(sort.kind, f"sort {sort}")
+    if type_ is not None and type_.root.kind is Kind.TREE:
+        type_.root.name = forms.TYPE
+    if term is not None:
+        term.root.name = forms.TERM
+        held = [each.lone_sort for each in grammar.of(term.root)]
+        names = [sort for sort in held if sort is not None and sort.kind is Kind.NAMES]
+        if names:
+            max(names, key=lambda sort: sort in bound_sorts(grammar)).name = forms.NAME
+    for sort in grammar.sorts:
+        sort.name = sort.root.name
+
+
+def bound_sorts(grammar: Grammar) -> set[Sort]:
+    """The sorts of the names that some form or some context binds."""
+    words = (word for each in grammar.productions for names, _ in each.scopes for word in names)
+    bound = {
+        grammar.stems[meta.stem] for word in words if (meta := metavariable(word, grammar.stems))
+    }
+    entries = (each for each in grammar.productions if each.sort and each.sort.kind is Kind.CONTEXT)
+    return bound | {s.sort for each in entries for s in each.slots() if s.sort.kind is Kind.NAMES}
+
+
+def declare(grammar: Grammar, sort: Sort | None, text: str, **stems: Sort) -> Production:
+    """Add a production of our own, whose `stems` stand for the user's sorts."""
+    production = read_production(sort, text, stems)
+    grammar.productions.append(production)
+    return production
+
+
+def give_form(production: Production, grammar: Grammar, sort: str | None = None) -> Form:
+    """`sort` is for what is no term: the item of a sequence, or a judgement."""
+    sort = sort or (production.sort.name if production.sort else forms.JUDGEMENT)
+    held = production.lone_sort
+    operands = production.operands
+    binds, run = _binders(production, grammar)
+    for repeat in operands:
+        if isinstance(repeat, Repeat):
+            repeat.cons = sequences.cons_of(
+                give_form(
+                    repeat.item, grammar, sequences.item_sort(repeat.item.text, repeat.item.shape())
+                )
+            )
+    slots = tuple(each.sort.name if isinstance(each, Slot) else each.cons.sort for each in operands)
+    if production.sort and (sort, *slots) == (forms.TERM, forms.NAME) and held:
+        production.form = forms.VAR
+    elif production.sort and (sort, *slots) == (forms.TERM, forms.NUMERAL) and held:
+        production.form = forms.NUMBER
+    else:
+        if run is not None:
+            binds = tuple(
+                (name, (*scope, len(slots))) if set(scope) & set(run[2]) else (name, scope)
+                for name, scope in binds
+            )
+            slots += (sequences.SCOPE,)
+        is_variable = bool(production.sort and held and held.kind is Kind.NAMES)
+        notation = notation_of(production, grammar)._replace(bound_run=run)
+        production.form = form(f"`{production.text}`", sort, slots, binds, is_variable, notation)
+    production.build = partial(sequences.packed, production.form)
+    return production.form
+
+
+def notation_of(production: Production, grammar: Grammar, places: Sequence[int] = ()) -> Notation:
+    """`places` gives the argument that each operand is, if they are not in order."""
+    pieces: list[str | int] = []
+    operands: list[Operand] = []
+    for index, (piece, is_spaced) in enumerate(
+        zip(production.pieces, production.spaced, strict=True)
+    ):
+        pieces += [" "] * is_spaced
+        if isinstance(piece, str):
+            pieces.append(piece)
+            continue
+        pieces.append(places[len(operands)] if places else len(operands))
+        if isinstance(piece, Slot):
+            operands.append(Operand(operand_level(production, index, grammar), piece.sort.stems[0]))
+        else:
+            operands.append(Operand(_item_level(piece, grammar), gap=piece.gap))
+    last = production.pieces[-1]
+    is_own = production.is_own(0) or production.is_own(-1)
+    level, associativity = binding_of(production) if is_own else (None, "")
+    ends_openly = isinstance(last, Slot) and production.sort in grammar.inside(last.sort)
+    is_open = level == FAR_RIGHT or (
+        ends_openly and not production.is_own(-1) and not production.is_own(0) and len(pieces) > 3
+    )
+    shown = printed_level(production)
+    return Notation(tuple(pieces), GRAMMAR, shown, associativity, tuple(operands), is_open)
+
+
+def _item_level(repeat: Repeat, grammar: Grammar) -> int:
+    """An item that ends in a term needs parentheses if its separator could go on with that."""
+    last = repeat.item.pieces[-1]
+    if not isinstance(last, Slot) or last.sort.is_atom:
+        return 0
+    going_on = {each.pieces[1] for each in grammar.of(last.sort.root) if each.is_own(0)}
+    if not repeat.separator:
+        return APPLICATION + 1
+    return APPLICATION if repeat.separator[0] in going_on else 0
+
+
+Binds = tuple[tuple[int, tuple[int, ...]], ...]
+
+
+def _binders(
+    production: Production, grammar: Grammar
+) -> tuple[Binds, tuple[int, int, tuple[int, ...]] | None]:
+    """The production's own binders, and the sequence whose names it binds, if there is one.
+
+    That is the sequence's slot, the name's slot in an item, and the slots of the scope.
+    """
+    binds, run = [], None
+
+    def find(word: str) -> tuple[int, int | None]:
+        operands = list(enumerate(production.operands))
+        exact = [(i, None) for i, each in operands if isinstance(each, Slot) and each.word == word]
+        meta = metavariable(word, grammar.stems)
+        inside = [
+            (i, j)
+            for i, each in operands
+            if isinstance(each, Repeat)
+            for j, slot in enumerate(each.item.operands)
+            if meta
+            and isinstance(slot, Slot)
+            and (own := metavariable(slot.word, grammar.stems))
+            and own.base == meta.base
+        ]
+        found: Sequence[tuple[int, int | None]] = exact or inside
+        if len(found) != 1:
+            how = "stands twice in the form; give each an index" if found else "is not in the form"
+            raise production.place.error(f"`bind` names `{word}`, which {how}")
+        return found[0]
+
+    for names, scope_words in production.scopes:
+        scope = list(dict.fromkeys(map(find, scope_words)))
+        for word, (slot, inner) in {find(word): (word, find(word)) for word in names}.values():
+            holder = production.operands[slot]
+            name = holder if inner is None else holder.item.operands[inner]  # type: ignore[union-attr]
+            if not isinstance(name, Slot) or name.sort.kind is not Kind.NAMES:
+                raise production.place.error(f"`{word}` is not a name, so it cannot be bound")
+            slots = tuple(dict.fromkeys(each for each, _ in scope))
+            if not isinstance(holder, Repeat) or inner is None:
+                binds.append((slot, slots))
+            elif slots == (slot,):  # each item binds its own name
+                own = [holder.item.operands[j].word for _, j in scope if j is not None]  # type: ignore[union-attr]
+                holder.item.scopes.append(([name.word], own))
+            elif run is None:
+                run = slot, inner, slots
+            else:
+                raise production.place.error("a form can bind the names of only one sequence")
+    merged: dict[int, tuple[int, ...]] = {}
+    for slot, slots in binds:
+        merged[slot] = (*merged.get(slot, ()), *slots)
+    return tuple(sorted(merged.items())), run
+
+
+def placed(node: Term, span: Span) -> Term:
+    if type(node) is Node:
+        node.span = span
+    return node

@@ -1,0 +1,284 @@
+"""The context-free rules for a grammar's productions.
+
+The terms of a sort are read as flat chains of operands and operators, from left to right, and
+are folded by precedence afterwards. So the rules are unambiguous and free of right recursion,
+on which Earley's algorithm takes linear time.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from hastype.engine.terms import Span, Term
+from hastype.grammars.building import placed
+from hastype.grammars.earley import Rule
+from hastype.grammars.lexer import (
+    CLOSE,
+    NAME,
+    NUMBER,
+    OPEN,
+    UNKNOWN,
+    Token,
+    literal_kind,
+    metavariable_kind,
+)
+from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
+from hastype.grammars.precedence import binding_of, is_tight, takes_arguments
+from hastype.syntax import forms
+from hastype.syntax.sequences import NIL, SPREAD
+from hastype.syntax.source import Misplaced
+
+JUDGEMENT = "judgement"
+
+Leaves = Callable[[Token, Sort], Term]
+"""Gives the term for a metavariable or an unknown."""
+
+
+class _Operand(NamedTuple):
+    term: Term
+    span: Span
+
+
+class _Operator(NamedTuple):
+    """`inner` has the operands between its two ends."""
+
+    production: Production
+    inner: Sequence[Term]
+    span: Span
+
+
+def symbol(sort: Sort, role: str = "") -> str:
+    return f"{role or 'any'} {sort.root}"
+
+
+def _passed(_: Leaves, __: Span, *children: Any) -> Any:
+    return next(child for child in children if type(child) is not Token)
+
+
+def _joined(_: Leaves, __: Span, first: Any, *others: Any) -> list[Any]:
+    """A list of links, which grows in place: no two readings are built at once."""
+    links = first if type(first) is list else [first]
+    links += (each for each in others if type(each) is not Token)
+    return links
+
+
+class RuleMaker:
+    """An action takes the maker of leaves, the span, and a value for each symbol."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.rules: list[Rule] = []
+        self._lists: dict[tuple[Repeat, bool], str] = {}
+        for production in grammar.productions:
+            self._production(production)
+        for sort in grammar.roots:
+            (self._atoms if sort.is_atom else self._trees)(sort)
+        self.add(JUDGEMENT, ["literal (", JUDGEMENT, "literal )"], _passed, 1)
+        negation = [literal_kind("not", is_operation=True), JUDGEMENT]
+        self.add(JUDGEMENT, negation, lambda _, __, ___, inner: forms.NEGATED(inner))
+
+    def add(
+        self,
+        left: str,
+        right: Sequence[str],
+        action: Callable[..., Any],
+        cost: int = 0,
+        reach: int = 0,
+    ) -> None:
+        self.rules.append(Rule(left, tuple(right), action, cost, reach))
+
+    def _leaves(self, sort: Sort) -> None:
+        def leaf(leaves: Leaves, _: Span, token: Token) -> Term:
+            return leaves(token, sort)
+
+        self.add(
+            symbol(sort, "bare" if sort.is_atom else "simple"), [metavariable_kind(sort)], leaf
+        )
+        unknown = symbol(sort, "unknown" if sort.is_atom else "simple")
+        # An unknown with the name of one of the sort's metavariables is likelier of that sort.
+        self.add(unknown, [UNKNOWN], leaf, 1)
+        self.add(unknown, [f"{UNKNOWN} {sort}"], leaf)
+
+    def _atoms(self, sort: Sort) -> None:
+        self._leaves(sort)
+        kind = NAME if sort.kind is Kind.NAMES else NUMBER
+        value = str if kind == NAME else lambda text: str(int(text)) if len(text) < 2_000 else text
+        self.add(symbol(sort, "bare"), [kind], lambda _, __, token: value(token.text))
+        self.add(symbol(sort), [symbol(sort, "bare")], _passed)
+        self.add(symbol(sort), [symbol(sort, "unknown")], _passed)
+        self.add(symbol(sort), ["literal (", symbol(sort), "literal )"], _passed, 1)
+
+    def _trees(self, sort: Sort) -> None:
+        whole, chain, wanting, atom, tight = (
+            symbol(sort, role) for role in ("", "chain", "wanting", "atom", "tight")
+        )
+        self._leaves(sort)
+        self.add(atom, [symbol(sort, "simple")], lambda _, span, term: _Operand(term, span))
+        self.add(atom, ["literal (", whole, "literal )"], lambda _, span, *x: _Operand(x[1], span))
+        self.add(whole, [chain], _folded)
+        self.add(symbol(sort, "argument"), [tight], _folded)
+        for left, right in ((chain, [atom]), (chain, [wanting, atom]), (tight, [atom])):
+            self.add(left, right, _joined)
+        lefts = {rule.left for rule in self.rules}
+        prefix, infix, postfix = (symbol(sort, role) for role in ("prefix", "infix", "postfix"))
+        for left, right in (
+            (wanting, [prefix]),
+            (wanting, [wanting, prefix]),
+            (wanting, [chain, infix]),
+            (chain, [chain, postfix]),
+            (tight, [tight, postfix]),
+        ):
+            if right[-1] in lefts:
+                self.add(left, right, _joined)
+
+    def _production(self, production: Production) -> None:
+        starts, ends = production.is_own(0), production.is_own(-1)
+        sort, count = production.sort, len(production.pieces)
+        if sort is not None and sort.is_atom:
+            starts = ends = False
+        symbols = self._symbols(production, starts, count - ends)
+
+        def operands(children: Sequence[Any]) -> list[Term]:
+            return [child for child in children if type(child) is not Token]
+
+        def closed(_: Leaves, span: Span, *children: Any) -> Any:
+            term = placed(production.build(*operands(children)), span)
+            return term if sort is None or sort.is_atom else _Operand(term, span)
+
+        def operator(_: Leaves, span: Span, *children: Any) -> _Operator:
+            return _Operator(production, operands(children), span)
+
+        last, reach, cost = production.pieces[-1], 0, production.cost
+        if sort is not None and not ends and isinstance(last, Slot) and not last.sort.is_atom:
+            reach = -1 if takes_arguments(production) else 1
+        if starts and ends and not symbols:
+            # Two terms side by side are an application only if no other reading joins them.
+            assert sort is not None
+            self.add(
+                symbol(sort, "wanting"),
+                [symbol(sort, "chain")],
+                lambda _, span, links: _joined(_, span, links, _Operator(production, (), span)),
+                1,
+            )
+        elif production.is_part:
+            self.add(production.form.name, symbols, closed)
+        elif sort is None:
+            self.add(JUDGEMENT, symbols, closed, cost)
+            if symbols[0] in {
+                symbol(each) for each in self.grammar.roots if each.kind is Kind.CONTEXT
+            }:
+                self.add(
+                    JUDGEMENT,
+                    symbols[1:],
+                    lambda _, span, *x: closed(_, span, forms.NO_BINDINGS(), *x),
+                    cost + 3,
+                )
+        elif starts or ends:
+            role = "infix" if starts and ends else "postfix" if starts else "prefix"
+            self.add(symbol(sort, role), symbols, operator, cost, reach)
+        else:
+            is_tuple = production.pieces[0] == "(" and any(
+                isinstance(x, Repeat) for x in production.pieces
+            )
+            self.add(
+                symbol(sort, "bare" if sort.is_atom else "atom"),
+                symbols,
+                closed,
+                cost + is_tuple,
+                reach,
+            )
+
+    def _symbols(
+        self, production: Production, start: int, end: int, *, tight_end: bool = False
+    ) -> list[str]:
+        symbols = []
+        for index, piece in list(enumerate(production.pieces))[start:end]:
+            if isinstance(piece, str):
+                symbols.append(literal_kind(piece, is_operation=production.is_operation))
+            elif isinstance(piece, Repeat):
+                symbols.append(self._list(piece, production.is_operation))
+            elif piece.sort.is_atom:
+                is_lone = production.lone_sort is not None and production.sort is not None
+                symbols.append(symbol(piece.sort, "bare" * is_lone))
+            elif index == 0 and production.is_applied:
+                symbols.append(symbol(piece.sort, "simple"))
+            else:
+                is_argument = is_tight(production, index) or (tight_end and index == end - 1)
+                symbols.append(symbol(piece.sort, "argument" * is_argument))
+        return symbols
+
+    def _list(self, repeat: Repeat, is_operation: bool) -> str:
+        if (repeat, is_operation) in self._lists:
+            return self._lists[repeat, is_operation]
+        whole = self._lists[repeat, is_operation] = f"sequence {len(self._lists)}"
+        item, element, links = (f"{role} {whole}" for role in ("item", "element", "links"))
+        repeat.item.is_operation = is_operation
+        symbols = self._symbols(
+            repeat.item,
+            0,
+            len(repeat.item.pieces),
+            tight_end=not repeat.separator and not repeat.is_spread,
+        )
+
+        def built(_: Leaves, span: Span, *children: Any) -> Term:
+            return placed(repeat.item.build(*(x for x in children if type(x) is not Token)), span)
+
+        def listed(_: Leaves, __: Span, elements: list[tuple[Term, str | None]]) -> Term:
+            rest = NIL()
+            for each, indices in reversed(elements):
+                rest = (
+                    repeat.cons(each, rest)
+                    if indices is None
+                    else SPREAD(repeat.cons(each, rest), indices)
+                )
+            return rest
+
+        self.add(item, symbols, built)
+        spread = whole if repeat.is_spread else element
+        self.add(
+            spread, [OPEN, item, CLOSE], lambda _, __, opening, each, ___: (each, opening.text)
+        )
+        if not repeat.is_spread:
+            separator = [literal_kind(each, is_operation=is_operation) for each in repeat.separator]
+            self.add(element, [item], lambda _, __, each: (each, None))
+            self.add(links, [element], _joined)
+            self.add(links, [links, *separator, element], _joined)
+            self.add(whole, [links], listed)
+            if repeat.may_be_empty:
+                self.add(whole, [], lambda *_: NIL())
+        return whole
+
+
+def _folded(_: Leaves, __: Span, links: list[_Operand | _Operator]) -> Term:
+    """The tree of a chain, by the precedence of its operators."""
+    operands: list[_Operand] = []
+    waiting: list[_Operator] = []
+
+    def apply(operator: _Operator) -> None:
+        production = operator.production
+        right = [operands.pop()] if production.is_own(-1) else []
+        left = [operands.pop()] if production.is_own(0) else []
+        span = (left[0] if left else operator).span[0], (right[0] if right else operator).span[1]
+        args = [*(x.term for x in left), *operator.inner, *(x.term for x in right)]
+        operands.append(_Operand(placed(production.build(*args), span), span))
+
+    for link in links:
+        if isinstance(link, _Operand):
+            operands.append(link)
+            continue
+        level, associativity = binding_of(link.production)
+        while link.production.is_own(0) and waiting:
+            before = waiting[-1].production
+            its_level, its_associativity = binding_of(before)
+            if its_level == level and its_associativity != associativity and before.is_own(0):
+                message = (
+                    f"this reads in two ways, since `{before.text}` and `{link.production.text}` "
+                    "have one precedence and lean opposite ways; add parentheses"
+                )
+                raise Misplaced(message, link.span)
+            if its_level < level or (its_level == level and associativity == "right"):
+                break
+            apply(waiting.pop())
+        (waiting.append if link.production.is_own(-1) else apply)(link)
+    while waiting:
+        apply(waiting.pop())
+    return operands[0].term

@@ -1,0 +1,121 @@
+"""Runs Lark's Earley parser on tokens, and picks the cheapest readings from its forest."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from hastype.engine.budget import check_time
+from hastype.grammars.lexer import Token
+
+COST = 1_000_000
+"""One unit of a production's cost. Lengths in tokens only break ties."""
+
+
+@dataclass(eq=False)
+class Rule:
+    """`reach` is 1 if its last symbol should take as much text as it can, and -1 if as little."""
+
+    left: str
+    right: tuple[str, ...]
+    action: Callable[..., Any]
+    cost: int = 0
+    reach: int = 0
+
+
+class Reading(NamedTuple):
+    """One use of a rule, over the tokens from `start` up to `end`."""
+
+    rule: Rule
+    children: tuple[Any, ...]
+    start: int
+    end: int
+
+
+class Stuck(Exception):
+    """No reading goes on at token number `index`, where one of `expected` could."""
+
+    def __init__(self, index: int, expected: set[str]) -> None:
+        self.index, self.expected = index, expected
+
+
+class Earley:
+    """A symbol is a terminal if it is the left side of no rule."""
+
+    def __init__(self, rules: Sequence[Rule], starts: Sequence[str]) -> None:
+        from lark.common import ParserConf
+        from lark.grammar import NonTerminal, Terminal
+        from lark.grammar import Rule as LarkRule
+        from lark.parsers.earley import Parser
+
+        lefts = {rule.left for rule in rules}
+        self.rules: dict[Any, Rule] = {}
+        for rule in rules:
+            right = [NonTerminal(each) if each in lefts else Terminal(each) for each in rule.right]
+            self.rules.setdefault(LarkRule(NonTerminal(rule.left), right), rule)
+        lexing: Any = SimpleNamespace(lexer_type="basic", terminals_by_name={})
+        self.parser = Parser(
+            lexing,
+            ParserConf(list(self.rules), {}, list(starts)),
+            lambda terminal, token: terminal.name in token.kinds,
+            tree_class=None,
+        )
+
+    def readings(self, tokens: Sequence[Token], start: str) -> list[Reading]:
+        """The cheapest reading, and one more if there is a tie. Raises `Stuck` if there is none."""
+        from lark.exceptions import UnexpectedEOF, UnexpectedToken
+
+        def stream(_: object) -> Iterator[Token]:
+            for token in tokens:
+                check_time()
+                yield token
+
+        try:
+            forest = self.parser.parse(SimpleNamespace(lex=stream), start)  # type: ignore[no-untyped-call]
+        except UnexpectedToken as error:
+            index = next(i for i, token in enumerate(tokens) if token is error.token)
+            raise Stuck(index, set(error.expected)) from None
+        except UnexpectedEOF as error:
+            raise Stuck(len(tokens), set(error.expected)) from None
+        return self._cheapest(forest)
+
+    def _cheapest(self, forest: Any) -> list[Reading]:
+        """Works from the leaves up, with no recursion. A reading that holds itself is skipped."""
+        best: dict[int, tuple[float, list[Any]]] = {id(None): (0, [()])}
+        opened, pending = set(), [forest]
+        while pending:
+            node = pending[-1]
+            if id(node) not in opened:
+                opened.add(id(node))
+                parts = (part for packed in node for part in packed if part is not None)
+                for part in parts:
+                    if hasattr(part, "token"):
+                        best[id(part)] = 0, [part.token]
+                    elif id(part) not in opened:
+                        pending.append(part)
+                continue
+            pending.pop()
+            if id(node) not in best:
+                check_time()
+                best[id(node)] = self._combined(node, best)
+        return best[id(forest)][1]
+
+    def _combined(
+        self, node: Any, best: dict[int, tuple[float, list[Any]]]
+    ) -> tuple[float, list[Any]]:
+        least, found = float("inf"), list[Any]()
+        for packed in node:
+            if id(packed.left) not in best or id(packed.right) not in best:
+                continue
+            (cost, lefts), (more, rights) = best[id(packed.left)], best[id(packed.right)]
+            values: list[Any] = [(*a, b) if packed.right else a for a in lefts for b in rights]
+            cost += more
+            if not node.is_intermediate:
+                rule = self.rules[packed.rule]
+                cost += COST * rule.cost - (
+                    rule.reach and rule.reach * (node.end - packed.right.start)
+                )
+                values = [Reading(rule, each, node.start, node.end) for each in values]
+            if values and cost <= least:
+                least, found = cost, [*found, *values][:2] if cost == least else values[:2]
+        return least, found

@@ -1,0 +1,123 @@
+"""Finite sets and maps. Each is kept with its keys in order, so that equal ones unify.
+
+A relation cannot say that: it has no order on terms. Every operation waits for its operands.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations
+
+from toolz import concat
+
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.binders import canonical
+from hastype.engine.state import State
+from hastype.engine.terms import Form, LogicVar, Node, Term, subterms
+from hastype.engine.traversal import resolve
+from hastype.engine.waiting import wait
+from hastype.primitives.labelling import unknown_parts, wait_for
+from hastype.syntax import sequences
+
+Key = tuple[tuple[int, str], ...]
+Items = dict[Key, Node]
+"""The items of a collection. An item holds an element, or a key and its value."""
+
+
+def _key(element: Term) -> Key:
+    """Shorter texts come first, which puts numerals in their usual order."""
+    texts = (x.form.name if type(x) is Node else x for x in subterms(canonical(element)))
+    return tuple((len(text), text) for text in texts)
+
+
+class Collection:
+    """The operations of one sort of sets or maps, whose `form` holds a sequence of `item`s."""
+
+    def __init__(self, form: Form, item: Form) -> None:
+        self.form, self.item, self.cons = form, item, sequences.cons_of(item)
+        self.written = Primitive("`{…}`", self._written, pure=True)
+        self.member = Primitive("`∈`", self._member, pure=True)
+        self.update = Primitive("an update", self._update, pure=True)
+        self.union = self._binary("`∪`", Items.__or__, has_parts_within=True)
+        self.difference = self._binary("`∖`", lambda a, b: {k: a[k] for k in a.keys() - b.keys()})
+        self.intersection = self._binary("`∩`", lambda a, b: {k: a[k] for k in a.keys() & b.keys()})
+        self.subset = Primitive(
+            "`⊆`", lambda s, x, rest: self.union.step(s, (*x, x[1]), rest), pure=True
+        )
+
+    def of(self, items: Iterable[Node]) -> Node:
+        """Of two items with one key, the later is kept."""
+        by_key = {_key(item.args[0]): item for item in items}
+        return self.form(sequences.listed(self.cons, [by_key[key] for key in sorted(by_key)]))
+
+    def _items(self, collection: Node) -> Items:
+        return {_key(item.args[0]): item for item in sequences.items(collection.args[0])}
+
+    def unknown_keys(self, sequence: Term) -> dict[LogicVar, str]:
+        links, end = sequences.links(sequence)
+        parts = (
+            unknown_parts(link.args[0].args[0], self.item.slots[0])
+            for link in links
+            if type(link.args[0]) is Node
+        )
+        loose = {
+            x: self.item.sort
+            for x in (end, *(link.args[0] for link in links))
+            if type(x) is LogicVar
+        }
+        return dict(concat(each.items() for each in parts)) | loose
+
+    def _written(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        sequence, result = resolve(args[0], state), resolve(args[1], state)
+        if not (missing := self.unknown_keys(sequence)):
+            return equate(result, self.of(sequences.items(sequence)), state, rest)
+        vague = (
+            x for x in sequences.items(sequence) if type(x) is Node and unknown_parts(x.args[0], "")
+        )
+        if type(result) is Node and (item := next(vague, None)) is not None:
+            again = (self.written, args, rest)
+            return (equate(item, each, state, again) for each in self._items(result).values())
+        also = {result: ""} if type(result) is LogicVar else {}
+        return wait_for(state, self.written, args, missing | also, rest)
+
+    def _member(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        """The collection, then an element, or a key and its value."""
+        collection, item = resolve(args[0], state), self.item(*args[1:])
+        if type(collection) is LogicVar:
+            return wait_for(state, self.member, args, {collection: self.form.sort}, rest)
+        items, key = self._items(collection), resolve(args[1], state)
+        if not unknown_parts(key, ""):
+            return equate(item, items[_key(key)], state, rest) if _key(key) in items else None
+        return (
+            equate(item, each, state, rest) for each in state.search.in_order(list(items.values()))
+        )
+
+    def _update(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        old, key = resolve(args[0], state), resolve(args[1], state)
+        missing = unknown_parts(key, self.item.slots[0])
+        if type(old) is LogicVar or missing:
+            missing |= {old: self.form.sort} if type(old) is LogicVar else {}
+            return wait_for(state, self.update, args, missing, rest)
+        new = self.item(key, resolve(args[2], state))
+        return equate(args[3], self.of([*self._items(old).values(), new]), state, rest)
+
+    def _binary(
+        self, name: str, combine: Callable[[Items, Items], Items], *, has_parts_within: bool = False
+    ) -> Primitive:
+        def run(state: State, args: Args, rest: Agenda) -> Outcome:
+            left, right, result = (resolve(arg, state) for arg in args)
+            missing = {each: self.form.sort for each in (left, right) if type(each) is LogicVar}
+            if not missing:
+                items = combine(self._items(left), self._items(right))
+                return equate(result, self.of(items.values()), state, rest)
+            if has_parts_within and type(result) is Node:
+                return wait(state, primitive, args, missing, Primitive(name, each_part)), rest
+            also = {result: ""} if type(result) is LogicVar else {}
+            return wait_for(state, primitive, args, also | missing, rest)
+
+        def each_part(state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
+            unknown = next(each for each in map(state.walk, args) if type(each) is LogicVar)
+            items = list(self._items(resolve(args[2], state)).values())
+            for part in concat(combinations(items, size) for size in range(len(items) + 1)):
+                yield equate(unknown, self.of(part), state, (primitive, args, rest))
+
+        primitive = Primitive(name, run, pure=True)
+        return primitive

@@ -1,0 +1,326 @@
+"""Turns the notation of a rule into plain premises, with helper rules of their own.
+
+A sub-grammar's metavariable gets a premise that tests it. The metavariables of a sequence with
+dots become lists, one for each stem. A helper relates those lists to the sequence; another runs
+the premises of a `for each` along them; a third picks some one element of each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from toolz import concat, groupby, unique
+
+from hastype.engine.relations import Patience
+from hastype.engine.terms import (
+    Form,
+    Meta,
+    Node,
+    Span,
+    Term,
+    form,
+    fresh_name,
+    is_fresh_name,
+    subterms,
+)
+from hastype.grammars.lexer import VARYING
+from hastype.grammars.model import Sort
+from hastype.grammars.words import Metavariable
+from hastype.rulefiles.definitions import Rule
+from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
+from hastype.syntax import forms, sequences
+from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
+from hastype.syntax.source import Misplaced
+
+_CONS = form("a list", SEQUENCE, ("", SEQUENCE))
+
+
+@dataclass(frozen=True)
+class Each:
+    """Premises that hold for each `index`. With dots between premises, the `range` is written."""
+
+    index: str
+    premises: Sequence[Claim]
+    text: str
+    span: Span
+    range: str | None = None
+
+
+@dataclass
+class Helpers:
+    """What the rules of one system have been expanded into so far.
+
+    `words` has the sort and the parts of each metavariable that was read, by its name.
+    """
+
+    words: dict[str, tuple[Sort, Metavariable]] = field(default_factory=dict)
+    cases: dict[Sort, Judgement] = field(default_factory=dict)
+    judgements: list[Judgement] = field(default_factory=list)
+    functions: dict[Form, Function] = field(default_factory=dict)
+    rules: list[Rule] = field(default_factory=list)
+
+    def judgement(self, text: str, slots: Iterable[str], helper: Helper) -> Judgement:
+        new = Judgement((text, str(len(self.judgements))), tuple(slots), text, helper=helper)
+        self.judgements.append(new)
+        return new
+
+    def function(self, of: Judgement) -> Form:
+        """The form that stands, in a pattern, for the last slot of a judgement."""
+        new = form(" ".join(map(str, of.pieces)), of.slots[-1], of.slots[:-1])
+        self.functions[new] = Function(of, is_pattern=True)
+        return new
+
+
+def _metas(terms: Iterable[Term]) -> list[Meta]:
+    return list(unique(part for term in terms for part in subterms(term) if type(part) is Meta))
+
+
+def _args(claims: Iterable[Claim | Each]) -> list[Term]:
+    return list(concat(_args(x.premises) if isinstance(x, Each) else x.args for x in claims))
+
+
+def _list(base: str, indices: str) -> Meta:
+    """The list of one stem. That of no stem has blanks, and ties the lengths of the others."""
+    return Meta(f"{base}[{indices}]", SEQUENCE)
+
+
+class Expansion:
+    """Of one rule. `like` has the name and the place that its helper rules get."""
+
+    def __init__(self, helpers: Helpers, like: Rule) -> None:
+        self.helpers, self.like = helpers, like
+        self.ranges: dict[str, list[str]] = {}
+
+    def rule(self, premises: Sequence[Claim | Each], conclusion: Claim) -> Rule:
+        self._find_ranges([*premises, conclusion])
+        implied: list[Claim] = []
+        shared = _metas(_args([*(x for x in premises if isinstance(x, Claim)), conclusion]))
+        written = [
+            self._for_each(each, shared, implied)
+            if isinstance(each, Each)
+            else self._claim(each, implied)
+            for each in premises
+        ]
+        conclusion = self._claim(conclusion, implied)
+        metas = _metas(_args([*implied, *written, conclusion]))
+        implied = [*self._tests(metas, conclusion), *implied, *self._elements(metas, conclusion)]
+        return replace(
+            self.like, premises=tuple(written), conclusion=conclusion, implied=tuple(implied)
+        )
+
+    def _word(self, meta: Meta) -> Metavariable:
+        known = self.helpers.words.get(meta.name)
+        return known[1] if known else Metavariable("", meta.name, "")
+
+    def _own(self, each: Each) -> list[Meta]:
+        """The metavariables that differ from one run of the premises to the next."""
+        args = _args(each.premises)
+        if each.range is not None:
+            return [meta for meta in _metas(args) if meta.name.endswith(VARYING)]
+        return [meta for meta in _metas(args) if self._word(meta).index == each.index]
+
+    def _find_ranges(self, claims: Sequence[Claim | Each]) -> None:
+        def note(metas: Iterable[Meta], indices: str) -> None:
+            for meta in metas:
+                known = self.ranges.setdefault(self._word(meta).base, [])
+                known += [indices] * (indices not in known)
+
+        for node in (x for arg in _args(claims) for x in subterms(arg) if type(x) is Node):
+            if node.form in (SPREAD, SPREAD_CONTEXT):
+                item = node.args[0].args[0] if node.form is SPREAD else node.args[1]
+                note((x for x in _metas([item]) if x.name.endswith(VARYING)), node.args[-1])
+        for each in [x for x in claims if isinstance(x, Each)] * 2:
+            if indices := self._range_of(each):
+                note(
+                    (
+                        x
+                        for x in self._own(each)
+                        if each.range or self._word(x).base not in self.ranges
+                    ),
+                    indices,
+                )
+
+    def _range_of(self, each: Each) -> str | None:
+        known = (self.ranges.get(self._word(meta).base, []) for meta in self._own(each))
+        return each.range or next((ranges[0] for ranges in known if len(ranges) == 1), None)
+
+    def _list_of(self, meta: Meta, span: Span) -> Meta:
+        base = self._word(meta).base
+        if len(self.ranges[base]) > 1:
+            ranges = " and ".join(self.ranges[base])
+            raise Misplaced(
+                f"`{meta.name}` could be of two sequences, over {ranges}; give one other letters",
+                span,
+            )
+        return _list(base, self.ranges[base][0])
+
+    def _tests(self, metas: Iterable[Meta], like: Claim) -> list[Claim]:
+        sorts = ((meta, self.helpers.words.get(meta.name, [None])[0]) for meta in metas)
+        return [
+            Claim(
+                self.helpers.cases[sort],
+                (meta,),
+                f"{meta.name.removesuffix(VARYING)} is a {sort}",
+                like.span,
+            )
+            for meta, sort in sorts
+            if sort in self.helpers.cases
+        ]
+
+    def _add(
+        self, of: Judgement, args: Sequence[Term], premises: Sequence[Claim], like: Claim
+    ) -> None:
+        conclusion = Claim(of, tuple(args), like.text, like.span)
+        self.helpers.rules.append(
+            replace(self.like, premises=tuple(premises), conclusion=conclusion, implied=())
+        )
+
+    def _claim(self, claim: Claim, implied: list[Claim]) -> Claim:
+        return replace(claim, args=tuple(self._term(arg, claim, implied) for arg in claim.args))
+
+    def _term(self, term: Term, claim: Claim, implied: list[Claim]) -> Term:
+        """Recursion is bounded here, as the reader of rules limits the length of a line."""
+        if type(term) is not Node or (term.ground and term.form not in (SPREAD, SPREAD_CONTEXT)):
+            return term
+        if term.form is SPREAD:
+            (item, rest), cons = term.args[0].args, term.args[0].form
+            return self._run(item, self._term(rest, claim, implied), term.args[1], cons, claim)
+        if term.form is SPREAD_CONTEXT:
+            context, binding, indices = term.args
+            return self._run(binding, self._term(context, claim, implied), indices, None, claim)
+        args = [self._term(arg, claim, implied) for arg in term.args]
+        if len(args) < len(term.form.slots) and term.form.notation and term.form.notation.bound_run:
+            return self._binding_run(term, args, claim, implied)
+        return term.with_args(tuple(args))
+
+    def _run(self, item: Node, end: Term, indices: str, cons: Form | None, claim: Claim) -> Term:
+        """A run of items before the `end` of a sequence or, with no `cons`, after a context."""
+        inner: list[Claim] = []
+        item = self._term(item, claim, inner)
+        own = [meta for meta in _metas([item, *_args(inner)]) if meta.name.endswith(VARYING)]
+        outer = [
+            x for x in _metas([item, *_args(inner)]) if x not in own and not is_fresh_name(x.name)
+        ]
+        lists = [*(_list(self._word(meta).base, indices) for meta in own), _list("", indices)]
+        sort, count = cons.sort if cons else forms.ENVIRONMENT, len(lists)
+        last = count + len(outer) + 1
+        subjects = (last, *range(count)) if cons else tuple(range(count))
+        slots = [*(meta.sort for meta in (*lists, *outer)), sort, sort]
+        helper = self.helpers.judgement("a sequence", slots, Helper(subjects))
+        run, rest = self.helpers.function(helper), Meta("the rest", sort)
+        tails = [_list(str(index), "tail") for index in range(count)]
+        heads = [_CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
+        if cons is None:
+            longer = run(*tails, *outer, forms.BINDING(rest, *item.args[1:]))
+        else:
+            longer = cons(item, run(*tails, *outer, rest))
+        self._add(helper, [*[NIL()] * count, *outer, rest, rest], [], claim)
+        self._add(helper, [*heads, *outer, rest, longer], [*self._tests(own, claim), *inner], claim)
+        return run(*lists, *outer, end)
+
+    def _binding_run(
+        self, node: Node, args: list[Term], claim: Claim, implied: list[Claim]
+    ) -> Node:
+        """A form that binds the names of a sequence, which it keeps in a chain of binders."""
+        of = node.form
+        assert of.notation is not None and of.notation.bound_run is not None
+        sequence, slot, scope = of.notation.bound_run
+        cons = next(
+            x.form
+            for x in subterms(node.args[sequence])
+            if type(x) is Node and x.form.sort == of.slots[sequence]
+        )
+        item = next(
+            x.form
+            for x in subterms(node.args[sequence])
+            if type(x) is Node and x.form.sort == cons.slots[0]
+        )
+        slots = (cons.sort, cons.sort, sequences.SCOPE, sequences.SCOPE)
+        helper = self.helpers.judgement("bound names", slots, Helper((1, 0, 3)))
+        named, bare, body, chain = (Meta(fresh_name("_"), sort) for sort in slots)
+        parts: list[Term] = [Meta(str(index), sort) for index, sort in enumerate(item.slots)]
+        without = item(*parts[:slot], sequences.ABSENT, *parts[slot + 1 :])
+        longer = (
+            cons(item(*parts), named),
+            cons(without, bare),
+            body,
+            sequences.binder_of(item.slots[slot])(parts[slot], chain),
+        )
+        self._add(helper, (NIL(), NIL(), body, body), [], claim)
+        self._add(
+            helper,
+            longer,
+            [Claim(helper, (named, bare, body, chain), claim.text, claim.span)],
+            claim,
+        )
+        written, args[sequence] = args[sequence], bare
+        scoped = sequences.body_of(of)(*(args[each] for each in scope))
+        implied.append(Claim(helper, (written, bare, scoped, chain), claim.text, claim.span))
+        return of(*(sequences.ABSENT if i in scope else arg for i, arg in enumerate(args)), chain)
+
+    def _for_each(self, each: Each, shared: list[Meta], implied: list[Claim]) -> Claim:
+        indices, own = self._range_of(each), self._own(each)
+        if indices is None:
+            message = (
+                f"no sequence with dots in this rule has an element with the index `{each.index}`"
+            )
+            raise Misplaced(message, each.span)
+        like = Claim(each.premises[0].judgement, (), each.text, each.span)
+        inner: list[Claim] = []
+        premises = [self._claim(premise, inner) for premise in each.premises]
+        others = [meta for meta in _metas(_args([*inner, *premises])) if meta not in own]
+        # An index that stands only here, as `j` may, picks an element anew each time.
+        taken = {self._word(meta).index for meta in shared}
+        local = [
+            x for x in others if (index := self._word(x).index).isalpha() and index not in taken
+        ]
+        inner = [*self._tests([*own, *local], like), *inner, *self._elements(local, like)]
+        outer = [
+            x
+            for x in _metas(_args([*inner, *premises]))
+            if x not in (*own, *local) and not is_fresh_name(x.name)
+        ]
+        lists = [
+            *(
+                _list(self._word(x).base, indices) if each.range else self._list_of(x, each.span)
+                for x in own
+            ),
+            _list("", indices),
+        ]
+        slots = [meta.sort for meta in (*lists, *outer)]
+        helper = self.helpers.judgement(
+            "for each", slots, Helper(tuple(range(len(lists))), Patience.NONE)
+        )
+        tails = [_list(str(index), "tail") for index in range(len(lists))]
+        heads = [_CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
+        again = Claim(helper, (*tails, *outer), each.text, each.span)
+        self._add(helper, [*[NIL()] * len(lists), *outer], [], like)
+        self._add(helper, [*heads, *outer], [*inner, *premises, again], like)
+        return Claim(helper, (*lists, *outer), each.text, each.span)
+
+    def _elements(self, metas: Iterable[Meta], like: Claim) -> list[Claim]:
+        """For each lone index, that its metavariables are at one place in their lists."""
+        claims = []
+        indexed = (x for x in metas if self._word(x).index and self._word(x).base in self.ranges)
+        for index, together in groupby(lambda meta: self._word(meta).index, indexed).items():
+            ends = self.ranges[self._word(together[0]).base][0].split("..")
+            if index.isdigit() and index != ends[0]:
+                continue
+            lists = [self._list_of(meta, like.span) for meta in together]
+            slots = [meta.sort for meta in (*lists, *together)]
+            helper = self.helpers.judgement("an element", slots, Helper(tuple(range(len(lists)))))
+            tails: list[Term] = [_list(str(place), "tail") for place in range(len(lists))]
+            text = f"{' and '.join(meta.name for meta in together)} are in their sequences"
+            here = map(_CONS, together, [NIL()] * len(lists) if index == ends[1] else tails)
+            self._add(helper, [*here, *together], [], like)
+            if index != ends[0]:
+                later = [_CONS(Meta(fresh_name("_"), ""), tail) for tail in tails]
+                self._add(
+                    helper,
+                    [*later, *together],
+                    [Claim(helper, (*tails, *together), text, like.span)],
+                    like,
+                )
+            claims.append(Claim(helper, (*lists, *together), text, like.span))
+        return claims
