@@ -152,7 +152,7 @@ def count(
         raise invalid(f"the terms of {setting.system.name} cannot be counted; try the system refs")
     system = setting.system
     with suppress(_Irregular):
-        if system.start is not system.typing or not all(_is_regular(system)):
+        if system.grammar or system.start is not system.typing or not all(_is_regular(system)):
             raise _Irregular
         if executor is None or not _is_syntax_directed(system) or system.on_kanren:
             return _count_part(size, normal, setting, 0, 1)

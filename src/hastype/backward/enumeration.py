@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from hastype.engine.terms import Form, LogicVar, Node, Term
 from hastype.syntax import forms
+from hastype.syntax.sequences import SEQUENCE
 from hastype.systems.setting import Setting
+from hastype.systems.system import CompiledSystem, lacking
 
 
 def count_by_checking(size: int, setting: Setting) -> int:
@@ -12,6 +14,7 @@ def count_by_checking(size: int, setting: Setting) -> int:
     system = setting.system
     omitted = system.definition.omitted
     known = [form for form in system.vocabulary.supported or () if form.sort == forms.TERM]
+    known = _forms_of_grammar(system) if system.grammar else known
     usable = [form for form in known if not form.occurrence and form not in omitted]
     search, found = system.search(setting.budget), 0
     for term in closed_terms(size, usable, ()):
@@ -19,6 +22,20 @@ def count_by_checking(size: int, setting: Setting) -> int:
         goal = system.goal(setting.environment, term, LogicVar())
         found += search.first(search.start(), goal) is not None
     return found
+
+
+def _forms_of_grammar(system: CompiledSystem) -> list[Form]:
+    assert system.grammar is not None
+    grammar = system.grammar.parser.grammar
+    if (terms := grammar.named(forms.TERM)) is None:
+        raise lacking(system, "typing", "Γ ⊢ t : T")
+    for production in grammar.of(terms):
+        slots = [slot.sort for slot in production.slots() if slot.sort is not terms]
+        has_sequence = any(sort.startswith(SEQUENCE) for sort in production.form.slots)
+        if has_sequence or any(terms in grammar.inside(sort) for sort in slots):
+            message = "`count` needs each form to have a fixed number of subterms, of one sort"
+            raise production.place.error(message)
+    return [production.form for production in grammar.of(terms)]
 
 
 def closed_terms(size: int, usable: Sequence[Form], scope: tuple[str, ...]) -> Iterator[Node]:

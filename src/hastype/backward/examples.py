@@ -9,7 +9,7 @@ from hastype.engine.terms import Node
 from hastype.forward.evaluate import check_runnable, evaluate, with_contents
 from hastype.forward.explicit import erase
 from hastype.syntax import forms
-from hastype.syntax.source import InvalidInput, Source
+from hastype.syntax.source import InvalidInput, Source, invalid
 from hastype.systems.setting import Options, Setting
 
 _FUEL = 20_000
@@ -18,6 +18,8 @@ _FUEL = 20_000
 class Example:
     def __init__(self, source: Source, options: Options, setting: Setting) -> None:
         self.system = setting.system
+        if self.system.grammar is not None:
+            raise invalid("an example is a call, and a system with its own grammar may have none")
         arrows = list(re.finditer("=>|⇒", source.text))
         if not arrows:
             raise source.error("an example is `ARGS => RESULT`", (0, len(source.text)))

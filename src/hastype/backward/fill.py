@@ -41,13 +41,14 @@ class _Skipping(Search):
 
     def __init__(self, setting: Setting, holes: dict[LogicVar, Span | None]) -> None:
         super().__init__(setting.budget)
-        self.typing, self.holes = setting.system.typing, holes
+        system, self.holes = setting.system, holes
+        self.typings = (system.typing, system.checking) if system.grammar else (system.typing,)
 
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         if state.walk(args[relation.subject]) not in self.holes:
             return super().guess(relation, state, args, rest)
-        if relation is self.typing:
-            state = state.set(_MET, (*state.get(_MET, ()), args))
+        if relation in self.typings:
+            state = state.set(_MET, (*state.get(_MET, ()), args[:3]))
         return state, rest
 
 
@@ -116,12 +117,13 @@ class Sketch:
 
     def fillings(self, max_size: float = math.inf) -> Iterator[tuple[Node, Term]]:
         """The term with normal terms in its holes, and its type. The smallest come first."""
-        search = _Filling(self.setting, self._spans)
-        has_any = False
-        for term, state in distinct_solutions(self._term, search, self._goal, max_size):
-            has_any = True
-            yield term, resolve(self._type, state)
-        if doubt_about_normal_forms(self.setting.system) and not has_any:
+        system, has_any = self.setting.system, False
+        if system.grammar is None:
+            search = _Filling(self.setting, self._spans)
+            for term, state in distinct_solutions(self._term, search, self._goal, max_size):
+                has_any = True
+                yield term, resolve(self._type, state)
+        if system.grammar or (doubt_about_normal_forms(system) and not has_any):
             plain = self.setting.system.search(self.setting.budget)
             for term, state in distinct_solutions(self._term, plain, self._goal, max_size):
                 yield term, resolve(self._type, state)

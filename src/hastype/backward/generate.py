@@ -10,16 +10,20 @@ from random import Random
 from typing import NamedTuple
 
 from hastype.backward.normal_forms import name_hints
+from hastype.backward.random_rules import RandomRules, favourites
 from hastype.backward.sampling import Sampler
 from hastype.backward.styles import stand_in, usual_style
+from hastype.engine.agenda import goals_of
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.derivations import Recorder, uses
+from hastype.engine.derivations import Recorder
 from hastype.engine.parallel import Packed, in_order, packed, unpacked
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, subterms, written_size
 from hastype.engine.traversal import resolve, rewrite
+from hastype.forward.derive import shown_uses
 from hastype.primitives.schemes import rigid, with_unknowns
 from hastype.syntax import forms
+from hastype.syntax.grammar_printing import with_readable_names
 from hastype.syntax.names import with_readable_binders
 from hastype.syntax.source import Source
 from hastype.systems import defaults
@@ -31,6 +35,8 @@ _SMALL = 12
 _STEPS_A_NODE = 40
 _BATCH = 8
 _LARGEST_ANNOTATION, _LARGEST_TYPE = 60, 20_000
+
+_NONE_FOUND = f"{_TRIES} random tries in a row found no term, and the type may have none"
 
 Sent = tuple[Packed, Packed, Counter[str]] | OutOfBudget
 
@@ -85,6 +91,8 @@ def completed(term: Term, state: State, rng: Random) -> Node:
 def random_term(type_: Node | None, setting: Setting, size: int, seed: int, index: int) -> Sample:
     """Raises `OutOfBudget` if none is found."""
     system, rng = setting.system, Random(f"{seed} {index}")
+    if system.grammar is not None:
+        return _by_any_rules(type_, setting, size, rng)
     teachers = [system, *stand_in(system)]
     rng.shuffle(teachers)
     samplers = [Sampler(each, setting.budget, rng, usual_style(each)) for each in teachers]
@@ -111,18 +119,33 @@ def random_term(type_: Node | None, setting: Setting, size: int, seed: int, inde
             if sample := _checked(found, type_, setting):
                 best = distance, sample
     if best is None:
-        raise OutOfBudget(
-            f"{_TRIES} random tries in a row found no term, and the type may have none"
-        )
+        raise OutOfBudget(_NONE_FOUND)
     return best[1]
 
 
+def _by_any_rules(type_: Node | None, setting: Setting, size: int, rng: Random) -> Sample:
+    """Each term has its own favourite rules, which makes the terms more varied."""
+    system, best = setting.system, list[tuple[int, Sample]]()
+    for attempt in range(_TRIES):
+        if best and (best[0][0] <= size // 5 or attempt >= 2 * _TRIES_FOR_SIZE):
+            break
+        term = LogicVar()
+        search = RandomRules(system, setting.budget, rng, favourites(rng))
+        goals = list(goals_of(system.goal(setting.environment, term, _wanted(type_, setting))))
+        state = search.sample(goals, size >> (attempt // (_TRIES // 6)), [(term, forms.TERM)])
+        if state is None or not (found := resolve(term, state)).ground:
+            continue
+        distance = abs(size_of(found) - size)
+        if not best or distance < best[0][0]:
+            sample = _checked(with_readable_names(found), type_, setting)
+            best = [(distance, sample)] if sample else best
+    if not best:
+        raise OutOfBudget(_NONE_FOUND)
+    return best[0][1]
+
+
 def _wanted(type_: Node | None, setting: Setting) -> Term:
-    goal = setting.system.goal(
-        setting.environment, LogicVar(), with_unknowns(type_ or forms.TYPE_HOLE(), variables=False)
-    )
-    assert goal is not None
-    return goal[1][2]
+    return setting.system.usable(with_unknowns(type_ or forms.TYPE_HOLE(), variables=False))
 
 
 def _checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
@@ -134,7 +157,9 @@ def _checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
             search.start(), setting.system.goal(setting.environment, with_unknowns(term), wanted)
         )
         if state is not None and not _exceeds(found := resolve(wanted, state), _LARGEST_TYPE):
-            return Sample(term, found, Counter(use.clause.name for use in uses(state)))
+            return Sample(
+                term, found, Counter(use.clause.name for use in shown_uses(state, setting.system))
+            )
     return None
 
 

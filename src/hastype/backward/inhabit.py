@@ -22,9 +22,12 @@ from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve
+from hastype.primitives.labelling import COMPLETE, VALUES
 from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import forms
+from hastype.syntax.grammar_printing import with_readable_names
 from hastype.syntax.names import distinct_nodes, forms_in, numbered, with_readable_binders
+from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems import defaults
 from hastype.systems.loader import load
 from hastype.systems.roles import Roles, roles_of
@@ -74,6 +77,9 @@ class Inhabitants(Iterator[Node]):
         So the last part of the time goes to terms with no type forms but those of the question.
         """
         budget, given = self.setting.budget, set()
+        if self.setting.system.grammar is not None:
+            yield from self._search(max_size)
+            return
         types = {forms.ARROW, *forms_in([self.setting.environment, self.type])}
         roles, deadline = roles_of(self.setting.system), budget.deadline
         if forms.SCHEME not in types or roles.about(types) == roles or deadline == math.inf:
@@ -94,6 +100,9 @@ class Inhabitants(Iterator[Node]):
 
     def _search(self, max_size: float, roles: Roles | None = None) -> Iterator[Node]:
         system, term = self.setting.system, LogicVar()
+        if system.grammar is not None:
+            yield from self._of_any_shape(max_size)
+            return
         search = NormalForms(
             system,
             self.setting.budget,
@@ -120,12 +129,22 @@ class Inhabitants(Iterator[Node]):
             raise OutOfBudget(f"only normal terms were searched, but {self.doubt}")
         self.ended = not self.doubt
 
+    def _of_any_shape(self, max_size: float) -> Iterator[Node]:
+        """A grammar does not say which of its terms are normal."""
+        setting, term = self.setting, LogicVar()
+        goal = setting.system.goal(setting.environment, term, self.type)
+        search = setting.system.search(setting.budget)
+        yield from concat(self._allowed(term, search, goal, max_size))
+        self.ended = True
+
     def _allowed(
         self, term: LogicVar, search: Search, goal: Agenda, max_size: float
     ) -> Iterator[list[Node]]:
         """For each solution its term, or nothing if the usage or an example rules it out."""
         for found, state in distinct_solutions(term, search, goal, max_size):
-            self.stand_for_more = self.stand_for_more or bool(open_parts(resolve(term, state)))
+            solution = resolve(term, state)
+            is_open = not solution.ground if self.setting.system.grammar else open_parts(solution)
+            self.stand_for_more = self.stand_for_more or bool(is_open)
             fits = self.usage.allows(found, self.setting.system)
             yield [found] if fits and all(each.holds(found) for each in self.examples) else []
 
@@ -146,7 +165,8 @@ class Inhabitants(Iterator[Node]):
         """
         budget = self.setting.budget
         with suppress(OutOfBudget):
-            if not self.ended and self.usage is Usage.ANY and not self.examples:
+            is_plain = self.usage is Usage.ANY and not self.examples
+            if not self.ended and is_plain and self.setting.system.grammar is None:
                 counted = totals.total(self.type, self.setting, self.emptiness)
                 if counted is not None:
                     return counted
@@ -163,11 +183,10 @@ def distinct_solutions(
     seen: set[int] = set()  # digests, so that a long listing does not hold its terms
     for state in search.solve(search.start(), goal, max_size):
         search.budget.status = f"{len(seen):,} found, trying size {search.bound // UNIT:.0f}"
-        if state is not None:
-            found = finished(term, state)
-            if (key := digest(found)) not in seen:
-                seen.add(key)
-                yield found, state
+        found = None if state is None else finished(term, state)
+        if state is not None and found is not None and (key := digest(found)) not in seen:
+            seen.add(key)
+            yield found, state
     if not search.exhausted:
         raise OutOfBudget(f"the size limit of {max_size} was reached")
 
@@ -187,11 +206,15 @@ def open_parts(term: Term) -> dict[LogicVar, str]:
     return {arg: sort for arg, sort in slots if type(arg) is LogicVar and sort != forms.TYPE}
 
 
-def finished(term: Term, state: State) -> Node:
+def finished(term: Term, state: State) -> Node | None:
     """A term that was found, with a value in each place that is open, and names that suit types.
 
     Each value is the first that meets the conditions: 0 for a numeral, unless it must differ.
     """
+    if VALUES in state.search.caches:
+        whole = state.search.first(state, (COMPLETE, (term, forms.TERM), None))
+        found = None if whole is None else with_readable_names(resolve(term, whole))
+        return None if has_repeated_labels(found) else found
     for unknown, sort in open_parts(resolve(term, state)).items():
         for value in take(_MOST_VALUES, _values_of(sort)):
             if after := state.search.first(state, (EQUAL, (unknown, value), None)):

@@ -43,6 +43,10 @@ def cost(state: State) -> int:
     return int(state.get(_COST, 0))
 
 
+def refunded(state: State) -> State:
+    return state.set(_COST, 0) if _COST in state else state
+
+
 class Search:
     """One query's budget, strategy and caches. A subclass changes how unknowns are guessed.
 

@@ -21,7 +21,8 @@ from hastype.syntax.rejections import IllTyped, checked
 from hastype.syntax.source import Source
 from hastype.systems.setting import Setting
 
-_MORE_STEPS = 50_000
+_MOST_PROOFS = 30
+_MORE_STEPS, _MORE_STEPS_IN_A_GRAMMAR = 50_000, 3_000
 """After the first type, others get this many steps, and ten times what the first took."""
 
 
@@ -45,8 +46,11 @@ def infer(term: Node, source: Source, setting: Setting) -> Types:
     complete = True
     try:
         with checked(source, term):
-            for state in _solutions(search, goal):
-                found.append((resolve(type_, state), state))  # noqa: PERF401 - kept if cut short
+            more = _MORE_STEPS_IN_A_GRAMMAR if setting.system.grammar else _MORE_STEPS
+            for state in _solutions(search, goal, more):
+                found.append((resolve(type_, state), state))
+                if len(found) > _MOST_PROOFS and setting.system.grammar:
+                    raise OutOfBudget("there are many types")
     except OutOfBudget as stop:
         if not found and isinstance(stop, Undecided):
             raise ill_typed(search.start(), goal, source, setting, stop) from None
@@ -55,7 +59,8 @@ def infer(term: Node, source: Source, setting: Setting) -> Types:
         complete = False
     if not found:
         raise ill_typed(search.start(), goal, source, setting)
-    found = _most_general_first(found, search)
+    if complete or setting.system.grammar is None:
+        found = _most_general_first(found, search)
     return Types(tuple(each for each, _ in found), complete, found[0][1])
 
 
@@ -100,12 +105,12 @@ def _query(term: Node, type_: Term, source: Source, setting: Setting) -> tuple[S
     return system.search(setting.budget), goal
 
 
-def _solutions(search: Search, goal: Agenda) -> Iterator[State]:
+def _solutions(search: Search, goal: Agenda, more: int) -> Iterator[State]:
     budget, limit = search.budget, search.budget.steps
     try:
         for state in search.solve(search.start(), goal):
             if state is not None:
-                budget.steps = min(budget.steps, 11 * budget.spent + _MORE_STEPS)
+                budget.steps = min(budget.steps, 11 * budget.spent + more)
                 yield state
     finally:
         budget.steps = limit

@@ -5,13 +5,13 @@ from dataclasses import replace
 from hastype.engine.agenda import agenda_of
 from hastype.engine.derivations import Recorder
 from hastype.forward.derive import MAX_STEPS, derivation, partial_derivation, tree_of, typing_tree
-from hastype.forward.evaluate import check_runnable, evaluate
+from hastype.forward.evaluate import evaluate
+from hastype.forward.machines import read_program
 from hastype.forward.statements import read_statement, setting_for
 from hastype.replies.eval import ending
 from hastype.replies.reply import Reply
 from hastype.replies.view import View
 from hastype.syntax.source import Problem, Source
-from hastype.systems import defaults
 from hastype.systems.setting import Options
 from hastype.teaching.homework import first_wrong_step
 
@@ -22,10 +22,13 @@ def derive_reply(source: Source, type_source: Source | None, options: Options, v
 
 
 def evaluation_reply(source: Source, options: Options, view: View) -> Reply:
-    term, setting = options.read_term(source, defaults.EVALUATE)
-    check_runnable(term, source, setting.system)
+    configuration, machine, setting = read_program(source, options, is_small=False)
     setting.budget.steps = 50 * MAX_STEPS
-    run = evaluate(term, setting.system, setting.budget, Recorder())
+    run = (
+        machine.run(configuration, setting.budget, recorder=Recorder())
+        if machine
+        else evaluate(configuration[0], setting.system, setting.budget, Recorder())
+    )
     if run.outcome == "value":
         return view.reply(tree_of(run.state, setting))
     reply = view.reply(None, Problem(ending(run, setting.notation), source, run.span))

@@ -1,36 +1,64 @@
 """The reply of `eval`."""
 
 from hastype.engine.budget import OutOfBudget
-from hastype.forward.evaluate import DEFAULT_FUEL, Run, check_runnable, evaluate, with_contents
+from hastype.engine.terms import Node
+from hastype.forward.evaluate import DEFAULT_FUEL, Run, evaluate, with_contents
+from hastype.forward.machines import Step, read_program
 from hastype.replies.reply import Reply
 from hastype.syntax import forms
 from hastype.syntax.printing import show
 from hastype.syntax.source import Problem, Source
-from hastype.systems import defaults
-from hastype.systems.setting import Options
+from hastype.systems.setting import Options, Setting
 
-_WIDTH = 200
+_WIDTH, _WIDEST_ALIGNED = 200, 60
+_STEPS_OF_AN_ENDLESS_RUN = 100
 
 
-def eval_reply(source: Source, options: Options, fuel: int = DEFAULT_FUEL) -> Reply:
+def eval_reply(
+    source: Source, options: Options, fuel: int = DEFAULT_FUEL, *, steps: bool = False
+) -> Reply:
     """Only a stuck term is a `no`: a run-time error is an outcome that the rules define."""
-    term, setting = options.read_term(source, defaults.EVALUATE)
-    check_runnable(term, source, setting.system)
+    configuration, machine, setting = read_program(source, options, is_small=steps or None)
     setting.budget.steps = fuel
+    taken: list[tuple[Node, list[str]]] = []
     try:
-        result = evaluate(term, setting.system, setting.budget)
+        if machine is None:
+            result = evaluate(configuration[0], setting.system, setting.budget)
+        else:
+
+            def note(step: Step) -> None:
+                taken.append((machine.shown(step.after), machine.rules_of(step)))
+
+            result = machine.run(configuration, setting.budget, note if steps else None)
+        reply = _ended(result, source, setting)
     except OutOfBudget as stop:
         message = f"out of fuel: {stop}" if setting.budget.spent > fuel else f"no answer: {stop}"
-        return Reply("unknown", fields={"outcome": "out of fuel"}, errors=(Problem(message),))
+        reply = Reply("unknown", fields={"outcome": "out of fuel"}, errors=(Problem(message),))
+        del taken[_STEPS_OF_AN_ENDLESS_RUN:]
+    if steps and machine is not None:
+        reply.fields["steps"] = [{"term": show(term), "rules": rules} for term, rules in taken]
+        reply.text = _as_lines(machine.shown(configuration), taken, setting.notation)
+    return reply
+
+
+def _ended(result: Run, source: Source, setting: Setting) -> Reply:
     shown = with_contents(result.term, result.state)
-    fields = {
-        "outcome": result.outcome,
-        "stuck" if result.outcome == "stuck" else "value": show(shown),
-    }
+    field = "stuck" if result.outcome == "stuck" else "value"
+    fields = {"outcome": result.outcome, field: show(shown, setting.for_json.notation)}
     if result.outcome == "value":
         return Reply("yes", show(shown, setting.notation), fields)
     problem = Problem(ending(result, setting.notation), source, result.span)
     return Reply("no" if result.outcome == "stuck" else "yes", "", fields, (problem,))
+
+
+def _as_lines(start: Node, taken: list[tuple[Node, list[str]]], notation: str) -> str:
+    texts = [show(term, notation) for term, _ in taken]
+    width = max((len(text) for text in texts if len(text) <= _WIDEST_ALIGNED), default=0)
+    lines = (
+        f"⟶ {text:{width}}    ({', '.join(rules)})"
+        for text, (_, rules) in zip(texts, taken, strict=True)
+    )
+    return "\n".join([f"  {show(start, notation)}", *lines])
 
 
 def ending(result: Run, notation: str) -> str:

@@ -23,15 +23,16 @@ def fill_reply(
 
     def terms() -> Iterable[Node]:
         for filled, its_type in sketch.fillings(listing.max_size if listing else 0):
-            types.append(show(its_type))
+            types.append(show(its_type, setting.for_json.notation))
             yield filled
 
     if listing is None:
         reply = Reply("yes", _holes_as_text(sketch, source))
     else:
-        reply = listing.reply(terms(), setting.notation, "no terms in normal form fill these holes")
+        shape = "" if setting.system.grammar else " in normal form"
+        reply = listing.reply(terms(), setting.notation, f"no terms{shape} fill these holes")
         reply.fields["types"] = types[: len(reply.fields["terms"])]
-    printer = _printer(sketch, "ocaml")
+    printer = _printer(sketch, setting.for_json.notation)
     reply.fields["type"] = printer.show(sketch.type)
     reply.fields["holes"] = [
         {

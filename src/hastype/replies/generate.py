@@ -43,7 +43,7 @@ def generate_reply(
         try:
             for sample in random_terms(source, options, setting, size, chosen, executor):
                 sizes.append(size_of(sample.term))
-                types.append(show(sample.type))
+                types.append(show(sample.type, setting.for_json.notation))
                 rules.update(sample.rules)
                 yield sample.term
         except OutOfBudget:
@@ -66,6 +66,8 @@ def generate_reply(
 def _has_no_terms(type_: Node | None, setting: Setting) -> bool:
     """With recursion or run-time errors, a type can have terms though none is normal."""
     setting.budget.restart()
+    if setting.system.grammar is not None:
+        return False
     terminates = verdict_on(setting.system) == (None, ())
     return type_ is not None and terminates and is_empty(type_, setting)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from hastype.engine.traversal import variant
 from hastype.forward import infer as forward
 from hastype.forward.conditions import conditions_as_text, conditions_on
 from hastype.forward.infer import Types
@@ -16,20 +17,24 @@ from hastype.systems.setting import Options, Setting
 
 def infer_reply(source: Source, options: Options) -> Reply:
     """The type of a term, or the signature of definitions. An `.ml` file holds definitions."""
-    if source.name.lower().endswith(".ml") and options.syntax in (None, "ocaml"):
+    system = options.chosen_system()
+    may_be_ocaml = options.syntax in (None, "ocaml") and not (system and system.grammar)
+    if source.name.lower().endswith(".ml") and may_be_ocaml:
         return signature_reply(source, options)
     try:
         term, setting = options.read_term(source)
     except InvalidInput:
         from hastype.ocaml.files import reads_as_definitions
 
-        if options.syntax in (None, "ocaml") and reads_as_definitions(source):
+        if may_be_ocaml and reads_as_definitions(source):
             return signature_reply(source, options)
         raise
     found = forward.infer(term, source, setting)
-    types = [show(each) for each in found.types]
+    notation = setting.for_json.notation
+    listed = found.types if found.complete or not setting.system.grammar else found.types[:1]
+    types = [show(each, notation) for each in listed]
     shown = (
-        types if setting.notation == "ocaml" else [show(t, setting.notation) for t in found.types]
+        types[:] if setting.notation == notation else [show(t, setting.notation) for t in listed]
     )
     reply = Reply("yes", "\n".join(shown), {"type": types[0]})
     if conditions_on(found.types[:1], found.state):
@@ -38,7 +43,9 @@ def infer_reply(source: Source, options: Options) -> Reply:
         reply.text = "\n".join(shown)
     if len(types) > 1:
         reply.fields["types"] = types
-    if not found.complete:
+    if len(listed) < len(found.types) and len({variant(each) for each in found.types}) > 1:
+        reply.notes = (Problem("the term has several types; this one has the cheapest proof"),)
+    elif not found.complete:
         reply.notes = (Problem("the search was cut short, so the term may have more types"),)
     return reply
 

@@ -31,10 +31,11 @@ def inhabit_reply(
         may_narrow=True,
     )
     kind = "" if usage is Usage.ANY else f"{usage.name.lower()} "
+    shape = "" if setting.system.grammar else " in normal form"
     reply = listing.reply(
         inhabitants,
         setting.notation,
-        f"no {kind}term in normal form has this type" + " and fits the examples" * bool(examples),
+        f"no {kind}term{shape} has this type" + " and fits the examples" * bool(examples),
     )
     listed = len(reply.fields["terms"])
     if inhabitants.narrowed:
@@ -46,7 +47,7 @@ def inhabit_reply(
         reply.notes += (
             Problem("no normal form has this type, so terms of every shape were searched"),
         )
-    if reply.status == "no" and (rules := verdict_on(setting.system).set_aside):
+    if reply.status == "no" and shape and (rules := verdict_on(setting.system).set_aside):
         reply.notes += (Problem(f"terms that fail or loop, by {', '.join(rules)}, do not count"),)
     try:
         total = inhabitants.total()

@@ -9,6 +9,7 @@ from toolz import take
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Node
 from hastype.replies.reply import Reply
+from hastype.syntax.grammar_printing import GRAMMAR
 from hastype.syntax.printing import show
 from hastype.syntax.source import Problem
 
@@ -23,8 +24,8 @@ class Listing:
 
     def reply(self, terms: Iterable[Node], notation: str, when_none: str) -> Reply:
         def shown(term: Node) -> tuple[str, str]:
-            text = show(term)
-            return text, text if notation == "ocaml" else show(term, notation)
+            text = show(term, GRAMMAR if notation == GRAMMAR else "ocaml")
+            return text, text if notation in ("ocaml", GRAMMAR) else show(term, notation)
 
         return self.of("terms", map(shown, terms), when_none)
 

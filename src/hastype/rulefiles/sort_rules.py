@@ -19,7 +19,7 @@ from hastype.grammars.lexer import (
     literal_token,
     metavariable_kind,
 )
-from hastype.grammars.model import Grammar, Kind, Production, Slot, Sort
+from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.grammars.words import Metavariable
 from hastype.primitives.arithmetic import ANY_INTEGER
@@ -102,6 +102,22 @@ class SortRules:
                         size=_PRICE_OF_A_VARIABLE if is_variable else 1 + len(operands),
                     )
                 yield sort.name, values
+        owners = (each for sort in self.grammar.roots for each in self.grammar.of(sort))
+        for owner in owners:
+            yield from self._sequences(owner, owner)
+
+    def _sequences(self, part: Production, owner: Production) -> Iterator[tuple[str, Judgement]]:
+        """The values of each sequence in a production, and of its items."""
+        for repeat in (each for each in part.operands if isinstance(each, Repeat)):
+            cons, item = repeat.cons, repeat.item.form
+            one = item(*(Meta(str(index), sort) for index, sort in enumerate(item.slots)))
+            longer = cons(one, Meta("the rest", cons.sort))
+            for sort, cases in ((cons.sort, [NIL(), longer]), (item.sort, [one])):
+                values = self.helpers.judgement("any sequence", [sort], Helper((0,), Patience.NONE))
+                for case in cases:
+                    self._add(values, owner, case, size=int(case is longer))
+                yield sort, values
+            yield from self._sequences(repeat.item, owner)
 
     def _add(
         self, of: Judgement, production: Production, *args: Term, size: int | None = None

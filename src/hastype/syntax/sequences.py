@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from zlib import crc32
 
 from hastype.engine.terms import Form, Node, Term, form, form_of
+from hastype.syntax.forms import NAME
+from hastype.syntax.names import distinct_nodes
 
 SEQUENCE = "sequence"
 """How the sorts of sequences, of their items and of chains of binders all begin."""
@@ -102,3 +104,17 @@ def unpacked(node: Node) -> Sequence[Term]:
         args[index] = chain.args[place] if type(chain) is Node else chain
     args[sequence] = _with_names(args[sequence], slot, names + [chain] * len(items(args[sequence])))
     return args
+
+
+def has_repeated_labels(term: Term) -> bool:
+    """Whether two items of one sequence begin with one name, which the books take not to happen."""
+    for node in distinct_nodes(term) if type(term) is Node else ():
+        for sort, arg in zip(node.form.slots, node.args, strict=False):
+            if sort.startswith(SEQUENCE) and node.form.sort != sort:
+                found = (each for each in items(arg) if type(each) is Node and len(each.args) > 1)
+                labels = [
+                    x.args[0] for x in found if x.form.slots[0].startswith(NAME) and x.args[0]
+                ]
+                if len(set(labels)) < len(labels):
+                    return True
+    return False

@@ -20,12 +20,15 @@ from hastype.replies.eval import eval_reply
     show_default=True,
     help="The most steps.",
 )
+@click.option("--steps", is_flag=True, help="Show each small step, with its rules.")
 @common_options
-def eval(call: Invocation, files: Sequence[str], terms: Sequence[str], fuel: int) -> int:
+def eval(
+    call: Invocation, files: Sequence[str], terms: Sequence[str], fuel: int, steps: bool
+) -> int:
     """Evaluate a term, typed or not, by the rules of the system.
 
     \b
     Example:
       hastype eval -e 'let r = ref 1 in r := !r + 1; !r'
     """
-    return call.answer_each(partial(eval_reply, fuel=fuel), terms, files, "term")
+    return call.answer_each(partial(eval_reply, fuel=fuel, steps=steps), terms, files, "term")
