@@ -58,11 +58,8 @@ class Collection:
             for link in links
             if type(link.args[0]) is Node
         )
-        loose = {
-            x: self.item.sort
-            for x in (end, *(link.args[0] for link in links))
-            if type(x) is LogicVar
-        }
+        wholes = [(end, self.cons.sort), *((link.args[0], self.item.sort) for link in links)]
+        loose = {each: sort for each, sort in wholes if type(each) is LogicVar}
         return dict(concat(each.items() for each in parts)) | loose
 
     def _written(self, state: State, args: Args, rest: Agenda) -> Outcome:
