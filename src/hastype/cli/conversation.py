@@ -29,6 +29,7 @@ HELP = {
     ":derive": "TERM    its derivation",
     ":eval": "TERM      its value",
     ":system": "NAME    use a shipped system or a file; with no name, show which",
+    ":steps": "TERM     its small steps",
     ":reload": "        read the system's file again",
     ":help": "          this list. `let x = …` with no `in` defines x",
     ":quit": "          leave, as the end of input does",
@@ -40,14 +41,36 @@ class Conversation:
     """Each term is read under the definitions so far, so they follow a change of system."""
 
     def __init__(self, options: Options, on_term: Callable[[str], None], columns: int) -> None:
-        self.options, self.on_term, self.columns = options, on_term, columns
+        self.chosen, self.on_term, self.columns = options, on_term, columns
+        self.declarations: list[Source] = []
+        self.definitions: list[Source] = []
         self.system_name: str | None = None
         self.types: dict[str, str] = {}
+
+    @property
+    def _has_grammar(self) -> bool:
+        """Under a grammar every input is a term of it, and the built-in definitions are idle."""
+        system = self.chosen.chosen_system()
+        return system is not None and system.grammar is not None
+
+    @property
+    def options(self) -> Options:
+        if self._has_grammar:
+            return self.chosen
+        assumed = [*self.chosen.assumed, *self.declarations]
+        return replace(self.chosen, assumed=assumed, definitions=tuple(self.definitions))
+
+    def _is_declaration(self, text: str) -> bool:
+        return not self._has_grammar and _DECLARATION.match(text) is not None
 
     def is_unfinished(self, text: str) -> bool:
         """Whether more lines could make this a whole input."""
         command, rest = _split(text)
-        if command not in (":type", ":derive", ":eval") or not rest or _DECLARATION.match(rest):
+        if (
+            command not in (":type", ":derive", ":eval", ":steps")
+            or not rest
+            or self._is_declaration(rest)
+        ):
             return False
         try:
             self.options.read_term(Source(rest))
@@ -63,16 +86,15 @@ class Conversation:
 
     def _reply(self, command: str, text: str) -> Reply:
         source, options = Source(text), self.options
-        assumed = [
-            *options.assumed,
-            *(Source(f"{name} : {type_}") for name, type_ in self.types.items()),
-        ]
+        types = {} if self._has_grammar else self.types
+        assumed = [*options.assumed, *(Source(f"{x} : {type_}") for x, type_ in types.items())]
         assuming = replace(options, assumed=assumed, definitions=())
         match command:
-            case ":type" if _DECLARATION.match(text):
-                declared = replace(options, assumed=[*options.assumed, source])
-                declared.setting(defaults.OCAML, "ocaml")
-                self.options = declared
+            case ":type" if self._is_declaration(text):
+                replace(options, assumed=[*options.assumed, source]).setting(
+                    defaults.OCAML, "ocaml"
+                )
+                self.declarations.append(source)
                 return Reply("yes")
             case ":type":
                 definition = self._as_definition(text)
@@ -83,6 +105,8 @@ class Conversation:
                 return derive_reply(source, None, assuming, View(columns=self.columns))
             case ":eval":
                 return self._evaluate(source)
+            case ":steps":
+                return eval_reply(source, options, steps=True)
             case ":system" | ":reload":
                 return self._use(
                     text or self.system_name, reloading=bool(text) or command == ":reload"
@@ -109,12 +133,13 @@ class Conversation:
         if not reloading:
             return Reply("yes", f"system {name}")
         system = load(name)
-        self.options, self.system_name = replace(self.options, system=system), name
+        self.chosen, self.system_name = replace(self.chosen, system=system), name
         return Reply("yes", f"system {name}", notes=system.warnings)
 
     def _as_definition(self, text: str) -> Source | None:
         """The text with a hole for a body, if it is a `let` that has none."""
-        for ending in ("\nin ?", "\nin ? end") if re.match(r"let\b", text) else ():
+        is_let = re.match(r"let\b", text) and not self._has_grammar
+        for ending in ("\nin ?", "\nin ? end") if is_let else ():
             source = Source(text + ending)
             if self._parses(source) and not self._parses(Source(text)):
                 return source
@@ -143,7 +168,7 @@ class Conversation:
                 lines.append(f"{body} : {show(type_, setting.notation)}")
                 types[body] = show(type_)
         self.types |= types
-        self.options = replace(self.options, definitions=[*self.options.definitions, source])
+        self.definitions.append(source)
         return Reply("yes", "\n".join(lines))
 
 

@@ -1,8 +1,10 @@
 """The derivation that the relation built, as a tree to draw."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from toolz import unique
+from unification import unify
 
 from hastype.engine.agenda import Agenda
 from hastype.engine.budget import OutOfBudget
@@ -11,6 +13,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, form_of
 from hastype.forward import infer
 from hastype.forward.explain.conflict import failed_claims, find_conflict
+from hastype.forward.explain.descent import after_goals, dead_end
 from hastype.primitives.schemes import with_unknowns
 from hastype.render.spellings import own_type_words
 from hastype.render.statements import CONNECTIVES, Statements
@@ -34,10 +37,46 @@ def derivation(goal: Agenda, setting: Setting, *, logic: bool = False) -> Tree |
 
 def partial_derivation(goal: Agenda, setting: Setting, *, logic: bool = False) -> Tree | None:
     """The branch that got furthest, with the goal that failed marked."""
+    if setting.system.grammar is not None:
+        return _down_to_the_dead_end(goal, setting)
     conflict = find_conflict(setting.system.search(setting.budget).start(), goal, setting.system)
     if conflict is None:
         return None
     return tree_of(conflict.failure.state, setting, logic=logic, failure=conflict.failure)
+
+
+def _down_to_the_dead_end(goal: Agenda, setting: Setting) -> Tree | None:
+    """The rules on the way to the goal that fails, each with the premises that hold."""
+    system, recorder = setting.system, Recorder()
+    search = system.search(setting.budget)
+    search.on_kanren = False
+    if (end := dead_end(search.start(), goal, system)) is None:
+        return None
+    search.recorder, state, (procedure, args) = recorder, end.state, end.goal
+    for level in end.levels:
+        state, _ = recorder.enter(level.relation, level.clause, state, level.args, None)
+        state = after_goals(state, level.held)
+    for outer, inner in pairwise(end.levels):  # a term was tried at any type, not the one asked
+        asked = unify(outer.failed[1], inner.args, state)
+        state = state if asked is False else asked
+    statements = Statements(setting)
+    judgement = statements.judgements.get(procedure)  # type: ignore[call-overload]
+    if not end.levels and judgement is None:
+        return None
+    steps = _steps(state, setting, statements) if end.levels else []
+    written = [level for level in end.levels if level.clause not in system.hidden]
+    claim = end.levels[-1].claim if end.levels else None
+    if judgement is not None and (judgement.helper is None or judgement.is_property):
+        text = statements.statement(judgement, args, state)
+    elif claim is None or claim is system.rule_of[written[-1].clause].conclusion:
+        last = max(i for i, step in enumerate(steps) if step.depth == len(written) - 1)
+        steps[last] = steps[last]._replace(failed=True)
+        return Tree(steps, statements.legend)
+    else:
+        called = getattr(procedure, "procedure", procedure)
+        is_whole = judgement is None and called is system.procedure(claim.judgement)
+        text = statements.premise(claim, args, state) if is_whole else claim.text
+    return Tree([*steps, Step(len(written), text, "", True)], statements.legend)
 
 
 def tree_of(
@@ -48,10 +87,17 @@ def tree_of(
     failure: Failure | None = None,
 ) -> Tree:
     """The use or the premise that a `failure` is of is marked."""
+    statements = Statements(setting, logic=logic)
+    return Tree(_steps(state, setting, statements, failure), statements.legend)
+
+
+def _steps(
+    state: State, setting: Setting, statements: Statements, failure: Failure | None = None
+) -> list[Step]:
     failed = failure and failure.use
     while failed and failed.clause in setting.system.hidden and failed.parent:
         failed = failed.parent
-    system, statements = setting.system, Statements(setting, logic=logic)
+    system, logic = setting.system, statements.logic
     used = [
         use
         for use in shown_uses(state, system)
@@ -77,7 +123,7 @@ def tree_of(
         steps.append(Step(depth, statements.of(use, state), name, use is failed and not texts))
     if texts and id(failed) in depths:
         steps.append(Step(depths[id(failed)] + 1, " or ".join(texts), "", True))
-    return Tree(steps, statements.legend)
+    return steps
 
 
 def shown_uses(state: State, system: CompiledSystem) -> list[Use]:

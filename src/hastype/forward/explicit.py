@@ -12,13 +12,23 @@ from hastype.primitives.environments import types_of
 from hastype.primitives.schemes import AXIOM, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
-from hastype.syntax.source import Source
+from hastype.syntax.source import Source, invalid
 from hastype.systems import defaults
 from hastype.systems.compiler import metas
 from hastype.systems.loader import load
 from hastype.systems.setting import Setting
+from hastype.systems.system import CompiledSystem
 
 _RAISING_RANK = (forms.FORALL, forms.EXISTS, forms.INTERSECTION)
+
+
+def needs_built_in(command: str, system: CompiledSystem | None) -> None:
+    """Refuse a system whose forms the command knows nothing of."""
+    if system is not None and system.grammar is not None:
+        raise invalid(
+            f"`{command}` works on the built-in terms and types, "
+            f"and the system {system.name} has its own grammar"
+        )
 
 
 def erase(term: Node, *, partial: bool = False) -> Node:

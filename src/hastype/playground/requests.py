@@ -8,6 +8,7 @@ from hastype.engine.terms import LogicVar, Node
 from hastype.engine.traversal import resolve
 from hastype.forward.derive import MAX_STEPS
 from hastype.primitives.schemes import with_unknowns
+from hastype.render.statements import Statements
 from hastype.replies.derive import derive_reply
 from hastype.replies.eval import eval_reply
 from hastype.replies.infer import infer_reply
@@ -17,7 +18,6 @@ from hastype.replies.prove import prove_reply
 from hastype.replies.refute import refute_reply
 from hastype.replies.reply import Reply, replying
 from hastype.replies.view import View
-from hastype.syntax.printing import printer_for
 from hastype.syntax.source import Source, invalid
 from hastype.systems import defaults, loader
 from hastype.systems.setting import Options
@@ -30,13 +30,22 @@ DEFAULT_SECONDS = 5.0
 def _subterms(source: Source, options: Options) -> Reply:
     """The type of each subterm that was written, for a term that has a type."""
     term, setting = options.read_term(source, defaults.TEXTBOOK)
+    if setting.system.grammar:  # with its tables, a search that fails ends sooner
+        plain = setting.system.search(setting.budget)
+        goal = setting.system.goal(setting.environment, with_unknowns(term), LogicVar())
+        if plain.first(plain.start(), goal) is None:
+            return Reply("no", fields={"subterms": []})
     search = setting.system.search(setting.budget, Recorder())
     state = search.first(
         search.start(), setting.system.goal(setting.environment, with_unknowns(term), LogicVar())
     )
-    printer, found = printer_for(setting.notation), []
+    printer, found = Statements(setting).printer, []
     for use in uses(state)[:MAX_STEPS] if state is not None else ():
-        is_typing = use.relation in (setting.system.typing, setting.system.start)
+        is_typing = use.relation in (
+            setting.system.typing,
+            setting.system.start,
+            setting.system.checking,
+        )
         if (
             state is not None
             and is_typing
@@ -72,6 +81,7 @@ _COMMANDS: dict[str, Callable[[Source, Options], Reply]] = {
     "subterms": _subterms,
     "derive": lambda source, options: derive_reply(source, None, options, View("outline")),
     "eval": eval_reply,
+    "steps": lambda source, options: eval_reply(source, options, steps=True),
     "inhabit": _inhabit,
     "prove": lambda source, _: prove_reply(source, Options(timeout=DEFAULT_SECONDS)),
     "refute": lambda _, options: refute_reply(options),

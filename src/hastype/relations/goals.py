@@ -7,13 +7,13 @@ are solved again whenever a later goal binds one of their variables.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from kanren import Var, unify
 from kanren.constraints import ConstrainedState, ConstrainedVar, ConstraintStore
-from toolz import take
+from toolz import keymap, take
 from unification.core import _reify
 from unification.utils import transitive_get
 
@@ -22,7 +22,7 @@ from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget
 from hastype.engine.goals import Goal
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, several
+from hastype.engine.terms import LogicVar, Node, form_of, several
 from hastype.engine.traversal import resolve, unknowns, variant
 from hastype.engine.unification import Stream
 from hastype.engine.waiting import waiting
@@ -32,6 +32,7 @@ from hastype.primitives.exchange import Exchange, OpenEnvironment
 from hastype.relations.openness import with_example_environments
 from hastype.relations.solutions import solutions
 from hastype.render.statements import Statements
+from hastype.rulefiles.judgements import Judgement
 from hastype.syntax import forms
 from hastype.systems.setting import Setting
 
@@ -128,12 +129,29 @@ def as_goal(statement: Statement, values: Mapping[str, Any], setting: Setting) -
 
 
 def typing_goal(environment: Any, term: Any, type_: Any, setting: Setting) -> Goal:
-    setting.system.goal(None, None, None)  # raises if the system has no typing
-    judgement, extras = setting.system.definition.start, setting.system.roles.extras
-    slots = {name: (LogicVar(), sort) for name, sort in zip("Γeτ", judgement.slots, strict=False)}
-    args = (*(variable for variable, _ in slots.values()), *(x or LogicVar() for x in extras))
-    values = dict(zip(slots, (environment, term, type_), strict=True))
-    return as_goal(Statement(judgement, args, slots), values, setting)
+    """A type that is known goes to the checking judgement, where a system has one."""
+    system = setting.system
+    system.goal(None, None, None)  # raises if the system has no typing
+
+    def by(judgement: Judgement, extras: Sequence[Any], *given: Any) -> Goal:
+        values = dict(enumerate((environment, term, *given)))
+        args = [LogicVar() for _ in range(3)] + [x or LogicVar() for x in extras]
+        slots = {str(i): (args[i], judgement.slots[i]) for i in values}
+        return as_goal(Statement(judgement, tuple(args), slots), keymap(str, values), setting)
+
+    start, checking = system.definition.start, system.roles.checking
+    if system.roles.outputs and form_of(type_) is system.roles.outputs:
+        return by(start, system.roles.extras, *type_.args)
+    inferred = by(start, system.roles.extras, type_)
+    if checking is None:
+        return inferred
+    checked = by(checking, [None] * len(checking.slots[3:]), type_)
+
+    def either(state: Any) -> Any:
+        is_known = type(transitive_get(type_, getattr(state, "data", state))) is Node
+        return (checked if is_known else inferred)(state)
+
+    return either
 
 
 def _answers(setting: Setting, asked: Asked | None, state: Any) -> Iterator[Any]:

@@ -39,7 +39,10 @@ def statement_reply(source: Source, options: Options, view: View) -> Reply:
     """A derivation of any judgement of the system."""
     setting = setting_for(source, options)
     goal = agenda_of(read_statement(source, setting, rigid=False).goals(setting))
-    if tree := derivation(goal, setting):
+    # A search that keeps no record has its tables, and so it ends where the other may not.
+    search = setting.system.search(setting.budget)
+    holds = search.first(search.start(), goal) is not None
+    if holds and (tree := derivation(goal, setting)):
         return view.reply(tree)
     failure = Problem("this has no derivation", source, (0, len(source.text)))
     return view.reply(partial_derivation(goal, setting), failure)

@@ -9,6 +9,7 @@ from hastype.systems.setting import Options
 
 
 def elaborate_reply(source: Source, options: Options) -> Reply:
+    explicit.needs_built_in("elaborate", options.chosen_system())
     term, setting = options.read_term(source, defaults.TEXTBOOK)
     explicit_term, type_ = explicit.elaborate(term, source, setting)
     printers = printer_for(setting.notation), printer_for("ocaml")

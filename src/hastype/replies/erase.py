@@ -9,6 +9,7 @@ from hastype.systems.setting import Options
 
 
 def erase_reply(source: Source, options: Options, *, partial: bool = False) -> Reply:
+    explicit.needs_built_in("erase", options.chosen_system())
     term, setting = options.read_term(source, defaults.ERASE)
     erased = explicit.erase(term, partial=partial)
     return Reply("yes", show(erased, setting.notation), {"term": show(erased)})

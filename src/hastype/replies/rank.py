@@ -9,5 +9,6 @@ from hastype.systems.setting import Options
 
 def rank_reply(source: Source, options: Options) -> Reply:
     system = options.chosen_system()
+    explicit.needs_built_in("rank", system)
     number = explicit.rank(read_type(source, system.vocabulary) if system else read_type(source))
     return Reply("yes", str(number), {"rank": number})

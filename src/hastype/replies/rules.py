@@ -33,6 +33,11 @@ def rules_reply(options: Options, format: str = "text", *, diff: bool = False) -
     inherited = definition.parent.rules.values() if diff and definition.parent else ()
     shown = [rule for rule in definition.rules.values() if rule not in inherited]
     if format == "kanren":
+        if system.grammar is not None:
+            raise invalid(
+                f"only rules in the built-in notation print as a kanren program, and {system.name} "
+                "has its own grammar; `System.goal` gives its judgements as kanren goals"
+            )
         if diff:
             raise invalid("a program needs all of its rules, so `--diff` does not go with it")
         text = as_program(system)

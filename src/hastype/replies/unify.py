@@ -1,5 +1,6 @@
 """The reply of `unify`."""
 
+from hastype.forward.explicit import needs_built_in
 from hastype.replies.reply import Reply
 from hastype.replies.trace import steps_reply
 from hastype.syntax import forms
@@ -16,6 +17,7 @@ def unify_reply(
     source: Source, options: Options, format: str = "text", *, recursive: bool = False
 ) -> Reply:
     """Robinson's algorithm gives the steps, and kanren the answer."""
+    needs_built_in("unify", options.chosen_system())
     equations = read_equations(source)
     work = Work(options.budget())
     try:

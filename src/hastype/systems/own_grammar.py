@@ -54,7 +54,7 @@ class GrammarAssumptions(Assumptions):
         """A type, perhaps with the outputs that a typing has after it."""
         sort, outputs = self.sort_called(forms.TYPE), self.system.roles.outputs
         if isinstance(source, Parsed):
-            return source.tree
+            return self.admitted(source, forms.TYPE)
         try:
             type_ = self.parse(source, sort, holes=False)
         except InvalidInput:
@@ -65,11 +65,12 @@ class GrammarAssumptions(Assumptions):
 
     def admitted(self, source: Parsed, sort: str) -> Any:
         known = {each.form for each in self.grammar.productions if hasattr(each, "form")}
+        known |= {forms.HOLE, forms.TYPE_HOLE, forms.TYPE_VAR}
+        known.update(filter(None, [self.system.roles.outputs]))
         for node in distinct_nodes(source.tree):
-            if node.form.sort == forms.TERM and node.form not in (*known, forms.HOLE):
-                message = (
-                    f"{self.system.name} has no {node.form.name}; give `parse_term` the system"
-                )
+            if node.form.sort == sort and node.form not in known:
+                parse = "parse_term" if sort == forms.TERM else "parse_type"
+                message = f"{self.system.name} has no {node.form.name}; give `{parse}` the system"
                 raise source.error(message, node.span)
         return source.tree
 

@@ -141,6 +141,25 @@ class CompiledSystem:
         """Whether one judgement, of a context, a term and a type, gives all the typings."""
         return self.checking is self.start and not self.roles.extras
 
+    def has_premises(self, procedure: Procedure) -> bool:
+        """Whether it stands for premises that a derivation shows, as a `for each` does."""
+        return procedure in self._holders_of_premises
+
+    @cached_property
+    def _holders_of_premises(self) -> set[Procedure]:
+        written = {relation for each, relation in self.relations.items() if each.helper is None}
+        helpers = [x for each, x in self.relations.items() if each.helper and each.helper.shrinks]
+        found: set[Procedure] = set()
+        while more := {
+            relation
+            for relation in helpers
+            for clause in relation.clauses
+            for callee, _ in clause.body
+            if relation not in found and (callee in written or callee in found)
+        }:
+            found |= more
+        return found
+
     def procedure(self, of: Judgement | Procedure) -> Procedure:
         if not isinstance(of, Judgement):
             return of

@@ -8,7 +8,7 @@ from hastype.primitives.schemes import AXIOM, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.rejections import IllTyped
-from hastype.syntax.source import Source
+from hastype.syntax.source import Source, invalid
 from hastype.systems import defaults
 from hastype.systems.loader import load
 from hastype.systems.setting import Setting
@@ -23,6 +23,11 @@ class Trace:
     """A term that is ready for an algorithm. `steps` fills as it runs."""
 
     def __init__(self, term: Node, source: Source, setting: Setting) -> None:
+        if setting.system.grammar is not None:
+            raise invalid(
+                f"the textbook algorithms work on the built-in terms, and {setting.system.name} "
+                "has its own grammar; `--algorithm search` runs any system"
+            )
         _check_fits(term, source)
         self.question = term, source, setting
         holes: dict[LogicVar, Node] = {}

@@ -11,6 +11,8 @@ from hastype.engine.search import Search, Undecided
 from hastype.engine.state import State
 from hastype.forward.explain.advice import with_advice
 from hastype.forward.explain.conflict import find_conflict, span_of
+from hastype.forward.explain.descent import dead_end
+from hastype.forward.explain.premises import problem_of
 from hastype.forward.explain.report import first_failure, full_report
 from hastype.forward.explain.wording import Wording
 from hastype.syntax.rejections import OutOfScope
@@ -31,6 +33,8 @@ def explain(
 
     If the search was only `undecided`, it raises `InvalidInput` with advice, or that again.
     """
+    if undecided and setting.system.grammar:
+        raise undecided
     search = state.search
     settings = search.on_kanren, search.is_patient
     search.on_kanren, search.is_patient = False, undecided is None
@@ -38,7 +42,9 @@ def explain(
         first, *others = _problems(state, goal, source, setting)
     finally:
         search.on_kanren, search.is_patient = settings
-    return [with_advice(first, undecided, goal, setting.system), *others]
+    if setting.system.grammar is None:
+        first = with_advice(first, undecided, goal, setting.system)
+    return [first, *others]
 
 
 def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
@@ -46,7 +52,10 @@ def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> l
     search, words = state.search, Wording(source, setting)
     conflict = None
     with _allowance(search):
-        conflict = find_conflict(state, goal, setting.system)
+        if setting.system.grammar is None:
+            conflict = find_conflict(state, goal, setting.system)
+        elif end := dead_end(state, goal, setting.system):
+            return [problem_of(end, words)]
     if conflict is None:
         return [words.problem(f"the rules of {setting.system.name} give this no type", None)]
     if len(conflict.sites) <= _MOST_SITES:

@@ -10,7 +10,6 @@ from hastype.engine.terms import Node, Span, Term
 from hastype.forward.explain.conflict import failed_claims
 from hastype.render.statements import Statements
 from hastype.syntax import forms
-from hastype.syntax.printing import printer_for
 from hastype.syntax.source import Problem, Source
 from hastype.systems.loader import RULES
 from hastype.systems.setting import Setting
@@ -57,7 +56,7 @@ class Wording:
 
     def types(self, state: State, *types: Term) -> list[str]:
         """A variable has one name in all of them."""
-        printer = printer_for(self.setting.notation)
+        printer = Statements(self.setting).printer
         return [printer.show(abridged(each, state)) for each in types]
 
     def premises(self, use: Use) -> list[str]:
