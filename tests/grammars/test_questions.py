@@ -281,3 +281,9 @@ def test_printed_rules_load_again(cli, rule_file, system):
     for keyword in ("grammar", "function", "conjecture"):
         written = path_of(system).read_text(encoding="utf-8")
         assert (f"\n{keyword}" in first["text"]) == (f"\n{keyword}" in written)
+
+
+def test_latex_lowers_the_index_of_a_sequence(cli):
+    text = cli("rules", path_of("tuples"), "--format", "latex").out
+    assert r"\mathit{A}{{}_{j}}" in text
+    assert r"\mathit{fn}" in text

@@ -1,5 +1,6 @@
 """A system's rules as text. The text is a rule file that needs no parent."""
 
+import re
 from collections.abc import Sequence
 
 from hastype.render.problems import width
@@ -9,6 +10,7 @@ from hastype.rulefiles.outline import BLOCKS, FunctionText, RuleText
 _GAP = "    "
 _WIDTH = 88
 _FOR_EACH = ("for each ", "for all ")
+_INDICES = dict(zip("ijkmn", "ᵢⱼₖₘₙ", strict=True))
 
 
 def rule_text(rule: Rule) -> str:
@@ -26,6 +28,21 @@ def _figure(premises: Sequence[str], conclusion: str, name: str = "") -> str:
             rows.append(premise)
     length = max(3, *map(width, [*rows, conclusion]))
     return "\n".join([*rows, f"{'-' * length} {name}".rstrip(), conclusion])
+
+
+def with_indices(text: str, definition: Definition) -> str:
+    """Lower the index of a metavariable such as `tn`, unless the word is one of the grammar's."""
+    if definition.grammar is None:
+        return text
+    productions = definition.grammar.parser.grammar.productions
+    words = {piece for each in productions for piece in each.pieces if isinstance(piece, str)}
+
+    def lowered(match: re.Match[str]) -> str:
+        word, stem, index = match[0], match[1], match[2]
+        is_indexed = stem in definition.roots and word not in {*words, *definition.roots, "in"}
+        return stem + _INDICES[index] if is_indexed else word
+
+    return re.sub(rf"(?<![^\WλΛΠ])([^\WλΛΠ]+)([{''.join(_INDICES)}])\b", lowered, text)
 
 
 def _function_text(function: FunctionText) -> str:

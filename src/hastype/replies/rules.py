@@ -1,5 +1,7 @@
 """The reply of `rules`."""
 
+from functools import partial
+
 from hastype.render import latex, rules
 from hastype.render.program import as_program
 from hastype.replies.reply import Reply
@@ -42,10 +44,13 @@ def rules_reply(options: Options, format: str = "text", *, diff: bool = False) -
             raise invalid("a program needs all of its rules, so `--diff` does not go with it")
         text = as_program(system)
     elif format == "latex":
-        drawn = (latex.rule(r.name, [p.text for p in r.premises], r.conclusion.text) for r in shown)
-        text = latex.pages(
-            [*map(latex.block, [] if diff else rules.grammar_texts(definition)), *drawn]
+        indexed = partial(rules.with_indices, definition=definition)
+        blocks = map(indexed, [] if diff else rules.grammar_texts(definition))
+        drawn = (
+            latex.rule(r.name, [indexed(p.text) for p in r.premises], indexed(r.conclusion.text))
+            for r in shown
         )
+        text = latex.pages([*map(latex.block, blocks), *drawn])
     else:
         text = rules.changes_text(definition) if diff else rules.system_text(definition)
     return Reply("yes", text, {"rules": [rule.name for rule in shown], "text": text})
