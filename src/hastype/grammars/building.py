@@ -7,7 +7,13 @@ from hastype.engine.terms import Form, Node, Notation, Operand, Span, Term, form
 from hastype.grammars.kinds import recogniser
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
 from hastype.grammars.pieces import read_production
-from hastype.grammars.precedence import FAR_RIGHT, binding_of, operand_level, printed_level
+from hastype.grammars.precedence import (
+    FAR_RIGHT,
+    binding_of,
+    ends_in_open_sequence,
+    operand_level,
+    printed_level,
+)
 from hastype.grammars.words import metavariable
 from hastype.syntax import forms, sequences
 from hastype.syntax.grammar_printing import GRAMMAR
@@ -19,16 +25,18 @@ def collect_productions(grammar: Grammar) -> None:
     """A sort has its own productions, and those of a sub-grammar that it names and lacks."""
     for sort in grammar.roots:
         own = [each for each in sort.alternatives if not _names_a_part(each)]
-        for part in (each for each in grammar.sorts if each.parent and each.root is sort):
-            for case in part.alternatives:
-                whole = Sort(sort.stems, sort.kind, sort.place, own)
-                derives = recogniser(
-                    lambda a, b, whole=whole: a.root is (sort if b is whole else b.root),  # type: ignore[misc]  # noqa: B023
-                    through_others=False,
-                )
-                if not derives(tuple(case.pieces), whole):
-                    case.sort = sort
-                    own.append(case)
+        parts = [each for each in grammar.sorts if each.parent and each.root is sort]
+        cases = [case for part in parts for case in part.alternatives if not _names_a_part(case)]
+        # A short case may be a piece of a longer one, as `plus` is of `plus v`.
+        for case in sorted(cases, key=lambda each: len(each.pieces)):
+            derives = recogniser(
+                lambda a, b: a.root is b.root,
+                through_others=False,
+                cases=lambda each: own if each is sort else each.alternatives,  # noqa: B023
+            )
+            if not derives(tuple(case.pieces), sort):
+                case.sort = sort
+                own.append(case)
         for index, each in enumerate(own):
             for other in (other for other in own[:index] if other.shape() == each.shape()):
                 earlier = Problem(f"`{other.text}` is here", *other.place)
@@ -58,17 +66,21 @@ def name_sorts(grammar: Grammar, term: Sort | None, type_: Sort | None) -> None:
         held = [each.lone_sort for each in grammar.of(term.root)]
         names = [sort for sort in held if sort is not None and sort.kind is Kind.NAMES]
         if names:
-            max(names, key=lambda sort: sort in bound_sorts(grammar)).name = forms.NAME
+            bound, listed = _bound_by_forms(grammar), bound_sorts(grammar)
+            max(names, key=lambda sort: (sort in bound, sort in listed)).name = forms.NAME
     for sort in grammar.sorts:
         sort.name = sort.root.name
 
 
+def _bound_by_forms(grammar: Grammar) -> set[Sort]:
+    words = (word for each in grammar.productions for names, _ in each.scopes for word in names)
+    metas = (metavariable(word, grammar.stems) for word in words)
+    return {grammar.stems[meta.stem] for meta in metas if meta}
+
+
 def bound_sorts(grammar: Grammar) -> set[Sort]:
     """The sorts of the names that some form or some context binds."""
-    words = (word for each in grammar.productions for names, _ in each.scopes for word in names)
-    bound = {
-        grammar.stems[meta.stem] for word in words if (meta := metavariable(word, grammar.stems))
-    }
+    bound = _bound_by_forms(grammar)
     entries = (each for each in grammar.productions if each.sort and each.sort.kind is Kind.CONTEXT)
     return bound | {s.sort for each in entries for s in each.slots() if s.sort.kind is Kind.NAMES}
 
@@ -135,7 +147,7 @@ def notation_of(production: Production, grammar: Grammar, places: Sequence[int] 
     is_open = level == FAR_RIGHT or (
         ends_openly and not production.is_own(-1) and not production.is_own(0) and len(pieces) > 3
     )
-    shown = printed_level(production)
+    shown, is_open = printed_level(production), is_open or ends_in_open_sequence(production)
     return Notation(tuple(pieces), GRAMMAR, shown, associativity, tuple(operands), is_open)
 
 
@@ -145,6 +157,8 @@ def _item_level(repeat: Repeat, grammar: Grammar) -> int:
     if not isinstance(last, Slot) or last.sort.is_atom:
         return 0
     going_on = {each.pieces[1] for each in grammar.of(last.sort.root) if each.is_own(0)}
+    nested = (each.pieces[-1] for each in grammar.of(last.sort.root))
+    going_on |= {x.separator[0] for x in nested if isinstance(x, Repeat) and x.separator}
     if not repeat.separator:
         return APPLICATION + 1
     return APPLICATION if repeat.separator[0] in going_on else 0

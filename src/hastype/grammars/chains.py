@@ -20,14 +20,17 @@ from hastype.grammars.lexer import (
     Token,
     literal_kind,
     metavariable_kind,
+    name_kind,
 )
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
-from hastype.grammars.precedence import binding_of, is_tight, takes_arguments
+from hastype.grammars.precedence import binding_of, ends_in_open_sequence, is_tight, takes_arguments
 from hastype.syntax import forms
 from hastype.syntax.sequences import NIL, SPREAD
 from hastype.syntax.source import Misplaced
 
 JUDGEMENT = "judgement"
+_LAST_RESORT = 20
+"""The cost of `not` before a judgement, which gives way to a grammar's own `not`."""
 
 Leaves = Callable[[Token, Sort], Term]
 """Gives the term for a metavariable or an unknown."""
@@ -74,7 +77,7 @@ class RuleMaker:
             (self._atoms if sort.is_atom else self._trees)(sort)
         self.add(JUDGEMENT, ["literal (", JUDGEMENT, "literal )"], _passed, 1)
         negation = [literal_kind("not", is_operation=True), JUDGEMENT]
-        self.add(JUDGEMENT, negation, lambda _, __, ___, inner: forms.NEGATED(inner))
+        self.add(JUDGEMENT, negation, lambda _, __, ___, inner: forms.NEGATED(inner), _LAST_RESORT)
 
     def add(
         self,
@@ -100,6 +103,7 @@ class RuleMaker:
 
     def _atoms(self, sort: Sort) -> None:
         self._leaves(sort)
+        self.add(symbol(sort, "simple"), [metavariable_kind(sort)], lambda f, _, x: f(x, sort))
         kind = NAME if sort.kind is Kind.NAMES else NUMBER
         value = str if kind == NAME else lambda text: str(int(text)) if len(text) < 2_000 else text
         self.add(symbol(sort, "bare"), [kind], lambda _, __, token: value(token.text))
@@ -150,6 +154,17 @@ class RuleMaker:
         last, reach, cost = production.pieces[-1], 0, production.cost
         if sort is not None and not ends and isinstance(last, Slot) and not last.sort.is_atom:
             reach = -1 if takes_arguments(production) else 1
+        elif sort is not None and ends_in_open_sequence(production):
+            reach = 1
+        if sort and (held := production.lone_sort) in (rivals := self.grammar.rival_names(sort)):
+            # A name of no known sort is a variable, or else of the first sort that it can be.
+            assert held is not None
+            cost += 1 if held.name == forms.NAME else 2 + rivals.index(held)
+            self.add(
+                symbol(sort, "atom"),
+                [name_kind(held)],
+                lambda _, span, token: closed(_, span, token.text),
+            )
         if starts and ends and not symbols:
             # Two terms side by side are an application only if no other reading joins them.
             assert sort is not None
@@ -196,11 +211,11 @@ class RuleMaker:
                 symbols.append(literal_kind(piece, is_operation=production.is_operation))
             elif isinstance(piece, Repeat):
                 symbols.append(self._list(piece, production.is_operation))
+            elif index == 0 and production.is_applied:
+                symbols.append(symbol(piece.sort, "simple"))
             elif piece.sort.is_atom:
                 is_lone = production.lone_sort is not None and production.sort is not None
                 symbols.append(symbol(piece.sort, "bare" * is_lone))
-            elif index == 0 and production.is_applied:
-                symbols.append(symbol(piece.sort, "simple"))
             else:
                 is_argument = is_tight(production, index) or (tight_end and index == end - 1)
                 symbols.append(symbol(piece.sort, "argument" * is_argument))

@@ -25,6 +25,11 @@ class Entry(NamedTuple):
     separator: str
     is_last: bool
 
+    @property
+    def is_store(self) -> bool:
+        """Whether it gives its name a value, as `l = v` does, rather than a type or a bound."""
+        return self.name == 0 and self.bare.pieces[1:-1] in (["="], ["↦"], ["|->"], [":="], ["→"])
+
     def split(self, operands: tuple[Term, ...]) -> tuple[Term, Term]:
         """The name, and what a binding holds for it."""
         name = "" if self.name is None else operands[self.name]
@@ -110,6 +115,6 @@ def _add_shorthands(entry: Entry, grammar: Grammar) -> None:
         return SPREAD_CONTEXT(ordered[-2], *ordered[-1])
 
     alone_too: list[list[Piece]] = [whole if entry.is_last else whole[::-1], [run]]
-    for pieces in alone_too:
-        longer = Production(sort, pieces, [False] * len(pieces), "", cost=1, is_shorthand=True)
+    for cost, pieces in enumerate(alone_too):
+        longer = Production(sort, pieces, [False] * len(pieces), "", cost=cost, is_shorthand=True)
         _add(grammar, longer, spread)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -10,17 +11,33 @@ from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
 Pieces = tuple[Piece, ...]
 HOLES: tuple[Pieces, ...] = (("[", "]"), ("[", "·", "]"), ("[", ".", "]"), ("[", "•", "]"), ("□",))
 _SEPARATORS = (",", ";", "::", "∷", "·", "[")
+_CONTEXT_STEMS = tuple("ΓΔΘΣΨΦΞΩ")
 
 
 def classify(sorts: Sequence[Sort], text: str) -> None:
     """`text` is that of the rule files, which shows what is plugged."""
     for sort in sorts:
+        _unroll_context(sort)
         if sort.kind is Kind.TREE and _is_context(sort):
             sort.kind = Kind.CONTEXT
     trees = [sort for sort in sorts if sort.kind is Kind.TREE]
     holed = _with_holes(trees, text)
     _find_parents([sort for sort in trees if sort not in holed])
     _find_wholes(holed, [sort for sort in trees if sort not in holed and sort.parent is None])
+
+
+def _unroll_context(sort: Sort) -> None:
+    """`Γ ::= x1 : T1, ..., xn : Tn` is another way to write `Γ ::= ∅ | Γ, x : T`."""
+    if len(sort.alternatives) != 1 or sort.stems[0] not in _CONTEXT_STEMS:
+        return
+    written = sort.alternatives[0]
+    match written.pieces:
+        case [Repeat(item=item, separator=(",",))]:
+            pieces: list[Piece] = [Slot(sort, sort.stems[0]), ",", *item.pieces]
+            sort.alternatives = [
+                replace(written, pieces=["∅"], text="∅"),
+                replace(written, pieces=pieces, spaced=[False, False, True, *item.spaced[1:]]),
+            ]
 
 
 def _is_context(sort: Sort) -> bool:
@@ -39,7 +56,9 @@ def _is_context(sort: Sort) -> bool:
         )
 
     has_names = any(slot.sort.kind is Kind.NAMES for each in entries for slot in each.slots())
-    return len(entries) == len(sort.alternatives) - 1 and has_names and all(map(is_entry, entries))
+    is_list = all("," in each.pieces for each in entries) or sort.stems[0] in _CONTEXT_STEMS
+    is_chain = 0 < len(entries) == len(sort.alternatives) - 1 and all(map(is_entry, entries))
+    return is_chain and (has_names or is_list)
 
 
 def hole_in(pieces: Sequence[Piece]) -> tuple[int, int] | None:
@@ -79,7 +98,10 @@ def _with_holes(trees: list[Sort], text: str) -> list[Sort]:
 
 
 def recogniser(
-    stands_for: Callable[[Sort, Sort], bool], *, through_others: bool = True
+    stands_for: Callable[[Sort, Sort], bool],
+    *,
+    through_others: bool = True,
+    cases: Callable[[Sort], list[Production]] = lambda sort: sort.alternatives,
 ) -> Callable[[Pieces, Sort], bool]:
     """Whether some pieces are a case of a sort, given which metavariables may stand for which.
 
@@ -101,7 +123,7 @@ def recogniser(
         under_way.add((pieces, sort))
         usable = (
             each
-            for each in sort.alternatives
+            for each in cases(sort)
             if through_others or each.lone_sort is None or each.lone_sort.kind is not Kind.TREE
         )
         found = any(matches(tuple(each.pieces), pieces) for each in usable)
@@ -142,7 +164,11 @@ def recogniser(
 
 def _find_parents(trees: list[Sort]) -> None:
     """Assume that each sort is a case of each other, and drop the pairs that are not."""
-    pairs = {(one, other) for one, other in product(trees, trees) if one is not other}
+    # A term is no case of the sort of its sequences, though it is one of length 1.
+    lists = [sort for sort in trees if all(each.is_bare_sequence for each in sort.alternatives)]
+    pairs = {
+        (a, b) for a, b in product(trees, trees) if a is not b and (a in lists) == (b in lists)
+    }
 
     def holding(*, through_others: bool) -> set[tuple[Sort, Sort]]:
         derives = recogniser(lambda a, b: (a, b) in pairs, through_others=through_others)

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 from hastype.engine.terms import Span
 from hastype.grammars.model import Grammar, Kind, Sort
-from hastype.grammars.words import BAD_DOTS, DOTS, WORD, dots_at, metavariable
+from hastype.grammars.words import BAD_DOTS, DOTS, NEIGHBOUR, WORD, dots_at, metavariable
 from hastype.syntax.lexer import SPACE_PATTERN, any_of, unexpected_character
 from hastype.syntax.source import Misplaced, did_you_mean
 
 NAME, NUMBER, UNKNOWN, OPEN, CLOSE = "a name", "a number", "an unknown", "a sequence", "its end"
 VARYING = "@"
 """Ends the name of a metavariable that stands for each element of a sequence in turn."""
+
+_NEIGHBOUR = re.compile(NEIGHBOUR)
 
 _SPELLINGS = {
     "->": "→ ⟶ ⇝ ↦", "-->": "⟶ →", "=>": "⇒ ⟹", "==>": "⟹ ⇓", "<=": "⇐ ≤", "<==": "⇐", ">=": "≥",
@@ -46,6 +48,11 @@ def metavariable_kind(sort: Sort) -> str:
     return f"metavariable {sort.root}"
 
 
+def name_kind(sort: Sort) -> str:
+    """Of a name that is known to be of that sort."""
+    return f"{NAME} {sort}"
+
+
 def literal_token(text: str, span: Span) -> Token:
     return Token(
         frozenset(literal_kind(text, is_operation=each) for each in (False, True)), text, span
@@ -64,7 +71,7 @@ class Lexer:
             if mode is not Mode.TERM or not each.is_operation:
                 self._add(each.literals(), is_operation=each.is_operation)
         self._add("()", is_operation=False)
-        self._add("()" * (mode is not Mode.TERM), is_operation=True)
+        self._add(["(", ")", "not"] * (mode is not Mode.TERM), is_operation=True)
         symbols = [text for text in self.literals if not re.fullmatch(rf"{WORD}|\d+", text)]
         symbols += DOTS * (mode is Mode.RULE)
         signs = [
@@ -100,7 +107,10 @@ class Lexer:
             if match.lastgroup == "skip":
                 position = match.end()
                 continue
-            tokens.append(self._token(str(match.lastgroup), match[0], position, tokens))
+            word = match[0]
+            if self.mode is Mode.RULE and (more := _NEIGHBOUR.match(text, match.end(), span[1])):
+                word += more[0] if metavariable(word + more[0], self.grammar.stems) else ""
+            tokens.append(self._token(str(match.lastgroup), word, position, tokens))
             position = tokens[-1].span[1]
         return self.with_sequences(tokens) if self.mode is Mode.RULE else tokens
 
@@ -112,7 +122,8 @@ class Lexer:
             or any("metavariable" in each for each in before[-1].kinds)
         )
         touches = before and before[-1].span[1] == start and before[-1].text[-1].isalnum()
-        if kind == "unknown" and (is_rule or (touches and "?" in self.literals)):
+        is_sign = "?" in self.literals and (touches or word[1:] in self.keywords)
+        if kind == "unknown" and (is_rule or is_sign):
             kind, word = "symbol", "?"
         elif kind == "number" and word[0] == "-" and follows_operand and "-" in self.literals:
             kind, word = "symbol", "-"

@@ -110,6 +110,10 @@ class Production:
         only, *others = self.pieces
         return only.sort if isinstance(only, Slot) and not others else None
 
+    @property
+    def is_bare_sequence(self) -> bool:
+        return len(self.pieces) == 1 and isinstance(self.pieces[0], Repeat)
+
     def slots(self) -> Iterator[Slot]:
         """Those inside sequences too."""
         for piece in self.operands:
@@ -177,6 +181,12 @@ class Grammar:
             parts += [slot.sort.root for own in self.of(each) for slot in own.slots()]
             reached += {part for part in parts if part not in reached}
         return set(reached)
+
+    def rival_names(self, sort: Sort) -> list[Sort]:
+        """The sorts of names that stand alone as terms of this sort, if there are several."""
+        held = (each.lone_sort for each in self.of(sort))
+        names = [each for each in held if each is not None and each.kind is Kind.NAMES]
+        return names if len(names) > 1 else []
 
     def holder_of(self, names: Sort) -> Sort | None:
         """The sort in which such a name is a variable, as `x` is in `e ::= x`."""

@@ -7,8 +7,9 @@ from hastype.engine.terms import Form, Span, Term
 from hastype.engine.traversal import Recursion, trampoline, variant
 from hastype.grammars.chains import JUDGEMENT, Leaves, RuleMaker, symbol
 from hastype.grammars.earley import Earley, Reading, Stuck
-from hastype.grammars.lexer import NAME, VARYING, Lexer, Mode, Token
+from hastype.grammars.lexer import NAME, VARYING, Lexer, Mode, Token, name_kind
 from hastype.grammars.model import Grammar, Sort
+from hastype.grammars.words import metavariable
 from hastype.syntax.grammar_printing import GrammarPrinter
 from hastype.syntax.lalr import Unexpected
 from hastype.syntax.source import Misplaced
@@ -23,6 +24,7 @@ class GrammarParser:
         starts = [JUDGEMENT, *map(symbol, grammar.roots), *parts]
         self.earley = Earley(RuleMaker(grammar).rules, starts)
         self.lexers = {mode: Lexer(grammar, mode) for mode in Mode}
+        self.rivals = [each for sort in grammar.roots for each in grammar.rival_names(sort)]
 
     def parse(
         self, text: str, span: Span, sort: Sort | Form | None, mode: Mode, leaves: Leaves
@@ -33,10 +35,12 @@ class GrammarParser:
     def parse_tokens(
         self, tokens: Sequence[Token], span: Span, sort: Sort | Form | None, leaves: Leaves
     ) -> Term:
+        start = symbol(sort) if isinstance(sort, Sort) else sort.name if sort else JUDGEMENT
         try:
-            readings = self.earley.readings(
-                tokens, symbol(sort) if isinstance(sort, Sort) else sort.name if sort else JUDGEMENT
-            )
+            readings = self.earley.readings(tokens, start)
+            if self.rivals:
+                tokens = self._with_sorts_of_names(tokens, readings[0])
+                readings = self.earley.readings(tokens, start)
         except Stuck as stuck:
             raise _unexpected(stuck, tokens, span) from None
 
@@ -54,6 +58,26 @@ class GrammarParser:
         if others and variant(first) != variant(others[0]):
             raise Misplaced(f"this reads in two ways: {_both(first, others[0])}", span)
         return first
+
+    def _with_sorts_of_names(self, tokens: Sequence[Token], reading: Reading) -> list[Token]:
+        """Where a term may be a name of several sorts, as in `t ::= x | l`.
+
+        A name has the sort that it has in a binder or an entry of the text, or else by its stem.
+        """
+        places, pending = {symbol(sort): sort for sort in self.rivals}, [reading]
+        known: dict[str, Sort] = {}
+        for each in pending:
+            if each.rule.left in places and each.end == each.start + 1:
+                known.setdefault(tokens[each.start].text, places[each.rule.left])
+            pending += (child for child in each.children if type(child) is Reading)
+
+        def marked(token: Token) -> Token:
+            meta = metavariable(token.text, self.grammar.stems)
+            sort = known.get(token.text) or (meta and self.grammar.stems[meta.stem])
+            is_known = NAME in token.kinds and sort
+            return token._replace(kinds=token.kinds | {name_kind(sort)}) if is_known else token  # type: ignore[arg-type]
+
+        return list(map(marked, tokens))
 
 
 def _both(one: Term, other: Term) -> str:
@@ -77,7 +101,7 @@ def _unexpected(stuck: Stuck, tokens: Sequence[Token], span: Span) -> Misplaced:
         hint = (
             "a name"
             if NAME in stuck.expected and len(stems) == 1
-            else f"the start of a {' or a '.join(stems[:_MOST_EXPECTED])}"
+            else "something of the sort " + " or ".join(f"`{x}`" for x in stems[:_MOST_EXPECTED])
         )
     hint = f"; expected {hint}" * bool(hint)
     if stuck.index == len(tokens):

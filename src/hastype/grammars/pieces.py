@@ -11,7 +11,7 @@ MAX_PIECES = 60
 
 NOTE = re.compile(r"\(\s*(?:(left|right)\s+(\d+)|bind\s+([^()]+?)\s+in\s+([^()]+))\s*\)\s*$")
 _TOKEN = re.compile(rf'"[^"\s]+"|\.\.\.?|{WORD}|\d+|(?:(?!\.\.)[-!#$%&*+./:<=>?@\\^|~])+|\S')
-_LETTER = re.compile(r"[^\W\d][\d₀-₉]*['′]*")
+_LETTER = re.compile(r"[^\W\d_][\d₀-₉]*['′]*")
 _CONSTANT_LETTERS = "ειοω"
 
 
@@ -103,7 +103,8 @@ class _Reader:
             return Slot(self.stems[meta.stem], word.text)
         # A capital or a Greek letter in front is a keyword, as in `S n` and `λ x. e`.
         is_sign = not word.text.isascii() and (following or word.text in _CONSTANT_LETTERS)
-        is_head = not index and (word.text.isupper() or is_sign) and len(word.text) == 1
+        is_usual = word.text == "s" if following else word.text in "oz"  # a base type, a numeral
+        is_head = not index and len(word.text) == 1 and (word.text.isupper() or is_sign or is_usual)
         if _LETTER.fullmatch(word.text) and not is_head and word.text not in "λΛΠμ":
             raise self.at(word).error(
                 f"the stem `{word.text[0]}` has no sort; declare it, as in `{word.text[0]} ∈ "

@@ -38,6 +38,15 @@ def takes_arguments(production: Production) -> bool:
     )
 
 
+def ends_in_open_sequence(production: Production) -> bool:
+    """Whether its last item ends in a term of its own sort, as the branches of a `case` do."""
+    last = production.pieces[-1]
+    if not isinstance(last, Repeat) or not last.separator or production.sort is None:
+        return False
+    end = last.item.pieces[-1]
+    return isinstance(end, Slot) and end.sort.root is production.sort.root
+
+
 def is_tight(production: Production, index: int) -> bool:
     """Whether nothing but the start of another term of its sort would end this operand."""
     piece, following = production.pieces[index], production.pieces[index + 1 : index + 2]
@@ -48,12 +57,17 @@ def is_tight(production: Production, index: int) -> bool:
 
 def printed_level(production: Production) -> int:
     first, last = production.pieces[0], production.pieces[-1]
+    if ends_in_open_sequence(production):
+        return PREFIX
     if production.is_own(0) or production.is_own(-1):
         level = binding_of(production)[0]
         ends_openly = isinstance(last, Slot) and not last.sort.is_atom
         return PREFIX if level == FAR_RIGHT or (level == POSTFIX and ends_openly) else level
     is_bare = isinstance(first, Repeat) or (isinstance(first, Slot) and not first.sort.is_atom)
-    if production.lone_sort is not None or (isinstance(last, str) and not is_bare):
+    is_closed = isinstance(last, str) or (
+        isinstance(last, Slot) and last.sort.is_atom and not any(production.spaced)
+    )
+    if production.lone_sort is not None or (is_closed and not is_bare):
         return ATOM
     return APPLICATION
 

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 WORD = r"[^\W\d]\w*['′″]*\d*"
+NEIGHBOUR = r"[-+₊₋][1₁](?!\d)"
+"""What makes `ti` into `ti+1`, the element after it."""
+
 DOTS = ("...", "..", "…", "⋯")
 
-_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₘₙₚ′", "0123456789ijkmnp'")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₘₙₚ′₊₋", "0123456789ijkmnp'+-")
 _SUFFIX = re.compile(
-    r"(?P<early>['″]*)(?:_?(?P<index>\d+|[ijkmnp])|(?P<tag>_\w+|\d+[ijkmnp]))?(?P<late>['″]*)"
+    r"(?P<early>['″]*)(?:_?(?P<index>\d+|[ijkmnp](?:[-+]1)?)|(?P<tag>_\w+|\d+[ijkmnp]))?(?P<late>['″]*)"
 )
 _LONGEST_ITEM = 80
 

@@ -38,7 +38,11 @@ def wait_for(
         return wait_or_give_up(state, primitive, args, missing, rest)
 
     def try_each(state: State, args: Args, rest: Agenda) -> Outcome:
+        state = state.set((VALUES, unknown), True)
         return state, (values[missing[unknown]], (unknown,), (primitive, args, rest))
+
+    if (VALUES, unknown) in state:  # a set gets its value only once its elements have theirs
+        return wait(state, primitive, args, missing), rest
 
     return wait(state, primitive, args, missing, Primitive(primitive.name, try_each)), rest
 

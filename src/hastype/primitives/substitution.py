@@ -5,7 +5,7 @@ from collections.abc import Collection
 from toolz import valfilter
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
-from hastype.engine.binders import free_set, substitute
+from hastype.engine.binders import Name, free_set, substitute
 from hastype.engine.equality import DIFFER
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
@@ -62,18 +62,29 @@ def simultaneous(name_sort: str, sort: str, holders: Collection[str], name_slot:
 
     def run(state: State, args: Args, rest: Agenda) -> Outcome:
         pairs, body = resolve(args[0], state), resolve(args[1], state)
-        links, end = sequences.links(pairs)
+        end = sequences.links(pairs)[1]
         missing = valfilter(holders.__contains__, unknown_parts(body, sort))
-        for link in links:
-            missing |= valfilter(holders.__contains__, unknown_parts(link.args[0], name_sort))
+        items = sequences.items(pairs)
+        for item in items:
+            name = item.args[name_slot] if type(item) is Node else item
+            missing |= unknown_parts(name, name_sort if type(item) is Node else "")
+        if not missing and type(end) is not LogicVar:
+            values = valfilter(holders.__contains__, unknown_parts(pairs, ""))
+            names = {(name_sort, item.args[name_slot]) for item in items}
+            missing = values if values and _is_under_a_binder(names, body) else {}
         if missing or type(end) is LogicVar:
             return wait_for(state, primitive, args, missing or {end: ""}, rest)
-        items = sequences.items(pairs)
-        values = {(name_sort, item.args[name_slot]): item.args[1 - name_slot] for item in items}
-        return equate(args[2], substitute(body, values), state, rest)
+        new = {(name_sort, item.args[name_slot]): item.args[1 - name_slot] for item in items}
+        return equate(args[2], substitute(body, new), state, rest)
 
     primitive = Primitive("substitution", run, pure=True)
     return primitive
+
+
+def _is_under_a_binder(names: set[Name], term: Term) -> bool:
+    """Only there could what is put for a name be captured, and so must be known."""
+    nodes = distinct_nodes(term) if type(term) is Node else ()
+    return any(node.form.binds and not names.isdisjoint(free_set(node)) for node in nodes)
 
 
 def absence(name_sort: str) -> Primitive:

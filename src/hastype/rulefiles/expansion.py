@@ -30,6 +30,7 @@ from hastype.grammars.words import Metavariable
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
 from hastype.syntax import forms, sequences
+from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
 from hastype.syntax.source import Misplaced
 
@@ -99,7 +100,7 @@ class Expansion:
         written = [
             self._for_each(each, shared, implied)
             if isinstance(each, Each)
-            else self._claim(each, implied)
+            else self._premise(each, implied)
             for each in premises
         ]
         conclusion = self._claim(conclusion, implied)
@@ -178,6 +179,20 @@ class Expansion:
 
     def _claim(self, claim: Claim, implied: list[Claim]) -> Claim:
         return replace(claim, args=tuple(self._term(arg, claim, implied) for arg in claim.args))
+
+    def _premise(self, claim: Claim, implied: list[Claim]) -> Claim:
+        """A call under `not` is a part of what is denied: `not (f(x) = y)` holds if f has no value."""
+        claim = self._claim(claim, implied)
+        if not claim.negated or claim.judgement.helper is not None:
+            return claim
+        metas, calls = _metas(claim.args), forms_in(claim.args) & self.helpers.functions.keys()
+        if not calls:
+            return claim
+        args: list[Term] = [*metas] or [NIL()]
+        slots = [meta.sort for meta in metas] or [SEQUENCE]
+        denied = self.helpers.judgement(claim.text, slots, Helper((0,), Patience.NONE, False))
+        self._add(denied, args, [replace(claim, negated=False)], claim)
+        return replace(claim, judgement=denied, args=tuple(args))
 
     def _term(self, term: Term, claim: Claim, implied: list[Claim]) -> Term:
         """Recursion is bounded here, as the reader of rules limits the length of a line."""
@@ -268,7 +283,7 @@ class Expansion:
             raise Misplaced(message, each.span)
         like = Claim(each.premises[0].judgement, (), each.text, each.span)
         inner: list[Claim] = []
-        premises = [self._claim(premise, inner) for premise in each.premises]
+        premises = [self._premise(premise, inner) for premise in each.premises]
         others = [meta for meta in _metas(_args([*inner, *premises])) if meta not in own]
         # An index that stands only here, as `j` may, picks an element anew each time.
         taken = {self._word(meta).index for meta in shared}
@@ -304,7 +319,14 @@ class Expansion:
         claims = []
         indexed = (x for x in metas if self._word(x).index and self._word(x).base in self.ranges)
         for index, together in groupby(lambda meta: self._word(meta).index, indexed).items():
-            ends = self.ranges[self._word(together[0]).base][0].split("..")
+            ranges = self.ranges[self._word(together[0]).base]
+            ends = ranges[0].split("..")
+            around = [each for each in ranges if f"{index}-1" in each or f"{index}+1" in each]
+            if around == ranges:  # `ti` stands between its neighbours, and is none of them
+                continue
+            if index[-2:] in ("-1", "+1"):
+                message = f"`{together[0].name}` can only be the end of a sequence with dots"
+                raise Misplaced(message, like.span)
             if index.isdigit() and index != ends[0]:
                 continue
             lists = [self._list_of(meta, like.span) for meta in together]

@@ -15,6 +15,7 @@ from hastype.syntax.source import Misplaced
 
 _TAG = re.compile(r"\s*\((property|typing|checking|step|evaluation)\)$")
 _STEPS = ("→", "⟶", "↦", "⇝", "->", "-->", "|->", "~>", "⟼", "↝")
+_TURNSTILES = ("⊢", "|-", "⊩")
 _BIG_STEPS = ("⇓", "↓", "==>", "⤋")
 
 
@@ -28,6 +29,7 @@ class Reduction(NamedTuple):
     inputs: int
     term: int
     sides: tuple[Form | None, Form | None] = (None, None)
+    is_tagged: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,35 +55,48 @@ def tag_of(line: Phrase) -> tuple[str, str | None]:
 
 
 class Shape(NamedTuple):
-    """A judgement as words: each a literal, or for a slot its number. `trees` may be terms."""
+    """A judgement as words: each a literal, or for a slot its number. `trees` may be terms.
+
+    `names` may be types, as the names of classes are.
+    """
 
     pieces: Sequence[str | int]
     sorts: Sequence[object]
     trees: Sequence[int]
+    names: Sequence[int] = ()
+
+    @property
+    def subject(self) -> int:
+        """The slot of the term: the first tree, or the first after a turnstile."""
+        pieces = list(self.pieces)
+        start = next((i for i, each in enumerate(pieces) if each in _TURNSTILES), 0)
+        return next((x for x in self.trees if x in pieces[start:]), self.trees[0])
 
     def typing(self, tag: str | None) -> tuple[str, int, int] | None:
         """The role, and the slots of the term and of the type, if it is a typing."""
-        if tag not in (None, "typing", "checking") or len(self.trees) < 2:
+        if tag not in (None, "typing", "checking") or not self.trees:
             return None
-        term, pieces = self.trees[0], list(self.pieces)
+        pieces = list(self.pieces)
+        term, has_turnstile = self.subject, any(each in pieces for each in _TURNSTILES)
         for left, sign, right in zip(pieces, pieces[1:], pieces[2:], strict=False):
-            is_judged = left in self.trees and right in self.trees
+            is_judged = left in self.trees and right in (*self.trees, *self.names)
             if is_judged and sign == ":":
                 return tag or "typing", term, int(right)
-            if is_judged and sign in ("⇒", "⇐") and "⊢" in pieces and len(self.trees) == 2:
+            if is_judged and sign in ("⇒", "⇐") and has_turnstile and len(self.trees) == 2:
                 is_step = self.sorts[term] == self.sorts[int(right)] and tag is None
                 return (
                     None
                     if is_step
                     else (tag or ("typing" if sign == "⇒" else "checking"), term, int(right))
                 )
-        return (tag, term, self.trees[1]) if tag else None
+        later = [each for each in (*self.trees, *self.names) if each > term]
+        return (tag, term, later[0]) if tag and later else None
 
     def reduction(self, tag: str | None) -> tuple[str, int] | None:
         """The role, and which piece is the arrow, if it is a step or an evaluation."""
         if tag not in (None, "step", "evaluation") or not self.trees:
             return None
-        after_term = range(list(self.pieces).index(self.trees[0]) + 1, len(self.pieces) - 1)
+        after_term = range(list(self.pieces).index(self.subject) + 1, len(self.pieces) - 1)
         arrows = [i for i in after_term if self.pieces[i] in (*_STEPS, *_BIG_STEPS)]
         if not arrows and tag:
             words = ((i, self.pieces[i]) for i in after_term)
@@ -92,7 +107,7 @@ class Shape(NamedTuple):
         inputs = sum(isinstance(piece, int) for piece in self.pieces[: arrows[0]])
         left, right = list(self.sorts[:inputs]), list(self.sorts[inputs:])
         repeats = (
-            bool(right) and left[-len(right) :] == right and inputs - len(right) <= self.trees[0]
+            bool(right) and left[-len(right) :] == right and inputs - len(right) <= self.subject
         )
         if (tag == "step" and not repeats) or not right:
             return None
@@ -125,7 +140,7 @@ def with_reduction(
 ) -> JudgementRoles:
     """One with a tag comes before those that only have the shape."""
     known = roles.steps if role == "step" else roles.evaluations
-    both = (new, *known) if is_tagged else (*known, new)
+    both = (new._replace(is_tagged=True), *known) if is_tagged else (*known, new)
     return replace(roles, steps=both) if role == "step" else replace(roles, evaluations=both)
 
 

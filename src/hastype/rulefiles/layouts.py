@@ -36,12 +36,16 @@ class Layout:
 
     `declarations` are its lines that declare forms, and `judgements` its `judgement` lines less
     the keyword. They keep the file's own notation from being taken for a bar or a name.
+    `inherited` are the judgements of its ancestors.
     """
 
-    def __init__(self, declarations: Sequence[str], judgements: Sequence[str]) -> None:
+    def __init__(
+        self, declarations: Sequence[str], judgements: Sequence[str], inherited: Sequence[str] = ()
+    ) -> None:
         self.declared = " ".join(["", *" ".join([*declarations, *judgements]).split(), ""])
         stems = {stem for line in declarations for stem in _stems(line)}
         self.shapes = [_shape(each, stems) for each in judgements]
+        self.inherited = [_shape(each, stems) for each in inherited]
         self.judgement_words = set(re.findall(r"[^\W\d]+", " ".join(judgements)))
 
     def declares(self, words: str) -> bool:
@@ -54,6 +58,10 @@ class Layout:
             or re.fullmatch(rf"{_LETTER} fresh", text)
             or _FOR_EACH.match(text)
             or any(_fits(text, shape) for shape in self.shapes)
+            or any(
+                _fits(text, shape) and re.search(rf"(?<![-\w]){_LETTER}(?![-\w])", text)
+                for shape in self.inherited
+            )
         )
 
     def is_remark(self, text: str) -> bool:

@@ -11,12 +11,12 @@ from hastype.engine.terms import Form, LogicVar, Term, form
 from hastype.grammars.building import declare, give_form
 from hastype.grammars.contexts import Entry, entries_of
 from hastype.grammars.model import Grammar, Kind, Place, Production, Repeat, Slot, Sort
-from hastype.primitives import arithmetic, lookup
+from hastype.primitives import arithmetic, lookup, stores
 from hastype.primitives.collections import Collection
 from hastype.primitives.quantifiers import NEW_NAME
 from hastype.primitives.substitution import absence, simultaneous
 from hastype.rulefiles.judgements import APPEND, Function, Judgement
-from hastype.syntax import sequences
+from hastype.syntax import forms, sequences
 from hastype.syntax.grammar_printing import SETS
 from hastype.syntax.names import forms_in
 from hastype.syntax.operators import APPLICATION
@@ -26,6 +26,7 @@ _SUBSTITUTIONS = [
     "[e1/x1, ..., en/xn]",
     "{e1/x1, ..., en/xn}",
 ]
+_ARITHMETIC = {"sum": "+", "difference": "-", "product": "*×"}
 _LATE = 4
 """The cost of a built-in judgement, so that a user's own comes first."""
 
@@ -38,7 +39,7 @@ class Operations:
         self.functions: dict[Form, Function] = {}
         self.judgements: dict[Form, Judgement] = {}
         self.entries: dict[Sort, list[Entry]] = {}
-        self.written_collections: dict[Sort, Production] = {}
+        self.empty: dict[str, Term] = {forms.ENVIRONMENT: forms.NO_BINDINGS()}  # by sort
         roots = sorted(grammar.roots, key=lambda sort: not sort.is_atom)
         adding: dict[Kind, Callable[[Sort], None]] = {
             Kind.INTEGERS: self._integers,
@@ -97,12 +98,17 @@ class Operations:
     def _integers(self, sort: Sort) -> None:
         for each in arithmetic.OPERATIONS:
             self.function(sort, f"{each.name}(m, n)", Function(each), m=sort, n=sort)
+            for sign in _ARITHMETIC.get(each.name, ""):
+                # This is arithmetic even if terms have the sign: a number is never such a term.
+                production = declare(self.grammar, None, f"k = m {sign} n", k=sort, m=sort, n=sort)
+                production.is_applied = True
+                self._condition(production, each, (1, 2, 0))
         for each in arithmetic.COMPARISONS:
             self.condition(f"m {each.name} n", each, m=sort, n=sort)
 
     def _collection(self, sort: Sort, text: str, **stems: Sort) -> Collection:
         """With known keys, what is written is a value at once. Otherwise it is a function."""
-        production = self.written_collections[sort] = declare(self.grammar, sort, text, **stems)
+        production = declare(self.grammar, sort, text, **stems)
         production.text = SETS if sort.kind is Kind.SET else production.text
         of, repeat = give_form(production, self.grammar), production.operands[0]
         assert isinstance(repeat, Repeat)
@@ -116,7 +122,7 @@ class Operations:
             is_known = end.form is sequences.NIL and all(self._is_value(key) for key in keys)
             return collection.of(sequences.items(sequence)) if is_known else written(sequence)
 
-        production.build = build
+        production.build, self.empty[sort.name] = build, collection.of([])
         empty = declare(self.grammar, sort, "∅")
         empty.build, empty.is_shorthand = lambda: collection.of([]), True
         return collection
@@ -138,10 +144,21 @@ class Operations:
         key, value = sort.of
         maps = self._collection(sort, "{k1 ↦ v1, ..., kn ↦ vn}", k=key, v=value)
         self.applied(value.root, "m(k)", Function(maps.member), m=sort, k=key)
-        self.function(sort, "m[k ↦ v]", Function(maps.update), m=sort, k=key, v=value)
+        self._updates(sort, key, value, maps.update)
+        for sign in ("↦", "=", ":"):
+            text = f"m, k {sign} v"
+            self.function(sort, text, Function(maps.update), m=sort, k=key, v=value).cost = 1
+        for sign in ("↦", ":"):
+            self.condition(f"k {sign} v ∈ m", maps.member, (2, 0, 1), k=key, v=value, m=sort)
         has = _with_any_last(maps.member)
         self.condition("k ∈ dom(m)", has, (1, 0), k=key, m=sort)
         self.condition("k ∉ dom(m)", Negation(has), (1, 0), k=key, m=sort)
+
+    def _updates(self, sort: Sort, key: Sort, value: Sort, update: Primitive) -> None:
+        for sign in ("↦", ":="):
+            self.function(sort, f"m[k {sign} v]", Function(update), m=sort, k=key, v=value)
+        before = Function(update, order=(2, 0, 1, 3))
+        self.function(sort, "[k ↦ v] m", before, m=sort, k=key, v=value)
 
     def _contexts(self, sort: Sort) -> None:
         entries = self.entries[sort] = entries_of(sort, self.grammar)
@@ -159,16 +176,16 @@ class Operations:
         self.functions[APPEND] = Function(lookup.APPEND, is_pattern=True)
         names = (entry.bare.operands[entry.name] for entry in entries if entry.name is not None)
         for name in {each.sort for each in names if isinstance(each, Slot)}:
+            is_store = all(entry.is_store for entry in entries)
+            absent = stores.unallocated(name.name) if is_store else lookup.UNBOUND
             for text in ("dom(G)", "G"):
-                self.condition(f"x ∉ {text}", lookup.UNBOUND, x=name, G=sort)
+                self.condition(f"x ∉ {text}", absent, x=name, G=sort)
             self.condition("x ∈ dom(G)", Negation(lookup.UNBOUND), x=name, G=sort)
 
     def _lookups(self, entry: Entry) -> None:
-        if entry.name is None:
-            return
         bare, sort = entry.bare, entry.sort
         find = lookup.LOOKUP if entry.wrapper is None else _finder(entry)
-        for left, right in (([], []), (["("], [")"])):
+        for left, right in (([], []), (["("], [")"]))[: len(bare.pieces)]:
             pieces = [*left, *bare.pieces, *right, "∈", Slot(sort, "")]
             spaced = [False] * len(left) + bare.spaced + [False] * len(right) + [True, True]
             production = replace(
@@ -187,6 +204,12 @@ class Operations:
                     for each in self.grammar.productions
                 ):
                     self.applied(value.sort.root, "G(x)", meaning, G=sort, x=name.sort)
+                # Where the name could stand for such a value, `Γ[x ↦ e]` is a substitution.
+                is_update = (
+                    entry.is_store or self.grammar.holder_of(name.sort) is not value.sort.root
+                )
+                if is_update and len(self.entries[sort]) == 1 and entry.separator != "[":
+                    self._updates(sort, name.sort, value.sort, _updater(entry, name.sort))
 
     def _names(self, names: Sort) -> None:
         for text in ("x fresh", "x is fresh", "x is new"):
@@ -233,6 +256,17 @@ def _finder(entry: Entry) -> Primitive:
     """Its arguments are the operands of an entry, and then the context."""
 
     def run(state: State, args: Args, rest: Agenda) -> Outcome:
-        return lookup.LOOKUP.step(state, (*entry.split(args[:-1]), args[-1]), rest)
+        find = stores.ANYWHERE if entry.name is None else lookup.LOOKUP
+        return find.step(state, (*entry.split(args[:-1]), args[-1]), rest)
 
     return Primitive("lookup", run, pure=True)
+
+
+def _updater(entry: Entry, names: Sort) -> Primitive:
+    """Its arguments are the context, the two operands of an entry, and the result."""
+    update = stores.updating(names.name)
+
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        return update.step(state, (args[0], *entry.split(args[1:3]), args[3]), rest)
+
+    return Primitive(update.name, run, pure=True)

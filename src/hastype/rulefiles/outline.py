@@ -1,6 +1,7 @@
 """Splits a rule file into its header, directives and rules, without reading their formulas."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -67,19 +68,21 @@ def header(source: Source) -> Outline:
     )
 
 
-def outline(source: Source) -> Outline:
-    return _Outliner(header(source), list(lines_of(source.text))[1:]).read()
+def outline(source: Source, inherited: Sequence[str] = ()) -> Outline:
+    """`inherited` are the `judgement` lines of the ancestors, less the keyword."""
+    return _Outliner(header(source), list(lines_of(source.text))[1:], inherited).read()
 
 
 class _Outliner:
     """Goes through the lines once. Each `read_` method takes the lines of one thing."""
 
-    def __init__(self, result: Outline, lines: list[Line]) -> None:
+    def __init__(self, result: Outline, lines: list[Line], inherited: Sequence[str]) -> None:
         self.result, self.lines, self.index = result, lines, 0
         texts = [line.text for line in lines]
         self.layout = Layout(
             [text for text in texts if _BLOCK_LINES["grammar"].match(text)],
             [match[1] for text in texts if (match := re.match(r"judge?ment\s+(.*)", text))],
+            inherited,
         )
         self.is_bar = [self.layout.is_bar(line.phrase) for line in lines]
         self.bar_under = self.bars_under()
@@ -106,7 +109,8 @@ class _Outliner:
             following = self.lines[index + 1].text if index + 1 < len(self.lines) else ""
             is_premise = self.layout.declares(word) or any(self.is_bar[index + 1 : index + 2])
             has_equation = _is_call(following, function["name"])
-            return word if has_equation or (function["signature"] and not is_premise) else None
+            is_heading = function["signature"] or re.search(r"\s=\s+\w+$", line.text)
+            return word if has_equation or (is_heading and not is_premise) else None
         if conjecture := _CONJECTURE.fullmatch(line.text):
             is_premise = self.layout.declares(word) or self.layout.is_formula(conjecture["name"])
             return None if is_premise else word

@@ -4,11 +4,11 @@ A child may add productions, which changes how its ancestors' rules are to be re
 the files are read again, under the whole grammar.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from hastype.engine.terms import Form, Meta, Node, subterms
+from hastype.engine.terms import Form, Meta, Node, Term, subterms
 from hastype.grammars.block import read_sorts
 from hastype.grammars.building import collect_productions, give_form, name_sorts
 from hastype.grammars.kinds import classify
@@ -70,8 +70,8 @@ def define(source: Source, outline: Outline, parent: Definition | None) -> Defin
     for production in dict.fromkeys([*grammar.productions, *cases]):
         if production.sort is None or production.sort.kind is not Kind.CONTEXT:
             give_form(production, grammar)
-    claims, roles = _judgements(headings, grammar)
     operations, helpers = Operations(grammar), Helpers()
+    claims, roles = _judgements(headings, grammar, operations.empty)
     like = Rule("", (), Claim(TYPING, (), "", (0, 0)), system.name, source, (0, 0))
     sort_rules = SortRules(grammar, operations, helpers, like)
     declared = [
@@ -135,7 +135,8 @@ def _headings(files: Sequence[tuple[Source, Outline]], grammar: Grammar) -> list
                 pieces = [x if isinstance(x, str) else next(numbers) for x in production.pieces]
                 sorts = [x.sort.root if isinstance(x, Slot) else None for x in operands]
                 trees = [i for i, sort in enumerate(sorts) if sort and sort.kind is Kind.TREE]
-                headings.append(_Heading(production, tag, line, Shape(pieces, sorts, trees)))
+                names = [i for i, sort in enumerate(sorts) if sort and sort.kind is Kind.NAMES]
+                headings.append(_Heading(production, tag, line, Shape(pieces, sorts, trees, names)))
                 grammar.productions.append(production)
     return headings
 
@@ -159,11 +160,11 @@ def _term_and_type(
         return heading.shape.sorts[term], heading.shape.sorts[type_]  # type: ignore[return-value]
     running = [each.shape for each in headings if each.shape.reduction(each.tag)]
     trees = [sort for sort in grammar.roots if sort.kind is Kind.TREE]
-    return (running[-1].sorts[running[-1].trees[0]] if running else next(iter(trees), None)), None  # type: ignore[return-value]
+    return (running[-1].sorts[running[-1].subject] if running else next(iter(trees), None)), None  # type: ignore[return-value]
 
 
 def _judgements(
-    headings: Sequence[_Heading], grammar: Grammar
+    headings: Sequence[_Heading], grammar: Grammar, empty: Mapping[str, Term]
 ) -> tuple[dict[Form, Judgement], JudgementRoles]:
     claims, roles = {}, JudgementRoles()
     typings = {id(found[0]): (role, *found[1:]) for role, found in _typings(headings).items()}
@@ -193,10 +194,7 @@ def _judgements(
             roles = replace(roles, checking=new)
         elif role == "typing":
             extras = tuple(
-                forms.NO_BINDINGS()
-                if i is not None and i < term and of.slots[i] == forms.ENVIRONMENT
-                else None
-                for i in order[3:]
+                empty.get(of.slots[i]) if i is not None and i < term else None for i in order[3:]
             )
             outputs = (
                 _part(production, heading.shape.pieces.index(type_), None, grammar)
@@ -211,7 +209,7 @@ def _judgements(
                 _part(production, 0, arrow, grammar),
                 _part(production, arrow + 1, None, grammar),
             )
-            found = Reduction(new, inputs, heading.shape.trees[0], sides)
+            found = Reduction(new, inputs, heading.shape.subject, sides)
             roles = with_reduction(roles, name, found, is_tagged=heading.tag is not None)
         elif heading.tag not in (None, "property"):
             with located(production.place.source or Source("")):

@@ -2,7 +2,7 @@
 the values of each sort are.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -80,14 +80,7 @@ class SortRules:
             if sort.kind is Kind.INTEGERS:
                 yield sort.name, ANY_INTEGER
             elif sort.kind is Kind.NAMES:
-                letters = (
-                    "xyzw"
-                    if sort.name == forms.NAME
-                    else "ABCD"
-                    if sort.stems[0].isupper()
-                    else "abcd"
-                )
-                yield sort.name, each_name(letters, keywords)
+                yield sort.name, each_name(self._letters(sort), keywords)
             else:
                 values = self.helpers.judgement(
                     f"any {sort}", [sort.name], Helper((0,), Patience.NONE)
@@ -105,6 +98,14 @@ class SortRules:
         owners = (each for sort in self.grammar.roots for each in self.grammar.of(sort))
         for owner in owners:
             yield from self._sequences(owner, owner)
+
+    def _letters(self, names: Sort) -> Sequence[str]:
+        """For made-up names. Where only its stem tells the sort of a name, they have that."""
+        if names.name == forms.NAME:
+            return "xyzw"
+        if any(names in self.grammar.rival_names(sort) for sort in self.grammar.roots):
+            return names.stems
+        return "ABCD" if names.stems[0].isupper() else "abcd"
 
     def _sequences(self, part: Production, owner: Production) -> Iterator[tuple[str, Judgement]]:
         """The values of each sequence in a production, and of its items."""

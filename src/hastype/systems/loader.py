@@ -84,11 +84,18 @@ def _outlined(name: str, text: str) -> tuple[Source, Outline]:
 def _extended(parent: Definition | None, name: str, text: str) -> Definition:
     source, parts = _outlined(name, text)
     with located(source):
+        if parent is not None and (inherited := _declared_judgements(parent)):
+            parts = outline(source, inherited)
         if "grammar" not in parts.directives and (parent is None or parent.grammar is None):
             return define(source, parts, parent)
         from hastype.rulefiles import printed
 
         return printed.define(source, parts, parent)
+
+
+def _declared_judgements(system: Definition) -> list[str]:
+    outlines = (_outlined(x.source.name, x.source.text)[1] for x in system.lineage() if x.source)
+    return [line.text for each in outlines for line in each.directives.get("judgement", ())]
 
 
 @lru_cache(maxsize=64)
