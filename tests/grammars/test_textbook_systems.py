@@ -1,5 +1,8 @@
 """Questions on systems that are written as their books print them."""
 
+import re
+import shlex
+
 import pytest
 from support.grammar_files import FILES
 
@@ -50,6 +53,12 @@ def test_loads(system):
         ("kinds", "ΛX::*. λx:X. ΛX::*. λy:X. x", "∀X::*. X → ∀X1::*. X1 → X"),
         ("kinds", "λp:{∃X, X}. let {Y, y} = p in y", None),
         ("locations", "λl:Unit. l", "Unit → Unit"),
+        ("regions", "letregion r in get (1 at r)", "int, ∅"),
+        ("regions", "letregion r in 1 at r", None),
+        ("regions", "λx : int at r. letregion r in get x", "int at r -{r}-> int, ∅"),
+        ("regions", "(Λr. λx : int at r. get x) [q]", "int at q -{q}-> int, ∅"),
+        ("assignments", "ΛX. λx:X. ΛX. λy:X. x", "∀X. X → ∀X1. X1 → X"),
+        ("assignments", "λx:X. var x = unit in x := unit", "X → Unit"),
         ("modal", "λ(f, x). f x", "(?A1 ⊸ ?A2, ?A1) → ?A2"),
     ],
 )
@@ -70,6 +79,8 @@ def test_infer(ask, system, term, type_):
         ("classes", "new Pair(new Pair(new A(), new B()).snd, new A()).fst", "new B()"),
         ("machine", "⟨(λx. x + 1) 2, {}, halt⟩", "⟨3, halt⟩"),
         ("secrecy", "x := 2; while x do x := x + -1", "⟨skip, {x ↦ 0}⟩"),
+        ("processes", "a<b>.0 ∥ a(y).νb.y<b>.0", "0 ∥ νb1.b<b1>.0"),
+        ("constructors", "[1 + 2; 2 * 3]", "[3; 6]"),
         ("combinators", "S K K I", "I"),
         ("exceptions", "try (1, raise 5 - 2).1 with λx. x", "5"),
         ("exceptions", "(fun f(a, b) = a - b)⟨5, 3 - 1⟩", "3"),
@@ -101,6 +112,13 @@ def test_eval(ask, system, term, value):
         ("stack", "comp(1 + x, ε) = ?c", "?c = push 1; load x; add; ε"),
         ("stack", "∅ ⊢ 1 + 2 ⇓ ?n", "?n = 3"),
         ("stack", "?e = 1 + 2", "?e = 1 + 2"),
+        ("processes", "νa.a<a>.0 = νb.b<b>.0", "yes"),
+        ("processes", "νa.a<b>.0 = νb.b<b>.0", "no"),
+        ("regions", "∀a. int -{a, c}-> int = ∀d. int -{c, d}-> int", "yes"),
+        ("assignments", "[y/x](var y = unit in x := y) = (var z = unit in y := z)", "yes"),
+        ("constructors", "?e = match A 1 with A y -> y", "?e = match A 1 with A y -> y"),
+        ("width", "{a:Nat, a:Top} wf", "no"),
+        ("width", "<a:Nat> <: <b:Top, a:Nat>", "yes"),
         ("modal", "closed λx. x y", "no"),
         ("modal", "distinct(a, b, a)", "no"),
         ("modal", "∀X Y. X ⊸ Y = ∀Y X. Y ⊸ X", "yes"),
@@ -121,3 +139,13 @@ def test_a_condition_may_use_an_inherited_judgement(cli, rule_file):
     child = rule_file("system new extends old\njudgement e fine\n\n--- e value\ne fine\n")
     answers = [cli("query", f"{e} fine", "--system", child).out for e in ("true", "false")]
     assert answers == ["yes\n", "no\n"]
+
+
+def test_the_index_of_the_gallery(cli, monkeypatch):
+    folder = FILES["lambda"].parent
+    monkeypatch.chdir(folder)
+    index = (folder / "README.md").read_text(encoding="utf-8")
+    examples = re.findall(r"^\$ hastype (.*)\n(.*\n)", index, re.MULTILINE)
+    assert len(examples) == len(list(folder.glob("*.rules")))
+    for command, answer in examples:
+        assert cli(*shlex.split(command)).out == answer

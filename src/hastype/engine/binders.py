@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from toolz import dissoc
 
-from hastype.engine.terms import Node, Term, fresh_name
+from hastype.engine.terms import Form, Node, Term, fresh_name
 from hastype.engine.traversal import Recursion, trampoline, variant
 
 Name: TypeAlias = tuple[str, str]
@@ -14,6 +14,9 @@ Name: TypeAlias = tuple[str, str]
 
 
 _NONE: frozenset[Name] = frozenset()
+
+REORDER: dict[Form, Callable[[Node], Node]] = {}
+"""For the form of a set, what puts its elements back in order once their names have changed."""
 
 
 def bound_in(node: Node, slot: int) -> list[Name]:
@@ -27,6 +30,13 @@ def bound_in(node: Node, slot: int) -> list[Name]:
 
 def name_of(occurrence: Node) -> Name:
     return occurrence.form.slots[0], occurrence.args[0]
+
+
+def used_names(node: Node) -> dict[int, Name]:
+    """By slot, the names that a node refers to itself, and not through a variable."""
+    form = node.form
+    slots = form.notation.uses if form.notation else ()
+    return {slot: (form.slots[slot], node.args[slot]) for slot in slots if node.args[slot]}
 
 
 def free_names(term: Term) -> dict[Name, Node]:
@@ -66,6 +76,9 @@ def free_set(term: Term) -> frozenset[Name]:
             continue
         pending.pop()
         names = frozenset([name_of(node)]) if node.form.occurrence else _NONE
+        if node.form.notation and node.form.notation.uses:
+            used = used_names(node).items()
+            names = frozenset(name for slot, name in used if name not in bound_in(node, slot))
         for slot, arg in enumerate(node.args):
             if type(arg) is Node and (inner := arg.free):
                 inner = inner.difference(bound_in(node, slot)) if node.form.binds else inner
@@ -89,6 +102,9 @@ def rebind(term: Term, rename: Callable[[Name, int], str]) -> Term:
         form, args = node.form, list(node.args)
         for offset, (binder, _) in enumerate(form.binds):
             args[binder] = rename((form.slots[binder], args[binder]), depth + offset)
+        for slot, name in used_names(node).items():
+            own = [args[b] for b, scope in form.binds if slot in scope and node.args[b] == name[1]]
+            args[slot] = (own or scopes.get(name) or [name[1]])[-1]
         for slot, arg in enumerate(node.args):
             if type(arg) is not Node:
                 continue
@@ -103,7 +119,7 @@ def rebind(term: Term, rename: Callable[[Name, int], str]) -> Term:
             for stack in stacks:
                 stack.pop()
         unchanged = all(new is old for new, old in zip(args, node.args, strict=True))
-        return node if unchanged else node.with_args(tuple(args))
+        return node if unchanged else _rebuilt(node, args)
 
     return trampoline(visit(term, 0)) if type(term) is Node else term
 
@@ -132,6 +148,7 @@ def substitute(
         for binder, _ in form.binds:
             if (form.slots[binder], args[binder]) in exposed:
                 args[binder] = fresh_name(args[binder])
+        used = used_names(node)
         for slot, arg in enumerate(node.args):
             inner = active
             for binder, scope in form.binds:
@@ -140,15 +157,29 @@ def substitute(
                     inner = {**inner, name: args[binder]}
                 elif slot in scope and name in inner:
                     inner = dissoc(inner, name)
-            if not inner.keys().isdisjoint(free_set(arg)):
+            if slot in used and used[slot] in inner:
+                args[slot] = _as_name(inner[used[slot]]) or arg
+            elif not inner.keys().isdisjoint(free_set(arg)):
                 args[slot] = yield visit(arg, inner)
-        return node.with_args(tuple(args))
+        return _rebuilt(node, args)
 
     return (
         term
         if replacements.keys().isdisjoint(free_set(term))
         else trampoline(visit(term, replacements))
     )
+
+
+def _as_name(term: Term) -> Term | None:
+    """Only a name, or a variable, can be put where the grammar has a name."""
+    if type(term) is Node:
+        return term.args[0] if term.form.occurrence else None
+    return term
+
+
+def _rebuilt(node: Node, args: list[Term]) -> Term:
+    new = node.with_args(tuple(args))
+    return REORDER[node.form](new) if node.form in REORDER else new
 
 
 def canonical(term: Term) -> Term:

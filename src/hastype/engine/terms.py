@@ -66,7 +66,8 @@ class Notation(NamedTuple):
     """How a declared form is written. A piece is a literal token or the index of a slot.
 
     The other fields are for a form from a `grammar` block. One that `is_open` reaches as far
-    right as it can. `bound_run` is for one that binds the names in a sequence.
+    right as it can. `bound_run` is for one that binds the names in a sequence. `uses` are
+    the slots whose name refers to a binder, as the `x` of `x := e` does.
     """
 
     pieces: tuple[str | int, ...]
@@ -76,6 +77,7 @@ class Notation(NamedTuple):
     operands: tuple[Operand, ...] = ()
     is_open: bool = False
     bound_run: tuple[int, int, tuple[int, ...]] | None = None
+    uses: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hastype.grammars.model import Kind, Place, Sort
 from hastype.grammars.pieces import NOTE, read_production
-from hastype.grammars.words import DOTS, WORD, dots_at
+from hastype.grammars.words import DOTS, WORD, dots_at, metavariable
 from hastype.syntax.source import Problem, did_you_mean
 
 _STEMS = rf"(?P<stems>{WORD}(?:[\s,]+{WORD})*?)"
@@ -42,6 +42,7 @@ def read_sorts(lines: Sequence[Place]) -> dict[str, Sort]:
     domains: list[tuple[Sort, Sequence[str], Place]] = []
     for line in lines:
         text = _text(line)
+        _refuse_lost_hash(line)
         if text.startswith("|") and bodies:
             bodies[-1][1].append(line)
         elif match := _DEFINITION.match(text):
@@ -66,6 +67,24 @@ def read_sorts(lines: Sequence[Place]) -> dict[str, Sort]:
         if not sort.alternatives:
             raise sort.place.error(f"the sort `{sort}` has no production")
     return stems
+
+
+def _refuse_lost_hash(line: Place) -> None:
+    """In `t ::= x | #n`, what looks like a production would be dropped as a comment."""
+    assert line.source is not None and line.span is not None
+    if lost := re.compile(r" ?(#)[^\s#]").match(line.source.text, line.span[1]):
+        message = 'this `#` starts a comment; write `"#"` for the symbol, or two spaces before it'
+        raise Place(line.source, lost.span(1)).error(message)
+
+
+def add_implied_sets(stems: dict[str, Sort], text: str) -> None:
+    """Rules that say `l ∈ {l1, ..., ln}` need no line for the sets of `l`."""
+    for word in re.findall(rf"[∈∉⊆]\s*\{{\s*({WORD})", text):
+        meta = metavariable(word, stems)
+        element = stems[meta.stem] if meta else None
+        if element and not any(x.kind is Kind.SET and x.of == (element,) for x in stems.values()):
+            stem = f"{{{element}}}"
+            stems[stem] = Sort([stem], Kind.SET, element.place, of=(element,))
 
 
 def _domain(text: str) -> tuple[Kind, Sequence[str]] | None:

@@ -20,6 +20,8 @@ from hastype.syntax.grammar_printing import GRAMMAR
 from hastype.syntax.operators import APPLICATION
 from hastype.syntax.source import Problem
 
+Binds = tuple[tuple[int, tuple[int, ...]], ...]
+
 
 def collect_productions(grammar: Grammar) -> None:
     """A sort has its own productions, and those of a sub-grammar that it names and lacks."""
@@ -66,13 +68,13 @@ def name_sorts(grammar: Grammar, term: Sort | None, type_: Sort | None) -> None:
         held = [each.lone_sort for each in grammar.of(term.root)]
         names = [sort for sort in held if sort is not None and sort.kind is Kind.NAMES]
         if names:
-            bound, listed = _bound_by_forms(grammar), bound_sorts(grammar)
+            bound, listed = bound_by_forms(grammar), bound_sorts(grammar)
             max(names, key=lambda sort: (sort in bound, sort in listed)).name = forms.NAME
     for sort in grammar.sorts:
         sort.name = sort.root.name
 
 
-def _bound_by_forms(grammar: Grammar) -> set[Sort]:
+def bound_by_forms(grammar: Grammar) -> set[Sort]:
     words = (word for each in grammar.productions for names, _ in each.scopes for word in names)
     metas = (metavariable(word, grammar.stems) for word in words)
     return {grammar.stems[meta.stem] for meta in metas if meta}
@@ -80,7 +82,7 @@ def _bound_by_forms(grammar: Grammar) -> set[Sort]:
 
 def bound_sorts(grammar: Grammar) -> set[Sort]:
     """The sorts of the names that some form or some context binds."""
-    bound = _bound_by_forms(grammar)
+    bound = bound_by_forms(grammar)
     entries = (each for each in grammar.productions if each.sort and each.sort.kind is Kind.CONTEXT)
     return bound | {s.sort for each in entries for s in each.slots() if s.sort.kind is Kind.NAMES}
 
@@ -92,19 +94,22 @@ def declare(grammar: Grammar, sort: Sort | None, text: str, **stems: Sort) -> Pr
     return production
 
 
-def give_form(production: Production, grammar: Grammar, sort: str | None = None) -> Form:
-    """`sort` is for what is no term: the item of a sequence, or a judgement."""
+def give_form(
+    production: Production,
+    grammar: Grammar,
+    sort: str | None = None,
+    owner: Production | None = None,
+) -> Form:
+    """`sort` is for the item of a sequence, and `owner` is the production that it is a part of."""
+    owner = owner or production
     sort = sort or (production.sort.name if production.sort else forms.JUDGEMENT)
     held = production.lone_sort
     operands = production.operands
     binds, run = _binders(production, grammar)
     for repeat in operands:
         if isinstance(repeat, Repeat):
-            repeat.cons = sequences.cons_of(
-                give_form(
-                    repeat.item, grammar, sequences.item_sort(repeat.item.text, repeat.item.shape())
-                )
-            )
+            items = sequences.item_sort(repeat.item.text, repeat.item.shape())
+            repeat.cons = sequences.cons_of(give_form(repeat.item, grammar, items, owner))
     slots = tuple(each.sort.name if isinstance(each, Slot) else each.cons.sort for each in operands)
     if production.sort and (sort, *slots) == (forms.TERM, forms.NAME) and held:
         production.form = forms.VAR
@@ -118,10 +123,34 @@ def give_form(production: Production, grammar: Grammar, sort: str | None = None)
             )
             slots += (sequences.SCOPE,)
         is_variable = bool(production.sort and held and held.kind is Kind.NAMES)
-        notation = notation_of(production, grammar)._replace(bound_run=run)
+        uses = () if is_variable else _uses(production, owner, binds, grammar)
+        notation = notation_of(production, grammar)._replace(bound_run=run, uses=uses)
         production.form = form(f"`{production.text}`", sort, slots, binds, is_variable, notation)
     production.build = partial(sequences.packed, production.form)
     return production.form
+
+
+def _uses(
+    production: Production, owner: Production, binds: Binds, grammar: Grammar
+) -> tuple[int, ...]:
+    """The slots that hold a name of a sort that is bound, and do not bind it.
+
+    Where such names are variables too, a stem that is neither bound nor a variable is a label's.
+    """
+    if owner.sort is None or owner.is_operation or owner.sort.kind in (Kind.MAP, Kind.CONTEXT):
+        return ()
+    bound, binders = bound_by_forms(grammar), {slot for slot, _ in binds}
+    words = [word for each in grammar.productions for names, _ in each.scopes for word in names]
+    words += [slot.word for each in grammar.productions if each.lone_sort for slot in each.slots()]
+    stems = {meta.stem for word in words if (meta := metavariable(word, grammar.stems))}
+
+    def is_use(slot: Slot) -> bool:
+        meta = metavariable(slot.word, grammar.stems) if owner.place.source else None
+        is_label = meta and meta.stem not in stems and grammar.holder_of(slot.sort)
+        return slot.sort in bound and not is_label
+
+    slots = enumerate(production.operands)
+    return tuple(i for i, x in slots if isinstance(x, Slot) and i not in binders and is_use(x))
 
 
 def notation_of(production: Production, grammar: Grammar, places: Sequence[int] = ()) -> Notation:
@@ -162,9 +191,6 @@ def _item_level(repeat: Repeat, grammar: Grammar) -> int:
     if not repeat.separator:
         return APPLICATION + 1
     return APPLICATION if repeat.separator[0] in going_on else 0
-
-
-Binds = tuple[tuple[int, tuple[int, ...]], ...]
 
 
 def _binders(

@@ -29,6 +29,9 @@ from hastype.syntax.sequences import NIL, SPREAD
 from hastype.syntax.source import Misplaced
 
 JUDGEMENT = "judgement"
+_KNOWN_SORT = -10
+"""The cost of a name at the sort that it is known to have."""
+
 _LAST_RESORT = 20
 """The cost of `not` before a judgement, which gives way to a grammar's own `not`."""
 
@@ -89,6 +92,12 @@ class RuleMaker:
     ) -> None:
         self.rules.append(Rule(left, tuple(right), action, cost, reach))
 
+    def _add_apart(self, left: str, kind: str, action: Callable[..., Any], cost: int = 0) -> None:
+        """A rule of one token, which may fit another rule of `left` too: Lark would merge them."""
+        own = f"{left} from {kind}"
+        self.add(own, [kind], action, cost)
+        self.add(left, [own], _passed)
+
     def _leaves(self, sort: Sort) -> None:
         def leaf(leaves: Leaves, _: Span, token: Token) -> Term:
             return leaves(token, sort)
@@ -99,7 +108,7 @@ class RuleMaker:
         unknown = symbol(sort, "unknown" if sort.is_atom else "simple")
         # An unknown with the name of one of the sort's metavariables is likelier of that sort.
         self.add(unknown, [UNKNOWN], leaf, 1)
-        self.add(unknown, [f"{UNKNOWN} {sort}"], leaf)
+        self._add_apart(unknown, f"{UNKNOWN} {sort}", leaf)
 
     def _atoms(self, sort: Sort) -> None:
         self._leaves(sort)
@@ -107,6 +116,7 @@ class RuleMaker:
         kind = NAME if sort.kind is Kind.NAMES else NUMBER
         value = str if kind == NAME else lambda text: str(int(text)) if len(text) < 2_000 else text
         self.add(symbol(sort, "bare"), [kind], lambda _, __, token: value(token.text))
+        self._add_apart(symbol(sort, "bare"), name_kind(sort), lambda _, __, x: x.text, _KNOWN_SORT)
         self.add(symbol(sort), [symbol(sort, "bare")], _passed)
         self.add(symbol(sort), [symbol(sort, "unknown")], _passed)
         self.add(symbol(sort), ["literal (", symbol(sort), "literal )"], _passed, 1)
@@ -159,12 +169,7 @@ class RuleMaker:
         if sort and (held := production.lone_sort) in (rivals := self.grammar.rival_names(sort)):
             # A name of no known sort is a variable, or else of the first sort that it can be.
             assert held is not None
-            cost += 1 if held.name == forms.NAME else 2 + rivals.index(held)
-            self.add(
-                symbol(sort, "atom"),
-                [name_kind(held)],
-                lambda _, span, token: closed(_, span, token.text),
-            )
+            cost += 0 if held.name == forms.NAME else 1 + rivals.index(held)
         if starts and ends and not symbols:
             # Two terms side by side are an application only if no other reading joins them.
             assert sort is not None
@@ -189,7 +194,10 @@ class RuleMaker:
                 )
         elif starts or ends:
             role = "infix" if starts and ends else "postfix" if starts else "prefix"
-            self.add(symbol(sort, role), symbols, operator, cost, reach)
+            if len(symbols) == 1 and isinstance(production.pieces[starts], str):
+                self._add_apart(symbol(sort, role), symbols[0], operator, cost)
+            else:
+                self.add(symbol(sort, role), symbols, operator, cost, reach)
         else:
             is_tuple = production.pieces[0] == "(" and any(
                 isinstance(x, Repeat) for x in production.pieces

@@ -1,6 +1,7 @@
 """Reads text in a system's own grammar."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 from hastype.engine.terms import Form, Span, Term
@@ -8,7 +9,7 @@ from hastype.engine.traversal import Recursion, trampoline, variant
 from hastype.grammars.chains import JUDGEMENT, Leaves, RuleMaker, symbol
 from hastype.grammars.earley import Earley, Reading, Stuck
 from hastype.grammars.lexer import NAME, VARYING, Lexer, Mode, Token, name_kind
-from hastype.grammars.model import Grammar, Sort
+from hastype.grammars.model import Grammar, Kind, Sort
 from hastype.grammars.words import metavariable
 from hastype.syntax.grammar_printing import GrammarPrinter
 from hastype.syntax.lalr import Unexpected
@@ -24,7 +25,8 @@ class GrammarParser:
         starts = [JUDGEMENT, *map(symbol, grammar.roots), *parts]
         self.earley = Earley(RuleMaker(grammar).rules, starts)
         self.lexers = {mode: Lexer(grammar, mode) for mode in Mode}
-        self.rivals = [each for sort in grammar.roots for each in grammar.rival_names(sort)]
+        self.names = [sort for sort in grammar.roots if sort.kind is Kind.NAMES]
+        self.has_rivals = any(map(grammar.rival_names, grammar.roots))
 
     def parse(
         self, text: str, span: Span, sort: Sort | Form | None, mode: Mode, leaves: Leaves
@@ -38,8 +40,8 @@ class GrammarParser:
         start = symbol(sort) if isinstance(sort, Sort) else sort.name if sort else JUDGEMENT
         try:
             readings = self.earley.readings(tokens, start)
-            if self.rivals:
-                tokens = self._with_sorts_of_names(tokens, readings[0])
+            if (self.has_rivals or len(readings) > 1) and any(NAME in x.kinds for x in tokens):
+                tokens = self._with_sorts_of_names(tokens, readings)
                 readings = self.earley.readings(tokens, start)
         except Stuck as stuck:
             raise _unexpected(stuck, tokens, span) from None
@@ -59,25 +61,41 @@ class GrammarParser:
             raise Misplaced(f"this reads in two ways: {_both(first, others[0])}", span)
         return first
 
-    def _with_sorts_of_names(self, tokens: Sequence[Token], reading: Reading) -> list[Token]:
-        """Where a term may be a name of several sorts, as in `t ::= x | l`.
+    def _with_sorts_of_names(self, tokens: Sequence[Token], readings: list[Reading]) -> list[Token]:
+        """For a name that could be of several sorts, as in `t ::= x | l`.
 
-        A name has the sort that it has in a binder or an entry of the text, or else by its stem.
+        It has the sort that it has in a binder or an entry of the text, or else that of its stem.
+        If there are still two readings, a capital goes with a capital stem.
         """
-        places, pending = {symbol(sort): sort for sort in self.rivals}, [reading]
-        known: dict[str, Sort] = {}
-        for each in pending:
-            if each.rule.left in places and each.end == each.start + 1:
-                known.setdefault(tokens[each.start].text, places[each.rule.left])
-            pending += (child for child in each.children if type(child) is Reading)
+        places = {symbol(sort): sort for sort in self.names}
+        found = [set(_names_in(reading, places)) for reading in readings]
+        agreed = sorted(set.intersection(*found), key=itemgetter(0), reverse=True)
+        known = {tokens[index].text: sort for index, sort in agreed}
 
-        def marked(token: Token) -> Token:
-            meta = metavariable(token.text, self.grammar.stems)
-            sort = known.get(token.text) or (meta and self.grammar.stems[meta.stem])
-            is_known = NAME in token.kinds and sort
-            return token._replace(kinds=token.kinds | {name_kind(sort)}) if is_known else token  # type: ignore[arg-type]
+        def sorts_of(name: str) -> list[Sort]:
+            meta = metavariable(name, self.grammar.stems)
+            if name in known or (meta and self.grammar.stems[meta.stem] in self.names):
+                return [known[name] if name in known or not meta else self.grammar.stems[meta.stem]]
+            alike = [x for x in self.names if x.stems[0][0].isupper() == name[0].isupper()]
+            return alike if len(readings) > 1 else []
 
-        return list(map(marked, tokens))
+        return [
+            token._replace(kinds=token.kinds.union(map(name_kind, sorts_of(token.text))))
+            if NAME in token.kinds
+            else token
+            for token in tokens
+        ]
+
+
+def _names_in(reading: Reading, places: Mapping[str, Sort]) -> Iterator[tuple[int, Sort]]:
+    """Each token that is the name in a longer form, with the sort that it has there."""
+    pending = [reading]
+    for each in pending:
+        for child in (child for child in each.children if type(child) is Reading):
+            if child.end > child.start + 1:
+                pending.append(child)
+            elif child.rule.left in places:
+                yield child.start, places[child.rule.left]
 
 
 def _both(one: Term, other: Term) -> str:

@@ -9,7 +9,7 @@ from itertools import combinations
 from toolz import concat
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
-from hastype.engine.binders import canonical
+from hastype.engine.binders import REORDER, canonical
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, subterms
 from hastype.engine.traversal import resolve
@@ -33,6 +33,7 @@ class Collection:
 
     def __init__(self, form: Form, item: Form) -> None:
         self.form, self.item, self.cons = form, item, sequences.cons_of(item)
+        REORDER[form] = self._reordered
         self.written = Primitive("`{…}`", self._written, pure=True)
         self.member = Primitive("`∈`", self._member, pure=True)
         self.update = Primitive("an update", self._update, pure=True)
@@ -47,6 +48,10 @@ class Collection:
         """Of two items with one key, the later is kept."""
         by_key = {_key(item.args[0]): item for item in items}
         return self.form(sequences.listed(self.cons, [by_key[key] for key in sorted(by_key)]))
+
+    def _reordered(self, collection: Node) -> Node:
+        sequence = collection.args[0]
+        return collection if self.unknown_keys(sequence) else self.of(sequences.items(sequence))
 
     def _items(self, collection: Node) -> Items:
         return {_key(item.args[0]): item for item in sequences.items(collection.args[0])}

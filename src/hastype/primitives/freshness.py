@@ -9,6 +9,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import Node, Term
 from hastype.engine.traversal import Recursion, resolve, trampoline
 from hastype.primitives.environments import types_of
+from hastype.syntax.forms import NAME
 from hastype.syntax.names import numbered
 from hastype.syntax.sequences import SEQUENCE
 
@@ -24,6 +25,8 @@ def with_new_binders(
 
     def is_taken(sort: str, name: str) -> bool:
         is_bound = any(types_of(name, args[slot], state)[0] for slot in contexts)
+        if not is_bound and sort.startswith(f"{NAME} "):  # such as a type's, which needs no entry
+            is_bound = any((sort, name) in free_set(resolve(args[x], state)) for x in contexts)
         return is_bound or any(
             (sort, name) in free_set(x) for x in others if type(x) is Node and x.ground
         )

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from toolz import valfilter
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
-from hastype.engine.binders import Name, free_set, substitute
+from hastype.engine.binders import Name, free_set, name_of, substitute, used_names
 from hastype.engine.equality import DIFFER
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
@@ -71,7 +71,7 @@ def simultaneous(name_sort: str, sort: str, holders: Collection[str], name_slot:
         if not missing and type(end) is not LogicVar:
             values = valfilter(holders.__contains__, unknown_parts(pairs, ""))
             names = {(name_sort, item.args[name_slot]) for item in items}
-            missing = values if values and _is_under_a_binder(names, body) else {}
+            missing = values if values and _needs_values(names, body) else {}
         if missing or type(end) is LogicVar:
             return wait_for(state, primitive, args, missing or {end: ""}, rest)
         new = {(name_sort, item.args[name_slot]): item.args[1 - name_slot] for item in items}
@@ -81,10 +81,11 @@ def simultaneous(name_sort: str, sort: str, holders: Collection[str], name_slot:
     return primitive
 
 
-def _is_under_a_binder(names: set[Name], term: Term) -> bool:
-    """Only there could what is put for a name be captured, and so must be known."""
+def _needs_values(names: set[Name], term: Term) -> bool:
+    """What is put for a name must be known if it could be captured, or must be a name itself."""
     nodes = distinct_nodes(term) if type(term) is Node else ()
-    return any(node.form.binds and not names.isdisjoint(free_set(node)) for node in nodes)
+    delicate = (node for node in nodes if node.form.binds or used_names(node))
+    return any(not names.isdisjoint(free_set(node)) for node in delicate)
 
 
 def absence(name_sort: str) -> Primitive:
@@ -97,12 +98,11 @@ def absence(name_sort: str) -> Primitive:
         if (name_sort, name) in free_set(where):
             return None
         for node in distinct_nodes(where) if type(where) is Node and not where.ground else ():
-            if (
-                node.form.occurrence
-                and node.form.slots[0] == name_sort
-                and type(node.args[0]) is LogicVar
+            for own, other in (
+                [name_of(node)] if node.form.occurrence else used_names(node).values()
             ):
-                rest = (DIFFER, (name, node.args[0]), rest)
+                if own == name_sort and type(other) is LogicVar:
+                    rest = (DIFFER, (name, other), rest)
         for unknown, sort in unknown_parts(where, "").items():
             if sort not in ATOM_SORTS:
                 state = wait(state, primitive, (name, unknown), [unknown])

@@ -181,7 +181,7 @@ class Expansion:
         return replace(claim, args=tuple(self._term(arg, claim, implied) for arg in claim.args))
 
     def _premise(self, claim: Claim, implied: list[Claim]) -> Claim:
-        """A call under `not` is a part of what is denied: `not (f(x) = y)` holds if f has no value."""
+        """A call under `not` is denied too: `not (f(x) = y)` holds if f has no value there."""
         claim = self._claim(claim, implied)
         if not claim.negated or claim.judgement.helper is not None:
             return claim

@@ -8,7 +8,7 @@ from hastype.engine.equality import DIFFER, EQUAL
 from hastype.engine.negation import Negation
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Term, form
-from hastype.grammars.building import declare, give_form
+from hastype.grammars.building import bound_by_forms, declare, give_form
 from hastype.grammars.contexts import Entry, entries_of
 from hastype.grammars.model import Grammar, Kind, Place, Production, Repeat, Slot, Sort
 from hastype.primitives import arithmetic, lookup, stores
@@ -214,12 +214,13 @@ class Operations:
     def _names(self, names: Sort) -> None:
         for text in ("x fresh", "x is fresh", "x is new"):
             self.condition(text, NEW_NAME, x=names)
-        if (holder := self.grammar.holder_of(names)) is None:
+        holder = self.grammar.holder_of(names) or names  # if no term is such a name, it is renamed
+        if holder is names and names not in bound_by_forms(self.grammar):
             return
         around = [sort for sort in self.grammar.roots if holder in self.grammar.inside(sort)]
         holders = _Holders({names.name, *(sort.name for sort in around)})
         absent = absence(names.name)
-        for sort in (each for each in around if each.kind in (Kind.TREE, Kind.CONTEXT)):
+        for sort in (each for each in around if each.kind in (Kind.TREE, Kind.CONTEXT, Kind.SET)):
             for word in ("fv", "FV", "ftv", "FTV"):
                 self.condition(f"x ∉ {word}(t)", absent, x=names, t=sort)
                 self.condition(f"x ∈ {word}(t)", Negation(absent), x=names, t=sort)

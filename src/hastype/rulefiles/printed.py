@@ -4,12 +4,13 @@ A child may add productions, which changes how its ancestors' rules are to be re
 the files are read again, under the whole grammar.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from hastype.engine.terms import Form, Meta, Node, Term, subterms
-from hastype.grammars.block import read_sorts
+from hastype.grammars.block import add_implied_sets, read_sorts
 from hastype.grammars.building import collect_productions, give_form, name_sorts
 from hastype.grammars.kinds import classify
 from hastype.grammars.model import Grammar, Kind, Place, Production, Slot, Sort
@@ -61,8 +62,10 @@ def define(source: Source, outline: Outline, parent: Definition | None) -> Defin
     lines = [
         Place(text, line.span) for text, own in files for line in own.directives.get("grammar", ())
     ]
-    grammar = Grammar(read_sorts(lines))
-    classify(grammar.sorts, "\n".join(text.text for text, _ in files))
+    stems, whole = read_sorts(lines), "\n".join(text.text for text, _ in files)
+    add_implied_sets(stems, re.sub(r"(?m)^\s*#.*", "", whole))
+    grammar = Grammar(stems)
+    classify(grammar.sorts, whole)
     collect_productions(grammar)
     headings = _headings(files, grammar)
     name_sorts(grammar, *_term_and_type(headings, grammar))

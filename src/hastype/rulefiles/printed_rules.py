@@ -19,9 +19,11 @@ from hastype.syntax.source import Misplaced, Source
 
 MOST_TOKENS = 200
 
+_RANGE = r"(?:∈|in)\s*[01]\s*(?:\.{2,3}|…)\s*[a-z]"
 _FOR_EACH = re.compile(
-    r"for\s+(?:each|all)\s+(?P<index>\w+)\s*(?:(?:∈|in)\s*\w+\s*\.{2,3}\s*\w+)?\s*[:,.]?"
+    rf"(?:for\s+(?:each|all)\s+|∀\s*(?=\w+\s*{_RANGE}))(?P<index>\w+)\s*(?:{_RANGE})?\s*[:,.]?"
 )
+_SOME_INDEX = re.compile(rf"(?P<index>[ijk])\s*{_RANGE}")
 _GAP = r"\s{2,}|\t"
 
 
@@ -91,11 +93,19 @@ class RuleReader:
         return Claim(judgement, args, phrase.text, phrase.span, negated, mentioned)
 
     def _premises(self, phrases: Sequence[Phrase]) -> Iterator[Claim | Each]:
-        phrases = list(phrases)
+        # `j ∈ 1..n` says what `lj` means anyway.
+        phrases = [each for each in phrases if not _SOME_INDEX.fullmatch(each.text)]
         while phrases:
-            phrase = phrases.pop(0)
+            phrase, before = phrases.pop(0), []
+            if (
+                phrases
+                and _FOR_EACH.fullmatch(phrases[0].text)
+                and self._adjoin(phrase, phrases[0])
+            ):
+                before, phrase = [phrase], phrases.pop(0)  # as in `ti : Ti    for each i`
             if each := _FOR_EACH.match(phrase.text):
-                premises = [self._claim(part) for part in phrase.part(each.end()).split(_GAP)]
+                parts = before or phrase.part(each.end()).split(_GAP)
+                premises = [self._claim(part) for part in parts]
                 if not premises:
                     raise Misplaced(
                         "`for each` governs the rest of its line, which is empty", phrase.span
@@ -119,6 +129,9 @@ class RuleReader:
                 )
             else:
                 yield self._claim(phrase, tokens)
+
+    def _adjoin(self, one: Phrase, other: Phrase) -> bool:
+        return "\n" not in self.source.text[one.span[1] : other.start]
 
     def equations(self, function: Form, of: Judgement, lines: Sequence[Phrase]) -> None:
         """Each becomes a rule, with the premises that no earlier one matches."""
