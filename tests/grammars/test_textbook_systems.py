@@ -59,6 +59,7 @@ def test_loads(system):
         ("regions", "(Λr. λx : int at r. get x) [q]", "int at q -{q}-> int, ∅"),
         ("assignments", "ΛX. λx:X. ΛX. λy:X. x", "∀X. X → ∀X1. X1 → X"),
         ("assignments", "λx:X. var x = unit in x := unit", "X → Unit"),
+        ("control", "inl 1 as int + int * int", "int + int × int"),
         ("modal", "λ(f, x). f x", "(?A1 ⊸ ?A2, ?A1) → ?A2"),
     ],
 )
@@ -81,6 +82,7 @@ def test_infer(ask, system, term, type_):
         ("secrecy", "x := 2; while x do x := x + -1", "⟨skip, {x ↦ 0}⟩"),
         ("processes", "a<b>.0 ∥ a(y).νb.y<b>.0", "0 ∥ νb1.b<b1>.0"),
         ("constructors", "[1 + 2; 2 * 3]", "[3; 6]"),
+        ("control", "1 + ⟪10 + shift k. k (k 2)⟫", "23"),
         ("combinators", "S K K I", "I"),
         ("exceptions", "try (1, raise 5 - 2).1 with λx. x", "5"),
         ("exceptions", "(fun f(a, b) = a - b)⟨5, 3 - 1⟩", "3"),

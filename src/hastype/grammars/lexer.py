@@ -63,7 +63,10 @@ class Lexer:
     def __init__(self, grammar: Grammar, mode: Mode) -> None:
         self.grammar, self.mode = grammar, mode
         own = [each for each in grammar.productions if each.place.source is not None]
-        self.declared = {text for each in own for text in each.literals()}
+        self.declared: dict[str, set[Sort | None]] = {}  # the sorts whose forms have each symbol
+        for each in own:
+            for text in each.literals():
+                self.declared.setdefault(text, set()).add(each.sort)
         in_terms = (each for each in own if each.sort and not each.is_operation)
         self.keywords = {text for each in in_terms for text in each.literals()}
         self.literals: dict[str, set[str]] = {}
@@ -88,14 +91,13 @@ class Lexer:
         )
 
     def _add(self, texts: Iterable[str], *, is_operation: bool) -> None:
-        """A symbol that the user declares stands for itself alone."""
+        """A symbol that the user declares stands for no other symbol of the same sort."""
         for text in texts:
             twins = [ascii_ for ascii_, symbols in _SPELLINGS.items() if text in symbols.split()]
             twins += _SPELLINGS.get(text, "").split()[:1] * (len(text) > 1 or text == "\\")
-            for spelling in (
-                text,
-                *(each for each in twins if each not in self.declared or is_operation),
-            ):
+            sorts = self.declared.get(text, set())
+            free = (x for x in twins if is_operation or sorts.isdisjoint(self.declared.get(x, ())))
+            for spelling in (text, *free):
                 self.literals.setdefault(spelling, set()).add(
                     literal_kind(text, is_operation=is_operation)
                 )

@@ -11,7 +11,7 @@ MAX_PIECES = 60
 
 NOTE = re.compile(r"\(\s*(?:(left|right)\s+(\d+)|bind\s+([^()]+?)\s+in\s+([^()]+))\s*\)\s*$")
 _TOKEN = re.compile(rf'"[^"\s]+"|\.\.\.?|{WORD}|\d+|(?:(?!\.\.)[-!#$%&*+./:<=>?@\\^|~])+|\S')
-_LETTER = re.compile(r"[^\W\d_][\d₀-₉]*['′]*")
+_LETTER = re.compile(r"[^\W\d_₀-₉][\d₀-₉]*['′]*")
 _CONSTANT_LETTERS = "ειοω"
 
 
@@ -101,10 +101,12 @@ class _Reader:
         meta = metavariable(word.text, self.stems)
         if meta is not None and not meta.index.isalpha():
             return Slot(self.stems[meta.stem], word.text)
-        # A capital or a Greek letter in front is a keyword, as in `S n` and `λ x. e`.
+        # A capital or a Greek letter in front is a keyword, as in `S n` and `π₁ e`.
         is_sign = not word.text.isascii() and (following or word.text in _CONSTANT_LETTERS)
         is_usual = word.text == "s" if following else word.text in "oz"  # a base type, a numeral
-        is_head = not index and len(word.text) == 1 and (word.text.isupper() or is_sign or is_usual)
+        is_head = not index and (
+            is_sign or (len(word.text) == 1 and (word.text.isupper() or is_usual))
+        )
         if _LETTER.fullmatch(word.text) and not is_head and word.text not in "λΛΠμ":
             raise self.at(word).error(
                 f"the stem `{word.text[0]}` has no sort; declare it, as in `{word.text[0]} ∈ "

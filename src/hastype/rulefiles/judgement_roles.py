@@ -15,6 +15,7 @@ from hastype.syntax.source import Misplaced
 
 _TAG = re.compile(r"\s*\((property|typing|checking|step|evaluation)\)$")
 _STEPS = ("→", "⟶", "↦", "⇝", "->", "-->", "|->", "~>", "⟼", "↝")
+_CLOSURES = ("*", "∗", "⋆", "+", "⁺", "^*", "^+")  # `t →* t` is many steps
 _TURNSTILES = ("⊢", "|-", "⊩")
 _BIG_STEPS = ("⇓", "↓", "==>", "⤋")
 
@@ -98,6 +99,8 @@ class Shape(NamedTuple):
             return None
         after_term = range(list(self.pieces).index(self.subject) + 1, len(self.pieces) - 1)
         arrows = [i for i in after_term if self.pieces[i] in (*_STEPS, *_BIG_STEPS)]
+        if arrows and not tag and self.pieces[arrows[0] + 1] in _CLOSURES:
+            return None
         if not arrows and tag:
             words = ((i, self.pieces[i]) for i in after_term)
             signs = [i for i, word in words if isinstance(word, str) and word not in ",;|)⟩>]"]
