@@ -10,7 +10,7 @@ from random import Random
 from typing import NamedTuple
 
 from hastype.backward.normal_forms import name_hints
-from hastype.backward.random_rules import RandomRules, favourites
+from hastype.backward.random_rules import RandomRules
 from hastype.backward.sampling import Sampler
 from hastype.backward.styles import stand_in, usual_style
 from hastype.engine.agenda import goals_of
@@ -25,6 +25,7 @@ from hastype.primitives.schemes import rigid, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.grammar_printing import with_readable_names
 from hastype.syntax.names import with_readable_binders
+from hastype.syntax.sequences import has_repeated_labels
 from hastype.syntax.source import Source
 from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
@@ -130,10 +131,15 @@ def _by_any_rules(type_: Node | None, setting: Setting, size: int, rng: Random) 
         if best and (best[0][0] <= size // 5 or attempt >= 2 * _TRIES_FOR_SIZE):
             break
         term = LogicVar()
-        search = RandomRules(system, setting.budget, rng, favourites(rng))
+        search = RandomRules(system, setting.budget, rng)
         goals = list(goals_of(system.goal(setting.environment, term, _wanted(type_, setting))))
-        state = search.sample(goals, size >> (attempt // (_TRIES // 6)), [(term, forms.TERM)])
-        if state is None or not (found := resolve(term, state)).ground:
+        state = search.solved(goals, size >> (attempt // (_TRIES // 6)))
+        state = search.completed(state, [(term, forms.TERM)])
+        if (
+            state is None
+            or not (found := resolve(term, state)).ground
+            or has_repeated_labels(found)
+        ):
             continue
         distance = abs(size_of(found) - size)
         if not best or distance < best[0][0]:

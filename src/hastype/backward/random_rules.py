@@ -5,11 +5,13 @@ room that is left; any other premise gets a little of its own. A term that is fi
 undone: if its parent then fails, the parent draws again, a few times, and then aims small.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from random import Random
 from typing import NamedTuple, TypeVar
 
+from hastype.backward.any_value import values_of
 from hastype.engine.agenda import (
     UNIT,
     Abandon,
@@ -18,31 +20,37 @@ from hastype.engine.agenda import (
     Outcome,
     Primitive,
     Procedure,
+    agenda_of,
     goals_of,
-    unify,
 )
 from hastype.engine.budget import Budget
 from hastype.engine.clauses import Clause
+from hastype.engine.equality import DIFFER
 from hastype.engine.relations import Patience, Relation
 from hastype.engine.search import Search, refunded
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, form_of, several
-from hastype.engine.traversal import renewed, resolve
-from hastype.primitives.labelling import VALUES, unknown_parts
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
+from hastype.engine.traversal import unknowns
+from hastype.primitives.labelling import VALUES
 from hastype.syntax import forms
-from hastype.syntax.sequences import has_repeated_labels
+from hastype.syntax.sequences import SEQUENCE, label_of
 from hastype.systems.system import CompiledSystem
 
 T = TypeVar("T")
 Goal = tuple[Procedure, Args]
 
-Weigh = Callable[[Clause, tuple[Clause, int] | None], float]
-"""How often to draw a rule, given the rule and the premise that it would stand above."""
+Weigh = Callable[[Clause], float]
+Weighted = list[tuple[Clause, float]]
 
-_MADE, _PLAN, _USED = object(), object(), object()
-_DRAWS, _DEEPEST_OVERRUN, _LOOPS_A_PREMISE = 3, 4, 3
-_SIDE_ROOMS = (0, 0, 1, 1, 2, 3)
-_TRIES_AT_LABELS = 6
+Premise = tuple[Clause, int] | None
+"""The rule that a goal is a premise of, and its place there."""
+
+_MADE, _PLAN, _USED, _FILLED = object(), object(), object(), object()
+_DRAWS, _SOLUTIONS_OF_A_SIDE, _DEEPEST_OVERRUN = 2, 2, 5
+_LOOPS_A_PREMISE = (0, 1, 1, 1, 2)
+"""How often a premise may use a rule that applies to anything, as transitivity does."""
+_SIDE_ROOMS, _ROOMS_TO_FILL = (0, 0, 1, 1, 2, 3), (0, 0, 0, 1, 2)
+_ROOMY_FILLINGS, _STEPS_A_NODE = 4, 50
 
 
 class _Plan(NamedTuple):
@@ -50,15 +58,20 @@ class _Plan(NamedTuple):
 
     until: int
     overrun: int = 0
-    under: tuple[Clause, int] | None = None
+    under: Premise = None
 
 
-class Lemma(NamedTuple):
-    """A goal that is known to hold whatever its unknowns are, and the chance that it is tried."""
+class _Menu(NamedTuple):
+    """A rule that is `growing` is also either `building`, as an introduction is, or an `other`."""
 
-    relation: Relation
-    args: Args
-    chance: float
+    leaves: Weighted
+    growing: Weighted
+    building: Weighted
+    others: Weighted
+
+
+Shortcut = Callable[[Relation, Args, State, int], Iterator[State]]
+"""Solves a goal by what is already known, given the room that is left for it."""
 
 
 @lru_cache(maxsize=64)
@@ -77,7 +90,7 @@ def _makers(system: CompiledSystem) -> frozenset[Procedure]:
     )
 
 
-def rules_used(state: State) -> Iterator[tuple[Clause, tuple[Clause, int] | None]]:
+def rules_used(state: State) -> Iterator[tuple[Clause, Premise]]:
     """Each rule that was drawn for a solution, with the premise that it stands above."""
     entry = state.get(_USED)
     while entry is not None:
@@ -91,9 +104,9 @@ def favourites(rng: Random) -> Weigh:
     @cache
     def weight(clause: Clause) -> float:
         binds = any(getattr(form_of(arg), "binds", ()) for arg in clause.head)
-        return rng.choice((0.3, 1, 1, 3)) * (2 if binds else 1)
+        return rng.choice((0.1, 0.3, 1, 3)) + (2 if binds else 0)
 
-    return lambda clause, _: weight(clause)
+    return weight
 
 
 class RandomRules(Search):
@@ -102,27 +115,45 @@ class RandomRules(Search):
     ) -> None:
         super().__init__(budget)
         system.equip(self)
-        self.on_kanren, self.bound = False, (_LOOPS_A_PREMISE + 1) * UNIT - 1
+        self.on_kanren = False
+        self.caches[VALUES] = values_of(system)
         self.system, self.rng, self.makers = system, rng, _makers(system)
-        self.weigh: Weigh = weigh or (lambda *_: 1.0)
-        self.lemmas: Sequence[Lemma] = ()
+        self._menus: dict[object, _Menu] = {}
+        self.restyle(weigh or favourites(rng))
+        self.rarity: Callable[[Clause, Premise], float] | None = None
+        self.spare_room = 0  # for a part that no premise decides
+        self.draws: Counter[Clause] = Counter()
+        self.shortcut: Shortcut = lambda *_: iter(())
         self._premises = Primitive("premises", self._next_premise)
         self._complete = Primitive("complete", self._fill_one)
+        self._filled = Primitive("complete", self._fill_parts)
 
-    def sample(
-        self, goals: Sequence[Goal], size: int, shown: Sequence[tuple[Term, str]]
-    ) -> State | None:
-        """One try. Each of `shown` is a term and its sort, of which no part is left unknown."""
-        shares = [self._is_maker(each[0]) for each in goals]
-        rest = None
-        if VALUES in self.caches:
-            rest = self._complete, (tuple(shown), 0), None
-        todo = tuple(zip(goals, self._cuts(shares, 0, size), [None] * len(goals), strict=True))
-        agenda = self._premises, (todo, _Plan(size)), rest
-        with self.budget.portion(40 * (size + 25)) as part:
+    def solved(self, goals: Sequence[Goal], size: int, state: State | None = None) -> State | None:
+        """One try, whose steps are limited without regard to the clock."""
+        state = self.start() if state is None else state
+        made = state.get(_MADE, 0)
+        cuts = self._cuts([each[0] in self.makers for each in goals], made, made + size)
+        if not any(each is not None for each in cuts):
+            cuts = self._cuts([isinstance(each[0], Relation) for each in goals], made, made + size)
+        todo = tuple(zip(goals, cuts, [None] * len(goals), strict=True))
+        agenda = (self._premises, (todo, _Plan(made + size)), None) if todo else None
+        return self._first_within(_STEPS_A_NODE * (size + 10), state, agenda)
+
+    def completed(self, state: State | None, shown: Sequence[tuple[Term, str]]) -> State | None:
+        """A solution in which each of `shown`, a term and its sort, has no unknown part."""
+        # A goal that waits may decide a term only once its parts are known, hence the second pass.
+        for _ in range(2):
+            open_ = [x for x in shown if state is not None and any(unknowns([x[0]], state.table()))]
+            if state is not None and open_:
+                agenda = agenda_of((self._complete, (*each, ())) for each in open_)
+                state = self._first_within(_STEPS_A_NODE * 25, state, agenda)
+        return state
+
+    def _first_within(self, steps: int, state: State, agenda: Agenda) -> State | None:
+        with self.budget.portion(steps) as part:
             outer, self.budget = self.budget, part
             try:
-                return next(filter(None, self.within_bound(self.start(), agenda)), None)
+                return next((x for x in self.within_bound(state, agenda) if x is not None), None)
             finally:
                 self.budget = outer
         return None
@@ -143,20 +174,17 @@ class RandomRules(Search):
 
         def attempts() -> Iterator[Outcome]:
             ending = Primitive("done", done), (), None
-            for lemma in self.lemmas:
-                if lemma.relation is relation and self.rng.random() < lemma.chance / max(
-                    1, plan.until - made
-                ):
-                    fitted = unify(renewed(several(*lemma.args)).args, args, state)
-                    yield None if fitted is False else (fitted.set(_MADE, made + 1), ending)
+            for known in self.shortcut(relation, args, state, plan.until - made):
+                yield known, ending
             for clause, its_plan in self._drawn(relation, plan, made, args, state):
                 yield self._by_rule(clause, state, args, its_plan, ending)
 
         choice = attempts()
         return choice
 
-    def _is_maker(self, procedure: Procedure) -> bool:
-        return procedure in self.makers
+    def restyle(self, weigh: Weigh) -> None:
+        self._weigh, self._menus = weigh, {}
+        self.bound = (self.rng.choice(_LOOPS_A_PREMISE) + 1) * UNIT - 1
 
     def _breadth(self, relation: Relation, clause: Clause) -> int:
         """How many more things a rule leaves to be made."""
@@ -166,45 +194,53 @@ class RandomRules(Search):
             return calls
         return sum(sort not in forms.ATOM_SORTS for sort in subject.form.slots)
 
+    def _menu(self, relation: Relation, known: tuple[Form | None, ...]) -> _Menu:
+        """The rules for a goal whose arguments have these forms."""
+        menu = _Menu([], [], [], [])
+        for clause in relation.clauses:
+            pairs = [(one, form_of(x)) for one, x in zip(known, clause.head, strict=True) if one]
+            if any(own not in (None, one) for one, own in pairs):
+                continue
+            weight, breadth = self._weigh(clause), self._breadth(relation, clause)
+            if getattr(form_of(clause.head[relation.subject]), "occurrence", False):
+                weight = 5 + 2 * weight if weight and relation in self.makers else weight / 1e3
+            if weight and breadth:
+                menu.growing.append((clause, weight))
+                # Any other rule would only put off the making of what is wanted.
+                builds = any(own for _, own in pairs) or relation not in self.makers
+                (menu.building if builds else menu.others).append((clause, weight / breadth**2))
+            elif weight:
+                menu.leaves.append((clause, weight))
+        return menu
+
+    def _shuffled(self, weighted: Weighted) -> list[Clause]:
+        keys = {clause: self.rng.expovariate(weight) for clause, weight in weighted}
+        return sorted(keys, key=keys.__getitem__)
+
     def _drawn(
         self, relation: Relation, plan: _Plan, made: int, args: Args, state: State
     ) -> Iterator[tuple[Clause, _Plan]]:
         """Some rules that use up room, while there is some, and then the smallest."""
-        known = [form_of(state.walk(arg)) for arg in args]
-        fitting = [
-            clause
-            for clause in relation.clauses
-            if all(
-                one is None or form_of(pattern) in (None, one)
-                for one, pattern in zip(known, clause.head, strict=True)
-            )
-        ]
-        weights = {clause: self.weigh(clause, plan.under) for clause in fitting}
-        room = plan.until - made
-        growing = [x for x in fitting if weights[x] and (room == 1 or self._breadth(relation, x))]
-        if room > 0 and growing:
+        key = relation, tuple(form_of(state.walk(arg)) for arg in args)
+        menu = self._menus.get(key) or self._menus.setdefault(key, self._menu(*key))
+        if plan.until > made and menu.growing:
+            clauses, weights = zip(*menu.growing, strict=True)
+            if self.rarity is not None:
+                weights = tuple(w * self.rarity(c, plan.under) for c, w in menu.growing)
             draws = _DRAWS if relation in self.makers else 1
-            for clause in self.rng.choices(growing, [weights[x] for x in growing], k=draws):
+            for clause in self.rng.choices(clauses, weights, k=draws):
                 yield clause, plan
-
-        def lateness(clause: Clause) -> tuple[int, float]:
-            is_variable = getattr(form_of(clause.head[relation.subject]), "occurrence", False)
-            appeal = (4 if relation in self.makers else 1e-3) if is_variable else 1
-            return self._breadth(relation, clause), self.rng.expovariate(
-                appeal * weights[clause] + 1e-9
-            )
-
-        closed, wide = _Plan(made, plan.overrun + 1), 0
-        for clause in sorted(fitting, key=lateness):
-            if self._breadth(relation, clause):
-                wide += 1
-                if plan.overrun >= _DEEPEST_OVERRUN or wide > _DRAWS - plan.overrun // 2:
-                    return
-            yield clause, closed
+        closed = _Plan(made, plan.overrun + 1)
+        yield from ((clause, closed) for clause in self._shuffled(menu.leaves))
+        if plan.overrun < _DEEPEST_OVERRUN:
+            yield from ((clause, closed) for clause in self._shuffled(menu.building)[:2])
+        if plan.overrun < (1 if menu.building or menu.leaves else 2):
+            yield from ((clause, closed) for clause in self._shuffled(menu.others)[:2])
 
     def _by_rule(
         self, clause: Clause, state: State, args: Args, plan: _Plan, rest: Agenda
     ) -> Outcome:
+        self.draws[clause] += 1
         if (branch := clause.run(state, args, None)) is None:
             return None
         state, made = branch[0], state.get(_MADE, 0) + min(clause.size, 1)
@@ -222,7 +258,7 @@ class RandomRules(Search):
                 and self.rng.random() < 0.3
             ):
                 goals[index : index + 2] = goals[index + 1], goals[index]
-        cuts = self._cuts([self._is_maker(goal[0]) for _, goal in goals], made, plan.until)
+        cuts = self._cuts([goal[0] in self.makers for _, goal in goals], made, plan.until)
         todo = tuple((goal, cut, (clause, i)) for (i, goal), cut in zip(goals, cuts, strict=True))
         return state.set(_PLAN, plan), (self._premises, (todo, plan), rest) if todo else rest
 
@@ -243,7 +279,9 @@ class RandomRules(Search):
             is_inner = under is not None and under[0] in procedure.clauses
             until = made + self.rng.choice(_SIDE_ROOMS)
             until = min(until, plan.until) if is_inner else until
-            rest = rest if is_inner else (_UNCOUNTED, (made,), rest)
+            if not is_inner:
+                state = refunded(state).set(_PLAN, _Plan(until, plan.overrun, under))
+                return _a_few(state, (procedure, own), made, rest)
         if until is not None:
             state = refunded(state).set(_PLAN, _Plan(until, plan.overrun, under))
         return state, (procedure, own, rest)
@@ -261,18 +299,43 @@ class RandomRules(Search):
         return 0
 
     def _fill_one(self, state: State, args: Args, rest: Agenda) -> Outcome:
-        shown, tries = args
-        whole = [(resolve(term, state), sort) for term, sort in shown]
-        if any(has_repeated_labels(term) for term, _ in whole):
-            return None
-        parts = (pair for term, sort in whole for pair in unknown_parts(term, sort).items())
-        values = self.caches[VALUES]
-        for unknown, sort in (pair for pair in parts if pair[1] in values):
-            made = state.get(_MADE, 0)
-            room = self.rng.choice(_SIDE_ROOMS) if tries < _TRIES_AT_LABELS else 0
-            state = refunded(state).set(_PLAN, _Plan(made + room))
-            return state, (values[sort], (unknown,), (self._complete, (shown, tries + 1), rest))
-        return state, rest
+        """Its arguments are a term, its sort, and the labels of the items before it, if any."""
+        term, sort = state.walk(args[0]), args[1]
+        if type(term) is LogicVar and (values := self.caches[VALUES].get(sort)) is not None:
+            if sort in forms.ATOM_SORTS:
+                return state, (values, (term,), rest)
+            filled = state.get(_FILLED, 0)
+            room = self.rng.choice((*_ROOMS_TO_FILL, self.spare_room)) * (filled < _ROOMY_FILLINGS)
+            state = refunded(state).set(_FILLED, filled + 1)
+            state = state.set(_PLAN, _Plan(state.get(_MADE, 0) + room))
+            return state, (values, (term,), (self._filled, args, rest))
+        return self._fill_parts(state, args, rest)
+
+    def _fill_parts(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        term, labels = state.walk(args[0]), args[2]
+        if type(term) is not Node or (term.ground and not labels):
+            return state, rest
+        goals: list[Goal] = []
+        first = term.form.slots[0] if term.form.slots else ""
+        is_item = first.startswith(f"{SEQUENCE} item") and first in self.caches[VALUES]
+        if is_item and type(state.walk(term.args[0])) is LogicVar:
+            return state, (self.caches[VALUES][first], term.args[:1], (self._filled, args, rest))
+        if (label := label_of(term, state.walk)) is not None:
+            goals, labels = [(DIFFER, (label, each)) for each in labels], (*labels, label)
+        for arg, sort in zip(term.args, term.form.slots, strict=False):
+            goals.append((self._complete, (arg, sort, labels if sort == term.form.sort else ())))
+        return state, agenda_of(goals, rest)
 
 
-_UNCOUNTED = Primitive("uncounted", lambda state, args, rest: (state.set(_MADE, args[0]), rest))
+def _a_few(state: State, goal: Goal, made: int, rest: Agenda) -> Outcome:
+    """The first few solutions of a side premise, whose nodes take none of the term's room."""
+    left = _SOLUTIONS_OF_A_SIDE
+
+    def solved(after: State, *_: object) -> Outcome:
+        nonlocal left
+        left -= 1
+        branch = after.set(_MADE, made), rest
+        return branch if left else Abandon(choice, branch)
+
+    choice = iter([(state, (*goal, (Primitive("solved", solved), (), None)))])
+    return choice

@@ -27,9 +27,7 @@ class Style(NamedTuple):
 def usual_style(system: CompiledSystem) -> Style:
     """Rules that bind are drawn most; annotations, recursion and what can fail, least."""
     roles, definition = roles_of(system), system.definition
-    introduced = {form_of(clause.head[2]) for clause in roles.introductions}
-    hopeless = {rule.clause for rule in roles.eliminations if rule.of not in introduced}
-    weights = {}
+    hopeless, weights = hopeless_rules(system), {}
     for clause in system.typing.clauses:
         form = form_of(clause.head[1])
         if form in definition.language_forms or (form is not None and form.occurrence):
@@ -48,6 +46,15 @@ def usual_style(system: CompiledSystem) -> Style:
             is_call = takes_apart and len(clause.body) > 1 and _undoes_a_binder(system, clause)
             weights[clause] = 4.0 if binds else 2.5 if is_call else 0.5 if takes_apart else 1.0
     return Style(weights)
+
+
+def hopeless_rules(system: CompiledSystem) -> set[Clause]:
+    """Those that take apart a type which no rule builds, as that of `absurd` does."""
+    if system.grammar is not None:
+        return set()
+    roles = roles_of(system)
+    introduced = {form_of(clause.head[2]) for clause in roles.introductions}
+    return {rule.clause for rule in roles.eliminations if rule.of not in introduced}
 
 
 def _undoes_a_binder(system: CompiledSystem, clause: Clause) -> bool:

@@ -1,6 +1,6 @@
 """Runs a term by a judgement with the role `step` or `evaluation`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -104,7 +104,7 @@ class Machine:
         if not self.is_small:
             return self._evaluated(configuration, budget, recorder)
         state, span = self.system.search(budget).start(), configuration[self.reduction.term].span
-        while step := next(self.steps(configuration, budget, on_step and Recorder()), None):
+        while step := next(self.steps(configuration, budget, recorder), None):
             configuration, state = step
             if on_step is not None:
                 on_step(step)
@@ -141,10 +141,23 @@ def _up_to_names(step: Step) -> Term:
     return variant(canonical(several(*step.after)))
 
 
-def machines_of(system: CompiledSystem, *, small_first: bool = False) -> list[Machine]:
-    big = [Machine(system, each, is_small=False) for each in system.roles.evaluations]
-    small = [Machine(system, each, is_small=True) for each in system.roles.steps]
-    return [*small, *big] if small_first else [*big, *small]
+def machines_of(system: CompiledSystem) -> list[Machine]:
+    """Big steps first. With no tag, one that another is built on comes after that other."""
+
+    def in_order(reductions: Sequence[Reduction], *, is_small: bool) -> list[Machine]:
+        relations = {each: system.relations[each.judgement] for each in reductions}
+        called = {
+            callee
+            for relation in relations.values()
+            for clause in relation.clauses
+            for callee, _ in clause.body
+            if callee is not relation
+        }
+        ordered = sorted(reductions, key=lambda x: not x.is_tagged and relations[x] in called)
+        return [Machine(system, each, is_small) for each in ordered]
+
+    roles = system.roles
+    return in_order(roles.evaluations, is_small=False) + in_order(roles.steps, is_small=True)
 
 
 class Program(NamedTuple):

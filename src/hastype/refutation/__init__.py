@@ -1,1 +1,1 @@
-"""The search for a term that shows a system to be unsound."""
+"""The searches for a counterexample: to soundness, or to a conjecture."""

@@ -1,199 +1,342 @@
-"""The terms that `refute` tries. No system and no rule is known by name."""
+"""The terms that `refute` tries. No system, rule or form is known by name.
 
-from collections.abc import Iterator, Sequence
+Each is drawn through the typing rules, with kept terms for some of its leaves. A *scene* is a
+term with a hole and a stock of its own. Under a binder of a kept term, it starts from the bound
+variables; for a lead, from that term alone. Each term of a scene uses one of its stock, and
+joins it if it does something new.
+"""
+
+from collections import deque
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
 from random import Random
+from typing import NamedTuple
 
-from hastype.backward.generate import completed, draw
-from hastype.backward.sampling import Sampler
-from hastype.backward.styles import Style, usual_style
-from hastype.engine.binders import free_set, substitute
-from hastype.engine.budget import Budget
+from hastype.backward.generate import size_of
+from hastype.backward.random_rules import RandomRules, rules_used
+from hastype.backward.styles import stand_in
+from hastype.engine.agenda import Args
 from hastype.engine.clauses import Clause
-from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, fresh_name
-from hastype.engine.traversal import resolve, rewrite
-from hastype.forward.evaluate import runnable_forms
-from hastype.primitives.environments import environment_of
-from hastype.primitives.schemes import AXIOM, closed_scheme
-from hastype.refutation.stock import Stock
+from hastype.engine.relations import Relation
+from hastype.engine.state import State
+from hastype.engine.terms import (
+    Form,
+    LogicVar,
+    Node,
+    Term,
+    form_of,
+    several,
+    subterms,
+    written_size,
+)
+from hastype.engine.traversal import resolve, rewrite, substituted, unknowns, variant
+from hastype.primitives.environments import visible
+from hastype.refutation.stock import LARGEST_TYPE, Fact, Stock
+from hastype.refutation.trials import Behaviour, Trials
 from hastype.syntax import forms
-from hastype.syntax.names import forms_in
-from hastype.systems.roles import roles_of
+from hastype.syntax.names import distinct_nodes
+from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems.system import CompiledSystem
 
-_BATCH = 25
-_CONTEXTS = 60
+_BATCH, _BATCHES_WITH_NO_SCENE = 20, 8
+_LARGEST_KEPT, _LARGEST_IN_A_SCENE, _LARGEST_WRITTEN = 8, 16, 600
+_TRIES_AT_A_SCENE = 6
+_MOST_SCENES, _APPEAL_OF_A_CHANGE = 300, 3
+_HOLE, _USED = object(), object()
+
+
+@dataclass(eq=False)
+class Scene:
+    """`goal` is the hole's, in `state`. `whole` has the term around it, and that term's type."""
+
+    search: RandomRules
+    state: State
+    relation: Relation
+    goal: Args
+    whole: Args
+    stock: Stock
+    appeal: float
+    outer: tuple[Term, ...] = ()
+    batches: int = 0
+    about: frozenset[Form] = frozenset()
+    states: set[Hashable] = field(default_factory=set)
+
+
+class Proposal(NamedTuple):
+    """A closed term. Its `type` is None if it may have none. `part` is what fills the hole."""
+
+    term: Node
+    type: Term
+    part: Fact | None = None
+    scene: Scene | None = None
 
 
 class Proposals:
-    """`own` holds the rules that the system does not inherit. The caller fills `stock`."""
-
-    def __init__(self, system: CompiledSystem, budget: Budget, rng: Random) -> None:
-        self.system, self.budget, self.rng, self.stock = system, budget, rng, Stock(rng)
-        runnable, usual = {None, *runnable_forms(system)}, usual_style(system).weights
-        self.weights = {rule: usual[rule] for rule in usual if _subject(rule) in runnable}
-        self.left_out = [rule.name for rule in usual if rule not in self.weights]
-        self.own = {rule for rule, text in system.rule_of.items() if text.system == system.name}
-        self.types = {rule: _types_in(rule, system) for rule in self.weights}
-        self.forms = {rule: form for rule in self.weights if (form := _subject(rule))}
-        self.builders = [rule for rule, form in self.forms.items() if forms.TERM in form.slots]
-        mentioned = forms_in(part for rule in self.own for part in rule.head)
-        self.own_builders = [rule for rule in self.builders if self.forms[rule] in mentioned]
-        self.binders = [
-            rule
-            for rule, form in self.forms.items()
-            if form.binds and form.slots.count(forms.TERM) > 1
+    def __init__(self, trials: Trials, rng: Random) -> None:
+        self.trials, self.rng, self.stock = trials, rng, Stock(rng)
+        self.systems = [trials.system, *(() if trials.system.grammar else stand_in(trials.system))]
+        self.stateful = Stock(rng)
+        self.scenes: list[Scene] = []
+        self.staged: set[tuple[Fact, Clause]] = set()
+        self.leads: Scene | None = None
+        self.batches = 0
+        self.recent: deque[Node] = deque(maxlen=100)
+        self.left_out = [
+            clause.name
+            for clause in trials.system.typing.clauses
+            if form_of(clause.head[1]) in trials.unrunnable
         ]
 
-    def batch(self) -> Iterator[tuple[Node, Term]]:
-        """Terms that are drawn in one style, each with its type, or None if it may have none."""
-        shares = self.stock.kinds and self.binders and self.rng.random() < 0.6
-        return self._sharing() if shares else self._assorted()
+    def batch(self) -> Iterator[Proposal]:
+        """Terms that are drawn in one way."""
+        rng, way = self.rng, self.rng.random()
+        if self.leads is not None and way < max(0.2, 0.9 - self.leads.batches / 50):
+            return self._in_scene(self.leads)
+        way, self.batches = rng.random(), self.batches + 1
+        if way < 0.5 and self.batches > _BATCHES_WITH_NO_SCENE and (scene := self._scene()):
+            return self._in_scene(scene)
+        if 0.5 < way < 0.62 and self.stock.facts:
+            return self._eliminations()
+        return self._mutants() if way > 0.88 and self.recent else self._assorted()
 
-    def in_contexts(self, term: Node, type_: Term) -> Iterator[Node]:
-        """Terms that use `term`, and mostly take it apart."""
-        name = fresh_name()
-        environment = environment_of([(name, AXIOM(closed_scheme(type_)))])
-        sampler = self._sampler(Style(self.weights, 1, 0.1))
-        for _ in range(_CONTEXTS):
-            for context, _ in self._draw(sampler, self.rng.randint(1, 6), None, environment):
-                if free_set(context):
-                    yield substitute(context, {(forms.NAME, name): term}, _copy)
-
-    def named(self, term: Node) -> Node:
-        """`term` as the definition of a name, if the system has a form for that."""
-        if not self.binders:
-            return term
-        form = self.forms[max(self.binders, key=self.weights.__getitem__)]
-        return _bound(form, "x", term, forms.VAR("x"))
-
-    def leaves(self) -> list[Node]:
-        """The smallest closed terms."""
-        constants = [
-            form(*["0"] * len(form.slots))
-            for rule, form in self.forms.items()
-            if not rule.body and set(form.slots) <= {forms.NUMERAL}
-        ]
-        return [*constants, forms.LAM("x", forms.VAR("x"))]
-
-    def _sharing(self) -> Iterator[tuple[Node, Term]]:
-        """A name is bound to one kept term, and used by the rules for its type."""
-        kept, type_ = self.stock.appealing()
-        sampler = self._sampler(self._favouring(self._about(forms_in([type_])), (0, 0, 0.2)))
-        for _ in range(_BATCH):
-            name = fresh_name()
-            body: Term = LogicVar()
-            if self.rng.random() < 0.5:  # does the name still have its type after some use?
-                body = _bound(
-                    self._form(self.binders, sampler), fresh_name(), body, forms.VAR(name)
+    def keep(self, proposal: Proposal, behaviour: Behaviour) -> None:
+        """A term that changes a store in a new way is the most worth building on."""
+        fact, scene = proposal.part, proposal.scene
+        if fact is None or fact.size > (_LARGEST_IN_A_SCENE if scene else _LARGEST_KEPT):
+            return
+        if scene is None:
+            self.recent.append(proposal.term)
+            if behaviour.holds_state or not behaviour.state:
+                fact.is_pure = not behaviour.state
+                fact.appeal *= (
+                    10 if not fact.is_pure and not getattr(fact.type, "ground", False) else 1
                 )
-            sketch = _bound(self._form(self.binders, sampler), name, kept, body)
-            yield from self._draw(sampler, self.rng.randint(2, 6), sketch)
+                (self.stock if fact.is_pure else self.stateful).add(fact, behaviour.value)
+        elif scene is not self.leads:
+            if behaviour.state not in scene.states and scene.states:
+                fact.appeal, fact.is_pure = _APPEAL_OF_A_CHANGE / len(scene.states), False
+            elif _only_wraps(fact, scene.stock.facts):
+                return
+            if scene.stock.add(fact, behaviour):
+                scene.states.add(behaviour.state)
 
-    def _assorted(self) -> Iterator[tuple[Node, Term]]:
-        rng, sampler = self.rng, self._sampler(self._style())
-        for _ in range(_BATCH):
-            mode = rng.random() if self.stock.kinds else 0.5
-            if mode > 0.85:
-                yield self._blind(2), None
-            elif mode < 0.3 and self.builders:
-                form = self._form((mode < 0.15 and self.own_builders) or self.builders, sampler)
-                yield from self._draw(sampler, rng.randint(0, 2), self._around(form))
-            else:
-                size = rng.randint(1, 5) if mode < 0.65 else rng.randint(6, 14)
-                yield from self._draw(sampler, size)
+    def follow(self, proposal: Proposal, behaviour: Behaviour) -> None:
+        """Keep a term whose value lacks its type, to put in contexts that take it apart."""
+        leads = self.leads or self._bare_scene(self._search(self.systems[0]))
+        fact = _fact(proposal.term, proposal.type, ())
+        fact.appeal = 1 / (1 + fact.size) / _width(fact.type) ** 3
+        if not _only_wraps(fact, leads.stock.facts) and leads.stock.add(fact, behaviour.value):
+            self.leads = leads
 
-    def _sampler(self, style: Style) -> Sampler:
-        return Sampler(self.system, self.budget, self.rng, style)
+    def small_terms(self) -> list[Node]:
+        """The smallest closed ones, for shrinking."""
+        search, found = self._search(self.systems[0]), []
+        for fact in sorted(self.stock.facts, key=lambda each: each.size)[:12]:
+            state = search.completed(search.start(), [(fact.term, forms.TERM)])
+            found += [] if state is None else [resolve(fact.term, state)]
+        return found
 
-    def _style(self) -> Style:
-        """It leans to the forms of the system's own rules, and to those of one ancestor."""
-        definition = self.system.definition
-        own, inherited = (
-            forms_in(
-                part
-                for rule in definition.rules.values()
-                if rule.system == name
-                for part in rule.conclusion.args
-            )
-            for name in (definition.name, self.rng.choice(definition.lineage()).name)
-        )
-        if self.rng.random() < 0.3:
-            return self._favouring(own | inherited)
-        changed = own.union(*(self.types[rule] for rule, form in self.forms.items() if form in own))
-        return self._favouring(own | self._about(changed))
+    def _search(self, system: CompiledSystem | None = None) -> RandomRules:
+        search = RandomRules(system or self.rng.choice(self.systems), self.trials.budget, self.rng)
+        self.trials.coverage.steer(search, self.trials.unrunnable)
+        return search
 
-    def _about(self, types: set[Form]) -> set[Form]:
-        """What builds one of these types, and what takes it apart."""
-        return {form for rule, form in self.forms.items() if self.types[rule] & types}
+    def _bare_scene(self, search: RandomRules) -> Scene:
+        relation, args, (term, type_) = _typing(search.system)
+        whole = args[term], args[type_]
+        return Scene(search, search.start(), relation, args, whole, Stock(self.rng), 1)
 
-    def _favouring(self, near: set[Form], shares: Sequence[float] = (0.2, 0.35, 1)) -> Style:
-        """Of the other rules it keeps the commonest, and one of `shares` of the rest."""
-        rng, weights = self.rng, {}
-        share = rng.choice(shares)
-        for rule, weight in self.weights.items():
-            if _subject(rule) in near:
-                weights[rule] = 2 * max(weight, 1)
-            elif weight > 1 or rng.random() < share:
-                weights[rule] = weight
-            elif rule in roles_of(self.system).introductions:
-                weights[rule] = weight / 20  # every type must keep a way to be built
-        return Style(weights, spines=rng.choice((0.3, 0.5)), stopping=0.3)
-
-    def _draw(
-        self, sampler: Sampler, size: int, sketch: Term = None, environment: Term = None
-    ) -> Iterator[tuple[Node, Term]]:
-        """One term and its type, or nothing."""
-        term, type_ = sketch or LogicVar(), LogicVar()
-        goal = environment or forms.NO_BINDINGS(), term, type_
-        if (state := draw(sampler, sampler.start(), goal, size)) is not None:
-            yield completed(term, state, self.rng), resolve(type_, state)
-
-    def _form(self, rules: list[Clause], sampler: Sampler) -> Form:
-        weights = [sampler.style.weights.get(rule, 0.05) for rule in rules]
-        return self.forms[self.rng.choices(rules, weights)[0]]
-
-    def _around(self, form: Form) -> Node:
-        """A form with a kept term for one subterm, and the rest unknown."""
-        args: list[Term] = [
-            fresh_name() if slot in dict(form.binds) else LogicVar()
-            for slot in range(len(form.slots))
-        ]
-        args[self.rng.choice(forms.term_slots(form))] = self.stock.appealing()[0]
-        return form(*args)
-
-    def _blind(self, depth: int) -> Node:
-        """A term that is made without the rules, for those that cannot run backward."""
+    def _leaves(self, scene: Scene, own: float, kept: float) -> None:
+        """Have the scene's search use its own stock, and the common one, with these chances."""
+        typing, _, (term, type_) = _typing(scene.search.system)
         rng = self.rng
-        form = _subject(rng.choices(list(self.weights), list(self.weights.values()))[0])
-        if not depth or form is None or rng.random() < 0.25:
-            return forms.VAR("x") if rng.random() < 0.4 else self.stock.any()
-        fillers = {forms.TYPE: forms.INT(), forms.NUMERAL: "0"}
-        return form(
-            *(
-                self._blind(depth - 1) if sort == forms.TERM else fillers.get(sort, "x")
-                for sort in form.slots
-            )
+
+        def shortcut(relation: Relation, args: Args, state: State, room: int) -> Iterator[State]:
+            if relation is not typing or args is scene.goal or (room > 0 and rng.random() < 0.7):
+                return
+            wanted = state.walk(args[type_])
+            for stock, chance in (
+                (scene.stock, own * (0.7 if state.get(_USED) else 1)),
+                (self.stock, kept),
+            ):
+                for fact in stock.drawn(wanted, 6, scene.about) if rng.random() < chance else ():
+                    # Where any type would do, a term is only wrapped or dropped, and not used.
+                    is_idle = stock is scene.stock and fact.is_pure and type(wanted) is LogicVar
+                    if is_idle and not state.get(_USED) and rng.random() < 0.85:
+                        continue
+                    if (after := fact.applied(args[term], wanted, scene.outer, state)) is not None:
+                        fact.uses += 1
+                        yield after.set(_USED, True) if stock is scene.stock else after
+                        break
+
+        scene.search.shortcut = shortcut
+
+    def _drawn(self, scene: Scene, size: int, *, own: Scene | None = None) -> Iterator[Proposal]:
+        """One term, or none. With `own`, it must use that scene's stock."""
+        search, (_, _, (term, type_)) = scene.search, _typing(scene.search.system)
+        state = search.solved([(scene.relation, scene.goal)], size, scene.state)
+        if state is None or (own is not None and not state.get(_USED)):
+            return
+        whole, its_type, part, part_type, *outer = resolve(
+            several(*scene.whole, scene.goal[term], scene.goal[type_], *scene.outer), state
+        ).args
+        if written_size(whole, _LARGEST_WRITTEN) >= _LARGEST_WRITTEN or type(part) is not Node:
+            return
+        if (done := search.completed(state, [(whole, forms.TERM)])) is not None:
+            self.trials.coverage.note(state)
+            if (closed := resolve(whole, done)).ground and not has_repeated_labels(closed):
+                fact = _fact(part, part_type, tuple(outer))
+                yield Proposal(closed, resolve(its_type, done), fact, own)
+
+    def _assorted(self) -> Iterator[Proposal]:
+        rng, scene = self.rng, self._bare_scene(self._search())
+        kept = rng.choice((0, 0.5, 0.9))
+        self._leaves(scene, 0, kept)
+        for _ in range(_BATCH):
+            size = rng.randint(0, 2) if kept else rng.randint(0, rng.choice((3, 6, 14)))
+            yield from self._drawn(scene, size)
+
+    def _mutants(self) -> Iterator[Proposal]:
+        """A recent term with a part drawn again, or swapped blindly for rules that cannot guess."""
+        rng, search = self.rng, self._search()
+        for _ in range(_BATCH):
+            scene, (_, _, (term, _)) = self._bare_scene(search), _typing(search.system)
+            one, other = (rng.choice(self.recent) for _ in range(2))
+            old, new = (rng.choice(_terms_in(each)) for each in (one, rng.choice((one, other))))
+            is_blind = rng.random() < 0.5
+            hole = LogicVar()
+            sketch = rewrite(one, lambda part: hole if part is old else part, into_ground=True)  # noqa: B023
+            if not is_blind:
+                scene.goal = (*scene.goal[:term], sketch, *scene.goal[term + 1 :])
+                scene.whole = sketch, scene.whole[1]
+                self._leaves(scene, 0, 0.5)
+                yield from self._drawn(scene, rng.randint(1, 4))
+            else:
+                yield Proposal(substituted(sketch, {hole: new}), None)
+
+    def _in_scene(self, scene: Scene) -> Iterator[Proposal]:
+        scene.batches += 1
+        if scene is self.leads:
+            scene.about = frozenset(filter(None, [form_of(scene.stock.drawn(None, 1)[0].type)]))
+        self._steer(scene)
+        self._leaves(scene, 0.8, 0.7)
+        for _ in range(2 * _BATCH):
+            yield from self._drawn(scene, self.rng.choice((1, 1, 1, 2, 2, 3)), own=scene)
+
+    def _steer(self, scene: Scene) -> None:
+        """Toward the rules that take apart what it is about, or the constants that mention that."""
+        constants = (
+            x for x in self.stock.facts[:100] if x.size <= 1 and x.type_forms & scene.about
         )
+        about = scene.about.union(each.type.form for each in constants)
+        self.trials.coverage.steer(scene.search, self.trials.unrunnable, about)
+
+    def _eliminations(self) -> Iterator[Proposal]:
+        """Each of a few kept terms is taken apart, as a function is by a call."""
+        scene = self._bare_scene(self._search())
+        for fact in (each for each in self.stock.drawn(None, 12) if getattr(each.type, "args", ())):
+            scene.stock, scene.about = Stock(self.rng), frozenset([fact.type.form])
+            scene.stock.add(fact, None)
+            self.trials.coverage.steer(scene.search, self.trials.unrunnable, scene.about)
+            self._leaves(scene, 1, 0.9)
+            for _ in range(_BATCH // (1 + fact.size)):
+                yield from (each._replace(scene=None) for each in self._drawn(scene, 1, own=scene))
+
+    def _scene(self) -> Scene | None:
+        """A scene, the more appealing and the less played the likelier."""
+        for stock in (self.stock, self.stateful):
+            for fact in stock.drawn(None, 1):
+                fact.uses += 3
+                self._open_scene(fact)
+        weights = [each.appeal / (1 + each.batches / 6) for each in self.scenes]
+        return self.rng.choices(self.scenes, weights)[0] if self.scenes else None
+
+    def _open_scene(self, fact: Fact) -> None:
+        """Put a kept term into a small one that has a hole under a binder, and the hole's type."""
+        bare = self._bare_scene(search := self._search())
+        typing, _, (term, type_) = _typing(search.system)
+
+        def shortcut(relation: Relation, args: Args, state: State, room: int) -> Iterator[State]:
+            if relation is not typing or args is bare.goal:
+                return
+            if form_of(state.walk(args[0])) is forms.BINDING and _HOLE not in state:
+                yield state.set(_HOLE, args)
+            elif (after := fact.applied(args[term], args[type_], (), state)) is not None:
+                yield after.set(_USED, True)
+
+        def weigh(clause: Clause) -> float:
+            form = form_of(clause.head[term])
+            is_out = form is None or form in self.trials.unrunnable
+            return 0 if is_out else 1 if form.binds else 0.1 * (len(forms.term_slots(form)) > 1)  # type: ignore[union-attr, arg-type]
+
+        search.shortcut = shortcut
+        search.restyle(weigh)
+        for attempt in range(_TRIES_AT_A_SCENE if term else 0):
+            state = search.solved([(typing, bare.goal)], 1 + attempt // 3)
+            if state is None or _HOLE not in state or _USED not in state:
+                continue
+            if state.walk(state[_HOLE][type_]) is not state.walk(bare.whole[1]):
+                continue
+            *_, (root, _) = rules_used(state)
+            if (fact, root) not in self.staged and (scene := self._around(bare, state, fact)):
+                self.staged.add((fact, root))
+                self.scenes.append(scene)
+                self.scenes.sort(key=lambda each: -each.appeal / (1 + each.batches / 6))
+                del self.scenes[_MOST_SCENES:]
+                return
+
+    def _around(self, bare: Scene, state: State, fact: Fact) -> Scene | None:
+        """A polymorphic variable has more uses, and the uses of a store affect each other."""
+        goal, search = state[_HOLE], bare.search
+        _, _, (term, type_) = _typing(search.system)
+        outer = tuple(unknowns([goal[0]], state.table()))
+        state = state.set(_USED, False)
+        scene = Scene(search, state, bare.relation, goal, bare.whole, Stock(self.rng), 0, outer)
+        search.shortcut = lambda *_: iter(())
+        for name, _ in visible(goal[0], state):
+            args = [*goal[:term], forms.VAR(name), *goal[term + 1 :]]
+            args[type_] = LogicVar()
+            if (after := search.solved([(bare.relation, tuple(args))], 0, state)) is not None:
+                found, *values = resolve(several(args[type_], *outer), after).args
+                if type(found) is Node:
+                    scene.stock.add(seed := _fact(args[term], found, tuple(values)), name)
+                    is_general = bool({*unknowns([found], {})} - {*unknowns(values, {})})
+                    appeal = 10 ** (is_general + (not fact.is_pure)) * seed.appeal / (1 + fact.size)
+                    scene.appeal, seed.appeal = max(scene.appeal, appeal), 1
+                    scene.about |= {found.form}
+        return scene if scene.stock.facts else None
 
 
-def _bound(form: Form, name: str, definition: Term, body: Term) -> Node:
-    """A form that binds a name, with `definition` for its first subterm and `body` for its last."""
-    args: list[Term] = [name if sort == forms.NAME else LogicVar() for sort in form.slots]
-    first, *_, last = forms.term_slots(form)
-    args[first], args[last] = definition, body
-    return form(*args)
+def _width(type_: Term) -> int:
+    return written_size(type_, LARGEST_TYPE + 1)
 
 
-def _copy(term: Node) -> Term:
-    """One that shares no node with the original, so that each can be shrunk on its own."""
-    return rewrite(term, lambda part: Node(part.form, part.args), into_ground=True)
+def _only_wraps(fact: Fact, others: list[Fact]) -> bool:
+    """Whether its type has another's as a part, as a pair's or an injection's does."""
+    parts = {
+        variant(part)
+        for part in subterms(fact.type)
+        if type(part) is Node and part is not fact.type
+    }
+    return any(variant(other.type) in parts for other in others[:3])
 
 
-def _types_in(rule: Clause, system: CompiledSystem) -> set[Form]:
-    """The type forms with arguments that a typing rule mentions."""
-    types = [rule.head[2], *(args[2] for callee, args in rule.body if callee is system.typing)]
-    return {form for form in forms_in(types) if form.slots}
+def _fact(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:
+    size = size_of(term)
+    return Fact(term, type_, outer, size, 1 / ((1 + size) * _width(type_)) ** 1.5)
 
 
-def _subject(rule: Clause) -> Form | None:
-    return form_of(rule.head[1])
+def _typing(system: CompiledSystem) -> tuple[Relation, Args, tuple[int, int]]:
+    """The relation that types terms, a goal for any closed one, and the slots of term and type."""
+    own = system.roles.typing
+    if system.grammar is None and own is not None and system.definition.helpers:
+        args = (forms.NO_BINDINGS() if x == forms.ENVIRONMENT else LogicVar() for x in own.slots)
+        slots = own.slots.index(forms.TERM), own.slots.index(forms.TYPE)
+        return system.relations[own], tuple(args), slots
+    goal = system.goal(forms.NO_BINDINGS(), LogicVar(), LogicVar())
+    assert goal is not None
+    return system.typing, goal[1], (1, 2)
+
+
+def _terms_in(term: Node) -> list[Node]:
+    return [node for node in distinct_nodes(term) if node.form.sort == forms.TERM]

@@ -1,50 +1,50 @@
-"""Looks for a closed term that a system accepts and that gets stuck.
+"""Looks for a closed term that a system accepts, and that gets stuck or loses its type.
 
 It runs small random terms, and keeps some to build others from. A term whose value does not
 have the term's type is a lead: it is put in contexts that take it apart.
 """
 
 import math
-import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import count, takewhile
+from functools import cached_property, partial
+from itertools import chain, count
 from random import Random
 from typing import NamedTuple
 
-from toolz import take
-
-from hastype.backward.generate import size_of
+from hastype.backward.styles import hopeless_rules
 from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.derivations import Recorder, uses
 from hastype.engine.parallel import Packed, in_order, packed, unpacked
-from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term
-from hastype.engine.traversal import resolve
-from hastype.forward.evaluate import Run, evaluate, with_contents
-from hastype.primitives.schemes import rigid, with_unknowns
-from hastype.refutation.proposals import Proposals
-from hastype.refutation.shrinking import simpler
-from hastype.syntax import forms
-from hastype.syntax.names import forms_in, with_readable_binders
+from hastype.engine.terms import Form, Node, Term, form_of
+from hastype.forward.evaluate import Run, with_contents
+from hastype.refutation.proposals import Proposal, Proposals
+from hastype.refutation.reading_back import read_back
+from hastype.refutation.shrinking import rearranged, shrunk, simpler, weight
+from hastype.refutation.trials import Breach, Ending, Trials
+from hastype.syntax.names import forms_in
+from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
-from hastype.systems.system import CompiledSystem
 
-_SECONDS_A_SEARCH, _SECONDS_TO_SHRINK = 8, 2
-_STEPS_A_NODE = 15
-_SMALL, _OTHERS, _BATCHES_FOR_A_SMALLER = 3, 4, 40
+_SECONDS_A_SEARCH = 8
+_SMALL, _OTHERS, _BATCHES_FOR_A_BETTER = 3, 4, 30
 _MOST_REMEMBERED = 200_000
 
 
 class Counterexample(NamedTuple):
+    """`stuck` is how its run ends, if it gets stuck, and `breach` the step that loses its type.
+
+    `lacks_progress` tells that the stuck term itself has a type.
+    """
+
     term: Node
     type: Term
-    run: Run
+    stuck: Run | None
+    breach: Breach | None = None
+    lacks_progress: bool = False
 
 
 @dataclass
@@ -56,139 +56,157 @@ class Refutation:
     tried: int = 0
 
     def __post_init__(self) -> None:
-        self.system, self.rng = self.setting.system, Random(self.seed)
-        self.proposals = Proposals(self.system, self.setting.budget, self.rng)
+        self.rng, self.trials = Random(self.seed), Trials(self.setting.system, self.setting.budget)
+        self.proposals = Proposals(self.trials, self.rng)
         self.seen: set[int] = set()
-        self.on_leads, self.last_batch = 0, math.inf
-        self.parent = self.system.parent or self.system
+        self.batches, self.last_batch, self.on_checks = 0, math.inf, 0
+
+    def first(self) -> Counterexample:
+        """As it was found, and not yet shrunk. Raises `OutOfBudget` in the end if there is none."""
+        return next(self._found(breaches=True))
 
     def find(self) -> Counterexample:
-        """Raises `OutOfBudget` in the end if there is none."""
-        found = self._found()
-        best = self._shrunk(next(found))
-        # Shrinking can end at a large term. If the first came soon, another may end smaller.
-        self.last_batch = _BATCHES_FOR_A_SMALLER
+        best = self._shrunk(self.first())
+        # Shrinking can end at a large term, and a lost type shows best in a term that gets stuck.
+        self.last_batch = self.batches + _BATCHES_FOR_A_BETTER * (1 if best.stuck else 3)
+        others = self._found(breaches=False) if self.trials.tests_progress else iter(())
         with suppress(OutOfBudget, KeyboardInterrupt):
-            for other in take(_OTHERS if size_of(best.term) > _SMALL else 0, found):
-                best = min(best, self._shrunk(other), key=lambda each: size_of(each.term))
+            for _ in range(_OTHERS):
+                if (best.stuck and weight(best.term)[0] <= _SMALL) or not (
+                    other := next(others, None)
+                ):
+                    break
+                best = min(best, self._shrunk(other), key=self._rank)
         return best
 
-    def _found(self) -> Iterator[Counterexample]:
-        for _ in takewhile(lambda batch: batch < self.last_batch, count()):
-            for term, type_ in self.proposals.batch():
-                if found := self._confirmed(term) if type_ is None else self._try(term, type_):
+    def _found(self, *, breaches: bool) -> Iterator[Counterexample]:
+        while self.batches < self.last_batch:
+            self.batches += 1
+            self.setting.budget.spend(1)
+            for proposal in self.proposals.batch():
+                found = self._is_suspect(proposal, breaches) and self.confirmed(proposal.term)
+                if found and (breaches or found.stuck):
                     yield found
             self.setting.budget.status = f"{self.tried:,} terms run"
 
     def find_with(self, executor: Executor, options: Options) -> Counterexample:
         """Many short searches, each from a seed of its own."""
         work = partial(_one_search, replace(options.portable(), timeout=_SECONDS_A_SEARCH))
-        seeds = (self.rng.getrandbits(64) for _ in count())
-        for tried, found in in_order(work, seeds, executor, self.setting.budget):
+        seeds, unused = (self.rng.getrandbits(64) for _ in count()), self.trials.coverage.unused
+        for tried, names, found in in_order(work, seeds, executor, self.setting.budget):
             self.tried += tried
+            for clause in [each for each in unused if each.name not in names]:
+                del unused[clause]
             self.setting.budget.status = f"{self.tried:,} terms run"
-            if found and (confirmed := self._confirmed(unpacked(found))):
+            if found and (confirmed := self.confirmed(unpacked(found))):
                 return confirmed
         raise AssertionError("the seeds never end")
 
-    def _keep(self, term: Node, type_: Term, run: Run) -> None:
-        stock = self.proposals.stock
-        if stock.wants(term, type_):
-            state = self._typing(self.proposals.named(term), LogicVar(), self.system, Recorder())
-            used = uses(state) if state is not None else ()
-            is_new = any(use.clause in self.proposals.own and term in use.args for use in used)
-            has_state = forms.LOCATION in forms_in([run.term])
-            stock.add(term, type_, has_state=has_state, uses_new_rule=is_new)
-
-    def _try(self, term: Node, type_: Term) -> Counterexample | None:
+    def _is_suspect(self, proposal: Proposal, breaches: bool) -> bool:
+        trials, term = self.trials, proposal.term
         if (key := hash(canonical(term))) in self.seen:
-            return None
+            return False
         if len(self.seen) >= _MOST_REMEMBERED:
             self.seen.clear()
         self.seen.add(key)
+        if proposal.type is None:
+            if has_repeated_labels(term) or not (type_ := trials.type_of(term)):
+                return False
+            proposal = proposal._replace(type=type_)
         self.tried += 1
-        run = self._run(term)
-        if run is None or run.outcome == "error":
-            return None
-        if run.outcome == "stuck":
-            return self._confirmed(term)
-        self._keep(term, type_, run)
-        if self._keeps_its_type(run, type_):
-            return None
-        # To complete the term may have made its type less general.
-        if (type_ := self._typed(term, LogicVar())) is None or self._keeps_its_type(run, type_):
-            return None
-        return self._followed(term, type_)
-
-    def _followed(self, term: Node, type_: Term) -> Counterexample | None:
-        """Leads get about half of the work, as those of one system may all come to nothing."""
+        ending = trials.run(term)
+        if ending is not None and ending.run.outcome == "stuck":
+            return True
+        # Some rules make it dear to check a type, so that gets at most half of the work.
         budget = self.setting.budget
-        before = budget.spent
-        if 2 * self.on_leads > before:
-            return None
-        contexts = self.proposals.in_contexts(term, type_)
-        found = next(filter(None, map(self._confirmed, contexts)), None)
-        self.on_leads += budget.spent - before
-        return found
+        may_check, before = 2 * self.on_checks <= budget.spent, budget.spent
+        if ending is not None and ending.run.outcome == "value":
+            is_a_lead = (may_check or proposal.scene) and self._is_a_lead(proposal, ending)
+            self.proposals.keep(proposal, ending.behaviour)
+            if is_a_lead:
+                self.proposals.follow(proposal, ending.behaviour)
+        stepper, is_breached = trials.stepper, False
+        if breaches and may_check and stepper and not (ending and len(ending.path) == 1):
+            is_breached = any(trials.breaches(stepper.start(term, budget), proposal.type))
+        self.on_checks += budget.spent - before
+        return is_breached
 
-    def _run(self, term: Node) -> Run | None:
-        with self.setting.budget.portion(_STEPS_A_NODE * (size_of(term) + 5)) as budget:
-            return evaluate(term, self.system, budget)
-        return None
+    def _is_a_lead(self, proposal: Proposal, ending: Ending) -> bool:
+        trials = self.trials
+        is_itself = ending.value == proposal.term and trials.system.parent is None
+        if is_itself or not trials.value_lacks_its_type(ending, proposal.type):
+            return False
+        return bool(trials.has_type(proposal.term, proposal.type))
 
-    def _typing(
-        self, term: Node, type_: Term, system: CompiledSystem, recorder: Recorder | None = None
-    ) -> State | None:
-        with self.setting.budget.portion(10 * _STEPS_A_NODE * (size_of(term) + 5)) as budget:
-            search = system.search(budget, recorder)
-            goal = system.goal(forms.NO_BINDINGS(), with_unknowns(term), type_)
-            return search.first(search.start(), goal)
-        return None
-
-    def _typed(self, term: Node, type_: Term) -> Term:
-        state = self._typing(term, type_, self.system)
-        return None if state is None else resolve(type_, state)
-
-    def _keeps_its_type(self, run: Run, type_: Term) -> bool:
-        """The parent judges where it can, as the system may repeat its mistake on the value."""
-        value = with_contents(run.term, run.state)
-        present = forms_in([value])
-        judge = (
-            self.parent if present.issubset(self.parent.vocabulary.supported or ()) else self.system
-        )
-        return forms.HOLE in present or self._typing(value, rigid(type_), judge) is not None
-
-    def _confirmed(self, term: Node) -> Counterexample | None:
+    def confirmed(
+        self, term: Node, *, stuck: bool = False, beating: tuple[float, ...] = (math.inf,)
+    ) -> Counterexample | None:
+        """The counterexample that the term's text is, if it is one and ranks before `beating`."""
+        trials = self.trials
         self.setting.budget.spend(1)
-        run = self._run(term)
-        if (
-            run is None
-            or run.outcome != "stuck"
-            or (type_ := self._typed(term, LogicVar())) is None
-        ):
+        if has_repeated_labels(term) or not trials.unrunnable.isdisjoint(forms_in([term])):
             return None
-        return Counterexample(term, type_, run)
+        found = self._judged(term, stuck)
+        if not found or self._rank(found) >= beating or not (term := read_back(term, self.setting)):
+            return None
+        found = self._judged(term, stuck)
+        return found if found and self._rank(found) < beating else None
 
-    def _shrunk(self, best: Counterexample) -> Counterexample:
-        """Take the smallest single change that keeps it a counterexample, until there is none."""
-        leaves, budget = self.proposals.leaves(), self.setting.budget
-        deadline = budget.deadline
-        budget.deadline = max(deadline, time.monotonic() + _SECONDS_TO_SHRINK)
-        with suppress(OutOfBudget):
-            while smaller := next(
-                filter(None, map(self._confirmed, simpler(best.term, leaves))), None
+    def _judged(self, term: Node, must_stick: bool) -> Counterexample | None:
+        trials, stepper = self.trials, self.trials.stepper
+        ending = trials.run(term)
+        stuck = ending.run if ending and ending.run.outcome == "stuck" else None
+        if (not stuck and (must_stick or not stepper)) or not (type_ := trials.type_of(term)):
+            return None
+        if stepper is None:
+            return Counterexample(term, type_, stuck)
+        path = ending.path if ending and stuck else []
+        for configuration in path or [stepper.start(term, trials.budget)]:
+            if not trials.has_type(configuration[stepper.reduction.term], type_):
+                break
+            if breach := next(trials.breaches(configuration, type_), None):
+                return Counterexample(term, type_, stuck, breach)
+        is_typed = bool(path and trials.type_of(path[-1][stepper.reduction.term]))
+        return Counterexample(term, type_, stuck, None, is_typed) if stuck else None
+
+    def _rank(self, found: Counterexample) -> tuple[float, ...]:
+        """The least is the best to show: it gets stuck, is small, ends small, and is not odd."""
+        size, *others = weight(found.term)
+        end = with_contents(found.stuck.term, found.stuck.state) if found.stuck else found.term
+        odd = len(forms_in([found.term]) & self._odd_forms)
+        return found.stuck is None, size + weight(end)[0] * 0.6 + odd, *others
+
+    @cached_property
+    def _odd_forms(self) -> set[Form | None]:
+        return {form_of(clause.head[1]) for clause in hopeless_rules(self.setting.system)}
+
+    def _shrunk(self, found: Counterexample) -> Counterexample:
+        seen: set[Node] = set()
+        small, machine = self.proposals.small_terms(), self.trials.machine
+        typed = dict.fromkeys(form_of(each.head[1]) for each in self.setting.system.typing.clauses)
+        glue = [form for form in typed if form and form not in self.trials.unrunnable]
+
+        def changes(best: Counterexample) -> Iterator[Counterexample]:
+            ending, rank = self.trials.run(best.term), self._rank(best)
+            later = (
+                [x[machine.reduction.term] for x in ending.path[:0:-1]]
+                if ending and machine
+                else []
+            )
+            lighter = [each for each in later if weight(each) < weight(best.term)]
+            for term in chain(
+                lighter, simpler(best.term, small), rearranged(best.term, small, glue)
             ):
-                best = smaller
-        budget.deadline = math.inf  # one small run, so that what is shown has readable names
-        best = self._confirmed(with_readable_binders(best.term, "ocaml")) or best
-        budget.deadline = deadline
-        return best
+                if term not in seen:
+                    seen.add(term)
+                    other = self.confirmed(term, stuck=best.stuck is not None, beating=rank)
+                    yield from [other] if other else ()
+
+        return shrunk(found, changes, self.setting.budget)
 
 
-def _one_search(options: Options, seed: int) -> tuple[int, Packed | None]:
-    search = Refutation(options.setting(defaults.REFUTE, "lambda"), seed)
-    try:
+def _one_search(options: Options, seed: int) -> tuple[int, list[str], Packed | None]:
+    search, found = Refutation(options.setting(defaults.REFUTE, "lambda"), seed), None
+    with suppress(OutOfBudget):
         found = packed(search.find().term)
-    except OutOfBudget:
-        return search.tried, None
-    return search.tried, found
+    return search.tried, search.trials.coverage.names_of_unused(), found

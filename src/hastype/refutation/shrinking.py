@@ -1,55 +1,113 @@
-"""The terms that are one step simpler than a term."""
+"""Makes a counterexample smaller, one change at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import permutations
 from operator import eq, is_
+from typing import TypeVar
 
-from toolz import unique
+from toolz import groupby, unique
 
-from hastype.backward.generate import size_of
 from hastype.engine.binders import substitute
-from hastype.engine.terms import Node, Term, subterms
-from hastype.engine.traversal import rewrite
-from hastype.syntax import forms
+from hastype.engine.budget import Budget, OutOfBudget
+from hastype.engine.terms import Form, LogicVar, Node, Term
+from hastype.engine.traversal import rewrite, substituted
+from hastype.syntax import forms, sequences
 from hastype.syntax.names import distinct_nodes
 
+T = TypeVar("T")
 
-def simpler(term: Node, leaves: Sequence[Node]) -> list[Node]:
-    """Smallest first. A subterm gives way to one of its own, to a leaf, or to its body inlined.
+_SECONDS = 3
+
+
+def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) -> T:
+    """Take the first change that is still a counterexample, until there is none.
+
+    This gets a little time of its own, even if the search has used all.
+    """
+    deadline = budget.deadline
+    budget.deadline = max(deadline, time.monotonic() + _SECONDS)
+    with suppress(OutOfBudget):
+        while (smaller := next(filter(None, changes(best)), None)) is not None:
+            best = smaller
+    budget.deadline = deadline
+    return best
+
+
+@lru_cache(maxsize=4096)
+def weight(term: Term) -> tuple[int, int, int, int]:
+    """Nodes of terms count first, then all nodes, how varied they are, and how deep they lie."""
+    parts, depths = [term], [0]
+    for part, depth in zip(parts, depths, strict=False):
+        parts += getattr(part, "args", ())
+        depths += [depth + 1] * (len(parts) - len(depths))
+    nodes = [part for part in parts if type(part) is Node]
+    size = sum(node.form.sort == forms.TERM and not node.form.occurrence for node in nodes)
+    numerals = (part for part in parts if type(part) is str and part.lstrip("-").isdigit())
+    variety = len({node.form for node in nodes}) + sum(len(x) + (x != "0") for x in numerals)
+    return size, len(nodes), variety, sum(depths)
+
+
+def simpler(whole: Node, small: Sequence[Node]) -> list[Node]:
+    """Lightest first. A part gives way to one of its own, to a `small` one, or to its body inlined.
 
     It does so in one place, or in all, as the two branches of an `if` must.
     """
+    parts = [node for node in distinct_nodes(whole) if node.form.sort != sequences.SCOPE]
+    leaves = (node for node in parts if not any(type(arg) is Node for arg in node.args))
+    others = groupby(lambda node: node.form.sort, unique([*small, *leaves]))
     changed = []
-    for part in _terms_in(term):
-        others = [*_terms_in(part)[1:], *leaves, *_inlined(part)]
-        for new in others:
-            if _weight(new) < _weight(part):
-                changed += [_with(term, part, new, same) for same in (is_, eq)]
-    return sorted(unique(changed), key=_weight)
+    for part in parts:
+        inner = [node for node in distinct_nodes(part) if node.form.sort == part.form.sort]
+        if part.form.sort.startswith(sequences.SEQUENCE):
+            is_bound = any(
+                sequences.ABSENT in getattr(x, "args", ()) for x in sequences.items(part)
+            )
+            candidates = [] if is_bound else inner
+        else:
+            candidates = [*inner, *others.get(part.form.sort, ()), *_inlined(part)]
+        for new in (each for each in candidates if weight(each) < weight(part)):
+            changed += [_with(whole, part, new, same) for same in (is_, eq)]
+    return sorted(unique(changed), key=weight)
 
 
-def _terms_in(term: Node) -> list[Node]:
-    return [node for node in distinct_nodes(term) if node.form.sort == forms.TERM]
+def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iterator[Node]:
+    """Terms of about the same size, in which one part has another form or order."""
+    plain = [form for form in glue if form.slots and set(form.slots) == {forms.TERM}]
+    for part in (node for node in distinct_nodes(whole) if node.form.sort == forms.TERM):
+        near = _children(part)
+        others = [each for each in small if weight(each)[0] <= 1 and not near]
+        below = list(unique([*near, *(each for child in near for each in _children(child))]))
+        for form in (each for each in plain if len(each.slots) <= min(2, len(near))):
+            choices = permutations(below[:4], len(form.slots)) if len(near) > 1 else [near]
+            others += (form(*args) for args in choices if weight(form(*args))[0] <= weight(part)[0])
+        if len(near) == 1 and len(slots := forms.term_slots(near[0].form)) > 1:
+            # `succ (let x = a in b)` becomes `let x = a in succ b`.
+            inner = _with(part, near[0], last := near[0].args[slots[-1]], is_)
+            others.append(near[0].with_args(tuple(inner if x is last else x for x in near[0].args)))
+        yield from (_with(whole, part, new, is_) for new in others if new != part)
 
 
-def _with(term: Node, old: Node, new: Node, same: Callable[[Term, Term], bool]) -> Term:
-    return rewrite(term, lambda part: new if same(part, old) else part, into_ground=True)
-
-
-def _weight(term: Node) -> tuple[int, int]:
-    return size_of(term), sum(1 for _ in subterms(term))
+def _with(whole: Node, old: Node, new: Node, same: Callable[[Term, Term], bool]) -> Term:
+    hole = LogicVar()
+    around = rewrite(whole, lambda part: hole if same(part, old) else part, into_ground=True)
+    return substituted(around, {hole: new})
 
 
 def _inlined(node: Node) -> Iterator[Node]:
     """The scope of a binder in the node or just under it, with a subterm near it for its name."""
-    near = _children(node)
+    near = _children(node) if node.form.sort == forms.TERM else []
     values = [*near, *(part for each in near if not each.form.binds for part in _children(each))]
     for holder in (node, *near):
         for binder, scope in holder.form.binds:
             name = holder.form.slots[binder], holder.args[binder]
-            for body in (holder.args[slot] for slot in scope if name[0] == forms.NAME):
+            bodies = (holder.args[slot] for slot in scope if slot in forms.term_slots(holder.form))
+            for body in bodies if name[0] == forms.NAME else ():
                 others = (each for each in values if each is not body and each is not holder)
                 yield from (substitute(body, {name: each}) for each in others)
 
 
 def _children(node: Node) -> list[Node]:
-    return [node.args[slot] for slot in forms.term_slots(node.form)]
+    return [x for slot in forms.term_slots(node.form) if type(x := node.args[slot]) is Node]

@@ -1,46 +1,86 @@
-"""Small terms that `refute` builds larger ones from, and which of them are worth using most."""
+"""Small typed terms that `refute` builds larger ones from, and which are worth using most."""
 
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
 from random import Random
 
-from hastype.backward.generate import size_of
-from hastype.engine.terms import Node, Term, written_size
-from hastype.engine.traversal import unknowns, variant
+from hastype.engine.agenda import unify
+from hastype.engine.state import State
+from hastype.engine.terms import Form, Node, Term, form_of, several, written_size
+from hastype.engine.traversal import renewed, variant
+from hastype.syntax.names import forms_in
 
-_LARGEST_TERM, _LARGEST_TYPE = 7, 6
-_OF_A_KIND, _MOST_KINDS = 12, 3_000
+LARGEST_TYPE = 9
+_MOST_FACTS = 3_000
+_LOOKS = 12
+
+
+@dataclass(eq=False)
+class Fact:
+    """A term has a type, whatever their unknowns are. `outer` is what it needs of its scope's."""
+
+    term: Node
+    type: Term
+    outer: tuple[Term, ...]
+    size: int
+    appeal: float
+    uses: int = 0
+    is_pure: bool = True
+
+    @cached_property
+    def type_forms(self) -> frozenset[Form]:
+        return frozenset(forms_in([self.type]))
+
+    def applied(
+        self, term: Term, type_: Term, outer: tuple[Term, ...], state: State
+    ) -> State | None:
+        own = renewed(several(self.type, self.term, *self.outer)).args
+        after = unify(own, (type_, term, *outer[: len(self.outer)]), state)
+        return None if after is False else after
 
 
 class Stock:
-    """A few terms of each kind. A kind is a small type and some traits, and has an appeal."""
+    """The smallest term of each kind. A kind is a type, and what the term did when it ran."""
 
     def __init__(self, rng: Random) -> None:
         self.rng = rng
-        self.kinds: dict[tuple[Term, bool, bool], list[Node]] = {}
-        self.appeal: list[float] = []
+        self.kinds: dict[Hashable, Fact] = {}
+        self.by_form: dict[Form | None, list[Fact]] = {}
+        self.facts: list[Fact] = []
 
-    def wants(self, term: Node, type_: Term) -> bool:
-        is_small = size_of(term) <= _LARGEST_TERM and _size(type_) <= _LARGEST_TYPE
-        return is_small and len(self.kinds) < _MOST_KINDS
+    def add(self, fact: Fact, behaviour: Hashable) -> bool:
+        """Whether it is of a new kind."""
+        if written_size(fact.type, LARGEST_TYPE + 1) > LARGEST_TYPE:
+            return False
+        if (known := self.kinds.get(kind := (variant(fact.type), behaviour))) is not None:
+            if fact.size < known.size:
+                known.term, known.type, known.outer = fact.term, fact.type, fact.outer
+                known.size, known.appeal = fact.size, fact.appeal
+            return False
+        if len(self.facts) >= _MOST_FACTS:
+            return False
+        self.kinds[kind] = fact
+        self.facts.append(fact)
+        self.by_form.setdefault(form_of(fact.type), []).append(fact)
+        return True
 
-    def add(self, term: Node, type_: Term, *, has_state: bool, uses_new_rule: bool) -> None:
-        """An open type can be used in more ways, and the uses of one cell affect each other."""
-        kind = variant(type_), has_state, uses_new_rule
-        if kind not in self.kinds:
-            is_open = next(unknowns([type_], {}), None) is not None
-            self.appeal.append(8 ** (is_open + has_state + uses_new_rule) / _size(type_))
-        terms = self.kinds.setdefault(kind, [])
-        terms.append(term)
-        if len(terms) > _OF_A_KIND:
-            terms.remove(max(self.rng.sample(terms, 2), key=size_of))
+    def drawn(self, wanted: Term, count: int, about: frozenset[Form] = frozenset()) -> list[Fact]:
+        """Some facts whose types may fit, the more appealing and the less used first.
 
-    def appealing(self) -> tuple[Node, Term]:
-        """A term and its type."""
-        ((kind, terms),) = self.rng.choices(list(self.kinds.items()), self.appeal)
-        return self.rng.choice(terms), kind[0]
+        One whose type mentions a form that the search is `about` appeals more.
+        """
+        form = form_of(wanted)
+        facts = self.facts if form is None else self.by_form.get(form, [])
+        facts = facts if form is None or None not in self.by_form else facts + self.by_form[None]
+        if len(facts) > 4 * _LOOKS:  # the oldest are the smallest, and the latest the least tried
+            random = self.rng.random
+            places = {int(len(facts) * random() ** 3) for _ in range(2 * _LOOKS)}
+            facts = [*(facts[place] for place in places), *facts[-_LOOKS // 2 :]]
+        draw = self.rng.expovariate
 
-    def any(self) -> Node:
-        return self.rng.choice(self.rng.choice(list(self.kinds.values())))
+        def lateness(fact: Fact) -> float:
+            is_near = not about.isdisjoint(fact.type_forms)
+            return draw(fact.appeal * (1 + 5 * is_near) / (1 + fact.uses) ** 0.5)
 
-
-def _size(type_: Term) -> int:
-    return written_size(type_, _LARGEST_TYPE + 1)
+        return sorted(facts, key=lateness)[:count]

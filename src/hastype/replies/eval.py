@@ -1,6 +1,7 @@
 """The reply of `eval`."""
 
 from hastype.engine.budget import OutOfBudget
+from hastype.engine.derivations import Recorder
 from hastype.engine.terms import Node
 from hastype.forward.evaluate import DEFAULT_FUEL, Run, evaluate, with_contents
 from hastype.forward.machines import Step, read_program
@@ -29,7 +30,8 @@ def eval_reply(
             def note(step: Step) -> None:
                 taken.append((machine.shown(step.after), machine.rules_of(step)))
 
-            result = machine.run(configuration, setting.budget, note if steps else None)
+            watchers = (note, Recorder()) if steps else (None, None)
+            result = machine.run(configuration, setting.budget, *watchers)
         reply = _ended(result, source, setting)
     except OutOfBudget as stop:
         message = f"out of fuel: {stop}" if setting.budget.spent > fuel else f"no answer: {stop}"

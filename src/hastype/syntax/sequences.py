@@ -5,7 +5,7 @@ one more argument: a chain of binders, each of one name, around the slots of the
 substitution and renaming need to know nothing of sequences.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from zlib import crc32
 
 from hastype.engine.terms import Form, Node, Term, form, form_of
@@ -118,3 +118,11 @@ def has_repeated_labels(term: Term) -> bool:
                 if len(set(labels)) < len(labels):
                     return True
     return False
+
+
+def label_of(link: Node, walk: Callable[[Term], Term]) -> Term:
+    """The name that the first item of a sequence begins with, if it has that and more."""
+    is_link = link.form.sort.startswith(SEQUENCE) and link.form.slots[1:] == (link.form.sort,)
+    item = walk(link.args[0]) if is_link else None
+    is_labelled = type(item) is Node and len(item.args) > 1 and item.form.slots[0].startswith(NAME)
+    return (walk(item.args[0]) or None) if is_labelled else None

@@ -1,0 +1,92 @@
+"""Which rules a search has exercised, and how to draw those that it has seldom combined."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+
+from hastype.backward.random_rules import Premise, RandomRules, favourites, rules_used
+from hastype.engine.agenda import Agenda, Args, Branch, Procedure
+from hastype.engine.clauses import Clause
+from hastype.engine.derivations import Recorder
+from hastype.engine.negation import Negation
+from hastype.engine.relations import Relation
+from hastype.engine.state import State
+from hastype.engine.terms import Form, form_of
+from hastype.systems.system import CompiledSystem
+
+_FIRED = object()
+
+
+class Coverage(Recorder):
+    """`unused` has the written rules that the `roots` can reach, and that no case has used."""
+
+    def __init__(self, system: CompiledSystem, roots: Iterable[Procedure]) -> None:
+        super().__init__()
+        reached = list(dict.fromkeys(roots))
+        for each in reached:
+            callees = [each.procedure] if isinstance(each, Negation) else []
+            callees += (x for clause in getattr(each, "clauses", ()) for x, _ in clause.body)
+            reached += [callee for callee in dict.fromkeys(callees) if callee not in reached]
+        clauses = (clause for each in reached for clause in getattr(each, "clauses", ()))
+        self.system = system
+        self.unused = dict.fromkeys(each for each in clauses if each not in system.hidden)
+        self.pairs: Counter[tuple[Clause, Premise]] = Counter()
+        self.draws: Counter[Clause] = Counter()
+        self.kept: Counter[Clause] = Counter()
+
+    @property
+    def while_needed(self) -> "Coverage | None":
+        """The recorder for a search, which runs faster with none."""
+        return self if self.unused else None
+
+    def apply(
+        self, relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda
+    ) -> Branch | None:
+        if clause in self.unused:
+            state = state.set(_FIRED, (clause, state.get(_FIRED)))
+        return clause.run(state, args, rest)
+
+    def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
+        """A failure tells nothing of coverage."""
+
+    def note(self, solution: State) -> None:
+        entry = solution.get(_FIRED)
+        while entry is not None:
+            clause, entry = entry
+            self.unused.pop(clause, None)
+        for pair in rules_used(solution):
+            self.unused.pop(pair[0], None)
+            self.pairs[pair] += 1
+            self.kept[pair[0]] += 1
+
+    def steer(
+        self,
+        search: RandomRules,
+        left_out: Collection[Form] = (),
+        about: frozenset[Form] = frozenset(),
+    ) -> None:
+        """Give a search new favourites. It leans to the system's own rules, to those that take
+        apart what it is `about`, to rare pairs of rules, and away from a rule often drawn in vain.
+        """
+        liked, system, rng = favourites(search.rng), self.system, search.rng
+        boost = rng.choice((1, 6)) if system.parent else 1
+
+        def weigh(clause: Clause) -> float:
+            if any(form_of(arg) in left_out for arg in clause.head):
+                return 0
+            is_own = getattr(system.rule_of.get(clause), "system", None) == system.name
+            success = (self.kept[clause] + 10) / (self.draws[clause] + 10)
+            premises = (arg for _, args in clause.body for arg in args)
+            is_near = about and any(form_of(arg) in about for arg in premises)
+            return (
+                liked(clause)
+                * (8 if is_near else 1)
+                * (boost if is_own else 1)
+                * min(1, 3 * success)
+            )
+
+        search.restyle(weigh)
+        search.rarity = lambda clause, premise: 1 + 4 / (1 + self.pairs[clause, premise])
+        search.recorder, search.draws = self.while_needed, self.draws
+
+    def names_of_unused(self) -> list[str]:
+        return [clause.name for clause in self.unused]

@@ -1,0 +1,51 @@
+"""A value as a user would get it from what is printed, which is what a counterexample must be."""
+
+from contextlib import suppress
+
+from hastype.engine.terms import Node, Term, form_of
+from hastype.primitives.environments import environment_of, unchain
+from hastype.syntax import forms, sequences
+from hastype.syntax.grammar_printing import with_readable_names
+from hastype.syntax.names import with_readable_binders
+from hastype.syntax.printing import show
+from hastype.syntax.source import InvalidInput, Source
+from hastype.systems.setting import Options, Setting
+
+
+def read_back(value: Term, setting: Setting) -> Term:
+    """None if its text does not read as a value of its sort. It may well differ from `value`."""
+    if type(value) is not Node:
+        return value
+    if value.form.sort == sequences.SEQUENCE:
+        items = [read_back(item, setting) for item in sequences.items(value)]
+        return None if None in items else sequences.listed(value.form, items)
+    try:
+        return _in_grammar(value, setting) if setting.system.grammar else _built_in(value, setting)
+    except InvalidInput:
+        return None
+
+
+def _in_grammar(value: Node, setting: Setting) -> Term:
+    from hastype.systems.own_grammar import GrammarAssumptions
+
+    reader, value = setting.assumptions, with_readable_names(value)
+    assert isinstance(reader, GrammarAssumptions)
+    if (sort := reader.grammar.named(value.form.sort)) is None or form_of(
+        value
+    ) is forms.NO_BINDINGS:
+        return value
+    return reader.parse(Source(show(value, setting.notation)), sort)
+
+
+def _built_in(value: Node, setting: Setting) -> Term:
+    if value.form.sort == forms.ENVIRONMENT:
+        bindings, _ = unchain(value, setting.system.search(setting.budget).start())
+        return environment_of(bindings)
+    if value.form.sort == forms.TYPE:
+        return setting.read_type(Source(show(value)))
+    if value.form.sort != forms.TERM:
+        return value
+    value = with_readable_binders(value, "ocaml")
+    with suppress(InvalidInput):
+        return Options(setting.system, "ocaml").read_term(Source(show(value)))[0]
+    return Options(setting.system, "lambda").read_term(Source(show(value, "lambda")))[0]
