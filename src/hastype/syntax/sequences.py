@@ -123,6 +123,6 @@ def has_repeated_labels(term: Term) -> bool:
 def label_of(link: Node, walk: Callable[[Term], Term]) -> Term:
     """The name that the first item of a sequence begins with, if it has that and more."""
     is_link = link.form.sort.startswith(SEQUENCE) and link.form.slots[1:] == (link.form.sort,)
-    item = walk(link.args[0]) if is_link else None
+    item: Term = walk(link.args[0]) if is_link else ""
     is_labelled = type(item) is Node and len(item.args) > 1 and item.form.slots[0].startswith(NAME)
     return (walk(item.args[0]) or None) if is_labelled else None
