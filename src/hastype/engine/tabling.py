@@ -117,6 +117,7 @@ def _fill(
             cost(after) - cost(state),
         )
         key = variant(canonical(answer.parts)), answer.waits
+        search.budget.spend(2 + len(table.answers) // 2)
         if key in table.answers:
             is_new = answer.cost < table.answers[key].cost
         else:
