@@ -99,9 +99,8 @@ def rules_used(state: State) -> Iterator[tuple[Clause, Premise]]:
 
 
 def favourites(rng: Random) -> Weigh:
-    """Weights that are drawn once for each rule. One that binds a name is liked best."""
+    """Random weights for the rules. One that binds a name is liked best."""
 
-    @cache
     def weight(clause: Clause) -> float:
         binds = any(getattr(form_of(arg), "binds", ()) for arg in clause.head)
         return rng.choice((0.1, 0.3, 1, 3)) + (2 if binds else 0)
@@ -159,7 +158,16 @@ class RandomRules(Search):
         return None
 
     def in_order(self, choices: list[T]) -> list[T]:
-        return self.rng.sample(choices, len(choices)) if len(choices) > 1 else choices
+        """Of some rules that fit, one that takes its subject apart is likelier to come first."""
+
+        def lateness(choice: T) -> float:
+            clause = choice[0] if isinstance(choice, tuple) else None
+            if not isinstance(clause, Clause):
+                return self.rng.random()
+            is_specific = bool(clause.body) and Node in map(type, clause.head)
+            return self.rng.expovariate((self._weigh(clause) + 0.01) * (1 + 3 * is_specific))
+
+        return sorted(choices, key=lateness) if len(choices) > 1 else choices
 
     def may_table(self, relation: Relation, args: Args, state: State) -> bool:
         return False
@@ -183,7 +191,7 @@ class RandomRules(Search):
         return choice
 
     def restyle(self, weigh: Weigh) -> None:
-        self._weigh, self._menus = weigh, {}
+        self._weigh, self._menus = cache(weigh), {}
         self.bound = (self.rng.choice(_LOOPS_A_PREMISE) + 1) * UNIT - 1
 
     def _breadth(self, relation: Relation, clause: Clause) -> int:

@@ -78,7 +78,7 @@ def is_recursive(goal: Args) -> bool:
 def stand_in(system: CompiledSystem) -> tuple[CompiledSystem, ...]:
     """The parent, if a rule for one of its forms now types a subterm only indirectly.
 
-    Such a rule runs backward badly, so the parent proposes terms too, for the system to check.
+    Such a rule runs backward badly, so its ancestors propose terms too, for the system to check.
     """
     if (parent := system.parent) is None:
         return ()
@@ -87,5 +87,5 @@ def stand_in(system: CompiledSystem) -> tuple[CompiledSystem, ...]:
         if form_of(subject) in parent.typing.by_form:
             typed = [args[1] for callee, args in clause.body if callee is system.typing]
             if any(subject.args[slot] not in typed for slot in forms.term_slots(subject.form)):
-                return (parent,)
+                return parent, *stand_in(parent)
     return ()

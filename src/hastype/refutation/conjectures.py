@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
-from toolz import concat, unique
+from toolz import concat, take, unique
 
 from hastype.backward.any_value import values_of
 from hastype.backward.random_rules import RandomRules
@@ -32,12 +32,17 @@ from hastype.systems.system import CompiledSystem
 
 _SMALL_CASES, _STEPS_FOR_SMALL_CASES = 300, 30_000
 _STEPS_TO_DECIDE, _STEPS_A_NODE = 1_000, 100
-_BATCH, _MOST_REMEMBERED = 20, 200_000
+_BATCH, _OTHER_CASES, _MOST_REMEMBERED = 20, 6, 200_000
 
 
 def _metas(claims: Sequence[Claim]) -> list[Meta]:
     parts = (part for claim in claims for arg in claim.args for part in subterms(arg))
     return list(unique(part for part in parts if type(part) is Meta))
+
+
+def _is_written(meta: Meta) -> bool:
+    """The others are blanks, and the context of a typing that is written with none."""
+    return not is_fresh_name(meta.name) and " " not in meta.name
 
 
 def _outputs(claim: Claim, system: CompiledSystem) -> Args:
@@ -72,8 +77,8 @@ class Conjecture:
         late = [claim for claim in rule.implied if not set(_metas([claim])).isdisjoint(self.free)]
         early = [*(claim for claim in rule.implied if claim not in late), *rule.premises]
         everywhere = _metas([*early, rule.conclusion])
-        self.metas = [x for x in everywhere if x not in self.free and not is_fresh_name(x.name)]
-        self.free = [each for each in self.free if not is_fresh_name(each.name)]
+        self.metas = [x for x in everywhere if x not in self.free and _is_written(x)]
+        self.free = [each for each in self.free if _is_written(each)]
         # The lists of a sequence get their values from the terms that hold the sequence.
         self.wholes = [
             (arg, sort)
@@ -88,6 +93,7 @@ class Conjecture:
         self.coverage = Coverage(self.system, callees)
         self.tried = self.undecided = 0
         self.seen: set[int] = set()
+        self.failed: set[tuple[Node, Node]] = set()
 
     def _clause(self, rule: Rule, claims: Sequence[Claim], more: Sequence[Term]) -> Clause:
         head = replace(rule.conclusion, args=("", *self.metas, *more), negated=False)
@@ -214,25 +220,26 @@ class Conjecture:
             forms.NO_BINDINGS(),
             *concat(self._smallest(sort) for sort in (forms.TERM, forms.TYPE)),
         ]
-        for changed in simpler(case, small):
+        for changed in simpler(case, small, self.failed):
             yield self._confirmed(changed)
             slot = next(i for i, arg in enumerate(changed.args) if arg != case.args[i])
-            for other in self._cases_with(slot, changed.args[slot]):
+            atoms = {i: arg for i, arg in enumerate(case.args) if type(arg) is str}
+            for other in self._cases_with({**atoms, slot: changed.args[slot]}):
                 yield self._confirmed(other) if weight(other) < weight(case) else None
 
     def _smallest(self, sort: str) -> Iterator[Node]:
         clauses = getattr(values_of(self.system).get(sort), "clauses", ())
         yield from (each.head[0] for each in clauses if getattr(each.head[0], "ground", False))
 
-    def _cases_with(self, slot: int, value: Term) -> list[Node]:
+    def _cases_with(self, known: dict[int, Term]) -> list[Node]:
+        found: list[Node] = []
         with self.setting.budget.portion(_STEPS_TO_DECIDE) as budget:
             search = self.system.search(budget)
             search.caches[VALUES] = values_of(self.system)
-            unknown: list[Term] = [LogicVar() for _ in self.premises.head[1:]]
-            unknown[slot] = value
+            unknown = [known.get(i) or LogicVar() for i in range(len(self.premises.head) - 1)]
             shown = [(each, meta.sort) for each, meta in zip(unknown, self.metas, strict=False)]
             rest = agenda_of((COMPLETE, each) for each in shown)
             branch = self.premises.run(search.start(), ("", *unknown), rest)
-            state = branch and search.first(*branch)
-            return [] if state is None else [x for x in [self._case(shown, state)] if x.ground]
-        return []
+            states = (x for x in search.solve(*branch) if x is not None) if branch else iter(())
+            found += (self._case(shown, state) for state in take(_OTHER_CASES, states))
+        return [each for each in found if each.ground]

@@ -14,6 +14,7 @@ from hastype.engine.terms import Form, form_of
 from hastype.systems.system import CompiledSystem
 
 _FIRED = object()
+_WASTE_OF_A_LOOP = 40
 
 
 class Coverage(Recorder):
@@ -32,6 +33,7 @@ class Coverage(Recorder):
         self.pairs: Counter[tuple[Clause, Premise]] = Counter()
         self.draws: Counter[Clause] = Counter()
         self.kept: Counter[Clause] = Counter()
+        self.endless: Counter[Form | None] = Counter()  # the forms in terms that ran too long
 
     @property
     def while_needed(self) -> "Coverage | None":
@@ -74,7 +76,10 @@ class Coverage(Recorder):
             if any(form_of(arg) in left_out for arg in clause.head):
                 return 0
             is_own = getattr(system.rule_of.get(clause), "system", None) == system.name
-            success = (self.kept[clause] + 10) / (self.draws[clause] + 10)
+            endless = max(self.endless[form_of(arg)] for arg in clause.head[:2])
+            success = (self.kept[clause] + 10) / (
+                self.draws[clause] + 10 + _WASTE_OF_A_LOOP * endless
+            )
             premises = (arg for _, args in clause.body for arg in args)
             is_near = about and any(form_of(arg) in about for arg in premises)
             return (

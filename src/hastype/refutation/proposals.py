@@ -97,7 +97,8 @@ class Proposals:
             return self._in_scene(scene)
         if 0.5 < way < 0.62 and self.stock.facts:
             return self._eliminations()
-        return self._mutants() if way > 0.88 and self.recent else self._assorted()
+        least = 0.88 if len(self.systems) == 1 else 0.65  # with a stand-in, some rule cannot guess
+        return self._mutants() if way > least and self.recent else self._assorted()
 
     def keep(self, proposal: Proposal, behaviour: Behaviour) -> None:
         """A term that changes a store in a new way is the most worth building on."""
@@ -115,7 +116,7 @@ class Proposals:
         elif scene is not self.leads:
             if behaviour.state not in scene.states and scene.states:
                 fact.appeal, fact.is_pure = _APPEAL_OF_A_CHANGE / len(scene.states), False
-            elif _only_wraps(fact, scene.stock.facts):
+            elif fact.size > _LARGEST_KEPT // 2 or _only_wraps(fact, scene.stock.facts):
                 return
             if scene.stock.add(fact, behaviour):
                 scene.states.add(behaviour.state)
@@ -203,7 +204,7 @@ class Proposals:
             scene, (_, _, (term, _)) = self._bare_scene(search), _typing(search.system)
             one, other = (rng.choice(self.recent) for _ in range(2))
             old, new = (rng.choice(_terms_in(each)) for each in (one, rng.choice((one, other))))
-            is_blind = rng.random() < 0.5
+            is_blind = rng.random() < 1 - 0.5 / len(self.systems) ** 2
             hole = LogicVar()
             sketch = rewrite(one, lambda part: hole if part is old else part, into_ground=True)  # noqa: B023
             if not is_blind:

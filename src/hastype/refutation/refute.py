@@ -24,6 +24,7 @@ from hastype.refutation.proposals import Proposal, Proposals
 from hastype.refutation.reading_back import read_back
 from hastype.refutation.shrinking import rearranged, shrunk, simpler, weight
 from hastype.refutation.trials import Breach, Ending, Trials
+from hastype.syntax import forms
 from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems import defaults
@@ -117,16 +118,21 @@ class Refutation:
         ending = trials.run(term)
         if ending is not None and ending.run.outcome == "stuck":
             return True
-        # Some rules make it dear to check a type, so that gets at most half of the work.
+        # Subsumption makes it dear to check a type, so that then gets at most a quarter of the work.
         budget = self.setting.budget
-        may_check, before = 2 * self.on_checks <= budget.spent, budget.spent
+        may_check, before = (
+            4 * self.on_checks <= budget.spent or not trials.system.typing.is_tabled,
+            budget.spent,
+        )
+        is_done = False
         if ending is not None and ending.run.outcome == "value":
-            is_a_lead = (may_check or proposal.scene) and self._is_a_lead(proposal, ending)
+            is_a_lead = (may_check or ending.state) and self._is_a_lead(proposal, ending)
             self.proposals.keep(proposal, ending.behaviour)
             if is_a_lead:
                 self.proposals.follow(proposal, ending.behaviour)
+            is_done = 0 < len(ending.path) <= 2 and not is_a_lead and self.rng.random() < 0.8
         stepper, is_breached = trials.stepper, False
-        if breaches and may_check and stepper and not (ending and len(ending.path) == 1):
+        if breaches and may_check and stepper and not is_done:
             is_breached = any(trials.breaches(stepper.start(term, budget), proposal.type))
         self.on_checks += budget.spent - before
         return is_breached
@@ -173,7 +179,7 @@ class Refutation:
         """The least is the best to show: it gets stuck, is small, ends small, and is not odd."""
         size, *others = weight(found.term)
         end = with_contents(found.stuck.term, found.stuck.state) if found.stuck else found.term
-        odd = len(forms_in([found.term]) & self._odd_forms)
+        odd = len(forms_in([found.term]) & self._odd_forms) + (forms.REF in forms_in([end]))
         return found.stuck is None, size + weight(end)[0] * 0.6 + odd, *others
 
     @cached_property
@@ -182,6 +188,7 @@ class Refutation:
 
     def _shrunk(self, found: Counterexample) -> Counterexample:
         seen: set[Node] = set()
+        failed: set[tuple[Node, Node]] = set()
         small, machine = self.proposals.small_terms(), self.trials.machine
         typed = dict.fromkeys(form_of(each.head[1]) for each in self.setting.system.typing.clauses)
         glue = [form for form in typed if form and form not in self.trials.unrunnable]
@@ -195,7 +202,7 @@ class Refutation:
             )
             lighter = [each for each in later if weight(each) < weight(best.term)]
             for term in chain(
-                lighter, simpler(best.term, small), rearranged(best.term, small, glue)
+                lighter, simpler(best.term, small, failed), rearranged(best.term, small, glue)
             ):
                 if term not in seen:
                     seen.add(term)

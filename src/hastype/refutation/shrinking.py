@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import permutations
-from operator import eq, is_
+from operator import eq, is_, sub
 from typing import TypeVar
 
 from toolz import groupby, unique
@@ -38,7 +38,7 @@ def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) 
 
 @lru_cache(maxsize=4096)
 def weight(term: Term) -> tuple[int, int, int, int]:
-    """Nodes of terms count first, then all nodes, how varied they are, and how deep they lie."""
+    """Nodes of terms count first, then all nodes, binders and digits, and how deep all lies."""
     parts, depths = [term], [0]
     for part, depth in zip(parts, depths, strict=False):
         parts += getattr(part, "args", ())
@@ -46,31 +46,32 @@ def weight(term: Term) -> tuple[int, int, int, int]:
     nodes = [part for part in parts if type(part) is Node]
     size = sum(node.form.sort == forms.TERM and not node.form.occurrence for node in nodes)
     numerals = (part for part in parts if type(part) is str and part.lstrip("-").isdigit())
-    variety = len({node.form for node in nodes}) + sum(len(x) + (x != "0") for x in numerals)
-    return size, len(nodes), variety, sum(depths)
+    fuss = sum(len(node.form.binds) for node in nodes) + sum(len(x) + (x != "0") for x in numerals)
+    return size, len(nodes), fuss, sum(depths)
 
 
-def simpler(whole: Node, small: Sequence[Node]) -> list[Node]:
-    """Lightest first. A part gives way to one of its own, to a `small` one, or to its body inlined.
+def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) -> Iterator[Node]:
+    """A part gives way to one of its own, to a `small` one, or to its body inlined.
 
-    It does so in one place, or in all, as the two branches of an `if` must.
+    It does so in one place, or in all, as the two branches of an `if` must. The largest gain
+    comes first, and last come the swaps that have `failed` before, to which this adds.
     """
     parts = [node for node in distinct_nodes(whole) if node.form.sort != sequences.SCOPE]
     leaves = (node for node in parts if not any(type(arg) is Node for arg in node.args))
     others = groupby(lambda node: node.form.sort, unique([*small, *leaves]))
-    changed = []
+    swaps = []
     for part in parts:
         inner = [node for node in distinct_nodes(part) if node.form.sort == part.form.sort]
         if part.form.sort.startswith(sequences.SEQUENCE):
-            is_bound = any(
-                sequences.ABSENT in getattr(x, "args", ()) for x in sequences.items(part)
-            )
-            candidates = [] if is_bound else inner
+            items = (getattr(item, "args", ()) for item in sequences.items(part))
+            candidates = [] if any(sequences.ABSENT in item for item in items) else inner
         else:
             candidates = [*inner, *others.get(part.form.sort, ()), *_inlined(part)]
-        for new in (each for each in candidates if weight(each) < weight(part)):
-            changed += [_with(whole, part, new, same) for same in (is_, eq)]
-    return sorted(unique(changed), key=weight)
+        swaps += [(part, new) for new in unique(candidates) if weight(new) < weight(part)]
+    swaps.sort(key=lambda swap: (swap in failed, *map(sub, weight(swap[1]), weight(swap[0]))))
+    for part, new in swaps:
+        yield from unique(_with(whole, part, new, same) for same in (is_, eq))
+        failed.add((part, new))
 
 
 def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iterator[Node]:

@@ -142,6 +142,7 @@ class Trials:
             results = [x for x in (run.term.args if is_whole else [run.term]) if type(x) is Node]
             value = next((x for x in results if x.form.sort == forms.TERM), forms.HOLE())
             return Ending(run, value, [], tuple(x for x in results if x not in (value, *path[0])))
+        coverage.endless.update(forms_in([term]))
         return None
 
     def _holds(self, goal: Agenda, term: Node, system: CompiledSystem, shown: Term = True) -> Term:
