@@ -6,7 +6,7 @@ from pathlib import Path
 
 import hastype
 
-LAYERS = """engine syntax grammars primitives rulefiles systems render forward backward relations
+LAYERS = """engine syntax grammars primitives rulefiles ott systems render forward backward relations
 refutation ocaml teaching replies api playground cli""".split()
 PACKAGE = Path(hastype.__file__).parent
 MODULES = {

@@ -77,7 +77,8 @@ def name_sorts(grammar: Grammar, term: Sort | None, type_: Sort | None) -> None:
 def bound_by_forms(grammar: Grammar) -> set[Sort]:
     words = (word for each in grammar.productions for names, _ in each.scopes for word in names)
     metas = (metavariable(word, grammar.stems) for word in words)
-    return {grammar.stems[meta.stem] for meta in metas if meta}
+    flagged = {sort for sort in grammar.sorts if sort.is_bound}
+    return flagged | {grammar.stems[meta.stem] for meta in metas if meta}
 
 
 def bound_sorts(grammar: Grammar) -> set[Sort]:

@@ -53,7 +53,7 @@ class _Operator(NamedTuple):
 
 
 def symbol(sort: Sort, role: str = "") -> str:
-    return f"{role or 'any'} {sort.root}"
+    return JUDGEMENT if sort.kind is Kind.FORMULA else f"{role or 'any'} {sort.root}"
 
 
 def _passed(_: Leaves, __: Span, *children: Any) -> Any:
@@ -87,12 +87,12 @@ class RuleMaker:
         left: str,
         right: Sequence[str],
         action: Callable[..., Any],
-        cost: int = 0,
+        cost: float = 0,
         reach: int = 0,
     ) -> None:
         self.rules.append(Rule(left, tuple(right), action, cost, reach))
 
-    def _add_apart(self, left: str, kind: str, action: Callable[..., Any], cost: int = 0) -> None:
+    def _add_apart(self, left: str, kind: str, action: Callable[..., Any], cost: float = 0) -> None:
         """A rule of one token, which may fit another rule of `left` too: Lark would merge them."""
         own = f"{left} from {kind}"
         self.add(own, [kind], action, cost)
@@ -170,6 +170,10 @@ class RuleMaker:
             # A name of no known sort is a variable, or else of the first sort that it can be.
             assert held is not None
             cost += 0 if held.name == forms.NAME else 1 + rivals.index(held)
+        if production.mark:
+            left = symbol(sort, "bare" if sort.is_atom else "atom") if sort else JUDGEMENT
+            marked = [production.mark, *self._symbols(production, 0, count)]
+            self.add(left, marked, closed, reach=int(ends))
         if starts and ends and not symbols:
             # Two terms side by side are an application only if no other reading joins them.
             assert sort is not None
@@ -183,7 +187,7 @@ class RuleMaker:
             self.add(production.form.name, symbols, closed)
         elif sort is None:
             self.add(JUDGEMENT, symbols, closed, cost)
-            if symbols[0] in {
+            if symbols[1:] and symbols[0] in {
                 symbol(each) for each in self.grammar.roots if each.kind is Kind.CONTEXT
             }:
                 self.add(
@@ -216,7 +220,7 @@ class RuleMaker:
         symbols = []
         for index, piece in list(enumerate(production.pieces))[start:end]:
             if isinstance(piece, str):
-                symbols.append(literal_kind(piece, is_operation=production.is_operation))
+                symbols += [literal_kind(piece, is_operation=production.is_operation)] * bool(piece)
             elif isinstance(piece, Repeat):
                 symbols.append(self._list(piece, production.is_operation))
             elif index == 0 and production.is_applied:

@@ -19,7 +19,7 @@ class Rule:
     left: str
     right: tuple[str, ...]
     action: Callable[..., Any]
-    cost: int = 0
+    cost: float = 0
     reach: int = 0
 
 

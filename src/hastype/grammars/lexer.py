@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 from hastype.engine.terms import Span
 from hastype.grammars.model import Grammar, Kind, Sort
-from hastype.grammars.words import BAD_DOTS, DOTS, NEIGHBOUR, WORD, dots_at, metavariable
+from hastype.grammars.words import (
+    BAD_DOTS,
+    DOTS,
+    NEIGHBOUR,
+    WORD,
+    Metavariable,
+    dots_at,
+    metavariable,
+)
 from hastype.syntax.lexer import SPACE_PATTERN, any_of, unexpected_character
 from hastype.syntax.source import Misplaced, did_you_mean
 
@@ -101,6 +109,9 @@ class Lexer:
                 self.literals.setdefault(spelling, set()).add(
                     literal_kind(text, is_operation=is_operation)
                 )
+
+    def metavariable(self, word: str) -> Metavariable | None:
+        return metavariable(word, self.grammar.stems)
 
     def tokens(self, text: str, span: Span) -> list[Token]:
         tokens: list[Token] = []

@@ -24,7 +24,7 @@ NOWHERE = Place()
 
 
 class Kind(Enum):
-    TREE, NAMES, INTEGERS, SET, MAP, CONTEXT, WITH_HOLE = range(7)
+    TREE, NAMES, INTEGERS, SET, MAP, CONTEXT, WITH_HOLE, FORMULA = range(8)
 
 
 @dataclass(eq=False)
@@ -42,6 +42,7 @@ class Sort:
     parent: Sort | None = None
     of: tuple[Sort, ...] = ()
     name: str = ""
+    is_bound: bool = False  # true of names that are bound, though no production's `scopes` say so
 
     @property
     def root(self) -> Sort:
@@ -77,7 +78,7 @@ Piece: TypeAlias = str | Slot | Repeat
 
 @dataclass(eq=False)
 class Production:
-    """`spaced` tells, for each piece, whether a space stands before it.
+    """`spaced` tells, for each piece, whether a space stands before it. A piece `""` is no text.
 
     `scopes` pairs the words of bound names with the words of the slots that they are bound in.
     Of two readings of a text, the one whose productions `cost` less is taken. An `operation`,
@@ -92,7 +93,8 @@ class Production:
     level: int | None = None
     associativity: str = ""
     scopes: list[tuple[list[str], list[str]]] = field(default_factory=list)
-    cost: int = 0
+    cost: float = 0
+    mark: str = ""  # a token that may stand before it, to rule out every other reading
     is_operation: bool = False
     is_shorthand: bool = False
     is_part: bool = False  # of a judgement, as a type with its effect is

@@ -1,6 +1,6 @@
 """Reads text in a system's own grammar."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -19,12 +19,12 @@ _MOST_EXPECTED = 4
 
 
 class GrammarParser:
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, lexer: Callable[[Grammar, Mode], Lexer] = Lexer) -> None:
         self.grammar = grammar
         parts = (each.form.name for each in grammar.productions if each.is_part)
         starts = [JUDGEMENT, *map(symbol, grammar.roots), *parts]
         self.earley = Earley(RuleMaker(grammar).rules, starts)
-        self.lexers = {mode: Lexer(grammar, mode) for mode in Mode}
+        self.lexers = {mode: lexer(grammar, mode) for mode in Mode}
         self.names = [sort for sort in grammar.roots if sort.kind is Kind.NAMES]
         self.has_rivals = any(map(grammar.rival_names, grammar.roots))
 

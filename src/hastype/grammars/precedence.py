@@ -44,7 +44,8 @@ def ends_in_open_sequence(production: Production) -> bool:
     if not isinstance(last, Repeat) or not last.separator or production.sort is None:
         return False
     end = last.item.pieces[-1]
-    return isinstance(end, Slot) and end.sort.root is production.sort.root
+    ends = [end, *(x.pieces[-1] for x in end.sort.alternatives)] if isinstance(end, Slot) else []
+    return any(isinstance(x, Slot) and x.sort.root is production.sort.root for x in ends)
 
 
 def is_tight(production: Production, index: int) -> bool:

@@ -1,7 +1,7 @@
 """Metavariables and their indices, and the dots of a sequence."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,7 +56,12 @@ class Dots(NamedTuple):
     range: str
 
 
-def dots_at(words: Sequence[str], at: int, stems: Collection[str]) -> Dots | None:
+def dots_at(
+    words: Sequence[str],
+    at: int,
+    stems: Collection[str],
+    range_of: Callable[[str, str, Collection[str]], str | None] | None = None,
+) -> Dots | None:
     """The sequence around the dots at `at`: its two ends must differ in one index alone."""
     for gap in (1, 0, 2):
         separator = words[at - gap : at] if gap <= at else None
@@ -66,7 +71,7 @@ def dots_at(words: Sequence[str], at: int, stems: Collection[str]) -> Dots | Non
             start, after = at - gap - length, at + 1 + gap
             pairs = list(zip(words[start : at - gap], words[after : after + length], strict=True))
             varying = tuple(place for place, (one, other) in enumerate(pairs) if one != other)
-            ranges = {_range(*pairs[place], stems) for place in varying}
+            ranges = {(range_of or _range)(*pairs[place], stems) for place in varying}
             if len(ranges) == 1 and (indices := ranges.pop()):
                 return Dots(start, after + length, length, gap, varying, indices)
     return None

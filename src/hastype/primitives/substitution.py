@@ -1,6 +1,6 @@
 """Substitution, and the test for a free variable. Each waits until its term is known."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 
 from toolz import valfilter
 
@@ -54,10 +54,17 @@ SUBSTITUTE_TYPE = _substitution(TYPE_NAME)
 OCCURS_FREE = Primitive("`∈ fv`", _occurs_free, pure=True)
 
 
-def simultaneous(name_sort: str, sort: str, holders: Collection[str], name_slot: int) -> Primitive:
+def simultaneous(
+    name_sort: str,
+    sort: str,
+    holders: Collection[str],
+    name_slot: int,
+    apply: Callable[[Term, Mapping[Name, Term], State], Term | None] | None = None,
+) -> Primitive:
     """Substitution in a system's own grammar: its arguments are a sequence of pairs and a term.
 
     `holders` are the sorts in which such a name can stand, and `name_slot` is its place in a pair.
+    `apply` takes the place of plain substitution, and gives None where it has no answer.
     """
 
     def run(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -75,7 +82,8 @@ def simultaneous(name_sort: str, sort: str, holders: Collection[str], name_slot:
         if missing or type(end) is LogicVar:
             return wait_for(state, primitive, args, missing or {end: ""}, rest)
         new = {(name_sort, item.args[name_slot]): item.args[1 - name_slot] for item in items}
-        return equate(args[2], substitute(body, new), state, rest)
+        result = apply(body, new, state) if apply else substitute(body, new)
+        return None if result is None else equate(args[2], result, state, rest)
 
     primitive = Primitive("substitution", run, pure=True)
     return primitive

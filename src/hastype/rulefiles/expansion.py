@@ -27,6 +27,7 @@ from hastype.engine.terms import (
 from hastype.grammars.lexer import VARYING
 from hastype.grammars.model import Sort
 from hastype.grammars.words import Metavariable
+from hastype.primitives.arithmetic import OPERATIONS
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
 from hastype.syntax import forms, sequences
@@ -35,6 +36,7 @@ from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
 from hastype.syntax.source import Misplaced
 
 _CONS = form("a list", SEQUENCE, ("", SEQUENCE))
+_SUM = Judgement((0, "+", 1, "=", 2), (forms.NUMERAL,) * 3, "m + n = k", OPERATIONS[0])
 
 
 @dataclass(frozen=True)
@@ -316,7 +318,7 @@ class Expansion:
 
     def _elements(self, metas: Iterable[Meta], like: Claim) -> list[Claim]:
         """For each lone index, that its metavariables are at one place in their lists."""
-        claims = []
+        claims, metas = [], list(metas)
         indexed = (x for x in metas if self._word(x).index and self._word(x).base in self.ranges)
         for index, together in groupby(lambda meta: self._word(meta).index, indexed).items():
             ranges = self.ranges[self._word(together[0]).base]
@@ -330,19 +332,25 @@ class Expansion:
             if index.isdigit() and index != ends[0]:
                 continue
             lists = [self._list_of(meta, like.span) for meta in together]
-            slots = [meta.sort for meta in (*lists, *together)]
+            # The index may be a term too, as in `t.j`. Then it counts the places.
+            counted = [x for x in metas if x == Meta(index, forms.NUMERAL) and ends[0].isdigit()]
+            before = [Meta("the place before", forms.NUMERAL) for _ in counted]
+            slots = [meta.sort for meta in (*lists, *together, *counted)]
             helper = self.helpers.judgement("an element", slots, Helper(tuple(range(len(lists)))))
             tails: list[Term] = [_list(str(place), "tail") for place in range(len(lists))]
             text = f"{' and '.join(meta.name for meta in together)} are in their sequences"
             here = map(_CONS, together, [NIL()] * len(lists) if index == ends[1] else tails)
-            self._add(helper, [*here, *together], [], like)
+            self._add(helper, [*here, *together, *ends[: len(counted)]], [], like)
             if index != ends[0]:
                 later = [_CONS(Meta(fresh_name("_"), ""), tail) for tail in tails]
                 self._add(
                     helper,
-                    [*later, *together],
-                    [Claim(helper, (*tails, *together), text, like.span)],
+                    [*later, *together, *counted],
+                    [
+                        Claim(helper, (*tails, *together, *before), text, like.span),
+                        *(Claim(_SUM, (*before, "1", x), text, like.span) for x in counted),
+                    ],
                     like,
                 )
-            claims.append(Claim(helper, (*lists, *together), text, like.span))
+            claims.append(Claim(helper, (*lists, *together, *counted), text, like.span))
         return claims

@@ -32,15 +32,22 @@ _LATE = 4
 
 
 class Operations:
-    """Adds their productions to a grammar, and holds what each form means."""
+    """Adds their productions to a grammar, and holds what each form means.
 
-    def __init__(self, grammar: Grammar) -> None:
+    Without `are_wanted`, contexts get their meaning and nothing is added that only rules use.
+    """
+
+    def __init__(self, grammar: Grammar, are_wanted: bool = True) -> None:
         self.grammar = grammar
         self.functions: dict[Form, Function] = {}
         self.judgements: dict[Form, Judgement] = {}
         self.entries: dict[Sort, list[Entry]] = {}
         self.empty: dict[str, Term] = {forms.ENVIRONMENT: forms.NO_BINDINGS()}  # by sort
         roots = sorted(grammar.roots, key=lambda sort: not sort.is_atom)
+        if not are_wanted:
+            self.entries = {x: entries_of(x, grammar) for x in roots if x.kind is Kind.CONTEXT}
+            self.functions[APPEND] = Function(lookup.APPEND, is_pattern=True)
+            return
         adding: dict[Kind, Callable[[Sort], None]] = {
             Kind.INTEGERS: self._integers,
             Kind.SET: self._sets,
@@ -184,7 +191,7 @@ class Operations:
 
     def _lookups(self, entry: Entry) -> None:
         bare, sort = entry.bare, entry.sort
-        find = lookup.LOOKUP if entry.wrapper is None else _finder(entry)
+        find = lookup.LOOKUP if entry.wrapper is None else finder(entry)
         for left, right in (([], []), (["("], [")"]))[: len(bare.pieces)]:
             pieces = [*left, *bare.pieces, *right, "∈", Slot(sort, "")]
             spaced = [False] * len(left) + bare.spaced + [False] * len(right) + [True, True]
@@ -218,7 +225,7 @@ class Operations:
         if holder is names and names not in bound_by_forms(self.grammar):
             return
         around = [sort for sort in self.grammar.roots if holder in self.grammar.inside(sort)]
-        holders = _Holders({names.name, *(sort.name for sort in around)})
+        holders = Holders({names.name, *(sort.name for sort in around)})
         absent = absence(names.name)
         for sort in (each for each in around if each.kind in (Kind.TREE, Kind.CONTEXT, Kind.SET)):
             for word in ("fv", "FV", "ftv", "FTV"):
@@ -238,7 +245,7 @@ class Operations:
                             repeat.may_be_empty = False
 
 
-class _Holders(set[str]):
+class Holders(set[str]):
     """The sorts in which a name may stand. Any sequence may be one."""
 
     def __contains__(self, sort: object) -> bool:
@@ -253,7 +260,7 @@ def _with_any_last(primitive: Primitive) -> Primitive:
     )
 
 
-def _finder(entry: Entry) -> Primitive:
+def finder(entry: Entry) -> Primitive:
     """Its arguments are the operands of an entry, and then the context."""
 
     def run(state: State, args: Args, rest: Agenda) -> Outcome:

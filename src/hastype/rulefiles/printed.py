@@ -38,7 +38,7 @@ from hastype.syntax.source import Problem, Source
 _FOR_THE_BUILT_IN_NOTATION = ("syntax", "search", "language", "allow", "start")
 
 
-class _Heading(NamedTuple):
+class Heading(NamedTuple):
     production: Production
     tag: str | None
     line: Phrase
@@ -51,12 +51,7 @@ def define(source: Source, outline: Outline, parent: Definition | None) -> Defin
             f"a `grammar` block gives the whole language, and {parent.name} has the built-in one"
         )
         raise source.error(message, outline.directives["grammar"][0].span)
-    for keyword in _FOR_THE_BUILT_IN_NOTATION:
-        for line in outline.directives.get(keyword, ()):
-            raise source.error(
-                f"`{keyword}` is for the built-in notation, and this system has a grammar",
-                line.span,
-            )
+    refuse_built_in_notation(source, outline)
     system = Definition(outline.name.text, outline.summary, source, parent, own=outline)
     files = [(each.source, each.own) for each in system.lineage() if each.source and each.own]
     lines = [
@@ -67,59 +62,119 @@ def define(source: Source, outline: Outline, parent: Definition | None) -> Defin
     grammar = Grammar(stems)
     classify(grammar.sorts, whole)
     collect_productions(grammar)
-    headings = _headings(files, grammar)
-    name_sorts(grammar, *_term_and_type(headings, grammar))
-    cases = [each for sort in grammar.sorts if sort.parent for each in sort.alternatives]
-    for production in dict.fromkeys([*grammar.productions, *cases]):
-        if production.sort is None or production.sort.kind is not Kind.CONTEXT:
-            give_form(production, grammar)
-    operations, helpers = Operations(grammar), Helpers()
-    claims, roles = _judgements(headings, grammar, operations.empty)
-    like = Rule("", (), Claim(TYPING, (), "", (0, 0)), system.name, source, (0, 0))
-    sort_rules = SortRules(grammar, operations, helpers, like)
-    declared = [
-        _function(text, each.header, grammar) for text, own in files for each in own.functions
-    ]
-    helpers.functions |= operations.functions | {each.form: Function(TYPING) for each in declared}
-    parser, claims = GrammarParser(grammar), operations.judgements | claims
-    values = sort_rules.add_rules(parser)
-    rules: dict[str, Rule] = {}
-    conjectures: dict[str, Rule] = {}
-    equations: dict[Form, tuple[RuleReader, Sequence[Phrase]]] = {}
-    for text, own in files:
-        reader = RuleReader(text, own.name.text, parser, claims, helpers)
-        equations |= {declared.pop(0).form: (reader, each.equations) for each in own.functions}
-        with located(text):
-            rules = with_rules(rules, own, lambda each: concluded(reader.rule(each)))  # noqa: B023
-            conjectures |= {each.name.text: reader.rule(each) for each in own.conjectures}
-    for function, (reader, written) in equations.items():
-        with located(reader.source):
-            subject = reader.first_pattern(written)
-            helper = Helper((subject or 0,), shrinks=False)
-            of = helpers.judgement(
-                function.name.strip("`"), (*function.slots, function.sort), helper
+    assembly = Assembly(system, grammar, headings_of(files, grammar))
+    assembly.declare_functions()
+    assembly.read_with(GrammarParser(grammar))
+    rules = assembly.read_files({})
+    return assembly.definition(rules, list(_unbound_binders(rules.values(), grammar)))
+
+
+def refuse_built_in_notation(source: Source, outline: Outline) -> None:
+    for keyword in _FOR_THE_BUILT_IN_NOTATION:
+        for line in outline.directives.get(keyword, ()):
+            raise source.error(
+                f"`{keyword}` is for the built-in notation, and this system has a grammar",
+                line.span,
             )
-            helpers.functions[function] = Function(of)
-            reader.equations(function, of, written)
-    value_sort = grammar.stems.get("v")
-    return replace(
-        system,
-        roots={stem: sort.name for stem, sort in grammar.stems.items()},
-        judgements=(*reversed(claims.values()), *helpers.judgements),
-        functions=helpers.functions,
-        rules=rules,
-        helpers=tuple(helpers.rules),
-        conjectures=conjectures,
-        start=roles.typing or TYPING,
-        roles=replace(roles, values=helpers.cases.get(value_sort) if value_sort else None),
-        grammar=OwnGrammar(
-            parser, claims, helpers.cases, values, tuple(_unbound_binders(rules.values(), grammar))
-        ),
-    )
 
 
-def _headings(files: Sequence[tuple[Source, Outline]], grammar: Grammar) -> list[_Heading]:
-    headings: list[_Heading] = []
+class Assembly:
+    """From a grammar and its judgements to a system. The methods are to be called in order.
+
+    `empty` has the production that starts each sort which serves as a context, yet is none.
+    """
+
+    def __init__(
+        self,
+        system: Definition,
+        grammar: Grammar,
+        headings: Sequence[Heading],
+        has_operations: bool = True,
+        empty: Mapping[Sort, Production] | None = None,
+    ) -> None:
+        assert system.source is not None
+        self.system, self.grammar = system, grammar
+        self.files = [(x.source, x.own) for x in system.lineage() if x.source and x.own]
+        name_sorts(grammar, *_term_and_type(headings, grammar))
+        cases = [each for sort in grammar.sorts if sort.parent for each in sort.alternatives]
+        for production in dict.fromkeys([*grammar.productions, *cases]):
+            if production.sort is None or production.sort.kind is not Kind.CONTEXT:
+                give_form(production, grammar)
+        self.operations, self.helpers = Operations(grammar, has_operations), Helpers()
+        starts = {sort.name: each.build() for sort, each in (empty or {}).items()}
+        claims, self.roles = _judgements(headings, grammar, starts | self.operations.empty)
+        nothing = Claim(TYPING, (), "", (0, 0))
+        self.like = Rule("", (), nothing, system.name, system.source, (0, 0))
+        self.sort_rules = SortRules(grammar, self.operations, self.helpers, self.like)
+        self.helpers.functions |= self.operations.functions
+        self.claims = self.operations.judgements | claims
+        self.conjectures: dict[str, Rule] = {}
+
+    def declare_functions(self, known: Sequence[Production] = ()) -> None:
+        """A heading may repeat one of the `known` productions, to give that its meaning."""
+        self.declared = [
+            _function(text, each.header, self.grammar, known)
+            for text, own in self.files
+            for each in own.functions
+        ]
+        self.helpers.functions |= {each.form: Function(TYPING) for each in self.declared}
+
+    def read_with(self, parser: GrammarParser) -> None:
+        self.parser, self.values = parser, self.sort_rules.add_rules(parser)
+
+    def read_files(self, rules: dict[str, Rule]) -> dict[str, Rule]:
+        """The `rules` so far, with those of the rule files."""
+        equations: dict[Form, tuple[RuleReader, Sequence[Phrase]]] = {}
+        declared = iter(self.declared)
+        for text, own in self.files:
+            reader = RuleReader(text, own.name.text, self.parser, self.claims, self.helpers)
+            equations |= {next(declared).form: (reader, x.equations) for x in own.functions}
+            with located(text):
+                rules = with_rules(rules, own, lambda each: concluded(reader.rule(each)))  # noqa: B023
+                self.conjectures |= {x.name.text: reader.rule(x) for x in own.conjectures}
+        for function, (reader, written) in equations.items():
+            with located(reader.source):
+                self.define_function(function, reader, written)
+        return rules
+
+    def define_function(self, function: Form, reader: RuleReader, lines: Sequence[Phrase]) -> None:
+        helper = Helper((reader.first_pattern(lines) or 0,), shrinks=False)
+        slots = (*function.slots, function.sort)
+        of = self.helpers.judgement(function.name.strip("`"), slots, helper)
+        self.helpers.functions[function] = Function(of)
+        reader.equations(function, of, lines)
+
+    def definition(self, rules: Mapping[str, Rule], warnings: Sequence[Problem]) -> Definition:
+        helpers, stems = self.helpers, self.grammar.stems
+        values = (helpers.cases.get(stems[x]) for x in ("v", "value", "val", "V") if x in stems)
+        return replace(
+            self.system,
+            roots={stem: sort.name for stem, sort in stems.items()},
+            judgements=(*reversed(self.claims.values()), *helpers.judgements),
+            functions=helpers.functions,
+            rules=rules,
+            helpers=tuple(helpers.rules),
+            conjectures=self.conjectures,
+            start=self.roles.typing or TYPING,
+            roles=replace(self.roles, values=next(values, None)),
+            grammar=OwnGrammar(
+                self.parser, self.claims, helpers.cases, self.values, tuple(warnings)
+            ),
+        )
+
+
+def shape_of(judgement: Production) -> Shape:
+    operands = judgement.operands
+    numbers = iter(range(len(operands)))
+    pieces = [x if isinstance(x, str) else next(numbers) for x in judgement.pieces]
+    sorts = [x.sort.root if isinstance(x, Slot) else None for x in operands]
+    trees = [i for i, sort in enumerate(sorts) if sort and sort.kind is Kind.TREE]
+    names = [i for i, sort in enumerate(sorts) if sort and sort.kind is Kind.NAMES]
+    return Shape(pieces, sorts, trees, names)
+
+
+def headings_of(files: Sequence[tuple[Source, Outline]], grammar: Grammar) -> list[Heading]:
+    headings: list[Heading] = []
     for source, own in files:
         for line in own.directives.get("judgement", ()):
             text, tag = tag_of(line)
@@ -134,19 +189,14 @@ def _headings(files: Sequence[tuple[Source, Outline]], grammar: Grammar) -> list
                 message = f"no text could tell this from the judgement `{twin.text}`"
                 raise production.place.error(message, Problem("it is declared here", *twin.place))
             if twin is None:
-                numbers = iter(range(len(operands)))
-                pieces = [x if isinstance(x, str) else next(numbers) for x in production.pieces]
-                sorts = [x.sort.root if isinstance(x, Slot) else None for x in operands]
-                trees = [i for i, sort in enumerate(sorts) if sort and sort.kind is Kind.TREE]
-                names = [i for i, sort in enumerate(sorts) if sort and sort.kind is Kind.NAMES]
-                headings.append(_Heading(production, tag, line, Shape(pieces, sorts, trees, names)))
+                headings.append(Heading(production, tag, line, shape_of(production)))
                 grammar.productions.append(production)
     return headings
 
 
-def _typings(headings: Sequence[_Heading]) -> dict[str, tuple[_Heading, int, int]]:
+def _typings(headings: Sequence[Heading]) -> dict[str, tuple[Heading, int, int]]:
     """The heading of each role, and the slots of its term and type. A tag comes before a shape."""
-    found: dict[str, tuple[_Heading, int, int]] = {}
+    found: dict[str, tuple[Heading, int, int]] = {}
     for heading in sorted(headings, key=lambda each: each.tag is None):
         if typing := heading.shape.typing(heading.tag):
             found.setdefault(typing[0], (heading, *typing[1:]))
@@ -156,7 +206,7 @@ def _typings(headings: Sequence[_Heading]) -> dict[str, tuple[_Heading, int, int
 
 
 def _term_and_type(
-    headings: Sequence[_Heading], grammar: Grammar
+    headings: Sequence[Heading], grammar: Grammar
 ) -> tuple[Sort | None, Sort | None]:
     if typing := _typings(headings).get("typing"):
         heading, term, type_ = typing
@@ -167,7 +217,7 @@ def _term_and_type(
 
 
 def _judgements(
-    headings: Sequence[_Heading], grammar: Grammar, empty: Mapping[str, Term]
+    headings: Sequence[Heading], grammar: Grammar, empty: Mapping[str, Term]
 ) -> tuple[dict[Form, Judgement], JudgementRoles]:
     claims, roles = {}, JudgementRoles()
     typings = {id(found[0]): (role, *found[1:]) for role, found in _typings(headings).items()}
@@ -187,7 +237,7 @@ def _judgements(
         pieces = tuple(x if isinstance(x, str) else places[x] for x in heading.shape.pieces)
         new = claims[of] = Judgement(
             (*pieces, *map(str, heading.shape.sorts)),
-            slots,
+            slots or (forms.ENVIRONMENT,),
             production.text,
             is_property=heading.tag == "property",
             form=of,
@@ -236,7 +286,9 @@ def _part(production: Production, start: int, end: int | None, grammar: Grammar)
     return give_form(part, grammar)
 
 
-def _function(source: Source, header: Phrase, grammar: Grammar) -> Production:
+def _function(
+    source: Source, header: Phrase, grammar: Grammar, known: Sequence[Production]
+) -> Production:
     whole = read_production(None, header.text, grammar.stems, Place(source, header.span))
     result = whole.pieces[-1]
     if whole.pieces[-2:-1] != ["="] or not isinstance(result, Slot) or len(whole.operands) < 2:
@@ -250,6 +302,9 @@ def _function(source: Source, header: Phrase, grammar: Grammar) -> Production:
         text=text,
         is_operation=True,
     )
+    for other in known:
+        if (other.sort, other.shape()) == (production.sort, production.shape()):
+            return other
     for other in grammar.of(result.sort.root):
         if other.shape() == production.shape():
             message = f"no text could tell this function from the production `{other.text}`"

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from hastype.engine.equality import EQUAL
 from hastype.engine.terms import Form, Meta, Node, Span, Term, form_of, fresh_name
+from hastype.grammars.chains import Leaves
 from hastype.grammars.lexer import CLOSE, OPEN, VARYING, Mode, Token
 from hastype.grammars.model import Sort
 from hastype.grammars.parser import GrammarParser
@@ -68,14 +69,14 @@ class RuleReader:
             raise Misplaced(f"this line is past the limit of {MOST_TOKENS} tokens", span)
         return tokens
 
-    def _claim(self, phrase: Phrase, tokens: list[Token] | None = None) -> Claim:
-        mentions: dict[Span, Meta] = {}
+    def _leaves(self, mentions: dict[Span, Meta]) -> Leaves:
+        """Makes the metavariables, and notes in `mentions` where each stands."""
 
         def leaf(token: Token, sort: Sort) -> Term:
             if token.text == "_":
                 return Meta(fresh_name("_"), sort.name)
             stems, base = self.parser.grammar.stems, token.text.removesuffix(VARYING)
-            word = metavariable(base, stems)
+            word = self.parser.lexers[Mode.RULE].metavariable(base)
             assert word is not None
             if base != token.text:
                 self.helpers.words[token.text] = stems[word.stem], Metavariable(word.stem, base, "")
@@ -83,8 +84,12 @@ class RuleReader:
             self.helpers.words[word.name] = stems[word.stem], word
             return mentions.setdefault(token.span, Meta(word.name, sort.name))
 
+        return leaf
+
+    def _claim(self, phrase: Phrase, tokens: list[Token] | None = None) -> Claim:
+        mentions: dict[Span, Meta] = {}
         node = self.parser.parse_tokens(
-            tokens or self._tokens(phrase.span), phrase.span, None, leaf
+            tokens or self._tokens(phrase.span), phrase.span, None, self._leaves(mentions)
         )
         judgement, args, negated = claim_of(
             node, self.claims, Meta("no context", forms.ENVIRONMENT)
@@ -137,7 +142,7 @@ class RuleReader:
         """Each becomes a rule, with the premises that no earlier one matches."""
         earlier: list[tuple[Judgement, tuple[Term, ...]]] = []
         for line in lines:
-            equation, *conditions = line.split(r"(?:\s{2,}|\t)(?:(?:if|where|when|and)\s+)?")
+            equation, *conditions = self._equation(line)
             claim = self._claim(equation)
             if claim.judgement.primitive is not EQUAL or form_of(claim.args[0]) is not function:
                 raise Misplaced(f"expected an equation for {function.name}", equation.span)
@@ -163,9 +168,13 @@ class RuleReader:
             )
             earlier.append((guard, given))
 
+    def _equation(self, line: Phrase) -> list[Phrase]:
+        """The equation, and then its conditions."""
+        return line.split(r"(?:\s{2,}|\t)(?:(?:if|where|when|and)\s+)?")
+
     def first_pattern(self, lines: Sequence[Phrase]) -> int | None:
         """The first argument that some equation takes apart."""
-        sides = (self._claim(line.split(_GAP)[0]).args[0] for line in lines)
+        sides = (self._claim(self._equation(line)[0]).args[0] for line in lines)
         slots = (
             slot
             for side in sides

@@ -147,8 +147,9 @@ class SortRules:
             and not has_inner
             and (hole := hole_in([each.text for each in tokens]))
         ):
+            kind = self.grammar.named(filler.sort) or sort
             tokens[slice(*hole)] = [
-                Token(frozenset([metavariable_kind(sort)]), "[]", tokens[0].span)
+                Token(frozenset([metavariable_kind(kind)]), "[]", tokens[0].span)
             ]
             leaves["[]"] = filler
         source, span = production.place
@@ -169,6 +170,8 @@ class SortRules:
         operands: list[Term] = []
         span = production.place.span or (0, 0)
         for piece in production.pieces:
+            if piece == "":
+                continue
             if isinstance(piece, str):
                 token = literal_token(piece, span)
                 tokens.append(

@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from hastype.rulefiles.definitions import Definition, define
-from hastype.rulefiles.outline import Outline, header, outline
+from hastype.rulefiles.outline import Outline, Phrase, header, outline
 from hastype.syntax.reading import located
 from hastype.syntax.source import Source, did_you_mean, invalid
 from hastype.systems.stored import stored
@@ -14,6 +14,8 @@ from hastype.systems.system import CompiledSystem
 _PACKAGE = Path(__file__).resolve().parents[1]
 RULES = _PACKAGE / "rules" if (_PACKAGE / "rules").is_dir() else _PACKAGE.parents[1] / "rules"
 """The shipped systems: inside the package in a wheel, and beside `src` in a checkout."""
+
+_OTT = ".ott"
 
 Lineage = tuple[tuple[str, str], ...]
 """The name and text of each file, from the first ancestor down."""
@@ -31,7 +33,7 @@ def load(system: str | os.PathLike[str] | Lineage) -> CompiledSystem:
     if isinstance(system, str) and name in built_in_names():
         return _compiled(_lineage(RULES / f"{name}.rules"))
     for path in (name, f"{name}.rules"):
-        if os.path.exists(path) or name.endswith(".rules"):
+        if os.path.exists(path) or name.endswith((".rules", _OTT)):
             return _compiled(_lineage(Path(path)))
     hint = (
         did_you_mean(name, built_in_names()) or f"; the systems are {', '.join(built_in_names())}"
@@ -40,6 +42,8 @@ def load(system: str | os.PathLike[str] | Lineage) -> CompiledSystem:
 
 
 def _lineage(path: Path) -> Lineage:
+    if path.name.endswith(_OTT):
+        return ((str(path), Source.read(path).text),)
     files: dict[Path, tuple[str, Source]] = {}
     while True:
         text = Source.read(path).text
@@ -47,8 +51,11 @@ def _lineage(path: Path) -> Lineage:
         with located(source):
             parts = header(source)
         files[path.resolve()] = parts.name.text, source
+        own = tuple((source.name, source.text) for _, source in reversed(files.values()))
         if parts.parent is None:
-            return tuple((source.name, source.text) for _, source in reversed(files.values()))
+            return own
+        if parts.parent.text.endswith(_OTT):
+            return (*_ott_parents(parts.parent, source, path), *own)
         parent = _parent_path(parts.parent.text, path)
         if parent is None:
             hint = did_you_mean(parts.parent.text, built_in_names())
@@ -61,6 +68,16 @@ def _lineage(path: Path) -> Lineage:
             cycle = " extends ".join([*names, names[0]])
             raise source.error(f"the parents form a cycle: {cycle}", parts.parent.span)
         path = parent
+
+
+def _ott_parents(names: Phrase, source: Source, child: Path) -> Lineage:
+    found: dict[str, str] = {}
+    for name in names.split(r"\s*,\s*|(?<=\.ott)\s+"):
+        path = child.parent / name.text
+        if not name.text.endswith(_OTT) or not os.path.isfile(path):
+            raise source.error(f"the parent `{name.text}` is no Ott file beside this", name.span)
+        found |= _lineage(path)
+    return tuple(found.items())
 
 
 def _parent_path(name: str, child: Path) -> Path | None:
@@ -105,11 +122,32 @@ def _compiled(lineage: Lineage) -> CompiledSystem:
 
 
 def _compile(lineage: Lineage) -> CompiledSystem:
+    if lineage[0][0].endswith(_OTT):
+        return CompiledSystem(_from_ott(lineage))
     definition = None
     for name, text in lineage:
         definition = _extended(definition, name, text)
     assert definition is not None
     return CompiledSystem(definition)
+
+
+def _from_ott(lineage: Lineage) -> Definition:
+    """The files are read as one, so each ancestor is no more than its name and its text."""
+    from hastype.ott import document, system
+
+    sources = [Source(text, name) for name, text in lineage]
+    merged = document.read_document([each for each in sources if each.name.endswith(_OTT)])
+    judgements, last = list(system.judgement_texts(merged)), None
+    for source in sources:
+        if source.name.endswith(_OTT):
+            last = Definition(Path(source.name).stem, "", source, last)
+            continue
+        with located(source):
+            own = outline(source, judgements)
+        judgements += (line.text for line in own.directives.get("judgement", ()))
+        last = Definition(own.name.text, own.summary, source, last, own=own)
+    assert last is not None
+    return system.define(last, merged)
 
 
 def built_in_outlines() -> list[Outline]:

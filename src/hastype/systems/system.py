@@ -179,7 +179,10 @@ class CompiledSystem:
 
     @cached_property
     def parent(self) -> "CompiledSystem | None":
-        return CompiledSystem(self.definition.parent) if self.definition.parent else None
+        """None for an Ott file, too: it is read only together with what extends it."""
+        parent = self.definition.parent
+        is_whole = parent and (parent.grammar or not self.grammar)
+        return CompiledSystem(parent) if parent and is_whole else None
 
     @cached_property
     def vocabulary(self) -> Vocabulary:

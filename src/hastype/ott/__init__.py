@@ -1,0 +1,1 @@
+"""Reads Ott files into the sorts, productions and rules that a `grammar` block would give."""

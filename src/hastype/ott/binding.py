@@ -1,0 +1,169 @@
+"""Binding specifications. The engine binds a name or a list of names; patterns are bound here.
+
+To the engine, a name in a pattern is just a use of that name. So renaming is right as it is,
+and only substitution and the test for a free name must first rename what a pattern binds.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from hastype.engine.binders import Name, free_set, substitute
+from hastype.engine.terms import Form, Node, Term, fresh_name
+from hastype.engine.traversal import Recursion, trampoline
+from hastype.grammars.model import Kind, Production, Repeat, Slot
+from hastype.ott.document import Written
+from hastype.ott.productions import written_word
+from hastype.ott.words import Words
+from hastype.syntax import sequences
+from hastype.syntax.names import distinct_nodes, numbered
+
+_BIND = re.compile(r"bind\s+(.*?)\s+in\s+(.*)", re.S)
+_DEFINE = re.compile(r"(\w+)\s*=(.*)", re.S)
+_MENTION = re.compile(r"//.*?/>|(\w+)\s*\(|(\))|([^\s.,(){}</]+)")
+
+
+class Path(NamedTuple):
+    """An operand, or one of each item in it. With a `function`, the names which that gives."""
+
+    operand: int
+    inner: int | None
+    slot: Slot
+    function: str | None
+
+
+class Bindings:
+    def __init__(self, words: Words) -> None:
+        self.words = words
+        self.scopes: dict[Production, dict[Path, list[Path]]] = {}  # of the names in patterns
+        self.functions: dict[tuple[str, Production], list[Path]] = {}
+
+    def read(self, production: Production, written: Written) -> None:
+        scopes: dict[Path, list[Path]] = {}
+        for text in written.bindspecs:
+            if match := _BIND.fullmatch(text):
+                for name in self._paths(match[1], production):
+                    scopes.setdefault(name, []).extend(self._paths(match[2], production))
+            elif match := _DEFINE.fullmatch(text):
+                self.functions[match[1], production] = list(self._paths(match[2], production))
+        own = (paths for (_, owner), paths in self.functions.items() if owner is production)
+        for path in [*scopes, *(path for paths in own for path in paths)]:
+            path.slot.sort.is_bound |= path.slot.sort.kind is Kind.NAMES
+        runs = [name for name in scopes if name.inner is not None]
+        is_exported = any(owner is production for _, owner in self.functions)
+        is_plain = all(x.function is None and x.slot.sort.kind is Kind.NAMES for x in scopes)
+        if is_plain and len(runs) < 2 and not is_exported:
+            production.scopes = [
+                ([name.slot.word], [each.slot.word for each in scope])
+                for name, scope in scopes.items()
+            ]
+        elif scopes:
+            self.scopes[production] = scopes
+
+    def _paths(self, text: str, production: Production) -> Iterator[Path]:
+        function, seen = None, set()
+        for call, closing, word in _MENTION.findall(text):
+            function = call or (None if closing else function)
+            if (
+                word
+                and word != "union"
+                and (path := self._find(word, production, function)) not in seen
+            ):
+                seen.add(path)
+                yield path
+
+    def _find(self, word: str, production: Production, function: str | None) -> Path:
+        parts = self.words.parts(word)
+        bases = ["".join(parts[:i] + parts[i + 1 :]) for i in range(1, len(parts))]
+        for place, operand in enumerate(production.operands):
+            if isinstance(operand, Slot) and written_word(operand) == word:
+                return Path(place, None, operand, function)
+        for place, operand in enumerate(production.operands):
+            for inner, slot in enumerate(
+                operand.item.slots() if isinstance(operand, Repeat) else ()
+            ):
+                if written_word(slot) in (word, *bases):
+                    return Path(place, inner, slot, function)
+        raise production.place.error(f"a binding specification names `{word}`, which is not here")
+
+    @cached_property
+    def _binders(self) -> dict[Form, dict[Path, list[Path]]]:
+        return {each.form: scopes for each, scopes in self.scopes.items() if hasattr(each, "form")}
+
+    @cached_property
+    def _exports(self) -> dict[tuple[str, Form], list[Path]]:
+        known = self.functions.items()
+        return {(name, each.form): paths for (name, each), paths in known if hasattr(each, "form")}
+
+    def apart(self, term: Term, rename: Callable[[Name, Node], str]) -> Term:
+        """Call each name that a pattern binds `rename(name, the node that binds it)`."""
+
+        def visit(node: Node) -> Recursion[Term]:
+            for path, scope in self._binders.get(node.form, {}).items():
+                new: dict[Name, Term] = {}
+
+                def once(name: Name, node: Node = node, new: dict[Name, Term] = new) -> Term:
+                    return new.get(name) or new.setdefault(name, rename(name, node))
+
+                node = self._renamed(node, path, once)
+                for each in scope:
+                    node = _changed(node, each, lambda part: substitute(part, new))  # noqa: B023
+            args = []
+            for arg in node.args:
+                args.append((yield visit(arg)) if type(arg) is Node else arg)  # noqa: PERF401
+            return node.with_args(tuple(args))
+
+        return trampoline(visit(term)) if self._binders and type(term) is Node else term
+
+    def _renamed(self, node: Node, path: Path, rename: Callable[[Name], Term]) -> Node:
+        def change(part: Term) -> Term:
+            if type(part) is str and path.slot.sort.kind is Kind.NAMES:
+                return rename((path.slot.sort.name, part))
+            if type(part) is Node and path.function:
+                for inner in self._exports.get((path.function, part.form), ()):
+                    part = self._renamed(part, inner, rename)
+            return part
+
+        return _changed(node, path, change)
+
+    def hidden(self, term: Term) -> Term:
+        """The term with a made-up name for each that a pattern binds."""
+        return self.apart(term, lambda name, _: fresh_name(name[1]))
+
+    def substituted(self, term: Term, new: Mapping[Name, Term], doubtful: set[Form]) -> Term | None:
+        """None if one of the `doubtful` forms has a name that matters."""
+        exposed = set[Name]().union(*(free_set(self.hidden(each)) for each in new.values()))
+        back: dict[Name, Term] = {}
+
+        def rename(name: Name, node: Node) -> str:
+            if name in exposed and not free_set(self.hidden(node)).isdisjoint(new):
+                taken = {text for _, text in (*exposed, *free_set(term), *new)}
+                return next(x for x in numbered([name[1] + "_"]) if x not in taken)
+            if name not in new:
+                return name[1]
+            back[name[0], (other := fresh_name(name[1]))] = name[1]
+            return other
+
+        body = self.apart(term, rename)
+        for node in distinct_nodes(body) if doubtful and type(body) is Node else ():
+            if node.form in doubtful and not free_set(node).isdisjoint(new):
+                own = {
+                    x for x in zip(node.form.slots, node.args, strict=False) if type(x[1]) is str
+                }
+                if not own.isdisjoint({*new, *exposed}):
+                    return None
+        return substitute(substitute(body, new), back)
+
+
+def _changed(node: Node, path: Path, change: Callable[[Term], Term]) -> Node:
+    def at(whole: Node, slot: int, how: Callable[[Term], Term]) -> Node:
+        return whole.with_args((*whole.args[:slot], how(whole.args[slot]), *whole.args[slot + 1 :]))
+
+    def each_item(sequence: Term) -> Term:
+        links, end = sequences.links(sequence)
+        items = [link.args[0] for link in links]
+        items = [at(x, path.inner or 0, change) if type(x) is Node else x for x in items]
+        return sequences.listed(links[0].form, items, end) if links else end
+
+    return at(node, path.operand, change if path.inner is None else each_item)

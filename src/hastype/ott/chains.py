@@ -1,0 +1,109 @@
+"""Finds the sorts that are chains of entries, as contexts and stores are."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
+from hastype.ott.document import Written
+from hastype.ott.productions import production_of
+
+SEPARATORS = (",", ";", "::", "·")
+_JOINS = (*SEPARATORS, "++", "@")
+_EMPTY = {"", "empty", "nil", ".", "[]", "[", "]", "{}", "{", "}", "emptyset", "∅", "·", "none"}
+
+
+def shape_of(pieces: Sequence[Piece]) -> tuple[object, ...]:
+    return Production(None, list(pieces), [], "").shape()
+
+
+@dataclass
+class Chain:
+    """Each of the `links` adds an entry: after the rest if it `grows_right`, or else before."""
+
+    sort: Sort
+    empty: Production
+    links: list[Production]
+    grows_right: bool
+
+    def entry(self, link: Production) -> list[Piece]:
+        return link.pieces[2:] if self.grows_right else link.pieces[:-2]
+
+    def segments(self, production: Production) -> list[Production | None] | None:
+        """How a production joins whole chains (None) and entries (by their links), if it does."""
+        rest, found = list(production.pieces), list[Production | None]()
+        if len(rest) > 2 and (rest[0], rest[-1]) in (("[", "]"), ("{", "}"), ("(", ")")):
+            rest = rest[1:-1]
+        if not production.operands:
+            return [] if set(rest) <= _EMPTY else None
+        while rest:
+            options = [(self.entry(link), link) for link in self.links]
+            whole: list[Piece] = [Slot(self.sort, "")]
+            for pieces, link in (*options, (whole, None)):
+                after = rest[len(pieces) :]
+                ends = not after or (after[0] in _JOINS and len(after) > 1)
+                if ends and shape_of(rest[: len(pieces)]) == shape_of(pieces):
+                    found.append(link)
+                    rest = after[1:]
+                    break
+            else:
+                return None
+        return found
+
+    def is_run_of_entries(self, production: Production) -> bool:
+        """As `G , x1 : T1 , .. , xn : Tn` is, with or without the `G`."""
+        last = production.pieces[-1]
+        if not isinstance(last, Repeat) or not self.grows_right:
+            return False
+        return any(
+            shape_of(link.pieces[2:]) == last.item.shape()
+            and last.separator == (link.pieces[1],)
+            and production.shape()[:-1] in ((), link.shape()[:2])
+            for link in self.links
+        )
+
+    def is_run_of_chains(self, production: Production) -> bool:
+        """As `G1 , .. , Gn` is."""
+        only = production.pieces[0]
+        is_own = isinstance(only, Repeat) and only.item.lone_sort is self.sort
+        return is_own and production.is_bare_sequence and only.gap.strip() in _JOINS  # type: ignore[union-attr]
+
+
+def chain_of(
+    sort: Sort, productions: Mapping[Production, Written], *, is_judged: bool
+) -> Chain | None:
+    """Marks say little here: a context that is a list to a prover may have only `M` productions.
+
+    A sort that `is_judged` stands before a turnstile. It may be one list, `x1 : T1 , .. , xn : Tn`.
+    """
+    real = [each for each, written in productions.items() if not written.is_meta]
+    links = [each for each in real if _is_link(each)] or list(filter(_is_link, productions))
+    constants = [each for each in real if not each.operands]
+    constants = constants or [x for x in productions if not x.operands and set(x.pieces) <= _EMPTY]
+    lists = [each for each in real if each.is_bare_sequence] if is_judged else []
+    for whole in lists:
+        repeat, written = whole.pieces[0], productions[whole]
+        if isinstance(repeat, Repeat) and repeat.item.lone_sort is not sort and repeat.separator:
+            pieces = [Slot(sort, ""), repeat.separator[0], *repeat.item.pieces]
+            links = links or [production_of(sort, pieces, written)]
+            constants = constants or [replace(production_of(sort, [""], written), text="")]
+    if not links or len(constants) != 1 or len({link.is_own(0) for link in links}) > 1:
+        return None
+    chain = Chain(sort, constants[0], links, links[0].is_own(0))
+    others = [each for each in real if each not in (*links, *constants)]
+    is_list = all(
+        is_judged
+        and (
+            chain.segments(x) is not None or chain.is_run_of_entries(x) or chain.is_run_of_chains(x)
+        )
+        for x in others
+    )
+    return chain if is_list else None
+
+
+def _is_link(production: Production) -> bool:
+    own = [slot for slot in production.slots() if slot.sort is production.sort]
+    pieces = production.pieces
+    if len(own) != 1 or len(pieces) < 3 or any(isinstance(each, Repeat) for each in pieces):
+        return False
+    beside = pieces[1] if production.is_own(0) else pieces[-2] if production.is_own(-1) else None
+    return beside in SEPARATORS

@@ -1,0 +1,253 @@
+"""Splits Ott files into their declarations, without reading any production or rule."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from hastype.grammars.model import Place
+from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.syntax.source import InvalidInput, Source
+
+_BLANK = re.compile(r"(?:^>>.*?(?:^<<|\Z)|\s|%[^\n]*)*+", re.M | re.S)
+_HOM = re.compile(r"\{\{\s*+([\w-]*+)((?:\[\[(?:(?!\]\]|\n).)*+\]\]|(?!\}\}).)*+)\}\}", re.S)
+_BINDSPEC = re.compile(r"\(\+(.*?)\+\)", re.S)
+_WORD = re.compile(r"(?:(?!\{\{)\S)+")
+_NAME = r"(?:'[^'\s]*'|[^\s:,{(%|]+)"
+_ELEMENTS = r"(?P<elements>(?:'::'|(?!\n\s*\|\s).)*?)"
+_TAIL = rf"::(?P<flags>[\w\s']*+)::\s*+(?P<name>{_NAME})"
+_PRODUCTION = re.compile(rf"\|{_ELEMENTS}(?<!['(:]){_TAIL}", re.S)
+_HEADING = re.compile(rf"{_ELEMENTS}(?<!['(:]){_TAIL}(?:\s*::\s*(?P<prefix>{_NAME}))?", re.S)
+_BAR = re.compile(rf"-{{3,}}[\w\s]*::\s*(?P<name>{_NAME})")
+_PREMISE_NAME = re.compile(r"\[\[:\w+\]\]$")
+_LISTS = {
+    "subrules": r"(\S+) <:: (\S+)",
+    "contextrules": r"(\S+) _:: (\S+) :: (\S+)",
+    "substitutions": r"(single|multiple) (\S+) (\S+) :: (\S+)",
+    "freevars": r"(\S+) (\S+) :: (\S+)",
+    "parsing": r"(\S+) (<=|left|right|non) (\S+)",
+}
+_IGNORED = "embed homs begincoqsection endcoqsection coqvariable".split()
+_KEYWORDS = {"metavar", "indexvar", "grammar", "defns", "defn", "funs", *_LISTS, *_IGNORED}
+
+
+@dataclass(eq=False)
+class Written:
+    """A production, or the heading of a judgement or a function, as its words."""
+
+    words: list[str]
+    flags: list[str]
+    name: str
+    place: Place
+    homs: dict[str, str] = field(default_factory=dict)
+    bindspecs: list[str] = field(default_factory=list)
+
+    @property
+    def is_meta(self) -> bool:
+        """Whether it is marked as notation, which makes no term of its own."""
+        return "M" in self.flags or "S" in self.flags
+
+
+@dataclass(eq=False)
+class Declared:
+    """A sort. Its `keyword` is `metavar`, `indexvar` or `grammar`."""
+
+    keyword: str
+    stems: list[str]
+    place: Place
+    homs: dict[str, str]
+    productions: list[Written] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Defined:
+    """A judgement with its rules, or a function with its equations."""
+
+    heading: Written
+    rules: list[tuple[Source, RuleText]] = field(default_factory=list)
+    equations: list[Phrase] = field(default_factory=list)
+
+
+@dataclass
+class Document:
+    """`lists` has the lines of `subrules` and its like. `groups` are the names after `defns`."""
+
+    sorts: list[Declared] = field(default_factory=list)
+    judgements: dict[str, Defined] = field(default_factory=dict)
+    functions: list[Defined] = field(default_factory=list)
+    groups: list[str] = field(default_factory=list)
+    lists: dict[str, list[tuple[Sequence[str], Place]]] = field(
+        default_factory=lambda: {keyword: [] for keyword in _LISTS}
+    )
+
+
+def read_document(sources: Sequence[Source]) -> Document:
+    """Sorts with one name are merged, and so are judgements."""
+    document = Document()
+    for source in sources:
+        _Scanner(source, document).read()
+    return document
+
+
+def unquoted(word: str) -> str:
+    return word[1:-1] if len(word) > 1 and word[0] == word[-1] == "'" else word
+
+
+class _Scanner:
+    def __init__(self, source: Source, document: Document) -> None:
+        self.source, self.text, self.document = source, source.text, document
+        self.at, self.prefix = 0, ""
+
+    def read(self) -> None:
+        readers: dict[str, Callable[[str], object]] = {
+            **dict.fromkeys(("metavar", "indexvar"), self.sort),
+            **dict.fromkeys(_LISTS, self.lines),
+            **dict.fromkeys(_IGNORED, lambda _: self.words()),
+            "grammar": self.grammar,
+            "defns": self.group,
+            "defn": self.judgement,
+            "funs": self.functions,
+        }
+        while keyword := self.peek():
+            if keyword not in readers:
+                raise self.error("a keyword such as `metavar`, `grammar` or `defns`")
+            self.at += len(keyword)
+            readers[keyword](keyword)
+
+    def take(self, pattern: re.Pattern[str] | str) -> re.Match[str] | None:
+        self.peek()
+        if match := re.compile(pattern).match(self.text, self.at):
+            self.at = match.end()
+        return match
+
+    def need(self, pattern: re.Pattern[str] | str, what: str) -> re.Match[str]:
+        if match := self.take(pattern):
+            return match
+        raise self.error(what)
+
+    def peek(self) -> str:
+        """The next word, after any comments."""
+        self.at = _BLANK.match(self.text, self.at).end()  # type: ignore[union-attr]
+        word = _WORD.match(self.text, self.at)
+        return word[0] if word else self.text[self.at : self.at + 2]
+
+    def goes_on(self) -> bool:
+        return self.peek() not in ("", *_KEYWORDS)
+
+    def error(self, expected: str) -> InvalidInput:
+        word = self.peek()
+        message = "this `{{` has no `}}`" if word == "{{" else f"expected {expected}"
+        return self.source.error(message, (self.at, self.at + len(word)))
+
+    def homs(self) -> dict[str, str]:
+        return {match[1]: match[2].strip() for match in iter(lambda: self.take(_HOM), None)}
+
+    def words(self) -> list[re.Match[str]]:
+        """All up to the next keyword, less the homs."""
+        found = []
+        while self.homs() or self.goes_on():
+            if self.goes_on():
+                found.append(self.need(r"<::|_::|::|(?:(?!\{\{|<?::)\S)+", "a word"))
+        return found
+
+    def lines(self, keyword: str) -> None:
+        words, count = self.words(), len(_LISTS[keyword].split())
+        for line in (words[i : i + count] for i in range(0, len(words), count)):
+            place = Place(self.source, (line[0].start(), line[-1].end()))
+            match = re.fullmatch(_LISTS[keyword], " ".join(unquoted(word[0]) for word in line))
+            if match is None:
+                raise place.error(f"this is no line of `{keyword}`")
+            self.document.lists[keyword].append((match.groups(), place))
+
+    def sort(self, keyword: str) -> tuple[Declared, str]:
+        """Reads up to the productions, and gives the prefix of their names too."""
+        names: list[re.Match[str]] = []
+        while not names or self.take(","):
+            names.append(self.need(_NAME, "the name of a sort"))
+            self.homs()
+        prefix = self.name_prefix() if keyword == "grammar" else ""
+        self.need("::=", "`::=`")
+        stems = [unquoted(name[0]) for name in names]
+        if not all(stems):
+            raise self.source.error("a sort needs a name", names[0].span())
+        known = next((each for each in self.document.sorts if stems[0] in each.stems), None)
+        if known is None:
+            known = Declared(keyword, [], Place(self.source, names[0].span()), {})
+            self.document.sorts.append(known)
+        known.stems += (stem for stem in stems if stem not in known.stems)
+        known.homs |= self.homs()
+        return known, prefix
+
+    def name_prefix(self) -> str:
+        return unquoted(self.need(rf"::(?!=)\s*({_NAME}?)", "`::` and a prefix, such as `''`")[1])
+
+    def grammar(self, keyword: str) -> None:
+        while self.goes_on():
+            sort, prefix = self.sort(keyword)
+            while self.peek().startswith("|"):
+                match = self.need(_PRODUCTION, "a production, as in `| succ t :: :: succ`")
+                new = self.written(match, prefix)
+                if all((x.name, x.words) != (new.name, new.words) for x in sort.productions):
+                    sort.productions.append(new)
+
+    def written(self, match: re.Match[str], prefix: str = "") -> Written:
+        elements = Phrase(match["elements"], match.start("elements")).part(0)
+        words = [word if word == "''" else unquoted(word) for word in elements.text.split()]
+        name, place = prefix + unquoted(match["name"]), Place(self.source, elements.span)
+        new = Written(words, match["flags"].split(), name, place, self.homs())
+        while bindspec := self.take(_BINDSPEC):
+            new.bindspecs.append(bindspec[1].strip())
+            new.homs |= self.homs()
+        return new
+
+    def group(self, _: str) -> None:
+        self.document.groups.append(unquoted(self.need(_NAME, "a name for the judgements")[0]))
+        self.homs()
+        self.prefix = self.name_prefix()
+        self.need("::=", "`::=`")
+        self.homs()
+
+    def judgement(self, _: str) -> None:
+        match = self.need(_HEADING, "a judgement, as in `t --> t' :: :: step :: S_ by`")
+        heading, prefix = self.written(match), self.prefix + unquoted(match["prefix"] or "")
+        if match["prefix"] != "by":
+            self.need(r"by\b", "`by`")
+        defined = self.document.judgements.setdefault(heading.name, Defined(heading))
+        premises: list[Phrase] = []
+        for line in self.body(_KEYWORDS):
+            if (bar := _BAR.match(line.text)) is None:
+                premises.append(line)
+                continue
+            self.at = line.start + bar.end()
+            while re.match(r"[ \t]*\{\{", self.text[self.at : self.at + 80]) and self.take(_HOM):
+                pass
+            name = Phrase(prefix + unquoted(bar["name"]), line.start + bar.start("name"))
+            conclusion = next(self.body({"defn", "defns"}), None)
+            if conclusion is None:
+                raise self.source.error("this rule has no conclusion", line.span)
+            defined.rules.append((self.source, RuleText(name, premises, conclusion)))
+            premises = []
+        if premises:
+            message = "expected a bar with a name after this, as in `----- :: name`"
+            raise self.source.error(message, premises[-1].span)
+
+    def functions(self, _: str) -> None:
+        self.need(_NAME, "a name for the functions")
+        self.homs()
+        self.need("::=", "`::=`")
+        self.homs()
+        while self.take(r"fun\s"):
+            heading = self.written(self.need(_HEADING, "a function, as in `f ( t ) :: t :: f`"))
+            self.need(r"by\b", "`by`")
+            equations = list(self.body({*_KEYWORDS, "fun"}))
+            self.document.functions.append(Defined(heading, equations=equations))
+
+    def body(self, keywords: set[str]) -> Iterator[Phrase]:
+        """Each line, up to one that starts with a keyword."""
+        while self.peek() not in ("", *keywords):
+            start = self.at
+            if self.peek() == "{{":
+                self.take(_HOM)
+            self.at = (self.text.find("\n", self.at) + 1 or len(self.text) + 1) - 1
+            line = Phrase(self.text[start : self.at], start).part(0)
+            name = _PREMISE_NAME.search(line.text)
+            yield line.part(0, name.start()) if name else line

@@ -1,0 +1,185 @@
+"""Knows the usual `formula` productions by their shape."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, Procedure
+from hastype.engine.equality import DIFFER, EQUAL
+from hastype.engine.state import State
+from hastype.engine.traversal import resolve
+from hastype.grammars.contexts import Entry as ContextEntry
+from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
+from hastype.ott.chains import Chain
+from hastype.ott.language import Language
+from hastype.ott.relations import Entry, Relations, entries
+from hastype.primitives import lookup, stores
+from hastype.primitives.substitution import absence
+from hastype.rulefiles.judgements import Judgement
+from hastype.rulefiles.operations import finder
+
+_IN = r"(?:in|isin|IN|∈|\\in|elem|elt)"
+_NOT_IN = (
+    rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {_IN}|[!~/]{_IN}|#|fresh in|fresh for)"
+)
+_MEMBER = rf"(?:(?P<out>{_NOT_IN})|{_IN})"
+_FREE = "fv FV Fv ftv FTV fn FN fvs ftvs free tyvars".split()
+_CONNECTIVES = {
+    "group": r"_",
+    "not": r"(?:not|NOT|~|¬|!|neg|\\neg) _",
+    "and": r"_ (?:/\\|∧|&&?|and|AND|,) _",
+    "or": r"_ (?:\\/|∨|\|\||or|OR) _",
+    "each": rf"(?:forall|∀|for all) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
+    "some": rf"(?:exists|∃) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
+}
+
+
+class Meaning(NamedTuple):
+    """`places` has, for each operand as it is written, its place among the arguments."""
+
+    of: Procedure | Judgement
+    places: Sequence[int]
+    is_denied: bool = False
+
+
+def skeleton(production: Production) -> str:
+    """Its words less the parentheses, with `_` for each slot and `*` for each list."""
+    words = (
+        x if isinstance(x, str) else "_" if isinstance(x, Slot) else "*" for x in production.pieces
+    )
+    return " ".join(word for word in words if word not in ("(", ")"))
+
+
+def connective(production: Production) -> str | None:
+    """Which one it is, if its operands are formulas, or else the indices of a quantifier."""
+    text, kinds = skeleton(production), [slot.sort.kind for slot in production.slots()]
+    only = production.pieces[0]
+    if isinstance(only, Repeat) and text == "*" and kinds == [Kind.FORMULA]:
+        is_all = re.fullmatch(_CONNECTIVES["and"], f"_ {only.gap.strip() or ','} _")
+        return "all" if is_all and only.item.lone_sort else None
+    name = next((x for x, shape in _CONNECTIVES.items() if re.fullmatch(shape, text)), None)
+    if name in ("each", "some"):
+        return name if kinds == [Kind.INTEGERS, Kind.INTEGERS, Kind.FORMULA] else None
+    return name if set(kinds) == {Kind.FORMULA} else None
+
+
+class Formulas:
+    def __init__(
+        self, language: Language, relations: Relations, contexts: dict[Sort, list[ContextEntry]]
+    ) -> None:
+        self.language, self.relations, self.contexts = language, relations, contexts
+        declared = [line[2] for line, _ in language.document.lists["freevars"]]
+        self.free = "|".join(map(re.escape, [*_FREE, *declared]))
+
+    def meaning(self, production: Production) -> Meaning | None:
+        if any(isinstance(each, Repeat) for each in production.operands):
+            return self._of_a_list(production)
+        text, sorts = skeleton(production), [slot.sort.root for slot in production.slots()]
+        if len(sorts) == 2 and sorts[0] is sorts[1] and sorts[0].kind is not Kind.FORMULA:
+            homs = [words for _, words in self.language.hom_words(production)]
+            if text == "_ = _" or ["#0", "=", "#1"] in homs:
+                return Meaning(EQUAL, (0, 1))
+            if re.fullmatch(r"_ (?:<>|!=|/=|≠|=/=|~=|neq|noteq|\\neq) _", text):
+                return Meaning(DIFFER, (0, 1))
+        if len(sorts) == 1 and re.fullmatch(r"(?:uniq|unique|(?i:distinct) dom) _", text):
+            chain = self.language.chains.get(sorts[0])
+            return chain and Meaning(self.relations.unique(chain), (0,))
+        member = re.fullmatch(rf"_ {_MEMBER} (?:(?P<of>(?i:dom|domain)|{self.free}) )?_", text)
+        if member and sorts[0].is_atom and (found := self._occurrence(sorts, member["of"])):
+            is_plain = member["of"] or member["out"]  # `x in G` is a lookup
+            return (
+                Meaning(found, (0, 1), not member["out"])
+                if is_plain
+                else self._lookup(production) or Meaning(found, (0, 1), True)
+            )
+        return self._lookup(production)
+
+    def _of_a_list(self, production: Production) -> Meaning | None:
+        text, (*before, repeat) = skeleton(production), production.operands
+        if not isinstance(repeat, Repeat):
+            return None
+        sorts = [each.sort.root for each in before if isinstance(each, Slot)]
+        if re.fullmatch(r"(?i:distinct) \*|\* (?:are )?(?:pairwise )?(?i:distinct)", text):
+            return Meaning(self.relations.distinct(repeat), (0,))
+        if text == "_ INDEXES *" and sorts[0].kind is Kind.INTEGERS:
+            return Meaning(self.relations.indexes(repeat), (0, 1))
+        member = re.fullmatch(rf"_ {_MEMBER} (?:\*|\{{ \* \}}|\[ \* \])", text)
+        if member and repeat.item.lone_sort and [repeat.item.lone_sort.root] == sorts:
+            return Meaning(self.relations.member(repeat), (0, 1), bool(member["out"]))
+        return None
+
+    def _occurrence(self, sorts: Sequence[Sort], word: str | None) -> Procedure | Judgement | None:
+        """That a name is not in a domain, or is not free."""
+        names, where = sorts
+        chain, is_domain = (
+            self.language.chains.get(where),
+            (word or "dom").lower().startswith("dom"),
+        )
+        kinds = list(entries(chain)) if chain else []
+        named = [x for x in kinds if x.name is not None and x.slots[x.name].sort is names]
+        if chain and named and is_domain:
+            if (
+                where.kind is not Kind.CONTEXT
+                or len(named) < len(kinds)
+                or named[0].written not in chain.links
+                or names.kind is not Kind.NAMES
+            ):
+                return self.relations.outside(chain, names)
+            is_store = all(each.is_store for each in self.contexts[where])
+            return stores.unallocated(names.name) if is_store else lookup.UNBOUND
+        is_variable = self.language.grammar.holder_of(names) and names.kind is Kind.NAMES
+        if (word and is_domain) or not is_variable or where.is_atom:
+            return None
+        absent, bindings = absence(names.name), self.language.bindings
+
+        def run(state: State, args: Args, rest: Agenda) -> Outcome:
+            return absent.step(state, (args[0], bindings.hidden(resolve(args[1], state))), rest)
+
+        return Primitive(absent.name, run, pure=True) if bindings.scopes else absent
+
+    def _lookup(self, production: Production) -> Meaning | None:
+        text, count = skeleton(production), len(production.operands)
+        slots = list(range(count))
+        if member := re.fullmatch(rf"(?P<entry>.*) {_NOT_IN} _", text):
+            found = self.found(production, slots, member["entry"].split())
+            return found and found._replace(is_denied=True)
+        if member := re.fullmatch(rf"(?P<entry>.*) {_IN} _", text):
+            return self.found(production, slots, member["entry"].split())
+        if text == "binds _ _ _":
+            return self.found(production, slots)
+        if re.fullmatch(r"(?:lookup )?_ (?:, )?_ (?:=|==) _", text):
+            return self.found(production, [1, 2, 0])
+        return self.found(production, [2, 0, 1]) if text == "_ = _ _" else None
+
+    def found(
+        self, production: Production, order: Sequence[int], signs: Sequence[str] = ()
+    ) -> Meaning | None:
+        """A lookup, if the operands in that `order` are those of an entry and then its chain.
+
+        After the operands comes the production's own sort, for a function.
+        """
+        written = [*(slot.sort.root for slot in production.slots()), production.sort]
+        *sorts, where = (written[place] for place in order)
+        chain = self.language.chains.get(where) if where else None
+        if chain is None:
+            return None
+        fitting: list[Entry] = []
+        for nested in (False, True):
+            kinds = [
+                x for x in entries(chain, nested=nested) if [s.sort.root for s in x.slots] == sorts
+            ]
+            fitting = fitting or kinds
+        if len(fitting) > 1 or set(signs) - {"_", ":", "~", "=", "|->", "->", ","}:
+            fitting = [x for x in fitting if set(signs) - {"_"} <= set(x.written.literals())]
+        if len(fitting) != 1:
+            return None
+        return Meaning(self._finder(chain, fitting[0]), [order.index(i) for i in range(len(order))])
+
+    def _finder(self, chain: Chain, entry: Entry) -> Procedure | Judgement:
+        """The built-in lookup lets any later entry for the name hide an earlier one."""
+        own = dict(zip(chain.links, self.contexts.get(chain.sort, ()), strict=False))
+        named = [x.slots[x.name].sort for x in entries(chain) if x.name is not None]
+        found = own.get(entry.written)
+        if found and found.name is not None and named.count(entry.slots[found.name].sort) == 1:
+            return lookup.LOOKUP if found.wrapper is None else finder(found)
+        return self.relations.lookup(chain, entry)

@@ -1,0 +1,193 @@
+"""The sorts and productions of an Ott document."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hastype.grammars.kinds import hole_in
+from hastype.grammars.model import NOWHERE, Grammar, Kind, Place, Production, Repeat, Sort
+from hastype.ott.binding import Bindings
+from hastype.ott.chains import Chain, chain_of
+from hastype.ott.document import Declared, Defined, Document, Written
+from hastype.ott.priorities import set_priorities
+from hastype.ott.productions import ProductionReader, written_word
+from hastype.ott.words import Words
+from hastype.syntax import forms
+
+_NUMBERS = re.compile(r"n|num\w*|int|integer\w*|nat|natural\w*|int_?lit\w*")
+_SLIGHT = 1 / 256
+"""A cost that only settles a tie between readings."""
+
+
+class Language:
+    """`notation` has the productions that make no term, and so need a meaning."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.formula = Sort(["formula"], Kind.FORMULA, NOWHERE, name=forms.JUDGEMENT)
+        declared = {self._sort(x): x for x in document.sorts if x.stems[0] != "terminals"}
+        stems = {stem: sort for sort, each in declared.items() for stem in each.stems}
+        self.grammar = Grammar({x: sort for x, sort in stems.items() if sort is not self.formula})
+        indices = [x for each in document.sorts if each.keyword == "indexvar" for x in each.stems]
+        self.words = Words(self.grammar.stems, indices)
+        stems = dict.fromkeys(("formula", "judgement", *document.groups), self.formula) | stems
+        listed = (
+            x for each in document.sorts if each.stems[0] == "terminals" for x in each.productions
+        )
+        terminals = {word for each in listed for word in each.words}
+        self.reader = ProductionReader(Words(stems, indices), stems, terminals)
+        self.bindings = Bindings(self.reader.words)
+        self.written: dict[Production, Written] = {}
+        self.notation: list[Production] = []
+        self.chains: dict[Sort, Chain] = {}
+        self._relate_sorts()
+        self.judgements = {self._read(x.heading, None): x for x in document.judgements.values()}
+        own = {
+            sort: [self._read(x, None if sort is self.formula else sort) for x in each.productions]
+            for sort, each in declared.items()
+        }
+        self.formulas = [x for x in own.pop(self.formula, []) if x.lone_sort is not self.formula]
+        for sort, productions in sorted(own.items(), key=lambda pair: pair[0].parent is not None):
+            self._add(sort, [each for each in productions if not self._only_groups(each)])
+        self.functions = {self._function(each): each for each in document.functions}
+        self._find_holes()
+        self._settle_ties()
+        named = {written.name: each for each, written in self.written.items()}
+        set_priorities([line for line, _ in document.lists["parsing"]], named)
+
+    def _sort(self, declared: Declared) -> Sort:
+        if declared.keyword == "grammar":
+            is_formula = declared.stems[0] == "formula"
+            return self.formula if is_formula else Sort(declared.stems, Kind.TREE, declared.place)
+        lex = declared.homs.get("lex")
+        is_number = (
+            lex.startswith(("numer", '"[0-9]')) if lex else _NUMBERS.fullmatch(declared.stems[0])
+        )
+        is_number = is_number or declared.keyword == "indexvar" or declared.homs.get("coq") == "Z"
+        specs = [
+            x for each in self.document.sorts for own in each.productions for x in own.bindspecs
+        ]
+        bound = {match[1] for x in specs if (match := re.match(r"bind\s+([^\W\d]+)", x))}
+        is_number = is_number and bound.isdisjoint(declared.stems)
+        return Sort(declared.stems, Kind.INTEGERS if is_number else Kind.NAMES, declared.place)
+
+    def _tree(self, stem: str, place: Place) -> Sort:
+        sort = self.grammar.stems.get(stem)
+        if sort is None or sort.is_atom:
+            raise place.error(f"`{stem}` is no sort of the grammar")
+        return sort
+
+    def _relate_sorts(self) -> None:
+        for (lower, upper), place in self.document.lists["subrules"]:
+            part, whole = self._tree(lower, place), self._tree(upper, place)
+            if whole.root is part:
+                raise place.error("the subrules form a cycle")
+            part.parent = part.parent or whole
+        for words, place in self.document.lists["contextrules"]:
+            context, whole, filler = (self._tree(word, place) for word in words)
+            context.kind, context.of = Kind.WITH_HOLE, (whole.root, filler.root)
+
+    def _read(self, written: Written, sort: Sort | None) -> Production:
+        production = self.reader.read(written, sort)
+        self.written[production] = written
+        return production
+
+    def _only_groups(self, production: Production) -> bool:
+        """Parentheses make a term only if they have no mark and some rule is about them."""
+        sort = production.sort
+        if sort is None or production.shape() != ("(", sort.root, ")"):
+            return False
+        stems = "|".join(map(re.escape, sort.stems))
+        alone = re.compile(rf"(?:^|[^\w\s)']\s*)\(\s*(?:{stems})[\d']*\s*\)")
+        rules = (rule for each in self.judgements.values() for _, rule in each.rules)
+        is_used = (alone.search(rule.conclusion.text) for rule in rules)
+        return self.written[production].is_meta or not any(is_used)
+
+    def _add(self, sort: Sort, productions: list[Production]) -> None:
+        real = [each for each in productions if not self.written[each].is_meta]
+        if chain := self._chain(sort, productions):
+            real, self.chains[sort] = [chain.empty, *chain.links], chain
+        sort.alternatives = real
+        for each in productions:
+            if each in real and sort.parent is None:
+                self.bindings.read(each, self.written[each])
+            elif each not in real and not (
+                sort.kind is Kind.CONTEXT and chain and chain.is_run_of_entries(each)
+            ):
+                each.sort, each.is_operation = sort.root, True
+                self.notation.append(each)
+        if sort.parent is None:
+            sort.alternatives = [x for x in real if not x.lone_sort or x.lone_sort.root is not sort]
+            self.grammar.productions += sort.alternatives
+
+    def _chain(self, sort: Sort, productions: list[Production]) -> Chain | None:
+        """One that a judgement is about, and whose entries bind nothing, becomes a context."""
+        if sort.kind is not Kind.TREE or sort.parent:
+            return None
+        is_judged = any(sort in _assumed(each) for each in self.judgements)
+        chain = chain_of(sort, {x: self.written[x] for x in productions}, is_judged=is_judged)
+        if chain is None or any(each.parent is sort for each in self.grammar.sorts):
+            return chain
+        has_names = any(x.sort.kind is Kind.NAMES for link in chain.links for x in link.slots())
+        is_operand = any(x.sort is sort for each in self.judgements for x in each.slots())
+        binds = any(self.written[x].bindspecs for x in chain.links if x in self.written)
+        if is_judged or (has_names and is_operand and not binds):
+            sort.kind = Kind.CONTEXT
+        return chain
+
+    def _function(self, defined: Defined) -> Production:
+        heading = defined.heading
+        result = self.words.metavariable("".join(heading.flags))
+        if result is None:
+            raise heading.place.error("the result of a function must be of a sort of the grammar")
+        production = self._read(heading, self.grammar.stems[result.stem].root)
+        production.is_operation = True
+        self.notation.append(production)
+        return production
+
+    def _find_holes(self) -> None:
+        """With no `contextrules`, a sort has a hole if a production such as `E [ t ]` plugs it."""
+        for each in self.notation:
+            match each.shape():
+                case (Sort(kind=Kind.TREE) as context, "[", filler, "]") if filler is each.sort:
+                    holes = [
+                        sum(x.sort is context for x in own.slots()) or bool(hole_in(own.pieces))
+                        for own in context.alternatives
+                    ]
+                    if context is not filler and set(holes) == {1} and each.sort:
+                        context.kind, context.of = Kind.WITH_HOLE, (each.sort, each.sort)
+
+    def _settle_ties(self) -> None:
+        """The most direct reading wins: a pair over a list of two, and `t . 1` over `t . i`."""
+        texts = (rule for each in self.judgements.values() for _, rule in each.rules)
+        used = " ".join(x.text for rule in texts for x in (*rule.premises, rule.conclusion))
+        lists: dict[object, int] = {}
+        for each, written in self.written.items():
+            if any(isinstance(piece, Repeat) for piece in each.pieces):
+                key = each.sort, each.shape()[0]
+                lists[key] = lists.get(key, 0) + 1
+                each.cost = _SLIGHT * lists[key] + each.is_bare_sequence
+            elif each.lone_sort or each.pieces == [""]:
+                each.cost = _SLIGHT
+            each.cost += _SLIGHT * any(x.sort.kind is Kind.INTEGERS for x in each.slots())
+            is_rival = each.cost and not each.lone_sort
+            if each in self.judgements or f":{written.name}:" in used or is_rival:
+                each.mark = f":{written.name}:"
+
+    def hom_words(self, production: Production) -> Iterator[tuple[str, list[str]]]:
+        """Each hom for a prover, with `[[` and `]]` around numbers in place of the operands."""
+        words = {written_word(x): i for i, x in enumerate(production.slots())}
+        for name, text in self.written[production].homs.items():
+            if not name.startswith(("tex", "com")):
+                text = re.sub(r"\[\[\s*(.*?)\s*\]\]", lambda x: f" #{words.get(x[1], '?')} ", text)
+                yield name, text.replace("(", " ").replace(")", " ").split()
+
+
+def _assumed(judgement: Production) -> list[Sort]:
+    """The sorts that stand before its turnstile."""
+    signs = (i for i, x in enumerate(judgement.pieces) if isinstance(x, str) and is_turnstile(x))
+    return [x.sort for x in replace(judgement, pieces=judgement.pieces[: next(signs, 0)]).slots()]
+
+
+def is_turnstile(word: str) -> bool:
+    return word.startswith(("|-", "||-", "|=", "⊢", "⊨", "⊩")) and not word.startswith("|->")

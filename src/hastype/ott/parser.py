@@ -1,0 +1,156 @@
+"""Reads text as Ott does: a terminal may hold any characters, and need not stand apart."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from toolz import groupby
+
+from hastype.engine.terms import Form, Span, Term
+from hastype.grammars.chains import Leaves
+from hastype.grammars.lexer import (
+    CLOSE,
+    NAME,
+    NUMBER,
+    OPEN,
+    UNKNOWN,
+    Lexer,
+    Mode,
+    Token,
+    metavariable_kind,
+)
+from hastype.grammars.model import Grammar, Sort
+from hastype.grammars.parser import GrammarParser
+from hastype.grammars.words import WORD, Metavariable
+from hastype.ott.words import DOTS, LIST_SIGNS, BadList, Words
+from hastype.syntax.lalr import Unexpected
+from hastype.syntax.lexer import unexpected_character
+from hastype.syntax.source import Misplaced
+
+_SPACE = re.compile(r"\s*")
+_OTHERS = re.compile(
+    rf'(?P<name>{WORD})|(?P<quoted>"{WORD}")|(?P<number>-?[0-9]+)|(?P<unknown>\?(?:{WORD})?)'
+)
+_BOUNDS = re.compile(r"//(?:(?!//|</).)*?(?=/>|//)")
+_MOST_ATTEMPTS = 12
+
+
+def _is_letter(character: str) -> bool:
+    return character.isascii() and (character.isalnum() or character == "_")
+
+
+class OttLexer(Lexer):
+    def __init__(self, words: Words, grammar: Grammar, mode: Mode) -> None:
+        super().__init__(grammar, mode)
+        self.words = words
+        self.literals |= {x.mark: {x.mark} for x in grammar.productions if x.mark}
+        for sign in (*DOTS, *LIST_SIGNS) if mode is Mode.RULE else ():
+            self.literals.setdefault(sign, set())
+        self.by_start = groupby(0, filter(None, self.literals))
+
+    def metavariable(self, word: str) -> Metavariable | None:
+        return self.words.metavariable(word)
+
+    def tokens(self, text: str, span: Span) -> list[Token]:
+        tokens = self.plain_tokens(text[span[0] : span[1]], span[0])
+        return self.with_sequences(tokens) if self.mode is Mode.RULE else tokens
+
+    def plain_tokens(self, text: str, offset: int, longest: int | None = None) -> list[Token]:
+        """Each is as long as can be, but that the first has at most `longest` characters."""
+        tokens: list[Token] = []
+        at, in_list = 0, False
+        while (at := _SPACE.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+            if in_list and (bounds := _BOUNDS.match(text, at)):
+                where = (offset + at, offset + bounds.end())
+                tokens += (Token(frozenset(), x, where) for x in ("//", bounds[0][2:].strip()))
+                at = bounds.end()
+                continue
+            if self.mode is Mode.RULE and text[at] == "%" and "%" not in self.by_start:
+                break
+            found = [x for x in self._candidates(text, at) if not longest or len(x[0]) <= longest]
+            if not found:
+                word = re.match(rf"{WORD}|.", text[at:])[0]  # type: ignore[index]
+                where = (offset + at, offset + at + len(word))
+                if word[0].isalpha():
+                    raise Misplaced(f"`{word}` is no terminal and no metavariable", where)
+                raise unexpected_character(word, where)
+            word, longest = max((word for word, _ in found), key=len), None
+            kinds = frozenset(kind for each, kinds in found if each == word for kind in kinds)
+            shown = word.strip('"') if kinds == {NAME} else word
+            tokens.append(Token(kinds, shown, (offset + at, offset + at + len(word))))
+            at, in_list = at + len(word), word == "</" or (in_list and word != "/>")
+        return tokens
+
+    def _candidates(self, text: str, at: int) -> Iterator[tuple[str, set[str]]]:
+        def ends(word: str) -> bool:
+            return not (_is_letter(word[-1]) and _is_letter(text[at + len(word) :][:1]))
+
+        is_rule = self.mode is Mode.RULE
+        literals = [x for x in self.by_start.get(text[at], ()) if text.startswith(x, at)]
+        yield from ((each, self.literals[each]) for each in literals if ends(each))
+        for word in filter(ends, self.words.starting(text, at)) if is_rule else ():
+            yield word, {metavariable_kind(self.grammar.stems[self.words.parts(word)[0]])}
+        if (other := _OTHERS.match(text, at)) is None:
+            return
+        word, kind = other[0], other.lastgroup
+        if kind == "number":
+            is_minus = word[0] == "-" and text[:at].rstrip()[-1:].replace(")", "a").isalnum()
+            if not is_minus and not (is_rule and word in self.declared):
+                yield word, {NUMBER}
+        elif kind == "quoted":
+            yield word, {NAME}
+        elif word == "_" or (kind == "unknown" and not is_rule):
+            meta = self.metavariable(word[1:])
+            if word not in literals and not ("?" in literals and word[1:] in self.keywords):
+                yield word, {UNKNOWN, f"{UNKNOWN} {meta and self.grammar.stems[meta.stem].root}"}
+        elif not is_rule and word not in self.keywords and word[0] not in self.signs:
+            yield word, {NAME}
+
+    def with_sequences(self, tokens: list[Token]) -> list[Token]:
+        while places := [
+            i for i, x in enumerate(tokens) if x.text in ("</", *DOTS) and not x.kinds
+        ]:
+            try:
+                run = self.words.first_run([each.text for each in tokens], places[0])
+            except BadList as bad:
+                raise Misplaced(bad.message, tokens[bad.index].span) from None
+            item = [x._replace(text=y) for x, y in zip(tokens[run.first :], run.item, strict=False)]
+            if any(OPEN in each.kinds for each in item):
+                raise Misplaced("a list inside a list is not supported", tokens[places[0]].span)
+            start, end = tokens[run.start].span[0], tokens[run.end - 1].span[1]
+            opening = Token(frozenset([OPEN]), run.range, (start, start))
+            closing = Token(frozenset([CLOSE]), "...", (item[-1].span[1], end))
+            tokens = [*tokens[: run.start], opening, *item, closing, *tokens[run.end :]]
+        return tokens
+
+
+class OttParser(GrammarParser):
+    """Where the longest terminal leads nowhere, as `()` may for `( )`, it is taken apart."""
+
+    def __init__(self, grammar: Grammar, words: Words) -> None:
+        super().__init__(grammar, partial(OttLexer, words))
+
+    def parse_tokens(
+        self, tokens: Sequence[Token], span: Span, sort: Sort | Form | None, leaves: Leaves
+    ) -> Term:
+        attempts, errors = [list(tokens)], []
+        for attempt in attempts:
+            try:
+                return super().parse_tokens(attempt, span, sort, leaves)
+            except Unexpected as error:
+                errors.append(error)
+                if len(attempts) < _MOST_ATTEMPTS:
+                    attempts += self._shorter(attempt, (error.span or span)[0])
+        raise max(errors, key=lambda error: (error.span or span)[0])
+
+    def _shorter(self, tokens: list[Token], stuck: int) -> Iterator[list[Token]]:
+        lexer = self.lexers[Mode.STATEMENT]
+        assert isinstance(lexer, OttLexer)
+        for index in [i for i, each in enumerate(tokens) if each.span[0] <= stuck][:-4:-1]:
+            text, start = tokens[index].text, tokens[index].span[0]
+            if len(text) > 1 and text in lexer.literals and not any(map(str.isalnum, text)):
+                try:
+                    parts = lexer.plain_tokens(text, start, len(text) - 1)
+                except Misplaced:
+                    continue
+                yield [*tokens[:index], *parts, *tokens[index + 1 :]]

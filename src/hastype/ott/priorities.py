@@ -1,0 +1,28 @@
+"""Turns the lines of a `parsing` block into levels of precedence."""
+
+from collections.abc import Mapping, Sequence
+
+from hastype.grammars.model import Production
+from hastype.grammars.precedence import FAR_RIGHT, binding_of
+
+
+def set_priorities(lines: Sequence[Sequence[str]], named: Mapping[str, Production]) -> None:
+    """`a <= b` makes `a` the looser. `a left b` and `a right b` put the two on one level."""
+    pairs = [(named[a], how, named[b]) for a, how, b in lines if a in named and b in named]
+    pairs = [(a, how, b) for a, how, b in pairs if a.sort is b.sort and _is_open(a) and _is_open(b)]
+    for one, how, other in pairs:
+        for each in (one, other):
+            each.level, each.associativity = binding_of(each)
+            each.associativity = how if how in ("left", "right") else each.associativity
+    for one, how, other in pairs * min(len(pairs), 30):  # until no level changes
+        low, high = binding_of(one)[0], binding_of(other)[0]
+        if how != "<=":
+            one.level = other.level = min(low, high) or max(low, high)
+        elif high == FAR_RIGHT and one.is_own(0):
+            other.level = low + 1
+        elif low >= high > FAR_RIGHT and one is not other:
+            one.level = max(high - 1, 1)
+
+
+def _is_open(production: Production) -> bool:
+    return production.is_own(0) or production.is_own(-1)

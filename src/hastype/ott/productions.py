@@ -1,0 +1,73 @@
+"""From the words of an Ott production to its pieces."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from hastype.grammars.lexer import VARYING
+from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
+from hastype.grammars.pieces import MAX_PIECES
+from hastype.ott.document import Written
+from hastype.ott.words import DOTS, BadList, Run, Words
+
+_NO_SPACE_BEFORE = (",", ".", ";", ")", "]", "}")
+_NO_SPACE_AFTER = ("(", "[", "{", "\\", "λ")
+
+
+def slot_word(sort: Sort, word: str) -> str:
+    """A spelling that a `grammar` block would take for a metavariable of the sort."""
+    return f"{sort}_w{word.encode().hex()}"
+
+
+def written_word(slot: Slot) -> str:
+    """The metavariable as the file has it; in a list, less its index."""
+    return bytes.fromhex(slot.word.rpartition("_w")[2]).decode()
+
+
+class ProductionReader:
+    def __init__(self, words: Words, stems: Mapping[str, Sort], terminals: Collection[str]) -> None:
+        self.words, self.stems, self.terminals = words, stems, terminals
+
+    def read(self, written: Written, sort: Sort | None) -> Production:
+        """A production with no words has the one piece `""`."""
+        words, runs = written.words, {}
+        if len(words) > 2 * MAX_PIECES:
+            raise written.place.error(f"a production has at most {2 * MAX_PIECES} words")
+        end = 0
+        for index, word in enumerate(words):
+            if index >= end and word in ("</", *DOTS) and word not in self.terminals:
+                try:
+                    run = self.words.first_run(words, index)
+                except BadList as bad:
+                    if word in DOTS:  # they are a terminal
+                        continue
+                    raise written.place.error(bad.message) from None
+                runs[run.start], end = run, run.end
+        pieces: list[Piece] = []
+        index = 0
+        while index < len(words):
+            found = runs.get(index)
+            pieces.append(self._repeat(found, written) if found else self._piece(words[index]))
+            index = found.end if found else index + 1
+        return production_of(sort, pieces or [""], written)
+
+    def _piece(self, word: str) -> Piece:
+        base = word.removesuffix(VARYING)
+        parts = self.words.parts(base)
+        if not parts or (word in self.terminals and word not in self.stems):
+            return word
+        return Slot(self.stems[parts[0]], slot_word(self.stems[parts[0]], base))
+
+    def _repeat(self, run: Run, written: Written) -> Repeat:
+        item = production_of(None, [self._piece(word) for word in run.item], written)
+        separator = tuple(run.separator)
+        gap = " ".join(["", *separator, ""]).removeprefix(" " * (separator in ((",",), (";",))))
+        is_bracketed = 0 < run.start and written.words[run.start - 1] in "([{<"
+        return Repeat(item, separator, gap, may_be_empty=run.dots == ".." or is_bracketed)
+
+
+def production_of(sort: Sort | None, pieces: Sequence[Piece], written: Written) -> Production:
+    """Ott has a space between any two words. They are printed with fewer."""
+    spaced = [False]
+    for before, piece in zip(pieces, pieces[1:], strict=False):
+        is_field = before == "." and not (isinstance(piece, Slot) and not piece.sort.is_atom)
+        spaced.append(not (before in _NO_SPACE_AFTER or piece in _NO_SPACE_BEFORE or is_field))
+    return Production(sort, list(pieces), spaced, " ".join(written.words), written.place)

@@ -1,0 +1,168 @@
+"""Reads the rules of an Ott file. One that cannot be read is reported, and decides nothing."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from hastype.engine.relations import Patience
+from hastype.engine.terms import Form, Meta, Node, Term, several, subterms
+from hastype.grammars.lexer import OPEN, VARYING, Token
+from hastype.grammars.model import Place, Production
+from hastype.ott.relations import judged, undecided
+from hastype.rulefiles.definitions import Rule
+from hastype.rulefiles.expansion import Each
+from hastype.rulefiles.judgements import Claim, Helper
+from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.printed_rules import RuleReader, claim_of
+from hastype.syntax import forms
+from hastype.syntax.lalr import Unexpected
+from hastype.syntax.sequences import SPREAD
+from hastype.syntax.source import Misplaced, Problem
+
+_NO_CONTEXT = Meta("no context", forms.ENVIRONMENT)
+
+
+class OttRuleReader(RuleReader):
+    """`connectives` names the forms that join formulas. A line of several is a `row`."""
+
+    connectives: Mapping[Form, str]
+    row: Form
+    problems: list[Problem]
+
+    def read(self, text: RuleText, heading: Production) -> Rule:
+        of = self.claims[heading.form]
+        anything = tuple(Meta(str(i), sort) for i, sort in enumerate(of.slots))
+        conclusion = Claim(of, anything, text.conclusion.text, text.conclusion.span)
+        fallbacks = [conclusion]
+        try:
+            conclusion = self._conclusion(text.conclusion, heading)
+            fallbacks.insert(0, conclusion)
+            premises = [x for line in text.premises for x in self._line(line, text.name)]
+            return self._expanded(text.name, self._needed(premises, conclusion), conclusion)
+        except Misplaced as error:
+            unread = self._unread(error, text.name, text.name)
+        shown = [replace(unread, text=line.text, span=line.span) for line in text.premises]
+        for each in fallbacks:
+            try:
+                rule = self._expanded(text.name, shown, each)
+            except Misplaced:
+                continue
+            return replace(rule, implied=(*rule.implied, unread))
+        raise AssertionError("a conclusion of metavariables alone needs no expansion")
+
+    def _unread(self, error: Misplaced, name: Phrase, line: Phrase) -> Claim:
+        place = Place(self.source, error.span or line.span)
+        note = f"a question that needs the rule {name.text} is answered `unknown`"
+        self.problems.append(Problem(error.message, *place, (note,)))
+        reason = undecided(f"the rule {name.text} cannot be read", place)
+        return Claim(judged(reason, forms.LABEL), (name.text,), line.text, line.span)
+
+    def _conclusion(self, line: Phrase, heading: Production) -> Claim:
+        tokens = self._tokens(line.span)
+        mark = Token(frozenset([heading.mark]), heading.mark, (line.start, line.start))
+        is_marked = tokens and tokens[0].text == heading.mark
+        node = self._node(line, tokens if is_marked else [mark, *tokens])
+        return self._simple(node, line)
+
+    def _node(self, line: Phrase, tokens: list[Token], start: Form | None = None) -> Node:
+        node: Node = self.parser.parse_tokens(tokens, line.span, start, self._leaves({}))
+        return node
+
+    def _line(self, line: Phrase, name: Phrase) -> list[Claim | Each]:
+        try:
+            if line.text.startswith("{{"):
+                raise Misplaced("a premise for a prover has no meaning here", line.span)
+            tokens = self._tokens(line.span)
+            try:
+                is_run = tokens and OPEN in tokens[0].kinds
+                node = self._node(line, tokens, self.row if is_run else None)
+            except Unexpected:
+                node = self._node(line, tokens, self.row)
+            return list(self._formula(node, line))
+        except Misplaced as error:
+            return [self._unread(error, name, line)]
+
+    def _simple(self, node: Node, line: Phrase) -> Claim:
+        judgement, args, negated = claim_of(node, self.claims, _NO_CONTEXT)
+        return Claim(judgement, args, line.text, line.span, negated)
+
+    def _part(self, node: Node, line: Phrase) -> Phrase:
+        start, end = node.span or line.span
+        return Phrase(self.source.text[start:end], start)
+
+    def _formula(self, node: Node, line: Phrase) -> Iterator[Claim | Each]:
+        kind, inner = self.connectives.get(node.form), node
+        while inner.form is forms.NEGATED:
+            inner = inner.args[0]
+        if inner.form not in self.connectives:
+            yield self._simple(node, line)
+        elif kind is None:
+            denied = self._any_of(node.args, line)
+            yield replace(denied, negated=True)
+        elif kind == "or":
+            yield self._any_of(node.args, line)
+        elif kind == "and":
+            for part in node.args:
+                yield from self._formula(part, self._part(part, line))
+        elif kind == "all":
+            yield from self._all(node.args[0], line)
+        elif type(index := node.args[0]) is not Meta:
+            raise Misplaced("a quantifier needs an index variable", line.span)
+        elif kind == "some":  # a lone index means some element anyway
+            yield from self._formula(node.args[-1], line)
+        else:
+            yield Each(index.name, self._flat(node.args[-1], line), line.text, line.span)
+
+    def _all(self, sequence: Node, line: Phrase) -> Iterator[Claim | Each]:
+        while sequence.args:
+            indices = sequence.args[1] if sequence.form is SPREAD else None
+            item, sequence = (sequence.args[0] if indices else sequence).args
+            part = self._part(item, line)
+            if indices:
+                yield Each("", self._flat(item.args[0], part), line.text, line.span, indices)
+            else:
+                yield from self._formula(item.args[0], part)
+
+    def _flat(self, node: Node, line: Phrase) -> list[Claim]:
+        parts = list(self._formula(node, line))
+        claims = [each for each in parts if isinstance(each, Claim)]
+        if len(claims) < len(parts) or not claims:
+            raise Misplaced("a list of premises is not supported here", line.span)
+        return claims
+
+    def _any_of(self, options: Sequence[Node], line: Phrase) -> Claim:
+        """A helper with one rule for each option."""
+        parts = list(subterms(several(*options)))
+        kinds = {
+            x.form if x.form is SPREAD else self.connectives.get(x.form)
+            for x in parts
+            if type(x) is Node
+        }
+        if kinds & {SPREAD, "some", "each"}:
+            raise Misplaced("a list under `not` or `or` is not supported", line.span)
+        metas = list(dict.fromkeys(x for x in parts if type(x) is Meta)) or [_NO_CONTEXT]
+        helper = Helper((0,), Patience.NONE, shrinks=False)
+        of = self.helpers.judgement(line.text, [meta.sort for meta in metas], helper)
+        claim = Claim(of, tuple(metas), line.text, line.span)
+        self.helpers.rules += [self._expanded(line, self._flat(x, line), claim) for x in options]
+        return claim
+
+    def _needed(self, premises: list[Claim | Each], conclusion: Claim) -> list[Claim | Each]:
+        """Refuses a rule in which the length of a list is a term."""
+        claims = [
+            x for each in premises for x in (each.premises if isinstance(each, Each) else [each])
+        ]
+        parts: list[Term] = [
+            x for claim in (*claims, conclusion) for x in subterms(several(*claim.args))
+        ]
+        ranges = [
+            x.args[-1] for x in parts if type(x) is Node and x.form.sort == SPREAD.sort and x.args
+        ]
+        bounds = {end.removesuffix("-1") for x in ranges if type(x) is str for end in x.split("..")}
+        for meta in (x for x in parts if type(x) is Meta and not x.name.endswith(VARYING)):
+            if meta.name in bounds:
+                message = f"`{meta.name}` bounds a list, and is not supported as a term too"
+                raise Misplaced(message, conclusion.span)
+        return premises
+
+    def _equation(self, line: Phrase) -> list[Phrase]:
+        return [line]

@@ -1,0 +1,188 @@
+"""Defines a system from Ott files, and from the rule files that extend them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hastype.engine.equality import EQUAL
+from hastype.engine.negation import Negation
+from hastype.engine.terms import Form, Meta, Term
+from hastype.grammars.building import give_form
+from hastype.grammars.model import Production, Repeat, Slot
+from hastype.ott.document import Document
+from hastype.ott.formulas import Formulas, Meaning, connective
+from hastype.ott.language import Language, is_turnstile
+from hastype.ott.notation import Notation
+from hastype.ott.parser import OttParser
+from hastype.ott.relations import Relations, judged, undecided
+from hastype.ott.rules import OttRuleReader
+from hastype.rulefiles.definitions import Definition, Rule
+from hastype.rulefiles.judgements import Claim, Judgement
+from hastype.rulefiles.outline import Phrase
+from hastype.rulefiles.printed import (
+    Assembly,
+    Heading,
+    headings_of,
+    refuse_built_in_notation,
+    shape_of,
+)
+from hastype.syntax import forms
+from hastype.syntax.source import Misplaced, Problem, Source
+
+_BIG_STEPS = ("||", "\\||/", "!!", "=>", "===>", "\\\\//", "evalsto")
+
+
+def define(system: Definition, document: Document) -> Definition:
+    """`system` has only its lineage so far. Those of its files that have no outline are Ott's."""
+    for each in system.lineage():
+        if each.source and each.own:
+            refuse_built_in_notation(each.source, each.own)
+            for line in each.own.directives.get("grammar", ()):
+                message = "to add productions to an Ott grammar, put them in one more Ott file"
+                raise each.source.error(message, line.span)
+    return _Builder(system, Language(document)).definition()
+
+
+def _headings(language: Language) -> list[Heading]:
+    """Of several typings, the one for the largest sort that also takes steps has the role."""
+    headings = []
+    for production in language.judgements:
+        shape = shape_of(production)
+        signs = ["⊢" if isinstance(x, str) and is_turnstile(x) else x for x in shape.pieces]
+        usual = {"=>": "⇒", "<=": "⇐"} if "⊢" in signs else {}
+        usual = dict.fromkeys(_BIG_STEPS, "⇓") | usual
+        shape = shape._replace(pieces=[usual.get(x, x) if isinstance(x, str) else x for x in signs])
+        headings.append(Heading(production, None, Phrase(production.text, 0), shape))
+    running = {x.shape.sorts[x.shape.subject] for x in headings if x.shape.reduction(None)}
+
+    def rank(heading: Heading) -> tuple[bool, bool, int]:
+        shape = heading.shape
+        sort = shape.sorts[shape.subject] if shape.trees else None
+        return "⊢" not in shape.pieces, sort not in running, -len(getattr(sort, "alternatives", ()))
+
+    return sorted(headings, key=rank)
+
+
+class _Builder:
+    def __init__(self, system: Definition, language: Language) -> None:
+        self.language, self.grammar = language, language.grammar
+        # Two judgements that differ only in a sub-grammar read alike, and the wider one is meant.
+        self.grammar.productions += sorted(
+            language.judgements, key=lambda each: sum(bool(x.sort.parent) for x in each.slots())
+        )
+        files = [(x.source, x.own) for x in system.lineage() if x.source and x.own]
+        headings = [*_headings(language), *headings_of(files, self.grammar)]
+        is_extended = any(own.rules or own.conjectures or own.functions for _, own in files)
+        empty = {sort: chain.empty for sort, chain in language.chains.items()}
+        self.assembly = Assembly(system, self.grammar, headings, is_extended, empty)
+        self.claims, self.helpers = self.assembly.claims, self.assembly.helpers
+        self.relations = Relations(self.helpers, self.assembly.like)
+        self.formulas = Formulas(language, self.relations, self.assembly.operations.entries)
+        self.connectives: dict[Form, str] = {}
+        self.meaningless: list[Production] = []
+        self.problems: list[Problem] = []
+
+    def definition(self) -> Definition:
+        assembly, built_in = self.assembly, list(self.grammar.productions)
+        plugs = {x: self.helpers.functions[of] for x, (_, of) in assembly.sort_rules.plugs.items()}
+        notation = Notation(self.formulas, plugs)
+        open_to_equations = [each for each in self.language.notation if not notation.add(each)]
+        for each in self.language.formulas:
+            self._formula(each)
+        self.row = self._row()
+        for sort in dict.fromkeys(each.sort for each in self.language.functions if each.sort):
+            assembly.operations.condition("a === b", EQUAL, a=sort, b=sort)
+        self.claims |= assembly.operations.judgements
+        # Of two productions that read alike the first counts, which is to be the file's own.
+        ours = {each for each in built_in if each.place.source is None or each.is_shorthand}
+        self.grammar.productions.sort(key=ours.__contains__)
+        assembly.declare_functions(open_to_equations)
+        self.parser = OttParser(self.grammar, self.language.words)
+        assembly.read_with(self.parser)
+        self._functions()
+        rules = assembly.read_files(dict(self._rules()))
+        concluded = {rule.conclusion.judgement for rule in rules.values()}
+        for each in self.meaningless:
+            if (of := self.claims[each.form]) not in concluded:
+                reason = undecided(f"`{each.text}` has no meaning", each.place)
+                args = [Meta(str(i), sort) for i, sort in enumerate(of.slots)]
+                self.relations.add(of, args, (judged(reason, forms.LABEL), [each.text]))
+        return assembly.definition(rules, self.problems)
+
+    def _formula(self, production: Production) -> None:
+        of, kind = give_form(production, self.grammar), connective(production)
+        only = production.pieces[0]
+        if kind == "group" or (kind == "all" and isinstance(only, Repeat) and not only.separator):
+            return
+        production.is_operation = True
+        self.grammar.productions.append(production)
+        if kind == "not":
+            production.build = forms.NEGATED
+            return
+        slots = of.slots or (forms.ENVIRONMENT,)
+        places = tuple(range(len(of.slots)))
+        own = Judgement((of.name, *slots), slots, production.text, form=of, places=places)
+        if kind is not None:
+            self.connectives[of] = kind
+            reason = f"`{production.text}` has a meaning only in the rules of an Ott file"
+            self.claims[of] = replace(own, primitive=undecided(reason, production.place))
+        elif meaning := self.formulas.meaning(production):
+            self.claims[of] = self._meant(own, meaning)
+        else:
+            self.claims[of] = own
+            self.meaningless.append(production)
+
+    def _meant(self, own: Judgement, meaning: Meaning) -> Judgement:
+        of, places = meaning.of, tuple(meaning.places)
+        slots = tuple(own.slots[places.index(i)] for i in range(len(places)))
+        own = replace(own, slots=slots, places=places)
+        if not isinstance(of, Judgement):
+            return replace(own, primitive=Negation(of) if meaning.is_denied else of)
+        if not meaning.is_denied:
+            return replace(of, text=own.text, form=own.form, places=places)
+        args: tuple[Term, ...] = tuple(Meta(str(i), sort) for i, sort in enumerate(slots))
+        denied, head = Claim(of, args, own.text, (0, 0), True), Claim(own, args, own.text, (0, 0))
+        self.helpers.rules.append(replace(self.assembly.like, premises=(denied,), conclusion=head))
+        return own
+
+    def _row(self) -> Form:
+        """The form of a line with several premises, or with a list of them."""
+        item = Production(None, [Slot(self.language.formula, "")], [False], "a premise")
+        row = Production(None, [Repeat(item, (), " ")], [False], "premises", is_part=True)
+        self.grammar.productions.append(row)
+        self.connectives[give_form(row, self.grammar)] = "all"
+        return row.form
+
+    def _reader(self, source: Source) -> OttRuleReader:
+        name = Path(source.name).stem
+        reader = OttRuleReader(source, name, self.parser, self.claims, self.helpers)
+        reader.connectives, reader.row, reader.problems = self.connectives, self.row, self.problems
+        return reader
+
+    def _functions(self) -> None:
+        for production, defined in self.language.functions.items():
+            source, before = production.place.source, self.helpers.functions[production.form]
+            assert source is not None
+            try:
+                self.assembly.define_function(
+                    production.form, self._reader(source), defined.equations
+                )
+            except Misplaced as error:
+                note = f"a question that needs `{production.text}` is answered `unknown`"
+                self.problems.append(Problem(error.message, source, error.span, (note,)))
+                self.helpers.functions[production.form] = before
+
+    def _rules(self) -> Iterator[tuple[str, Rule]]:
+        names = set()
+        for heading, defined in self.language.judgements.items():
+            for source, text in defined.rules:
+                name = text.name.text
+                while name in names:
+                    name += "'"
+                names.add(name)
+                yield name, replace(self._reader(source).read(text, heading), name=name)
+
+
+def judgement_texts(document: Document) -> Sequence[str]:
+    """The headings, by which the layout of a rule file is told apart."""
+    return [" ".join(each.heading.words) for each in document.judgements.values()]
