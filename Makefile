@@ -21,5 +21,5 @@ lint: .venv/.ready
 	$(BIN)/mypy
 
 bench: .venv/.ready
-	for name in forward backward explain mistakes; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in forward backward explain mistakes redex; do $(BIN)/python benchmarks/$$name.py || exit; done
 	$(BIN)/python benchmarks/provers.py $(ILTP)
