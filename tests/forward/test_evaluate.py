@@ -1,7 +1,6 @@
 import itertools
 
 import pytest
-from mistakes import MISTAKES, rule_file
 
 import hastype
 from hastype.systems.loader import built_in_names
@@ -79,27 +78,6 @@ def test_well_typed_terms_do_not_get_stuck(cli, system):
     assert outcomes.count("value") > 8
 
 
-@pytest.mark.parametrize("label", [*list(MISTAKES)[:10]])
-def test_refute_finds_a_small_counterexample(cli, tmp_path, label):
-    system = tmp_path / "mistaken.rules"
-    system.write_text(rule_file(*MISTAKES[label]), encoding="utf-8")
-    term = cli("refute", "--system", system, "--timeout", 300, "--json").reply["term"]
-    questions = [("infer", system), ("eval", system), ("infer", MISTAKES[label][0])]
-    assert [
-        cli(verb, "-e", term, "--syntax", "ocaml", "--system", where).code
-        for verb, where in questions
-    ] == [0, 1, 1]
-    assert len(term) < 100
-
-
-def test_refute_tests_a_rule_that_cannot_run_backward(cli, tmp_path):
-    system = tmp_path / "lazy.rules"
-    system.write_text(
-        rule_file("hm-expand", "G |- [x |-> e1] e2 : t", "T-Let", "G |- let x = e1 in e2 : t")
-    )
-    assert "let" in cli("refute", "--system", system, "--timeout", 300, "--json").reply["term"]
-
-
 def test_a_long_list_costs_fuel_in_proportion(cli):
     program = (
         "let rec up = λn. if iszero n then nil else cons(n, up (pred n)) in "
@@ -107,16 +85,3 @@ def test_a_long_list_costs_fuel_in_proportion(cli):
         "car (rev (up 1000) nil)"
     )
     assert cli("eval", "-e", program).out == "1\n"
-
-
-def test_refute_finds_the_polymorphic_reference(cli):
-    term = cli("refute", "--system", "refs-naive", "--timeout", 300, "--json").reply["term"]
-    assert [
-        cli("infer", "-e", term, "--system", system).code for system in ("refs-naive", "refs")
-    ] == [0, 1]
-
-
-def test_finding_nothing_is_unknown(cli):
-    reply = cli("refute", "--system", "hm", "--timeout", 1, "--json").reply
-    assert reply["status"] == "unknown"
-    assert f"{reply['tried']:,} terms" in reply["errors"][0]["message"]

@@ -64,7 +64,7 @@ class Coverage(Recorder):
         self,
         search: RandomRules,
         left_out: Collection[Form] = (),
-        about: frozenset[Form] = frozenset(),
+        about: Collection[Form | None] = (),
     ) -> None:
         """Give a search new favourites. It leans to the system's own rules, to those that take
         apart what it is `about`, to rare pairs of rules, and away from a rule often drawn in vain.
@@ -83,8 +83,7 @@ class Coverage(Recorder):
             premises = (arg for _, args in clause.body for arg in args)
             is_near = about and any(form_of(arg) in about for arg in premises)
             return (
-                liked(clause)
-                * (8 if is_near else 1)
+                (liked(clause) + 12 * bool(is_near))
                 * (boost if is_own else 1)
                 * min(1, 3 * success)
             )

@@ -20,7 +20,6 @@ from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.state import State
 from hastype.engine.terms import (
-    Form,
     LogicVar,
     Node,
     Term,
@@ -34,13 +33,13 @@ from hastype.primitives.environments import visible
 from hastype.refutation.stock import LARGEST_TYPE, Fact, Stock
 from hastype.refutation.trials import Behaviour, Trials
 from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes
+from hastype.syntax.names import distinct_nodes, forms_in
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems.system import CompiledSystem
 
 _BATCH, _BATCHES_WITH_NO_SCENE = 20, 8
 _LARGEST_KEPT, _LARGEST_IN_A_SCENE, _LARGEST_WRITTEN = 8, 16, 600
-_TRIES_AT_A_SCENE = 6
+_FOCI, _TRIES_AT_A_SCENE = 4, 6
 _MOST_SCENES, _APPEAL_OF_A_CHANGE = 300, 3
 _HOLE, _USED = object(), object()
 
@@ -58,7 +57,6 @@ class Scene:
     appeal: float
     outer: tuple[Term, ...] = ()
     batches: int = 0
-    about: frozenset[Form] = frozenset()
     states: set[Hashable] = field(default_factory=set)
 
 
@@ -91,12 +89,12 @@ class Proposals:
         """Terms that are drawn in one way."""
         rng, way = self.rng, self.rng.random()
         if self.leads is not None and way < max(0.2, 0.9 - self.leads.batches / 50):
-            return self._in_scene(self.leads)
+            return self._using(self.leads, self.leads.stock)
         way, self.batches = rng.random(), self.batches + 1
         if way < 0.5 and self.batches > _BATCHES_WITH_NO_SCENE and (scene := self._scene()):
-            return self._in_scene(scene)
+            return self._using(scene, scene.stock)
         if 0.5 < way < 0.62 and self.stock.facts:
-            return self._eliminations()
+            return self._using(self._bare_scene(self._search()), self.stock)
         least = 0.88 if len(self.systems) == 1 else 0.65  # with a stand-in, some rule cannot guess
         return self._mutants() if way > least and self.recent else self._assorted()
 
@@ -116,8 +114,10 @@ class Proposals:
         elif scene is not self.leads:
             if behaviour.state not in scene.states and scene.states:
                 fact.appeal, fact.is_pure = _APPEAL_OF_A_CHANGE / len(scene.states), False
-            elif fact.size > _LARGEST_KEPT // 2 or _only_wraps(fact, scene.stock.facts):
+            elif _is_idle(fact, scene):
                 return
+            else:  # an open type can be used in more ways
+                fact.appeal *= 1 if getattr(fact.type, "ground", False) else 4
             if scene.stock.add(fact, behaviour):
                 scene.states.add(behaviour.state)
 
@@ -126,7 +126,7 @@ class Proposals:
         leads = self.leads or self._bare_scene(self._search(self.systems[0]))
         fact = _fact(proposal.term, proposal.type, ())
         fact.appeal = 1 / (1 + fact.size) / _width(fact.type) ** 3
-        if not _only_wraps(fact, leads.stock.facts) and leads.stock.add(fact, behaviour.value):
+        if not _only_wraps(fact, leads.stock.facts[:3]) and leads.stock.add(fact, behaviour.value):
             self.leads = leads
 
     def small_terms(self) -> list[Node]:
@@ -147,36 +147,37 @@ class Proposals:
         whole = args[term], args[type_]
         return Scene(search, search.start(), relation, args, whole, Stock(self.rng), 1)
 
-    def _leaves(self, scene: Scene, own: float, kept: float) -> None:
-        """Have the scene's search use its own stock, and the common one, with these chances."""
+    def _leaves(self, scene: Scene, kept: float, focus: Fact | None = None) -> None:
+        """Have a search use the `focus`, then its scene's stock, and by chance the common one."""
         typing, _, (term, type_) = _typing(scene.search.system)
-        rng = self.rng
+        rng, about = self.rng, focus.type_forms if focus else frozenset()
+
+        def offered(wanted: Term, is_used: bool) -> Iterator[Fact]:
+            # Where any type would do, a pure term is only wrapped or dropped.
+            is_idle = focus and focus.is_pure and type(wanted) is LogicVar
+            if focus and not is_used and rng.random() < (0.1 if is_idle else 0.9):
+                yield focus
+            if focus and rng.random() < (0.8 if not focus.is_pure else 0.3):
+                yield from (each for each in scene.stock.drawn(wanted, 6) if each.is_pure)
+            yield from self.stock.drawn(wanted, 6, about) if rng.random() < kept else ()
 
         def shortcut(relation: Relation, args: Args, state: State, room: int) -> Iterator[State]:
             if relation is not typing or args is scene.goal or (room > 0 and rng.random() < 0.7):
                 return
             wanted = state.walk(args[type_])
-            for stock, chance in (
-                (scene.stock, own * (0.7 if state.get(_USED) else 1)),
-                (self.stock, kept),
-            ):
-                for fact in stock.drawn(wanted, 6, scene.about) if rng.random() < chance else ():
-                    # Where any type would do, a term is only wrapped or dropped, and not used.
-                    is_idle = stock is scene.stock and fact.is_pure and type(wanted) is LogicVar
-                    if is_idle and not state.get(_USED) and rng.random() < 0.85:
-                        continue
-                    if (after := fact.applied(args[term], wanted, scene.outer, state)) is not None:
-                        fact.uses += 1
-                        yield after.set(_USED, True) if stock is scene.stock else after
-                        break
+            for fact in offered(wanted, state.get(_USED, False)):
+                if (after := fact.applied(args[term], wanted, scene.outer, state)) is not None:
+                    fact.uses += 1
+                    yield after.set(_USED, True) if fact is focus else after
+                    return
 
         scene.search.shortcut = shortcut
 
-    def _drawn(self, scene: Scene, size: int, *, own: Scene | None = None) -> Iterator[Proposal]:
-        """One term, or none. With `own`, it must use that scene's stock."""
+    def _drawn(self, scene: Scene, size: int, *, has_focus: bool = False) -> Iterator[Proposal]:
+        """One term, or none."""
         search, (_, _, (term, type_)) = scene.search, _typing(scene.search.system)
         state = search.solved([(scene.relation, scene.goal)], size, scene.state)
-        if state is None or (own is not None and not state.get(_USED)):
+        if state is None or (has_focus and not state.get(_USED)):
             return
         whole, its_type, part, part_type, *outer = resolve(
             several(*scene.whole, scene.goal[term], scene.goal[type_], *scene.outer), state
@@ -187,12 +188,14 @@ class Proposals:
             self.trials.coverage.note(state)
             if (closed := resolve(whole, done)).ground and not has_repeated_labels(closed):
                 fact = _fact(part, part_type, tuple(outer))
-                yield Proposal(closed, resolve(its_type, done), fact, own)
+                yield Proposal(
+                    closed, resolve(its_type, done), fact, scene if scene.stock.facts else None
+                )
 
     def _assorted(self) -> Iterator[Proposal]:
         rng, scene = self.rng, self._bare_scene(self._search())
         kept = rng.choice((0, 0.5, 0.9))
-        self._leaves(scene, 0, kept)
+        self._leaves(scene, kept)
         for _ in range(_BATCH):
             size = rng.randint(0, 2) if kept else rng.randint(0, rng.choice((3, 6, 14)))
             yield from self._drawn(scene, size)
@@ -210,38 +213,24 @@ class Proposals:
             if not is_blind:
                 scene.goal = (*scene.goal[:term], sketch, *scene.goal[term + 1 :])
                 scene.whole = sketch, scene.whole[1]
-                self._leaves(scene, 0, 0.5)
+                self._leaves(scene, 0.5)
                 yield from self._drawn(scene, rng.randint(1, 4))
             else:
                 yield Proposal(substituted(sketch, {hole: new}), None)
 
-    def _in_scene(self, scene: Scene) -> Iterator[Proposal]:
+    def _using(self, scene: Scene, stock: Stock) -> Iterator[Proposal]:
+        """A few kept terms in turn, each with the rules and the constants that take it apart."""
         scene.batches += 1
-        if scene is self.leads:
-            scene.about = frozenset(filter(None, [form_of(scene.stock.drawn(None, 1)[0].type)]))
-        self._steer(scene)
-        self._leaves(scene, 0.8, 0.7)
-        for _ in range(2 * _BATCH):
-            yield from self._drawn(scene, self.rng.choice((1, 1, 1, 2, 2, 3)), own=scene)
-
-    def _steer(self, scene: Scene) -> None:
-        """Toward the rules that take apart what it is about, or the constants that mention that."""
-        constants = (
-            x for x in self.stock.facts[:100] if x.size <= 1 and x.type_forms & scene.about
-        )
-        about = scene.about.union(each.type.form for each in constants)
-        self.trials.coverage.steer(scene.search, self.trials.unrunnable, about)
-
-    def _eliminations(self) -> Iterator[Proposal]:
-        """Each of a few kept terms is taken apart, as a function is by a call."""
-        scene = self._bare_scene(self._search())
-        for fact in (each for each in self.stock.drawn(None, 12) if getattr(each.type, "args", ())):
-            scene.stock, scene.about = Stock(self.rng), frozenset([fact.type.form])
-            scene.stock.add(fact, None)
-            self.trials.coverage.steer(scene.search, self.trials.unrunnable, scene.about)
-            self._leaves(scene, 1, 0.9)
-            for _ in range(_BATCH // (1 + fact.size)):
-                yield from (each._replace(scene=None) for each in self._drawn(scene, 1, own=scene))
+        for _ in range(_FOCI):
+            (focus,) = stock.drawn(None, 1)
+            about = {form_of(focus.type)} if getattr(focus.type, "args", ()) else set()
+            constants = (x for x in self.stock.facts[:100] if x.size <= 1 and x.type_forms & about)
+            about |= {each.type.form for each in constants}
+            self.trials.coverage.steer(scene.search, self.trials.unrunnable, about - {None})
+            self._leaves(scene, 0.8, focus)
+            focus.uses += 2
+            for _ in range(2 * _BATCH // _FOCI):
+                yield from self._drawn(scene, self.rng.choice((1, 1, 1, 2, 3)), has_focus=True)
 
     def _scene(self) -> Scene | None:
         """A scene, the more appealing and the less played the likelier."""
@@ -302,9 +291,8 @@ class Proposals:
                 if type(found) is Node:
                     scene.stock.add(seed := _fact(args[term], found, tuple(values)), name)
                     is_general = bool({*unknowns([found], {})} - {*unknowns(values, {})})
-                    appeal = 10 ** (is_general + (not fact.is_pure)) * seed.appeal / (1 + fact.size)
-                    scene.appeal, seed.appeal = max(scene.appeal, appeal), 1
-                    scene.about |= {found.form}
+                    appeal = (1, 5, 200)[is_general + (not fact.is_pure)] * seed.appeal
+                    scene.appeal, seed.appeal = max(scene.appeal, appeal), 0.5
         return scene if scene.stock.facts else None
 
 
@@ -319,7 +307,14 @@ def _only_wraps(fact: Fact, others: list[Fact]) -> bool:
         for part in subterms(fact.type)
         if type(part) is Node and part is not fact.type
     }
-    return any(variant(other.type) in parts for other in others[:3])
+    return any(variant(other.type) in parts for other in others)
+
+
+def _is_idle(fact: Fact, scene: Scene) -> bool:
+    """Whether a pure term is more than a small use of the scene's variables."""
+    binds = any(form.binds for form in forms_in([fact.term]))
+    variables = [each for each in scene.stock.facts if not each.size]
+    return binds or fact.size > _LARGEST_KEPT // 2 or _only_wraps(fact, variables)
 
 
 def _fact(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:

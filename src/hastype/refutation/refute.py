@@ -118,7 +118,7 @@ class Refutation:
         ending = trials.run(term)
         if ending is not None and ending.run.outcome == "stuck":
             return True
-        # Subsumption makes it dear to check a type, so that then gets at most a quarter of the work.
+        # Subsumption makes it dear to check a type, and then that gets a quarter of the work.
         budget = self.setting.budget
         may_check, before = (
             4 * self.on_checks <= budget.spent or not trials.system.typing.is_tabled,
@@ -126,23 +126,31 @@ class Refutation:
         )
         is_done = False
         if ending is not None and ending.run.outcome == "value":
-            is_a_lead = (may_check or ending.state) and self._is_a_lead(proposal, ending)
+            lead = self._lead(proposal, ending) if may_check or ending.state else None
             self.proposals.keep(proposal, ending.behaviour)
-            if is_a_lead:
-                self.proposals.follow(proposal, ending.behaviour)
-            is_done = 0 < len(ending.path) <= 2 and not is_a_lead and self.rng.random() < 0.8
+            if lead:
+                self.proposals.follow(lead, ending.behaviour)
+            is_done = 0 < len(ending.path) <= 2 and not lead and self.rng.random() < 0.8
         stepper, is_breached = trials.stepper, False
         if breaches and may_check and stepper and not is_done:
             is_breached = any(trials.breaches(stepper.start(term, budget), proposal.type))
         self.on_checks += budget.spent - before
         return is_breached
 
-    def _is_a_lead(self, proposal: Proposal, ending: Ending) -> bool:
+    def _lead(self, proposal: Proposal, ending: Ending) -> Proposal | None:
+        """The term with its type, if its value lacks that."""
         trials = self.trials
         is_itself = ending.value == proposal.term and trials.system.parent is None
         if is_itself or not trials.value_lacks_its_type(ending, proposal.type):
-            return False
-        return bool(trials.has_type(proposal.term, proposal.type))
+            return None
+        # To complete the term may have made its type less general.
+        type_ = (
+            proposal.type
+            if getattr(proposal.type, "ground", False)
+            else trials.type_of(proposal.term)
+        )
+        is_lead = type_ and (type_ is proposal.type or trials.value_lacks_its_type(ending, type_))
+        return proposal._replace(type=type_) if is_lead else None
 
     def confirmed(
         self, term: Node, *, stuck: bool = False, beating: tuple[float, ...] = (math.inf,)

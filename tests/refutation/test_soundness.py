@@ -1,0 +1,174 @@
+from pathlib import Path
+
+import pytest
+from mistakes import MISTAKES, rule_file
+
+GALLERY = Path(__file__).parents[2] / "examples" / "gallery"
+
+LINKED = """system linked
+syntax
+  term ::= true | false | if e then e else e | n
+judgement e ⟶ e
+judgement e done
+
+true done    (V-True)
+
+false done    (V-False)
+
+n done    (V-Number)
+
+if true then e2 else e3 ⟶ e2    (E-True)
+
+if false then e2 else e3 ⟶ e3    (E-False)
+
+e1 ⟶ e1'
+--- E-If
+if e1 then e2 else e3 ⟶ if e1' then e2 else e3
+
+e done
+--- Done
+e ⇓ e
+
+e ⟶ e'    e' ⇓ v
+--- Step
+e ⇓ v
+
+Γ ⊢ true : Bool    (T-True)
+
+Γ ⊢ false : Bool    (T-False)
+
+Γ ⊢ n : Int    (T-Number)
+
+Γ ⊢ e1 : Bool    Γ ⊢ e2 : τ    Γ ⊢ e3 : _
+--- T-If
+Γ ⊢ if e1 then e2 else e3 : τ
+"""
+
+CURRIED = """system curried extends hm
+syntax
+  term ::= make | get | set
+
+Γ ⊢ make : τ → ref(τ)    (T-Make)
+
+Γ ⊢ get : ref(τ) → τ    (T-Get)
+
+Γ ⊢ set : ref(τ) → τ → Unit    (T-Set)
+
+make ⇓ λx. ref x    (E-Make)
+
+get ⇓ λx. !x    (E-Get)
+
+set ⇓ λx. λy. x := y    (E-Set)
+
+e ⇓ v
+--- E-Ref
+ref e ⇓ new(v)
+
+e ⇓ v1    v1 holds v2
+--- E-Deref
+!e ⇓ v2
+
+e1 ⇓ v1    e2 ⇓ v2    v1 is set to v2
+--- E-Assign
+e1 := e2 ⇓ ()
+"""
+
+
+def changed(tmp_path, old, new):
+    text = (GALLERY / "numbers.rules").read_text(encoding="utf-8")
+    assert text.count(old) == 1
+    path = tmp_path / "numbers.rules"
+    path.write_text(text.replace(old, new), encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fails", "most_words"),
+    [
+        ("not no → yes", "not 0 → yes", "progress", 2),
+        ("e1 : Truth    e2 : T", "e1 : T1    e2 : T", "progress", 6),
+        ("v + e → v + e'", "yes + e → yes + e'", "progress", 5),
+        ("not yes → no", "not yes → 0", "preservation", 3),
+        ("e2 : T    e3 : T", "e2 : T    e3 : _", "preservation", 8),
+    ],
+)
+def test_small_steps_tell_which_half_fails(cli, tmp_path, old, new, fails, most_words):
+    system = changed(tmp_path, old, new)
+    reply = cli("refute", "--system", system, "--timeout", 300, "--json").reply
+    assert reply["fails"] == fails
+    assert len(reply["term"].split()) <= most_words
+
+    def holds(statement):
+        return cli("query", statement, "--system", system).code == 0
+
+    assert holds(f"{reply['term']} : {reply['type']}")
+    assert cli("eval", "-e", reply["term"], "--system", system).code == 1
+    if step := reply.get("step"):
+        assert holds(f"{step['from']} → {step['to']}")
+        assert holds(f"{step['from']} : {reply['type']}")
+        assert not holds(f"{step['to']} : {reply['type']}")
+
+
+def test_with_no_values_only_preservation_is_tested(cli, tmp_path):
+    (system := tmp_path / "flip.rules").write_text(
+        "system flip\ngrammar\n  e ::= up | down\n  T ::= One | Two\njudgement e : T\n"
+        "judgement e → e\n\nup : One  (Up)\n\ndown : Two  (Down)\n\nup → down  (Flip)\n",
+        encoding="utf-8",
+    )
+    reply = cli("refute", "--system", system, "--timeout", 300, "--json").reply
+    assert reply["step"] == {"from": "up", "to": "down", "rules": ["Flip"], "type": "Two"}
+    assert "stuck" not in reply
+    assert "progress is not tested" in reply["notes"][0]["message"]
+
+
+@pytest.mark.parametrize("name", ["lambda", "references", "subtyping", "variants"])
+def test_a_sound_system_has_no_counterexample(cli, name):
+    reply = cli("refute", "--system", GALLERY / f"{name}.rules", "--timeout", 0.7, "--json").reply
+    assert reply["status"] == "unknown"
+    assert name != "references" or "T-Location" in reply["unexercised"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [LINKED, CURRIED, "system nearest extends stlc\n--- T-Var\nΓ, y : τ ⊢ x : τ"],
+    ids=["linked", "curried", "nearest"],
+)
+def test_what_is_printed_is_a_counterexample(cli, tmp_path, text):
+    (system := tmp_path / "mine.rules").write_text(text, encoding="utf-8")
+    term = cli("refute", "--system", system, "--timeout", 300, "--json").reply["term"]
+    ask = ("-e", term, "--syntax", "ocaml", "--system", system)
+    assert [cli(verb, *ask).code for verb in ("infer", "eval")] == [0, 1]
+
+
+@pytest.mark.parametrize("label", [*list(MISTAKES)[:10]])
+def test_refute_finds_a_small_counterexample(cli, tmp_path, label):
+    system = tmp_path / "mistaken.rules"
+    system.write_text(rule_file(*MISTAKES[label]), encoding="utf-8")
+    term = cli("refute", "--system", system, "--timeout", 300, "--json").reply["term"]
+    questions = [("infer", system), ("eval", system), ("infer", MISTAKES[label][0])]
+    assert [
+        cli(verb, "-e", term, "--syntax", "ocaml", "--system", where).code
+        for verb, where in questions
+    ] == [0, 1, 1]
+    assert len(term) < 100
+
+
+def test_refute_tests_a_rule_that_cannot_run_backward(cli, tmp_path):
+    system = tmp_path / "lazy.rules"
+    system.write_text(
+        rule_file("hm-expand", "G |- [x |-> e1] e2 : t", "T-Let", "G |- let x = e1 in e2 : t")
+    )
+    assert "let" in cli("refute", "--system", system, "--timeout", 300, "--json").reply["term"]
+
+
+def test_refute_finds_the_polymorphic_reference(cli):
+    term = cli("refute", "--system", "refs-naive", "--timeout", 300, "--json").reply["term"]
+    assert [
+        cli("infer", "-e", term, "--system", system).code for system in ("refs-naive", "refs")
+    ] == [0, 1]
+
+
+def test_finding_nothing_is_unknown(cli):
+    reply = cli("refute", "--system", "hm", "--timeout", 1, "--json").reply
+    assert reply["status"] == "unknown"
+    assert f"{reply['tried']:,} terms" in reply["errors"][0]["message"]
