@@ -54,12 +54,14 @@ class LogicVar(Var):  # type: ignore[misc]
 class Operand(NamedTuple):
     """The lowest level that may stand bare in a slot, and the stem of its metavariables.
 
-    For a sequence, `gap` is what stands between its items.
+    For a sequence, `gap` is what stands between its items. For a context, `empty` is how one
+    with no entry is written.
     """
 
     level: int
     stem: str = ""
     gap: str | None = None
+    empty: str | None = None
 
 
 class Notation(NamedTuple):
@@ -67,7 +69,8 @@ class Notation(NamedTuple):
 
     The other fields are for a form from a `grammar` block. One that `is_open` reaches as far
     right as it can. `bound_run` is for one that binds the names in a sequence. `uses` are
-    the slots whose name refers to a binder, as the `x` of `x := e` does.
+    the slots whose name refers to a binder, as the `x` of `x := e` does. `marked` has a word
+    to print in front, a slot, and the lengths or numbers there that make it read as another form.
     """
 
     pieces: tuple[str | int, ...]
@@ -78,6 +81,7 @@ class Notation(NamedTuple):
     is_open: bool = False
     bound_run: tuple[int, int, tuple[int, ...]] | None = None
     uses: tuple[int, ...] = ()
+    marked: tuple[str, int, tuple[str, ...]] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

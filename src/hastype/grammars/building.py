@@ -126,6 +126,8 @@ def give_form(
         is_variable = bool(production.sort and held and held.kind is Kind.NAMES)
         uses = () if is_variable else _uses(production, owner, binds, grammar)
         notation = notation_of(production, grammar)._replace(bound_run=run, uses=uses)
+        if production.mistaken:
+            notation = notation._replace(marked=(production.mark, *production.mistaken))
         production.form = form(f"`{production.text}`", sort, slots, binds, is_variable, notation)
     production.build = partial(sequences.packed, production.form)
     return production.form
@@ -167,14 +169,17 @@ def notation_of(production: Production, grammar: Grammar, places: Sequence[int] 
             continue
         pieces.append(places[len(operands)] if places else len(operands))
         if isinstance(piece, Slot):
-            operands.append(Operand(operand_level(production, index, grammar), piece.sort.stems[0]))
+            starts = (x.text for x in piece.sort.alternatives if not x.operands)
+            empty = next(starts, None) if piece.sort.kind is Kind.CONTEXT else None
+            level = operand_level(production, index, grammar)
+            operands.append(Operand(level, piece.sort.stems[0], empty=empty))
         else:
             operands.append(Operand(_item_level(piece, grammar), gap=piece.gap))
     last = production.pieces[-1]
     is_own = production.is_own(0) or production.is_own(-1)
-    level, associativity = binding_of(production) if is_own else (None, "")
+    own_level, associativity = binding_of(production) if is_own else (None, "")
     ends_openly = isinstance(last, Slot) and production.sort in grammar.inside(last.sort)
-    is_open = level == FAR_RIGHT or (
+    is_open = own_level == FAR_RIGHT or (
         ends_openly and not production.is_own(-1) and not production.is_own(0) and len(pieces) > 3
     )
     shown, is_open = printed_level(production), is_open or ends_in_open_sequence(production)

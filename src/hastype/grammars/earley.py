@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from hastype.grammars.lexer import Token
 
 COST = 1_000_000
 """One unit of a production's cost. Lengths in tokens only break ties."""
+
+_PASSES_FOR_CYCLES = 2
 
 
 @dataclass(eq=False)
@@ -77,12 +80,14 @@ class Earley:
             raise Stuck(index, set(error.expected)) from None
         except UnexpectedEOF as error:
             raise Stuck(len(tokens), set(error.expected)) from None
-        return self._cheapest(forest)
+        if not (found := self._cheapest(forest)):
+            raise Stuck(len(tokens), set())
+        return found
 
     def _cheapest(self, forest: Any) -> list[Reading]:
         """Works from the leaves up, with no recursion. A reading that holds itself is skipped."""
         best: dict[int, tuple[float, list[Any]]] = {id(None): (0, [()])}
-        opened, pending = set(), [forest]
+        opened, pending, order, is_cyclic = set(), [forest], [], False
         while pending:
             node = pending[-1]
             if id(node) not in opened:
@@ -93,11 +98,18 @@ class Earley:
                         best[id(part)] = 0, [part.token]
                     elif id(part) not in opened:
                         pending.append(part)
+                    else:
+                        is_cyclic = is_cyclic or id(part) not in best
                 continue
             pending.pop()
             if id(node) not in best:
                 check_time()
                 best[id(node)] = self._combined(node, best)
+                order.append(node)
+        # A node on a cycle may have been done before a part that it needs.
+        for node in order * (_PASSES_FOR_CYCLES * is_cyclic):
+            check_time()
+            best[id(node)] = min(best[id(node)], self._combined(node, best), key=itemgetter(0))
         return best[id(forest)][1]
 
     def _combined(

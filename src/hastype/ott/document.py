@@ -9,7 +9,7 @@ from hastype.rulefiles.outline import Phrase, RuleText
 from hastype.syntax.source import InvalidInput, Source
 
 _BLANK = re.compile(r"(?:^>>.*?(?:^<<|\Z)|\s|%[^\n]*)*+", re.M | re.S)
-_HOM = re.compile(r"\{\{\s*+([\w-]*+)((?:\[\[(?:(?!\]\]|\n).)*+\]\]|(?!\}\}).)*+)\}\}", re.S)
+_HOM = re.compile(r"\{\{\s*+([\w-]*+)((?:\[\[(?:(?!\]\]|\n).)*+\]\]|(?!\}\}(?!\})).)*+)\}\}", re.S)
 _BINDSPEC = re.compile(r"\(\+(.*?)\+\)", re.S)
 _WORD = re.compile(r"(?:(?!\{\{)\S)+")
 _NAME = r"(?:'[^'\s]*'|[^\s:,{(%|]+)"

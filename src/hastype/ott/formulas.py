@@ -33,6 +33,9 @@ _CONNECTIVES = {
     "some": rf"(?:exists|∃) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
 }
 
+_LOCALLY_CLOSED = Primitive("lc", lambda state, _, rest: (state, rest), pure=True)
+"""True of every term here, since bound variables have names."""
+
 
 class Meaning(NamedTuple):
     """`places` has, for each operand as it is written, its place among the arguments."""
@@ -81,9 +84,11 @@ class Formulas:
                 return Meaning(EQUAL, (0, 1))
             if re.fullmatch(r"_ (?:<>|!=|/=|≠|=/=|~=|neq|noteq|\\neq) _", text):
                 return Meaning(DIFFER, (0, 1))
+        if len(sorts) == 1 and re.fullmatch(r"lc(?:_\w+)? _", text):
+            return Meaning(_LOCALLY_CLOSED, (0,))
         if len(sorts) == 1 and re.fullmatch(r"(?:uniq|unique|(?i:distinct) dom) _", text):
             chain = self.language.chains.get(sorts[0])
-            return chain and Meaning(self.relations.unique(chain), (0,))
+            return Meaning(self.relations.unique(chain), (0,)) if chain else None
         member = re.fullmatch(rf"_ {_MEMBER} (?:(?P<of>(?i:dom|domain)|{self.free}) )?_", text)
         if member and sorts[0].is_atom and (found := self._occurrence(sorts, member["of"])):
             is_plain = member["of"] or member["out"]  # `x in G` is a lookup
@@ -127,8 +132,10 @@ class Formulas:
                 return self.relations.outside(chain, names)
             is_store = all(each.is_store for each in self.contexts[where])
             return stores.unallocated(names.name) if is_store else lookup.UNBOUND
-        is_variable = self.language.grammar.holder_of(names) and names.kind is Kind.NAMES
-        if (word and is_domain) or not is_variable or where.is_atom:
+        if names.kind is not Kind.NAMES:
+            return None
+        holder = self.language.grammar.holder_of(names)
+        if (word and is_domain) or holder not in self.language.grammar.inside(where):
             return None
         absent, bindings = absence(names.name), self.language.bindings
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hastype.grammars.kinds import hole_in
-from hastype.grammars.model import NOWHERE, Grammar, Kind, Place, Production, Repeat, Sort
+from hastype.grammars.model import NOWHERE, Grammar, Kind, Place, Production, Repeat, Slot, Sort
 from hastype.ott.binding import Bindings
 from hastype.ott.chains import Chain, chain_of
 from hastype.ott.document import Declared, Defined, Document, Written
@@ -15,18 +15,23 @@ from hastype.ott.words import Words
 from hastype.syntax import forms
 
 _NUMBERS = re.compile(r"n|num\w*|int|integer\w*|nat|natural\w*|int_?lit\w*")
+_SPELLINGS = {"alphanum": r"[a-z].*", "Alphanum": r"[A-Z].*", "alphanum0": r"[a-zA-Z].*"}
 _SLIGHT = 1 / 256
 """A cost that only settles a tie between readings."""
 
 
 class Language:
-    """`notation` has the productions that make no term, and so need a meaning."""
+    """`notation` has the productions that make no term, and so need a meaning.
 
-    def __init__(self, document: Document) -> None:
+    `concrete` has how the names of a sort are spelt. Those of a `numbered` sort may be numbers.
+    """
+
+    def __init__(self, document: Document, *, finds_holes: bool = True) -> None:
         self.document = document
         self.formula = Sort(["formula"], Kind.FORMULA, NOWHERE, name=forms.JUDGEMENT)
         declared = {self._sort(x): x for x in document.sorts if x.stems[0] != "terminals"}
         stems = {stem: sort for sort, each in declared.items() for stem in each.stems}
+        stems = {stem: stems[stem] for stem in sorted(stems, key=lambda x: x != str(stems[x]))}
         self.grammar = Grammar({x: sort for x, sort in stems.items() if sort is not self.formula})
         indices = [x for each in document.sorts if each.keyword == "indexvar" for x in each.stems]
         self.words = Words(self.grammar.stems, indices)
@@ -40,6 +45,10 @@ class Language:
         self.written: dict[Production, Written] = {}
         self.notation: list[Production] = []
         self.chains: dict[Sort, Chain] = {}
+        lexed = (
+            (sort, _SPELLINGS.get(each.homs.get("lex", ""))) for sort, each in declared.items()
+        )
+        self.concrete = {sort: spelling for sort, spelling in lexed if spelling}
         self._relate_sorts()
         self.judgements = {self._read(x.heading, None): x for x in document.judgements.values()}
         own = {
@@ -50,15 +59,23 @@ class Language:
         for sort, productions in sorted(own.items(), key=lambda pair: pair[0].parent is not None):
             self._add(sort, [each for each in productions if not self._only_groups(each)])
         self.functions = {self._function(each): each for each in document.functions}
-        self._find_holes()
+        if finds_holes:
+            self._find_holes()
+        self.numbered = [
+            sort
+            for sort, each in declared.items()
+            if sort.kind is Kind.NAMES and not sort.is_bound and "lex" not in each.homs
+            if not {"nat", "num", "int"}.isdisjoint(each.homs.values())
+        ]
         self._settle_ties()
         named = {written.name: each for each, written in self.written.items()}
         set_priorities([line for line, _ in document.lists["parsing"]], named)
 
     def _sort(self, declared: Declared) -> Sort:
+        stems = sorted(declared.stems, key=len)  # made-up names and unknowns get the short ones
         if declared.keyword == "grammar":
             is_formula = declared.stems[0] == "formula"
-            return self.formula if is_formula else Sort(declared.stems, Kind.TREE, declared.place)
+            return self.formula if is_formula else Sort(stems, Kind.TREE, declared.place)
         lex = declared.homs.get("lex")
         is_number = (
             lex.startswith(("numer", '"[0-9]')) if lex else _NUMBERS.fullmatch(declared.stems[0])
@@ -69,7 +86,8 @@ class Language:
         ]
         bound = {match[1] for x in specs if (match := re.match(r"bind\s+([^\W\d]+)", x))}
         is_number = is_number and bound.isdisjoint(declared.stems)
-        return Sort(declared.stems, Kind.INTEGERS if is_number else Kind.NAMES, declared.place)
+        short = [each for each in stems if len(each) == len(stems[0])]
+        return Sort(short, Kind.INTEGERS if is_number else Kind.NAMES, declared.place)
 
     def _tree(self, stem: str, place: Place) -> Sort:
         sort = self.grammar.stems.get(stem)
@@ -159,8 +177,6 @@ class Language:
 
     def _settle_ties(self) -> None:
         """The most direct reading wins: a pair over a list of two, and `t . 1` over `t . i`."""
-        texts = (rule for each in self.judgements.values() for _, rule in each.rules)
-        used = " ".join(x.text for rule in texts for x in (*rule.premises, rule.conclusion))
         lists: dict[object, int] = {}
         for each, written in self.written.items():
             if any(isinstance(piece, Repeat) for piece in each.pieces):
@@ -170,9 +186,17 @@ class Language:
             elif each.lone_sort or each.pieces == [""]:
                 each.cost = _SLIGHT
             each.cost += _SLIGHT * any(x.sort.kind is Kind.INTEGERS for x in each.slots())
-            is_rival = each.cost and not each.lone_sort
-            if each in self.judgements or f":{written.name}:" in used or is_rival:
-                each.mark = f":{written.name}:"
+            each.mark = f":{written.name}:"
+        for sort in self.grammar.roots:
+            for each in (x for x in sort.alternatives if x.cost and not x.lone_sort):
+                each.mistaken = _mistaken(each, sort.alternatives)
+
+    def expansion(self, production: Production) -> str | None:
+        """What it is short for, if a hom for a prover is one whole term of the grammar."""
+        homs = self.written[production].homs
+        texts = (text for name, text in homs.items() if not name.startswith(("tex", "com")))
+        whole = (re.fullmatch(r"\(?\s*\[\[((?:(?!\[\[).)*)\]\]\s*\)?", x, re.S) for x in texts)
+        return next((match[1] for match in whole if match), None)
 
     def hom_words(self, production: Production) -> Iterator[tuple[str, list[str]]]:
         """Each hom for a prover, with `[[` and `]]` around numbers in place of the operands."""
@@ -181,6 +205,27 @@ class Language:
             if not name.startswith(("tex", "com")):
                 text = re.sub(r"\[\[\s*(.*?)\s*\]\]", lambda x: f" #{words.get(x[1], '?')} ", text)
                 yield name, text.replace("(", " ").replace(")", " ").split()
+
+
+def _mistaken(
+    production: Production, rivals: list[Production]
+) -> tuple[int, tuple[str, ...]] | None:
+    """An operand, and the lengths or numbers there at which it reads as a cheaper production."""
+    cheaper = [each for each in rivals if each.cost < production.cost]
+    shapes = {each.shape() for each in cheaper}
+    shapes |= {tuple(x for x in each.shape() if type(x) is not tuple) for each in cheaper}
+    shape, numbers = production.shape(), [x for y in cheaper for x in y.literals() if x.isdigit()]
+    for at, piece in enumerate(production.pieces):
+        options: dict[str, tuple[object, ...]] = {}
+        if isinstance(piece, Repeat):
+            link, gap = (*piece.separator, *piece.item.shape()), len(piece.separator)
+            options = {str(count): (link * count)[gap:] for count in range(5)}
+        elif isinstance(piece, Slot) and piece.sort.kind is Kind.INTEGERS:
+            options = {number: (number,) for number in numbers}
+        found = [x for x, own in options.items() if (*shape[:at], *own, *shape[at + 1 :]) in shapes]
+        if found:
+            return sum(not isinstance(x, str) for x in production.pieces[:at]), tuple(found)
+    return None
 
 
 def _assumed(judgement: Production) -> list[Sort]:

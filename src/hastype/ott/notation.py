@@ -1,23 +1,27 @@
 """Knows the usual productions marked `M` or `S` by their shape."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive
 from hastype.engine.binders import Name
 from hastype.engine.state import State
-from hastype.engine.terms import Form, Node, Term, form
+from hastype.engine.terms import Form, Meta, Node, Term, form, subterms
 from hastype.engine.traversal import resolve
 from hastype.grammars.building import give_form
-from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
+from hastype.grammars.lexer import Mode
+from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
+from hastype.grammars.parser import GrammarParser
 from hastype.ott.chains import Chain
 from hastype.ott.formulas import Formulas, skeleton
-from hastype.ott.productions import production_of
+from hastype.ott.productions import production_of, written_word
 from hastype.ott.relations import entries, undecided
 from hastype.primitives.labelling import wait_for
 from hastype.primitives.substitution import simultaneous
 from hastype.rulefiles.judgements import Function
 from hastype.rulefiles.operations import Holders
 from hastype.syntax import sequences
+from hastype.syntax.source import Misplaced
 
 _SIGNS = {"/", "|->", ":=", "~>", "<-", "->", "=>", "\\", "↦", "←", "=", "|=>", "//", "-->"}
 _OPENING, _CLOSING = ("[", "{", "<", "[[", "{{"), ("]", "}", ">", "]]", "}}")
@@ -25,11 +29,18 @@ _PAIR = form("a name and its value", f"{sequences.SEQUENCE} item", ("", ""))
 _PAIRS = sequences.cons_of(_PAIR)
 
 
+def _filled(template: Term, words: list[str], *operands: Term) -> Term:
+    if type(template) is Node:
+        return template.with_args(tuple(_filled(x, words, *operands) for x in template.args))
+    return operands[words.index(template.name)] if type(template) is Meta else template
+
+
 class Notation:
     def __init__(self, formulas: Formulas, plugs: Mapping[Sort, Function]) -> None:
         self.formulas, self.plugs = formulas, plugs
         self.language, self.relations = formulas.language, formulas.relations
         self.grammar, self.functions = self.language.grammar, self.relations.helpers.functions
+        self.sugar: dict[Production, str] = {}
 
     def add(self, production: Production) -> bool:
         """Adds it to the grammar, and tells whether its meaning is known."""
@@ -39,13 +50,8 @@ class Notation:
         assert sort is not None
         if sort in self.language.chains and self._joins(production, self.language.chains[sort]):
             return True
-        homs = [words for _, words in self.language.hom_words(production)]
         sorts = [slot.sort.root for slot in production.slots()]
         is_plain = all(isinstance(each, Slot) for each in production.operands)
-        if is_plain and sorts == [sort] and homs and all(words == ["#0"] for words in homs):
-            production.build, production.is_shorthand = lambda term: term, True
-            production.is_operation = False
-            return True
         meaning = self._substitution(production)
         if (
             is_plain
@@ -59,7 +65,23 @@ class Notation:
             meaning = Function(found.of, order=(1, 2, 0)) if found else meaning
         reason = undecided(f"`{production.text}` has no meaning", production.place)
         self.functions[production.form] = meaning or Function(reason, is_pattern=True)
+        if is_plain and not meaning and (text := self.language.expansion(production)):
+            self.sugar[production], production.is_operation = text, False
+            production.is_shorthand = True
         return meaning is not None
+
+    def expand_sugar(self, parser: GrammarParser) -> None:
+        """From now on, a production that is short for a term is read as that term."""
+        for production, text in self.sugar.items():
+            words = [written_word(slot) for slot in production.slots()]
+            try:
+                template = parser.parse(
+                    text, (0, len(text)), production.sort, Mode.RULE, lambda x, _: Meta(x.text, "")
+                )
+            except Misplaced:
+                continue
+            if {part.name for part in subterms(template) if type(part) is Meta} <= set(words):
+                production.build = partial(_filled, template, words)
 
     def _joins(self, production: Production, chain: Chain) -> bool:
         if chain.is_run_of_chains(production):
@@ -97,7 +119,7 @@ class Notation:
         production.build = lambda run: flat(
             sequences.SPREAD(repeat.cons(run[0], sequences.NIL()), run[1])
         )
-        pieces = [own, *repeat.separator, own]
+        pieces: list[Piece] = [own, *repeat.separator, own]
         infix = production_of(chain.sort, pieces, self.language.written[production])
         self.grammar.productions.append(infix)
         infix.is_operation, infix.cost, infix.build = True, 1, self.relations.joined(chain)
@@ -195,7 +217,7 @@ class Notation:
     def _applier(
         self, names: Sort, values: Sort, production: Production
     ) -> Callable[[Term, Mapping[Name, Term], State], Term | None]:
-        """It gives up at a form that may be a binder with no `bind`, or a variable of another sort."""
+        """It gives up at what may be a binder with no `bind`, and at another sort's variable."""
         doubtful: set[Form] = set()
         for each in (own for sort in self.grammar.roots for own in self.grammar.of(sort)):
             parts = [each, *(x.item for x in each.operands if isinstance(x, Repeat))]

@@ -1,7 +1,7 @@
 """Reads text as Ott does: a terminal may hold any characters, and need not stand apart."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from toolz import groupby
@@ -18,6 +18,7 @@ from hastype.grammars.lexer import (
     Mode,
     Token,
     metavariable_kind,
+    name_kind,
 )
 from hastype.grammars.model import Grammar, Sort
 from hastype.grammars.parser import GrammarParser
@@ -27,7 +28,8 @@ from hastype.syntax.lalr import Unexpected
 from hastype.syntax.lexer import unexpected_character
 from hastype.syntax.source import Misplaced
 
-_SPACE = re.compile(r"\s*")
+_SPACE = re.compile(r"(?:\s|:deeper:)*")
+_CONCRETE = ":concrete:"
 _OTHERS = re.compile(
     rf'(?P<name>{WORD})|(?P<quoted>"{WORD}")|(?P<number>-?[0-9]+)|(?P<unknown>\?(?:{WORD})?)'
 )
@@ -40,9 +42,19 @@ def _is_letter(character: str) -> bool:
 
 
 class OttLexer(Lexer):
-    def __init__(self, words: Words, grammar: Grammar, mode: Mode) -> None:
+    """`concrete` has the sorts whose names may stand in a rule, each with how they are spelt."""
+
+    def __init__(
+        self,
+        words: Words,
+        numbered: Sequence[Sort],
+        grammar: Grammar,
+        mode: Mode,
+        concrete: Mapping[Sort, str] | None = None,
+    ) -> None:
         super().__init__(grammar, mode)
-        self.words = words
+        self.words, self.concrete = words, concrete or {}
+        self.numbered = numbered
         self.literals |= {x.mark: {x.mark} for x in grammar.productions if x.mark}
         for sign in (*DOTS, *LIST_SIGNS) if mode is Mode.RULE else ():
             self.literals.setdefault(sign, set())
@@ -60,6 +72,9 @@ class OttLexer(Lexer):
         tokens: list[Token] = []
         at, in_list = 0, False
         while (at := _SPACE.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+            if self.mode is not Mode.RULE and text.startswith(_CONCRETE, at):
+                at += len(_CONCRETE)
+                continue
             if in_list and (bounds := _BOUNDS.match(text, at)):
                 where = (offset + at, offset + bounds.end())
                 tokens += (Token(frozenset(), x, where) for x in ("//", bounds[0][2:].strip()))
@@ -68,6 +83,7 @@ class OttLexer(Lexer):
             if self.mode is Mode.RULE and text[at] == "%" and "%" not in self.by_start:
                 break
             found = [x for x in self._candidates(text, at) if not longest or len(x[0]) <= longest]
+            found = found or ([] if longest else list(self._last_resorts(text, at)))
             if not found:
                 word = re.match(rf"{WORD}|.", text[at:])[0]  # type: ignore[index]
                 where = (offset + at, offset + at + len(word))
@@ -81,9 +97,24 @@ class OttLexer(Lexer):
             at, in_list = at + len(word), word == "</" or (in_list and word != "/>")
         return tokens
 
-    def _candidates(self, text: str, at: int) -> Iterator[tuple[str, set[str]]]:
+    def _last_resorts(self, text: str, at: int) -> Iterator[tuple[str, set[str]]]:
+        """A name in a rule, or else a word that runs into the next, as `_` does in `]_c`."""
+        word = match[0] if (match := re.compile(WORD).match(text, at)) else ""
+        kinds = {name_kind(x) for x, lex in self.concrete.items() if re.fullmatch(lex, word)}
+        if kinds:
+            yield word, kinds
+            return
+        for start, own in self._candidates(text, at, may_run_on=True):
+            if at + len(start) < len(text) and any(self._candidates(text, at + len(start))):
+                yield start, own
+
+    def _candidates(
+        self, text: str, at: int, *, may_run_on: bool = False
+    ) -> Iterator[tuple[str, set[str]]]:
         def ends(word: str) -> bool:
-            return not (_is_letter(word[-1]) and _is_letter(text[at + len(word) :][:1]))
+            return may_run_on or not (
+                _is_letter(word[-1]) and _is_letter(text[at + len(word) :][:1])
+            )
 
         is_rule = self.mode is Mode.RULE
         literals = [x for x in self.by_start.get(text[at], ()) if text.startswith(x, at)]
@@ -96,7 +127,8 @@ class OttLexer(Lexer):
         if kind == "number":
             is_minus = word[0] == "-" and text[:at].rstrip()[-1:].replace(")", "a").isalnum()
             if not is_minus and not (is_rule and word in self.declared):
-                yield word, {NUMBER}
+                named = () if word in self.declared else map(name_kind, self.numbered)
+                yield word, {NUMBER, *named}
         elif kind == "quoted":
             yield word, {NAME}
         elif word == "_" or (kind == "unknown" and not is_rule):
@@ -104,7 +136,7 @@ class OttLexer(Lexer):
             if word not in literals and not ("?" in literals and word[1:] in self.keywords):
                 yield word, {UNKNOWN, f"{UNKNOWN} {meta and self.grammar.stems[meta.stem].root}"}
         elif not is_rule and word not in self.keywords and word[0] not in self.signs:
-            yield word, {NAME}
+            yield from [(word, {NAME})] * (word[0] != "_" or "_" not in literals)
 
     def with_sequences(self, tokens: list[Token]) -> list[Token]:
         while places := [
@@ -127,8 +159,8 @@ class OttLexer(Lexer):
 class OttParser(GrammarParser):
     """Where the longest terminal leads nowhere, as `()` may for `( )`, it is taken apart."""
 
-    def __init__(self, grammar: Grammar, words: Words) -> None:
-        super().__init__(grammar, partial(OttLexer, words))
+    def __init__(self, grammar: Grammar, words: Words, numbered: Sequence[Sort]) -> None:
+        super().__init__(grammar, partial(OttLexer, words, numbered))
 
     def parse_tokens(
         self, tokens: Sequence[Token], span: Span, sort: Sort | Form | None, leaves: Leaves

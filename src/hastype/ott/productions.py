@@ -1,6 +1,7 @@
 """From the words of an Ott production to its pieces."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
 
 from hastype.grammars.lexer import VARYING
 from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
@@ -60,14 +61,14 @@ class ProductionReader:
         item = production_of(None, [self._piece(word) for word in run.item], written)
         separator = tuple(run.separator)
         gap = " ".join(["", *separator, ""]).removeprefix(" " * (separator in ((",",), (";",))))
-        is_bracketed = 0 < run.start and written.words[run.start - 1] in "([{<"
+        is_bracketed = run.start > 0 and written.words[run.start - 1] in "([{<"
         return Repeat(item, separator, gap, may_be_empty=run.dots == ".." or is_bracketed)
 
 
 def production_of(sort: Sort | None, pieces: Sequence[Piece], written: Written) -> Production:
     """Ott has a space between any two words. They are printed with fewer."""
     spaced = [False]
-    for before, piece in zip(pieces, pieces[1:], strict=False):
+    for before, piece in pairwise(pieces):
         is_field = before == "." and not (isinstance(piece, Slot) and not piece.sort.is_atom)
         spaced.append(not (before in _NO_SPACE_AFTER or piece in _NO_SPACE_BEFORE or is_field))
     return Production(sort, list(pieces), spaced, " ".join(written.words), written.place)

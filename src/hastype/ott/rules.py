@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from hastype.engine.relations import Patience
-from hastype.engine.terms import Form, Meta, Node, Term, several, subterms
-from hastype.grammars.lexer import OPEN, VARYING, Token
+from hastype.engine.terms import Form, Meta, Node, Span, Term, several, subterms
+from hastype.grammars.lexer import OPEN, VARYING, Lexer, Token
 from hastype.grammars.model import Place, Production
 from hastype.ott.relations import judged, undecided
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.expansion import Each
 from hastype.rulefiles.judgements import Claim, Helper
 from hastype.rulefiles.outline import Phrase, RuleText
-from hastype.rulefiles.printed_rules import RuleReader, claim_of
+from hastype.rulefiles.printed_rules import MOST_TOKENS, RuleReader, claim_of
 from hastype.syntax import forms
 from hastype.syntax.lalr import Unexpected
 from hastype.syntax.sequences import SPREAD
@@ -21,12 +21,20 @@ from hastype.syntax.source import Misplaced, Problem
 _NO_CONTEXT = Meta("no context", forms.ENVIRONMENT)
 
 
+def _marked(tokens: list[Token], production: Production, span: Span) -> list[Token]:
+    """So that they read only as that production."""
+    mark = Token(frozenset([production.mark]), production.mark, (span[0], span[0]))
+    return tokens if tokens and tokens[0].text == mark.text else [mark, *tokens]
+
+
 class OttRuleReader(RuleReader):
     """`connectives` names the forms that join formulas. A line of several is a `row`."""
 
     connectives: Mapping[Form, str]
     row: Form
     problems: list[Problem]
+    lexer: Lexer
+    function: Production | None = None  # whose equations are being read
 
     def read(self, text: RuleText, heading: Production) -> Rule:
         of = self.claims[heading.form]
@@ -37,7 +45,8 @@ class OttRuleReader(RuleReader):
             conclusion = self._conclusion(text.conclusion, heading)
             fallbacks.insert(0, conclusion)
             premises = [x for line in text.premises for x in self._line(line, text.name)]
-            return self._expanded(text.name, self._needed(premises, conclusion), conclusion)
+            self._refuse_lengths(premises, conclusion)
+            return self._expanded(text.name, premises, conclusion)
         except Misplaced as error:
             unread = self._unread(error, text.name, text.name)
         shown = [replace(unread, text=line.text, span=line.span) for line in text.premises]
@@ -56,11 +65,14 @@ class OttRuleReader(RuleReader):
         reason = undecided(f"the rule {name.text} cannot be read", place)
         return Claim(judged(reason, forms.LABEL), (name.text,), line.text, line.span)
 
+    def _tokens(self, span: Span) -> list[Token]:
+        tokens = self.lexer.tokens(self.source.text, span)
+        if len(tokens) > MOST_TOKENS:
+            raise Misplaced(f"this line is past the limit of {MOST_TOKENS} tokens", span)
+        return _marked(tokens, self.function, span) if self.function else tokens
+
     def _conclusion(self, line: Phrase, heading: Production) -> Claim:
-        tokens = self._tokens(line.span)
-        mark = Token(frozenset([heading.mark]), heading.mark, (line.start, line.start))
-        is_marked = tokens and tokens[0].text == heading.mark
-        node = self._node(line, tokens if is_marked else [mark, *tokens])
+        node = self._node(line, _marked(self._tokens(line.span), heading, line.span))
         return self._simple(node, line)
 
     def _node(self, line: Phrase, tokens: list[Token], start: Form | None = None) -> Node:
@@ -146,7 +158,7 @@ class OttRuleReader(RuleReader):
         self.helpers.rules += [self._expanded(line, self._flat(x, line), claim) for x in options]
         return claim
 
-    def _needed(self, premises: list[Claim | Each], conclusion: Claim) -> list[Claim | Each]:
+    def _refuse_lengths(self, premises: list[Claim | Each], conclusion: Claim) -> None:
         """Refuses a rule in which the length of a list is a term."""
         claims = [
             x for each in premises for x in (each.premises if isinstance(each, Each) else [each])
@@ -162,7 +174,6 @@ class OttRuleReader(RuleReader):
             if meta.name in bounds:
                 message = f"`{meta.name}` bounds a list, and is not supported as a term too"
                 raise Misplaced(message, conclusion.span)
-        return premises
 
     def _equation(self, line: Phrase) -> list[Phrase]:
         return [line]

@@ -8,12 +8,13 @@ from hastype.engine.equality import EQUAL
 from hastype.engine.negation import Negation
 from hastype.engine.terms import Form, Meta, Term
 from hastype.grammars.building import give_form
-from hastype.grammars.model import Production, Repeat, Slot
+from hastype.grammars.lexer import Mode
+from hastype.grammars.model import Kind, Production, Repeat, Slot
 from hastype.ott.document import Document
 from hastype.ott.formulas import Formulas, Meaning, connective
 from hastype.ott.language import Language, is_turnstile
 from hastype.ott.notation import Notation
-from hastype.ott.parser import OttParser
+from hastype.ott.parser import OttLexer, OttParser
 from hastype.ott.relations import Relations, judged, undecided
 from hastype.ott.rules import OttRuleReader
 from hastype.rulefiles.definitions import Definition, Rule
@@ -27,7 +28,8 @@ from hastype.rulefiles.printed import (
     shape_of,
 )
 from hastype.syntax import forms
-from hastype.syntax.source import Misplaced, Problem, Source
+from hastype.syntax.reading import located
+from hastype.syntax.source import InvalidInput, Misplaced, Problem, Source
 
 _BIG_STEPS = ("||", "\\||/", "!!", "=>", "===>", "\\\\//", "evalsto")
 
@@ -40,7 +42,15 @@ def define(system: Definition, document: Document) -> Definition:
             for line in each.own.directives.get("grammar", ()):
                 message = "to add productions to an Ott grammar, put them in one more Ott file"
                 raise each.source.error(message, line.span)
-    return _Builder(system, Language(document)).definition()
+    language = Language(document)
+    try:
+        return _Builder(system, language).definition()
+    except InvalidInput:
+        holed = [sort for sort in language.grammar.sorts if sort.kind is Kind.WITH_HOLE]
+        if len(holed) <= len(document.lists["contextrules"]):
+            raise
+    # A sort that only looked as if it had a hole must not keep the file from loading.
+    return _Builder(system, Language(document, finds_holes=False)).definition()
 
 
 def _headings(language: Language) -> list[Heading]:
@@ -79,6 +89,7 @@ class _Builder:
         self.relations = Relations(self.helpers, self.assembly.like)
         self.formulas = Formulas(language, self.relations, self.assembly.operations.entries)
         self.connectives: dict[Form, str] = {}
+        self.plain: dict[Form, Judgement] = {}  # each formula, as it is before it has a meaning
         self.meaningless: list[Production] = []
         self.problems: list[Problem] = []
 
@@ -97,8 +108,12 @@ class _Builder:
         ours = {each for each in built_in if each.place.source is None or each.is_shorthand}
         self.grammar.productions.sort(key=ours.__contains__)
         assembly.declare_functions(open_to_equations)
-        self.parser = OttParser(self.grammar, self.language.words)
+        words, numbered = self.language.words, self.language.numbered
+        self.parser = OttParser(self.grammar, words, numbered)
+        self.lexer = OttLexer(words, numbered, self.grammar, Mode.RULE, self.language.concrete)
+        notation.expand_sugar(self.parser)
         assembly.read_with(self.parser)
+        self._yield_to_rule_files()
         self._functions()
         rules = assembly.read_files(dict(self._rules()))
         concluded = {rule.conclusion.judgement for rule in rules.values()}
@@ -122,6 +137,7 @@ class _Builder:
         slots = of.slots or (forms.ENVIRONMENT,)
         places = tuple(range(len(of.slots)))
         own = Judgement((of.name, *slots), slots, production.text, form=of, places=places)
+        self.plain[of] = own
         if kind is not None:
             self.connectives[of] = kind
             reason = f"`{production.text}` has a meaning only in the rules of an Ott file"
@@ -157,16 +173,28 @@ class _Builder:
         name = Path(source.name).stem
         reader = OttRuleReader(source, name, self.parser, self.claims, self.helpers)
         reader.connectives, reader.row, reader.problems = self.connectives, self.row, self.problems
+        reader.lexer = self.lexer
         return reader
+
+    def _yield_to_rule_files(self) -> None:
+        """A formula for which a rule file has rules means what they say, whatever its shape."""
+        for source, own in self.assembly.files:
+            for rule in own.rules:
+                with located(source):
+                    node = self.parser.parse(
+                        source.text, rule.conclusion.span, None, Mode.RULE, lambda *_: Meta("", "")
+                    )
+                if node.form in self.plain:
+                    self.claims[node.form] = self.plain[node.form]
 
     def _functions(self) -> None:
         for production, defined in self.language.functions.items():
             source, before = production.place.source, self.helpers.functions[production.form]
             assert source is not None
+            reader = self._reader(source)
+            reader.function = production
             try:
-                self.assembly.define_function(
-                    production.form, self._reader(source), defined.equations
-                )
+                self.assembly.define_function(production.form, reader, defined.equations)
             except Misplaced as error:
                 note = f"a question that needs `{production.text}` is answered `unknown`"
                 self.problems.append(Problem(error.message, source, error.span, (note,)))

@@ -74,7 +74,8 @@ class Words:
         if end > at and words[end] == "</":
             raise BadList("a list inside a list is not supported", end)
         cuts = [i for i in range(at, end) if words[i] == "//"]
-        bounds = _BOUNDS.fullmatch("".join(words[cuts[-1] + 1 : end]).replace(" ", "")) if cuts else None
+        written = "".join(words[cuts[-1] + 1 : end]) if cuts else ""
+        bounds = _BOUNDS.fullmatch("".join(written.split()))
         if bounds is None or bounds[1] not in self.indices or cuts[0] == at + 1:
             raise BadList("a list is written as in `</ ti // , // i IN 1 .. n />`", at)
         index, low, high = bounds.groups()
@@ -107,7 +108,7 @@ class Words:
         one, other = self.parts(first), self.parts(last)
         pairs = enumerate(zip(one, other, strict=False))
         places = [i for i, (a, b) in pairs if a != b] if len(one) == len(other) else []
-        if len(places) != 1 or not places[0] or not other[places[0]][0].isalpha():
+        if len(places) != 1 or not places[0] or not other[places[0]][0].isalnum():
             return "", None
         low, high = one.pop(places[0]), other[places[0]]
         return "".join(one), f"{low}..{high}"

@@ -25,7 +25,10 @@ def with_new_binders(
 
     def is_taken(sort: str, name: str) -> bool:
         is_bound = any(types_of(name, args[slot], state)[0] for slot in contexts)
-        if not is_bound and sort.startswith(f"{NAME} "):  # such as a type's, which needs no entry
+        # A type's name needs no entry, and an entry with no name of its own may hold any.
+        if not is_bound and (
+            sort.startswith(f"{NAME} ") or any(types_of("", args[x], state)[0] for x in contexts)
+        ):
             is_bound = any((sort, name) in free_set(resolve(args[x], state)) for x in contexts)
         return is_bound or any(
             (sort, name) in free_set(x) for x in others if type(x) is Node and x.ground

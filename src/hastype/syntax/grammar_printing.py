@@ -105,6 +105,11 @@ class GrammarPrinter:
         if form.name == f"`{SETS}`" and form_of(args[0]) is sequences.NIL:
             return atom("∅")
         layout = self.written(form, form.notation, sequences.unpacked(term))
+        if form.notation.marked:
+            mark, slot, when = form.notation.marked
+            arg = args[slot]
+            if (arg if type(arg) is str else str(len(sequences.items(arg)))) in when:
+                return atom(f"({mark} ", *layout.pieces, ")")
         if self.with_sorts:
             return atom(*layout.pieces, f" [as {form.name.strip('`')}]")
         return layout
@@ -134,7 +139,7 @@ class GrammarPrinter:
             if isinstance(piece, str):
                 pieces.append(piece)
                 continue
-            (level, stem, gap), arg = next(operands), args[piece]
+            (level, stem, gap, empty), arg = next(operands), args[piece]
             sort = (slots or form.slots)[piece]
             if stem and type(arg) not in (Node, str, Meta):
                 self.unknown(arg, sort, stem)
@@ -142,6 +147,8 @@ class GrammarPrinter:
             if gap is not None:
                 shown = self.sequence(arg, sort, gap, level)
                 pieces = pieces[:-1] if not shown and pieces[-1:] == [" "] else [*pieces, *shown]
+            elif empty is not None and form_of(arg) is forms.NO_BINDINGS:
+                pieces.append(empty)
             elif sort == forms.ENVIRONMENT and form.sort in (forms.ENTRY, forms.JUDGEMENT):
                 pieces.append(self.part(arg, sort))
             else:

@@ -1,0 +1,120 @@
+"""Questions on Ott files, with Ott itself as the oracle where it has an opinion."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+HERE = Path(__file__).parent
+LAMBDA = HERE.parents[1] / "examples" / "lambda.ott"
+SYSTEMS = {"lambda": LAMBDA, **{path.stem: path for path in HERE.glob("systems/*.ott")}}
+
+STATEMENTS = [
+    ("lambda", r"empty |- \x:Bool. \x:Bool->Bool. x : Bool -> (Bool->Bool) -> Bool -> Bool", "yes"),
+    ("lambda", r"(\x:Bool. \y:Bool. x) true --> \z:Bool. true", "yes"),
+    ("lambda", "empty |- true true : ?T", "no"),
+    ("lambda", "empty |- if true then true else false : Bool", "unknown"),
+    ("lists", "|- <unit, unit> : o * o", "yes"),
+    ("lists", "|- :t_tuple: <unit, unit> : <o, o>", "yes"),
+    ("lists", "|- <unit, {}, unit> # 2 : {}", "yes"),
+    ("lists", "|- <unit, {}, unit> # 3 : {}", "no"),
+    ("lists", "|- <unit, {}, unit> # 4 : ?T", "no"),
+    ("lists", "x : o, y : {} |- {a = x, b = y}.b : {}", "yes"),
+    ("lists", "|- {a = unit, a = unit} : ?T", "no"),
+    ("lists", "{a : o, b : {c : o}} <: {b : {}}", "yes"),
+    ("lists", "{a : o} <: {a : o, b : o}", "no"),
+    ("lists", "{} meets {a : o}", "yes"),
+    ("lists", "{} meets {}", "no"),
+    ("lists", "let x! = unit in let [y!, x!] = x in x --> let [y!, x!] = unit in x", "yes"),
+    ("lists", "let x! = y in let [y!] = unit in x --> let [y!] = unit in y", "no"),
+    ("lists", "call (fn x y => <y, x>) (y, unit) --> <unit, y>", "yes"),
+    ("lists", "x notin fv(let [x!] = unit in x)", "yes"),
+    ("lists", "x notin fv(let [x!] = x in x)", "no"),
+    ("holes", "#0 + (#S 0 + #S 0) --> #0 + #S (S 0)", "yes"),
+    ("holes", "(#0 + #0) + (#0 + #0) --> (#0 + #0) + #0", "no"),
+    ("holes", "#0 - #0 - #0 is #0 - (#0 - #0)", "yes"),
+    ("holes", "#0 ^ #0 + #0 is #0 ^ (#0 + #0)", "yes"),
+    ("holes", "twice (#0) is #0 + #0", "yes"),
+    ("nameless", "|- ΛX. λx:X. λx:X. [x]_X : ∀Y. Y -> Y -> Y", "yes"),
+    ("nameless", "|- (ΛX. λx:X. x) @ (Y -> Y) : (Y -> Y) -> Y -> Y", "yes"),
+    ("nameless", ", x : X, x : X |- x : X", "no"),
+    ("nameless", ", x : X, X, y : X has x", "yes"),
+    ("nameless", ", y : X has x", "no"),
+    ("nameless", "X in dom(, X, x : X)", "yes"),
+    ("nameless", "X notin ftv ∀X. X", "yes"),
+    ("nameless", "x <> x", "no"),
+    ("nameless", "x runs as x", "unknown"),
+    ("slips", "a good", "yes"),
+    ("slips", "x good", "no"),
+    ("slips", "b good", "unknown"),
+    ("slips", "a fine", "unknown"),
+    ("slips", "(fn y . x){a/x} is fn y . a", "yes"),
+    ("slips", "(fn x . x){a/x} is fn x . x", "unknown"),
+]
+
+
+@pytest.mark.parametrize(("system", "statement", "status"), STATEMENTS)
+def test_statements(cli, system, statement, status):
+    reply = cli("query", statement, "-n", 1, "--system", SYSTEMS[system], "--json").reply
+    assert reply["status"] == status, reply
+
+
+@pytest.mark.parametrize(
+    ("system", "command", "term", "answer"),
+    [
+        ("lambda", "infer", r"\f:Bool->Bool. f true", "(Bool -> Bool) -> Bool"),
+        ("lambda", "eval", r"(\x:Bool. if x then false else x) true", "false"),
+        ("lists", "infer", "{a = <unit>}", "{a : < o >}"),
+        ("lists", "eval", "let x! = unit in :t_tuple: <x, x>", "(:t_tuple: < unit, unit >)"),
+        ("holes", "eval", "twice (#S 0) + #S 0", "# (S (S (S 0)))"),
+        ("nameless", "infer", "ΛX. λx:X. x", "∀ X. X -> X"),
+    ],
+)
+def test_commands(cli, system, command, term, answer):
+    assert answer in cli(command, "-e", term, "--system", SYSTEMS[system]).out
+
+
+def test_a_formula_with_no_meaning_is_named_with_its_place(cli):
+    result = cli("infer", "-e", "if true then true else true", "--system", LAMBDA)
+    assert re.search(r"`T is small` has no meaning \(.*lambda.ott:33:5\)", result.out + result.err)
+
+
+def test_files_merge_and_a_rule_file_gives_meanings(cli, tmp_path):
+    (tmp_path / "lambda.ott").write_text(LAMBDA.read_text())
+    (tmp_path / "unit.ott").write_text(
+        "grammar\nt :: t_ ::=\n| unit :: :: unit\n| flip t :: M :: flip\n"
+        "defns\nJ :: '' ::=\ndefn\nG |- t : T :: :: typing :: T_ by\n"
+        "---- :: Unit\nG |- unit : Bool\n"
+    )
+    system = tmp_path / "both.rules"
+    system.write_text(
+        "system both extends lambda.ott, unit.ott\n\nBool is small    (Small)\n\n"
+        "function flip t = t\n  flip true = false\n  flip t = t\n"
+    )
+
+    def status(statement):
+        return cli("query", statement, "--system", system, "--json").reply["status"]
+
+    assert status("empty |- if unit then true else unit : Bool") == "yes"
+    assert status(r"empty |- if true then \x:Bool. x else \x:Bool. x : ?T") == "no"
+    assert status("flip true = false") == "yes"
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_ott_counts_the_same_rules(cli, need, system):
+    done = subprocess.run([need("ott"), SYSTEMS[system]], capture_output=True, text=True)
+    good, bad = re.search(r"Definition rules: +(\d+) good +(\d+) bad", done.stdout).groups()
+    assert len(cli("rules", SYSTEMS[system], "--json").reply["rules"]) == int(good) + int(bad)
+    assert int(bad) == (2 if system == "slips" else 0)
+
+
+def test_ott_parses_what_is_printed(cli, need, tmp_path):
+    options = ("-n", 10, "--size", 6, "--seed", 1, "--system", LAMBDA, "--json")
+    terms = cli("generate", *options).reply["terms"]
+    axioms = "".join(f"\n---- :: r{i}\nseen {term}\n" for i, term in enumerate(terms))
+    path = tmp_path / "seen.ott"
+    path.write_text(f"{LAMBDA.read_text()}\ndefn\nseen t :: :: seen :: '' by\n{axioms}")
+    done = subprocess.run([need("ott"), path], capture_output=True, text=True)
+    assert re.search(r"Definition rules: +22 good +0 bad", done.stdout), done.stdout
+    assert cli("query", f"seen {terms[0]}", "--system", path).code == 0
