@@ -50,6 +50,7 @@ _DRAWS, _SOLUTIONS_OF_A_SIDE, _DEEPEST_OVERRUN = 2, 2, 5
 _LOOPS_A_PREMISE = (0, 1, 1, 1, 2)
 """How often a premise may use a rule that applies to anything, as transitivity does."""
 _SIDE_ROOMS, _ROOMS_TO_FILL = (0, 0, 1, 1, 2, 3), (0, 0, 0, 1, 2)
+_CHANCE_OF_A_LATE_GROWTH = 0.3
 _ROOMY_FILLINGS, _STEPS_A_NODE = 4, 50
 
 
@@ -175,6 +176,8 @@ class RandomRules(Search):
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         made = state.get(_MADE, 0)
         plan: _Plan = state.get(_PLAN) or _Plan(made)
+        if relation.patience is Patience.WAITS and self.rng.random() < _CHANCE_OF_A_LATE_GROWTH:
+            plan = _Plan(made + 1, under=plan.under)  # it has waited, and the room is used up
 
         def done(after: State, *_: object) -> Outcome:
             branch = after.set(_PLAN, plan), rest

@@ -65,9 +65,12 @@ class Coverage(Recorder):
         search: RandomRules,
         left_out: Collection[Form] = (),
         about: Collection[Form | None] = (),
+        joining: bool = False,
     ) -> None:
         """Give a search new favourites. It leans to the system's own rules, to those that take
         apart what it is `about`, to rare pairs of rules, and away from a rule often drawn in vain.
+
+        With `joining`, it also leans to the rules that put two terms together.
         """
         liked, system, rng = favourites(search.rng), self.system, search.rng
         boost = rng.choice((1, 6)) if system.parent else 1
@@ -82,6 +85,7 @@ class Coverage(Recorder):
             )
             premises = (arg for _, args in clause.body for arg in args)
             is_near = about and any(form_of(arg) in about for arg in premises)
+            is_near = is_near or (joining and sum(x is system.typing for x, _ in clause.body) > 1)
             return (
                 (liked(clause) + 12 * bool(is_near))
                 * (boost if is_own else 1)

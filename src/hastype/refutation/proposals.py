@@ -37,11 +37,11 @@ from hastype.syntax.names import distinct_nodes, forms_in
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems.system import CompiledSystem
 
-_BATCH, _BATCHES_WITH_NO_SCENE = 20, 8
-_LARGEST_KEPT, _LARGEST_IN_A_SCENE, _LARGEST_WRITTEN = 8, 16, 600
+_BATCH, _BATCHES_WITH_NO_SCENE = 12, 8
+_LARGEST_KEPT, _LARGEST_IN_A_SCENE, _LARGEST_WRITTEN = 12, 16, 600
 _FOCI, _TRIES_AT_A_SCENE = 4, 6
 _MOST_SCENES, _APPEAL_OF_A_CHANGE = 300, 3
-_HOLE, _USED = object(), object()
+_HOLE, _USED, _IDLE = object(), object(), object()
 
 
 @dataclass(eq=False)
@@ -57,7 +57,14 @@ class Scene:
     appeal: float
     outer: tuple[Term, ...] = ()
     batches: int = 0
+    cells: int = 0
     states: set[Hashable] = field(default_factory=set)
+
+    @property
+    def weight(self) -> float:
+        """One that has come some way is likelier to go on, until it has been played out."""
+        progress = min(len(self.stock.facts), 5) * min(1 + len(self.states), 3) ** 2 / 10
+        return self.appeal * (progress if self.cells else 1) / (1 + (self.batches / 15) ** 2)
 
 
 class Proposal(NamedTuple):
@@ -90,12 +97,18 @@ class Proposals:
         rng, way = self.rng, self.rng.random()
         if self.leads is not None and way < max(0.2, 0.9 - self.leads.batches / 50):
             return self._using(self.leads, self.leads.stock)
-        way, self.batches = rng.random(), self.batches + 1
-        if way < 0.5 and self.batches > _BATCHES_WITH_NO_SCENE and (scene := self._scene()):
-            return self._using(scene, scene.stock)
-        if 0.5 < way < 0.62 and self.stock.facts:
+        self.batches += 1
+        if self.batches == 1:
+            return self._smallest()
+        appeal = max((each.weight for each in self.scenes), default=0)
+        if self.batches > _BATCHES_WITH_NO_SCENE and rng.random() < min(0.5, 0.15 + appeal / 20):
+            self._open_scenes()
+            if self.scenes and rng.random() < 0.5 + appeal:
+                (scene,) = rng.choices(self.scenes, [each.weight for each in self.scenes])
+                return self._using(scene, scene.stock)
+        if (way := rng.random()) < 0.4 and self.stock.facts:
             return self._using(self._bare_scene(self._search()), self.stock)
-        least = 0.88 if len(self.systems) == 1 else 0.65  # with a stand-in, some rule cannot guess
+        least = 0.88 if len(self.systems) == 1 else 0.7  # with a stand-in, some rule cannot guess
         return self._mutants() if way > least and self.recent else self._assorted()
 
     def keep(self, proposal: Proposal, behaviour: Behaviour) -> None:
@@ -106,12 +119,13 @@ class Proposals:
         if scene is None:
             self.recent.append(proposal.term)
             if behaviour.holds_state or not behaviour.state:
-                fact.is_pure = not behaviour.state
+                fact.is_pure, fact.cells = not behaviour.state, len(behaviour.state)
                 fact.appeal *= (
                     10 if not fact.is_pure and not getattr(fact.type, "ground", False) else 1
                 )
                 (self.stock if fact.is_pure else self.stateful).add(fact, behaviour.value)
         elif scene is not self.leads:
+            behaviour = behaviour._replace(state=behaviour.state[: scene.cells], holds_state=False)
             if behaviour.state not in scene.states and scene.states:
                 fact.appeal, fact.is_pure = _APPEAL_OF_A_CHANGE / len(scene.states), False
             elif _is_idle(fact, scene):
@@ -155,7 +169,7 @@ class Proposals:
         def offered(wanted: Term, is_used: bool) -> Iterator[Fact]:
             # Where any type would do, a pure term is only wrapped or dropped.
             is_idle = focus and focus.is_pure and type(wanted) is LogicVar
-            if focus and not is_used and rng.random() < (0.1 if is_idle else 0.9):
+            if focus and not is_used and rng.random() < (0.05 if is_idle else 0.9):
                 yield focus
             if focus and rng.random() < (0.8 if not focus.is_pure else 0.3):
                 yield from (each for each in scene.stock.drawn(wanted, 6) if each.is_pure)
@@ -168,7 +182,9 @@ class Proposals:
             for fact in offered(wanted, state.get(_USED, False)):
                 if (after := fact.applied(args[term], wanted, scene.outer, state)) is not None:
                     fact.uses += 1
-                    yield after.set(_USED, True) if fact is focus else after
+                    if fact is focus:
+                        after = after.set(_USED, True).set(_IDLE, type(wanted) is LogicVar)
+                    yield after
                     return
 
         scene.search.shortcut = shortcut
@@ -188,9 +204,21 @@ class Proposals:
             self.trials.coverage.note(state)
             if (closed := resolve(whole, done)).ground and not has_repeated_labels(closed):
                 fact = _fact(part, part_type, tuple(outer))
+                fact.is_idle = state.get(_IDLE, False)
                 yield Proposal(
                     closed, resolve(its_type, done), fact, scene if scene.stock.facts else None
                 )
+
+    def _smallest(self) -> Iterator[Proposal]:
+        """Each rule that leaves nothing to be made, which gives the constants."""
+        search = self._search(self.systems[0])
+        scene = self._bare_scene(search)
+        rules = scene.relation.clauses
+        for rule in rules:
+            is_leaf = all(callee is not scene.relation for callee, _ in rule.body)
+            if is_leaf and self.trials.unrunnable.isdisjoint(map(form_of, rule.head)):
+                search.restyle(lambda each: each is rule or each not in rules)  # noqa: B023
+                yield from self._drawn(scene, 0)
 
     def _assorted(self) -> Iterator[Proposal]:
         rng, scene = self.rng, self._bare_scene(self._search())
@@ -226,20 +254,19 @@ class Proposals:
             about = {form_of(focus.type)} if getattr(focus.type, "args", ()) else set()
             constants = (x for x in self.stock.facts[:100] if x.size <= 1 and x.type_forms & about)
             about |= {each.type.form for each in constants}
-            self.trials.coverage.steer(scene.search, self.trials.unrunnable, about - {None})
+            self.trials.coverage.steer(
+                scene.search, self.trials.unrunnable, about - {None}, joining=not focus.is_pure
+            )
             self._leaves(scene, 0.8, focus)
             focus.uses += 2
             for _ in range(2 * _BATCH // _FOCI):
                 yield from self._drawn(scene, self.rng.choice((1, 1, 1, 2, 3)), has_focus=True)
 
-    def _scene(self) -> Scene | None:
-        """A scene, the more appealing and the less played the likelier."""
+    def _open_scenes(self) -> None:
         for stock in (self.stock, self.stateful):
             for fact in stock.drawn(None, 1):
                 fact.uses += 3
                 self._open_scene(fact)
-        weights = [each.appeal / (1 + each.batches / 6) for each in self.scenes]
-        return self.rng.choices(self.scenes, weights)[0] if self.scenes else None
 
     def _open_scene(self, fact: Fact) -> None:
         """Put a kept term into a small one that has a hole under a binder, and the hole's type."""
@@ -271,7 +298,7 @@ class Proposals:
             if (fact, root) not in self.staged and (scene := self._around(bare, state, fact)):
                 self.staged.add((fact, root))
                 self.scenes.append(scene)
-                self.scenes.sort(key=lambda each: -each.appeal / (1 + each.batches / 6))
+                self.scenes.sort(key=lambda each: -each.weight)
                 del self.scenes[_MOST_SCENES:]
                 return
 
@@ -282,7 +309,7 @@ class Proposals:
         outer = tuple(unknowns([goal[0]], state.table()))
         state = state.set(_USED, False)
         scene = Scene(search, state, bare.relation, goal, bare.whole, Stock(self.rng), 0, outer)
-        search.shortcut = lambda *_: iter(())
+        scene.cells, search.shortcut = fact.cells, lambda *_: iter(())
         for name, _ in visible(goal[0], state):
             args = [*goal[:term], forms.VAR(name), *goal[term + 1 :]]
             args[type_] = LogicVar()
@@ -314,7 +341,7 @@ def _is_idle(fact: Fact, scene: Scene) -> bool:
     """Whether a pure term is more than a small use of the scene's variables."""
     binds = any(form.binds for form in forms_in([fact.term]))
     variables = [each for each in scene.stock.facts if not each.size]
-    return binds or fact.size > _LARGEST_KEPT // 2 or _only_wraps(fact, variables)
+    return binds or fact.is_idle or fact.size > _LARGEST_KEPT // 3 or _only_wraps(fact, variables)
 
 
 def _fact(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:

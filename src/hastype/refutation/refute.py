@@ -143,13 +143,9 @@ class Refutation:
         is_itself = ending.value == proposal.term and trials.system.parent is None
         if is_itself or not trials.value_lacks_its_type(ending, proposal.type):
             return None
-        # To complete the term may have made its type less general.
-        type_ = (
-            proposal.type
-            if getattr(proposal.type, "ground", False)
-            else trials.type_of(proposal.term)
-        )
-        is_lead = type_ and (type_ is proposal.type or trials.value_lacks_its_type(ending, type_))
+        # To complete the term may have made its type less general, or taken it away.
+        type_ = trials.type_of(proposal.term)
+        is_lead = type_ and trials.value_lacks_its_type(ending, type_)
         return proposal._replace(type=type_) if is_lead else None
 
     def confirmed(

@@ -27,6 +27,8 @@ class Fact:
     appeal: float
     uses: int = 0
     is_pure: bool = True
+    is_idle: bool = False  # whether it holds the term that it was built on where any would do
+    cells: int = 0
 
     @cached_property
     def type_forms(self) -> frozenset[Form]:
@@ -56,7 +58,7 @@ class Stock:
         if (known := self.kinds.get(kind := (variant(fact.type), behaviour))) is not None:
             if fact.size < known.size:
                 known.term, known.type, known.outer = fact.term, fact.type, fact.outer
-                known.size, known.appeal = fact.size, fact.appeal
+                known.size, known.appeal, known.cells = fact.size, fact.appeal, fact.cells
             return False
         if len(self.facts) >= _MOST_FACTS:
             return False

@@ -28,10 +28,10 @@ _SUBTYPE_SIGNS = ("<:", "≤", "⊑", "<=", "≼")
 
 
 class Behaviour(NamedTuple):
-    """The outer forms of a value, and of the start of the store. A function is just that."""
+    """The outer forms of a value, and of each cell or store. A function is just that."""
 
     value: tuple[Form, ...]
-    state: tuple[Form, ...]
+    state: tuple[tuple[Form, ...], ...]
     holds_state: bool
 
 
@@ -54,7 +54,11 @@ class Ending(NamedTuple):
     @property
     def behaviour(self) -> Behaviour:
         holds_state = bool(self.state) and (bool(self.path) or self.value is not self.run.term)
-        return Behaviour(_outline([self.value], 5), _outline(self.state[:1], 10), holds_state)
+        return Behaviour(
+            _outline([self.value], 5),
+            tuple(_outline([each], 10) for each in self.state),
+            holds_state,
+        )
 
 
 class Breach(NamedTuple):
