@@ -43,6 +43,8 @@ STATEMENTS = [
     ("nameless", ", y : X has x", "no"),
     ("nameless", "X in dom(, X, x : X)", "yes"),
     ("nameless", "X notin ftv ∀X. X", "yes"),
+    ("nameless", "X notin ftv (X -> Y)", "no"),
+    ("nameless", "|- ΛX. ΛX. λx:X. x : ∀X. ∀Y. Y -> Y", "yes"),
     ("nameless", "x <> x", "no"),
     ("nameless", "x runs as x", "unknown"),
     ("slips", "a good", "yes"),

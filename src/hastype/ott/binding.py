@@ -13,7 +13,7 @@ from hastype.engine.binders import Name, free_set, substitute
 from hastype.engine.terms import Form, Node, Term, fresh_name
 from hastype.engine.traversal import Recursion, trampoline
 from hastype.grammars.model import Kind, Production, Repeat, Slot
-from hastype.ott.document import Written
+from hastype.ott.document import Document, Written
 from hastype.ott.productions import written_word
 from hastype.ott.words import Words
 from hastype.syntax import sequences
@@ -34,8 +34,10 @@ class Path(NamedTuple):
 
 
 class Bindings:
-    def __init__(self, words: Words) -> None:
+    def __init__(self, words: Words, document: Document) -> None:
         self.words = words
+        specs = (x for sort in document.sorts for each in sort.productions for x in each.bindspecs)
+        self.has_patterns = any(_BIND.fullmatch(text) and "(" in text for text in specs)
         self.scopes: dict[Production, dict[Path, list[Path]]] = {}  # of the names in patterns
         self.functions: dict[tuple[str, Production], list[Path]] = {}
 
@@ -45,7 +47,7 @@ class Bindings:
             if match := _BIND.fullmatch(text):
                 for name in self._paths(match[1], production):
                     scopes.setdefault(name, []).extend(self._paths(match[2], production))
-            elif match := _DEFINE.fullmatch(text):
+            elif self.has_patterns and (match := _DEFINE.fullmatch(text)):
                 self.functions[match[1], production] = list(self._paths(match[2], production))
         own = (paths for (_, owner), paths in self.functions.items() if owner is production)
         for path in [*scopes, *(path for paths in own for path in paths)]:

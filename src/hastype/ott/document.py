@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from hastype.grammars.model import Place
+from hastype.grammars.model import NOWHERE, Place
 from hastype.rulefiles.outline import Phrase, RuleText
 from hastype.syntax.source import InvalidInput, Source
 
@@ -14,9 +14,9 @@ _BINDSPEC = re.compile(r"\(\+(.*?)\+\)", re.S)
 _WORD = re.compile(r"(?:(?!\{\{)\S)+")
 _NAME = r"(?:'[^'\s]*'|[^\s:,{(%|]+)"
 _ELEMENTS = r"(?P<elements>(?:'::'|(?!\n\s*\|\s).)*?)"
-_TAIL = rf"::(?P<flags>[\w\s']*+)::\s*+(?P<name>{_NAME})"
-_PRODUCTION = re.compile(rf"\|{_ELEMENTS}(?<!['(:]){_TAIL}", re.S)
-_HEADING = re.compile(rf"{_ELEMENTS}(?<!['(:]){_TAIL}(?:\s*::\s*(?P<prefix>{_NAME}))?", re.S)
+_TAIL = rf"(?<![(:])(?!(?<=')::')::(?P<flags>[\w\s']*+)::\s*+(?P<name>{_NAME})"
+_PRODUCTION = re.compile(rf"\|{_ELEMENTS}{_TAIL}", re.S)
+_HEADING = re.compile(rf"{_ELEMENTS}{_TAIL}(?:\s*::\s*(?P<prefix>{_NAME}))?", re.S)
 _BAR = re.compile(rf"-{{3,}}[\w\s]*::\s*(?P<name>{_NAME})")
 _PREMISE_NAME = re.compile(r"\[\[:\w+\]\]$")
 _LISTS = {
@@ -26,8 +26,8 @@ _LISTS = {
     "freevars": r"(\S+) (\S+) :: (\S+)",
     "parsing": r"(\S+) (<=|left|right|non) (\S+)",
 }
-_IGNORED = "embed homs begincoqsection endcoqsection coqvariable".split()
-_KEYWORDS = {"metavar", "indexvar", "grammar", "defns", "defn", "funs", *_LISTS, *_IGNORED}
+_IGNORED = "embed begincoqsection endcoqsection coqvariable".split()
+_KEYWORDS = {"metavar", "indexvar", "grammar", "defns", "defn", "funs", "homs", *_LISTS, *_IGNORED}
 
 
 @dataclass(eq=False)
@@ -74,6 +74,7 @@ class Document:
     sorts: list[Declared] = field(default_factory=list)
     judgements: dict[str, Defined] = field(default_factory=dict)
     functions: list[Defined] = field(default_factory=list)
+    later: list[Written] = field(default_factory=list)  # what `homs` blocks add, by name
     groups: list[str] = field(default_factory=list)
     lists: dict[str, list[tuple[Sequence[str], Place]]] = field(
         default_factory=lambda: {keyword: [] for keyword in _LISTS}
@@ -85,6 +86,10 @@ def read_document(sources: Sequence[Source]) -> Document:
     document = Document()
     for source in sources:
         _Scanner(source, document).read()
+    named = {each.name: each for sort in document.sorts for each in sort.productions}
+    for each in (each for each in document.later if each.name in named):
+        named[each.name].homs |= each.homs
+        named[each.name].bindspecs += each.bindspecs
     return document
 
 
@@ -106,6 +111,7 @@ class _Scanner:
             "defns": self.group,
             "defn": self.judgement,
             "funs": self.functions,
+            "homs": self.later_homs,
         }
         while keyword := self.peek():
             if keyword not in readers:
@@ -193,11 +199,21 @@ class _Scanner:
         elements = Phrase(match["elements"], match.start("elements")).part(0)
         words = [word if word == "''" else unquoted(word) for word in elements.text.split()]
         name, place = prefix + unquoted(match["name"]), Place(self.source, elements.span)
-        new = Written(words, match["flags"].split(), name, place, self.homs())
+        return self.annotated(Written(words, match["flags"].split(), name, place))
+
+    def annotated(self, written: Written) -> Written:
+        written.homs |= self.homs()
         while bindspec := self.take(_BINDSPEC):
-            new.bindspecs.append(bindspec[1].strip())
-            new.homs |= self.homs()
-        return new
+            written.bindspecs.append(bindspec[1].strip())
+            written.homs |= self.homs()
+        return written
+
+    def later_homs(self, _: str) -> None:
+        """They may hold binding specifications too."""
+        prefix = unquoted(self.need(_NAME, "a prefix, such as `''`")[0])
+        while match := self.take(rf"::\s*({_NAME})"):
+            name = prefix + unquoted(match[1])
+            self.document.later.append(self.annotated(Written([], [], name, NOWHERE)))
 
     def group(self, _: str) -> None:
         self.document.groups.append(unquoted(self.need(_NAME, "a name for the judgements")[0]))
@@ -245,8 +261,8 @@ class _Scanner:
         """Each line, up to one that starts with a keyword."""
         while self.peek() not in ("", *keywords):
             start = self.at
-            if self.peek() == "{{":
-                self.take(_HOM)
+            if (hom := self.take(_HOM)) and hom[1] in ("com", "tex"):
+                continue
             self.at = (self.text.find("\n", self.at) + 1 or len(self.text) + 1) - 1
             line = Phrase(self.text[start : self.at], start).part(0)
             name = _PREMISE_NAME.search(line.text)

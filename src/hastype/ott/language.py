@@ -30,18 +30,21 @@ class Language:
         self.document = document
         self.formula = Sort(["formula"], Kind.FORMULA, NOWHERE, name=forms.JUDGEMENT)
         declared = {self._sort(x): x for x in document.sorts if x.stems[0] != "terminals"}
-        stems = {stem: sort for sort, each in declared.items() for stem in each.stems}
+        # A stem that is an index too is that only in a suffix.
+        in_order = sorted(declared.items(), key=lambda pair: pair[1].keyword != "indexvar")
+        stems = {stem: sort for sort, each in in_order for stem in each.stems}
         stems = {stem: stems[stem] for stem in sorted(stems, key=lambda x: x != str(stems[x]))}
         self.grammar = Grammar({x: sort for x, sort in stems.items() if sort is not self.formula})
         indices = [x for each in document.sorts if each.keyword == "indexvar" for x in each.stems]
-        self.words = Words(self.grammar.stems, indices)
+        bare = {x for x in indices if declared[stems[x]].keyword == "indexvar"}
+        self.words = Words(self.grammar.stems.keys() - bare, indices)
         stems = dict.fromkeys(("formula", "judgement", *document.groups), self.formula) | stems
         listed = (
             x for each in document.sorts if each.stems[0] == "terminals" for x in each.productions
         )
         terminals = {word for each in listed for word in each.words}
-        self.reader = ProductionReader(Words(stems, indices), stems, terminals)
-        self.bindings = Bindings(self.reader.words)
+        self.reader = ProductionReader(Words(stems.keys() - bare, indices), stems, terminals)
+        self.bindings = Bindings(self.reader.words, document)
         self.written: dict[Production, Written] = {}
         self.notation: list[Production] = []
         self.chains: dict[Sort, Chain] = {}

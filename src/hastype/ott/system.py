@@ -9,7 +9,7 @@ from hastype.engine.negation import Negation
 from hastype.engine.terms import Form, Meta, Term
 from hastype.grammars.building import give_form
 from hastype.grammars.lexer import Mode
-from hastype.grammars.model import Kind, Production, Repeat, Slot
+from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
 from hastype.ott.document import Document
 from hastype.ott.formulas import Formulas, Meaning, connective
 from hastype.ott.language import Language, is_turnstile
@@ -68,9 +68,25 @@ def _headings(language: Language) -> list[Heading]:
     def rank(heading: Heading) -> tuple[bool, bool, int]:
         shape = heading.shape
         sort = shape.sorts[shape.subject] if shape.trees else None
-        return "⊢" not in shape.pieces, sort not in running, -len(getattr(sort, "alternatives", ()))
+        size = len(language.grammar.inside(sort)) if isinstance(sort, Sort) else 0
+        return "⊢" not in shape.pieces, sort not in running, -size
 
-    return sorted(headings, key=rank)
+    return _with_bidirectional_tags(sorted(headings, key=rank))
+
+
+def _with_bidirectional_tags(headings: list[Heading]) -> list[Heading]:
+    """Where types are terms, `G |- a => A` is no step if `G |- a <= A` is beside it."""
+    roles = {"⇒": "typing", "⇐": "checking"}
+    found = {
+        sign: next(
+            (x for x in headings if sign in x.shape.pieces and len(x.shape.trees) == 2), None
+        )
+        for sign in roles
+    }
+    if not all(found.values()) or any(each.shape.typing(None) for each in headings):
+        return headings
+    tags = {id(found[sign]): role for sign, role in roles.items()}
+    return [each._replace(tag=tags.get(id(each))) for each in headings]
 
 
 class _Builder:

@@ -39,7 +39,7 @@ class Words:
 
     def __init__(self, stems: Collection[str], indices: Collection[str]) -> None:
         self.indices = indices
-        self.stems = sorted(set(stems) - set(indices), key=len, reverse=True)
+        self.stems = sorted(stems, key=len, reverse=True)
         index = "|".join(map(re.escape, sorted(indices, key=len, reverse=True))) or "(?!)"
         self.part = re.compile(rf"(?:{index})(?:[-+]1(?!\d))?|[\d_']")
         self.suffix = re.compile(rf"(?:{self.part.pattern})*+")
