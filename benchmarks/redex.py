@@ -184,13 +184,15 @@ def print_summary(rows):
     best = [min(row[1:]) for row in rows]
     counts = [sum(map(math.isfinite, column)) for column in (*columns, best)]
     print_row(f"found, of {len(rows)}", counts[:-1], counts[-1])
+    ratios = [
+        statistics.median(1 if a == b else b / a for a, b in zip(columns[0], column, strict=True))
+        for column in (*columns[1:], best)
+    ]
+    print_row(
+        "median, over hastype's", ["", *(f"{x:.2g}" for x in ratios[:-1])], f"{ratios[-1]:.2g}"
+    )
     pairs = list(zip(columns[0], best, strict=True))
     print(f"hastype is sooner than Redex's best on {sum(a < b for a, b in pairs)} of {len(rows)}.")
-    if ratios := [theirs / ours for ours, theirs in pairs if max(ours, theirs) < math.inf]:
-        print(
-            f"Redex's best time over hastype's, on the {len(ratios)} that both found:"
-            f" median {statistics.median(ratios):.2f}"
-        )
 
 
 def compare(folder, mistakes, redex, options):
