@@ -47,6 +47,32 @@ class Budget:
         if self.progress is not None:
             self.progress(self.status)
 
+    @property
+    def left(self) -> float:
+        """The seconds until the deadline."""
+        return self.deadline - time.monotonic()
+
+    @contextmanager
+    def for_at_most(self, seconds: float) -> Iterator[None]:
+        """A shorter time for one part of the work. If it runs out, that only ends the block."""
+        deadline = self.deadline
+        self.deadline = min(deadline, time.monotonic() + seconds)
+        try:
+            with suppress(OutOfBudget):
+                yield
+        finally:
+            self.deadline = deadline
+
+    @contextmanager
+    def with_grace(self, seconds: float = 1) -> Iterator[None]:
+        """A little time for finishing an answer, even if the search has used all."""
+        deadline = self.deadline
+        self.deadline = max(deadline, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = deadline
+
     @contextmanager
     def portion(self, steps: float) -> Iterator["Budget"]:
         """A budget for one try. If its steps run out, that only ends the block."""

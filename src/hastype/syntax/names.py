@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from hastype.engine.binders import Name, rebind
-from hastype.engine.terms import Form, LogicVar, Node, Term, is_fresh_name
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, is_fresh_name
 from hastype.syntax import forms
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.lexer import WORD_PATTERN
@@ -49,6 +49,13 @@ def forms_in(terms: Iterable[Term]) -> set[Form]:
 def hint_for(type_: Term) -> str:
     """The usual name for a variable of this type."""
     return _HINTS.get(type_.form, "x") if type(type_) is Node else "x"
+
+
+def names_like(type_: Term) -> Iterator[str]:
+    """The usual names for a variable of this type, without end."""
+    if (form := form_of(type_)) is not None and form.name.isalpha() and form not in _HINTS:
+        return numbered([form.name[0].lower()])
+    return numbered(_FAMILIES.get(hint := hint_for(type_), (hint,)))
 
 
 def _validity(notation: str) -> Callable[[str], bool]:
