@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hastype.backward.emptiness import Emptiness
 from hastype.backward.inhabit import distinct_solutions, doubt_about_normal_forms
-from hastype.backward.normal_forms import NormalForms
+from hastype.backward.normal_forms import Derived, NormalForms
 from hastype.engine.agenda import Agenda, Args, Outcome, goals_of
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search
@@ -115,12 +115,17 @@ class Sketch:
         ]
         return Hole(self._spans[hole], resolve(type_, state), scope)
 
-    def fillings(self, max_size: float = math.inf) -> Iterator[tuple[Node, Term]]:
+    def fillings(
+        self, max_size: float = math.inf, derived: Derived | None = None
+    ) -> Iterator[tuple[Node, Term]]:
         """The term with normal terms in its holes, and its type. The smallest come first."""
         system, has_any = self.setting.system, False
         if system.grammar is None:
             search = _Filling(self.setting, self._spans)
-            for term, state in distinct_solutions(self._term, search, self._goal, max_size):
+            search.roles = derived.roles if derived else search.roles
+            for term, state in distinct_solutions(
+                self._term, search, self._goal, max_size, derived
+            ):
                 has_any = True
                 yield term, resolve(self._type, state)
         if system.grammar or (doubt_about_normal_forms(system) and not has_any):

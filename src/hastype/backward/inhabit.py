@@ -10,7 +10,7 @@ from toolz import concat, take
 from hastype.backward import totals
 from hastype.backward.emptiness import Emptiness
 from hastype.backward.examples import Example
-from hastype.backward.normal_forms import NormalForms, name_hints
+from hastype.backward.normal_forms import Derived, NormalForms, name_hints, types_in_scope
 from hastype.backward.normalisation import verdict_on
 from hastype.backward.prover.clauses import CONNECTIVES
 from hastype.backward.usage import Usage
@@ -23,7 +23,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve
 from hastype.primitives.labelling import COMPLETE, VALUES
-from hastype.primitives.schemes import with_unknowns
+from hastype.primitives.schemes import AXIOM, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.grammar_printing import with_readable_names
 from hastype.syntax.names import distinct_nodes, forms_in, numbered, with_readable_binders
@@ -54,8 +54,9 @@ class Inhabitants(Iterator[Node]):
         examples: Sequence[Example] = (),
         *,
         may_narrow: bool = False,
+        derived: Derived | None = None,
     ) -> None:
-        self.setting, self.usage, self.examples = setting, usage, examples
+        self.setting, self.usage, self.examples, self.derived = setting, usage, examples, derived
         self.type = with_unknowns(type_, variables=False)
         self.emptiness = Emptiness(setting.system, setting.budget)
         self.given = 0
@@ -77,7 +78,7 @@ class Inhabitants(Iterator[Node]):
         So the last part of the time goes to terms with no type forms but those of the question.
         """
         budget, given = self.setting.budget, set()
-        if self.setting.system.grammar is not None:
+        if self.setting.system.grammar is not None or self.derived:
             yield from self._search(max_size)
             return
         types = {forms.ARROW, *forms_in([self.setting.environment, self.type])}
@@ -109,8 +110,8 @@ class Inhabitants(Iterator[Node]):
             rules_out=self.emptiness.rules_out,
             affine=self.usage is Usage.LINEAR,
         )
-        search.roles = roles or search.roles
-        args = self.setting.environment, term, system.usable(self.type)
+        search.roles = self.derived.roles if self.derived else roles or search.roles
+        args = (self.derived or self.setting).environment, term, system.usable(self.type)
         checks = [(system.start, args)] * (system.start is not system.typing)
         has_any = False
         for found in self._allowed(
@@ -118,7 +119,8 @@ class Inhabitants(Iterator[Node]):
         ):
             has_any = True
             yield from found
-        if roles is not None:
+        if roles is not None or self.derived:
+            self.ended = bool(self.derived)
             return
         self.doubt = doubt_about_normal_forms(system)
         if self.doubt and not has_any:
@@ -141,12 +143,23 @@ class Inhabitants(Iterator[Node]):
         self, term: LogicVar, search: Search, goal: Agenda, max_size: float
     ) -> Iterator[list[Node]]:
         """For each solution its term, or nothing if the usage or an example rules it out."""
-        for found, state in distinct_solutions(term, search, goal, max_size):
+        for found, state in distinct_solutions(term, search, goal, max_size, self.derived):
             solution = resolve(term, state)
             is_open = not solution.ground if self.setting.system.grammar else open_parts(solution)
-            self.stand_for_more = self.stand_for_more or bool(is_open)
+            literals = forms_in([found]) & self.derived.one_of_many if self.derived else ()
+            self.stand_for_more = self.stand_for_more or bool(is_open or literals)
             fits = self.usage.allows(found, self.setting.system)
             yield [found] if fits and all(each.holds(found) for each in self.examples) else []
+
+    def opaque(self) -> list[str]:
+        """The types of the question that the search could not take apart."""
+        if self.derived or self.setting.system.grammar:
+            return self.derived.opaque if self.derived else []
+        roles = roles_of(self.setting.system)
+        known = {forms.TYPE_VAR, forms.SCHEME, AXIOM, forms.STAR, *roles.expanded}
+        known |= {rule.of for rule in roles.eliminations}
+        present = forms_in([self.type, self.setting.environment]) - known
+        return sorted(form.name.strip("`") for form in present if form.sort == forms.TYPE)
 
     def is_a_theorem(self) -> bool:
         """Whether the prover has found, on the way, that `prove` would answer the question."""
@@ -177,13 +190,17 @@ class Inhabitants(Iterator[Node]):
 
 
 def distinct_solutions(
-    term: Term, search: Search, goal: Agenda, max_size: float = math.inf
+    term: Term,
+    search: Search,
+    goal: Agenda,
+    max_size: float = math.inf,
+    derived: Derived | None = None,
 ) -> Iterator[tuple[Node, State]]:
     """What `term` is in each solution, once up to renaming."""
     seen: set[int] = set()  # digests, so that a long listing does not hold its terms
     for state in search.solve(search.start(), goal, max_size):
         search.budget.status = f"{len(seen):,} found, trying size {search.bound // UNIT:.0f}"
-        found = None if state is None else finished(term, state)
+        found = None if state is None else finished(term, state, derived)
         if state is not None and found is not None and (key := digest(found)) not in seen:
             seen.add(key)
             yield found, state
@@ -206,7 +223,7 @@ def open_parts(term: Term) -> dict[LogicVar, str]:
     return {arg: sort for arg, sort in slots if type(arg) is LogicVar and sort != forms.TYPE}
 
 
-def finished(term: Term, state: State) -> Node | None:
+def finished(term: Term, state: State, derived: Derived | None = None) -> Node | None:
     """A term that was found, with a value in each place that is open, and names that suit types.
 
     Each value is the first that meets the conditions: 0 for a numeral, unless it must differ.
@@ -220,6 +237,8 @@ def finished(term: Term, state: State) -> Node | None:
             if after := state.search.first(state, (EQUAL, (unknown, value), None)):
                 state = after
                 break
+    if derived is not None:
+        return derived.named(resolve(term, state), types_in_scope(state))
     return with_readable_binders(resolve(term, state), "ocaml", name_hints(state))  # type: ignore[no-any-return]
 
 

@@ -6,7 +6,8 @@ elimination meets a type that is known, and its other premises wait until the wh
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
 
 from toolz import drop
 from unification import unify
@@ -27,13 +28,13 @@ from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search, cost
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, is_fresh_name
+from hastype.engine.terms import Form, LogicVar, Node, Term, is_fresh_name
 from hastype.engine.traversal import resolve, unknowns, variant
 from hastype.engine.waiting import pending, postpone
 from hastype.syntax.forms import BINDING, VAR
 from hastype.syntax.grammar_printing import is_in_grammar, with_readable_names
 from hastype.syntax.names import hint_for, with_readable_binders
-from hastype.systems.roles import Elimination, roles_of
+from hastype.systems.roles import Elimination, Roles, roles_of
 from hastype.systems.system import CompiledSystem
 
 Goals = tuple[tuple[Procedure, Args], ...]
@@ -42,6 +43,20 @@ ENVIRONMENTS = object()
 _SCRUTINISED = object()
 _USED = object()
 _GATE = object()
+
+
+class Derived(NamedTuple):
+    """The rules and the environment to search by, in place of the system's own.
+
+    `opaque` names the types that those cannot take apart. A term with a form that is
+    `one_of_many`, as `""` is, stands for others. `named` gives the binders of a term their names.
+    """
+
+    roles: Roles
+    environment: Term
+    opaque: list[str]
+    one_of_many: frozenset[Form]
+    named: Callable[[Node, Mapping[str, Term]], Node]
 
 
 class NormalForms(Search):
@@ -252,18 +267,23 @@ def _each_from_the_same_start(branches: Goals) -> Goals:
     return ((Primitive("remember", remember), ()), *each)
 
 
-def name_hints(state: State) -> dict[str, str]:
-    """For each variable that was in scope at a guess, the usual name for its type."""
-    hints: dict[str, str] = {}
+def types_in_scope(state: State) -> dict[str, Term]:
+    """For each variable that was in scope at a guess, its type as far as its outermost form."""
+    types: dict[str, Term] = {}
     entry = state.get(ENVIRONMENTS)
     while entry is not None:
         link, entry = entry
         while type(link := state.walk(link)) is Node and link.form is BINDING:
             link, name, type_ = link.args
-            if name in hints:
+            if name in types:
                 break
-            hints[name] = hint_for(state.walk(type_))
-    return hints
+            types[name] = state.walk(type_)
+    return types
+
+
+def name_hints(state: State) -> dict[str, str]:
+    """For each of those, the usual name for its type."""
+    return {name: hint_for(type_) for name, type_ in types_in_scope(state).items()}
 
 
 def readably_named(term: Term, state: State) -> Term:

@@ -1,6 +1,5 @@
 """Makes a counterexample smaller, one change at a time."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -27,12 +26,9 @@ def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) 
 
     This gets a little time of its own, even if the search has used all.
     """
-    deadline = budget.deadline
-    budget.deadline = max(deadline, time.monotonic() + _SECONDS)
-    with suppress(OutOfBudget):
+    with budget.with_grace(_SECONDS), suppress(OutOfBudget):
         while (smaller := next(filter(None, changes(best)), None)) is not None:
             best = smaller
-    budget.deadline = deadline
     return best
 
 

@@ -64,6 +64,14 @@ def about_file(ask: Callable[[Source, Options], Reply], options: Options, path: 
 def signature_reply(source: Source, options: Options) -> Reply:
     from hastype.ocaml import files
 
-    found = files.signature(source, options.setting(defaults.OCAML, "ocaml", for_file=True))
+    found = files.typed_file(source, options.setting(defaults.OCAML, "ocaml", for_file=True))
     text = "\n".join(found.lines)
-    return Reply("yes", text, {"signature": text + "\n" * bool(text)}, notes=tuple(found.notes))
+    reply = Reply("yes", text, {"signature": text + "\n" * bool(text)}, notes=tuple(found.notes))
+    if any(each.holes for each in found.definitions):
+        from hastype.replies.holes import described
+        from hastype.synthesis.holes import places_in
+
+        holes = [described(place, source) for place in places_in(found)]
+        reply.fields["holes"] = [fields for fields, _ in holes]
+        reply.text = "\n".join([text, *(f"(* {line.splitlines()[0]} *)" for _, line in holes)])
+    return reply

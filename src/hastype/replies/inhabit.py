@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hastype.backward.examples import Example
+from hastype.backward.generate import size_of
 from hastype.backward.inhabit import Inhabitants
 from hastype.backward.normalisation import verdict_on
 from hastype.backward.usage import Usage
+from hastype.engine.terms import Node
 from hastype.replies.listing import Listing
 from hastype.replies.reply import Reply
 from hastype.syntax.source import Problem, Source
-from hastype.systems import defaults
-from hastype.systems.setting import Options
+from hastype.synthesis.systems import default_system
+from hastype.systems.setting import Options, Setting
 
 
 def inhabit_reply(
@@ -20,15 +23,21 @@ def inhabit_reply(
     listing: Listing,
     usage: Usage = Usage.ANY,
     examples: Sequence[Source] = (),
+    *,
+    best: bool = False,
+    modules: Sequence[str] = (),
 ) -> Reply:
-    type_, setting = options.read_type(source, defaults.LOGIC)
+    type_, setting = options.read_type(source, default_system([source], options, modules))
+    wanted = [Example(each, replace(options, system=setting.system), setting) for each in examples]
+    if best or (wanted and setting.system.vocabulary.ocaml):
+        return _best_reply(type_, setting, listing, usage, wanted, modules)
+    derived = None
+    if setting.system.vocabulary.ocaml or modules:
+        from hastype.synthesis.derived import derived_for
+
+        derived = derived_for([type_], setting, modules)
     inhabitants = Inhabitants(
-        type_,
-        setting,
-        listing.max_size,
-        usage,
-        [Example(each, options, setting) for each in examples],
-        may_narrow=True,
+        type_, setting, listing.max_size, usage, wanted, may_narrow=True, derived=derived
     )
     kind = "" if usage is Usage.ANY else f"{usage.name.lower()} "
     shape = "" if setting.system.grammar else " in normal form"
@@ -47,7 +56,12 @@ def inhabit_reply(
         reply.notes += (
             Problem("no normal form has this type, so terms of every shape were searched"),
         )
-    if reply.status == "no" and shape and (rules := verdict_on(setting.system).set_aside):
+    if (
+        reply.status == "no"
+        and shape
+        and not derived
+        and (rules := verdict_on(setting.system).set_aside)
+    ):
         reply.notes += (Problem(f"terms that fail or loop, by {', '.join(rules)}, do not count"),)
     try:
         total = inhabitants.total()
@@ -63,4 +77,35 @@ def inhabit_reply(
     elif total:
         whole = "the only inhabitant" if total == 1 else f"all {total} inhabitants"
         reply.remark = whole if listed == total else f"{listed} of {total} inhabitants"
+    reply.fields["system"] = setting.system.name
+    if reply.status == "no" or (total and total < math.inf):
+        reply.fields["opaque"] = opaque = inhabitants.opaque()
+        where = f" in {setting.system.name}"
+        where += " with no recursion, exception or library" * bool(derived and not modules)
+        where += f", which takes {', '.join(opaque)} as opaque" * bool(opaque)
+        reply.text += where * (reply.status == "no")
+        reply.remark += where * (reply.status != "no")
+    return reply
+
+
+def _best_reply(
+    type_: Node,
+    setting: Setting,
+    listing: Listing,
+    usage: Usage,
+    examples: Sequence[Example],
+    modules: Sequence[str],
+) -> Reply:
+    """This search leaves terms out, so it never ends in `no`."""
+    from hastype.synthesis.best import BestTerms
+
+    found = BestTerms(type_, setting, modules, examples, listing.count)
+    if found.idle and setting.budget.progress is not None:
+        setting.budget.status = f"{', '.join(found.idle)} cannot run"
+    terms = (x for x in found if size_of(x) <= listing.max_size and usage.allows(x, setting.system))
+    reply = listing.reply(terms, setting.notation, "")
+    reply.fields |= {"total": None, "system": setting.system.name}
+    if found.idle:
+        message = f"left out, since they cannot run on the examples: {', '.join(found.idle)}"
+        reply.notes += (Problem(message),)
     return reply

@@ -6,6 +6,7 @@ import click
 
 from hastype.backward.usage import Usage
 from hastype.cli.common import Invocation, common_options, listing_options, typed
+from hastype.cli.synthesis import best_options
 from hastype.replies.inhabit import inhabit_reply
 from hastype.replies.listing import Listing
 
@@ -15,13 +16,7 @@ from hastype.replies.listing import Listing
 @listing_options
 @click.option("--relevant", is_flag=True, help="Only terms that use every argument.")
 @click.option("--linear", is_flag=True, help="Only terms that use every argument once.")
-@click.option(
-    "--example",
-    "examples",
-    multiple=True,
-    metavar="'ARGS => RESULT'",
-    help="Only terms that behave so. Repeatable.",
-)
+@best_options
 @common_options
 def inhabit(
     call: Invocation,
@@ -31,15 +26,22 @@ def inhabit(
     relevant: bool,
     linear: bool,
     examples: Sequence[str],
+    best: bool,
+    modules: Sequence[str],
 ) -> int:
     """List the terms of a type: β-normal, η-long, smallest first.
 
     \b
-    Example:
+    Examples:
       hastype inhabit '(a -> b -> c) -> (a -> b) -> a -> c'
+      hastype inhabit "('a -> 'b) -> 'a list -> 'b list" --best --module List
     """
     source = typed(type_, "<type>")
     listing = Listing(count, max_size, call.output.line)
     usage = Usage.LINEAR if linear else Usage.RELEVANT if relevant else Usage.ANY
     wanted = [typed(text, "<example>") for text in examples]
-    return call.answer(lambda options: inhabit_reply(source, options, listing, usage, wanted))
+    return call.answer(
+        lambda options: inhabit_reply(
+            source, options, listing, usage, wanted, best=best, modules=modules
+        )
+    )

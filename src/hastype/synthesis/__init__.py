@@ -1,0 +1,1 @@
+"""The likeliest terms of a type, from components and examples."""

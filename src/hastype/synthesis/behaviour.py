@@ -1,0 +1,220 @@
+"""What candidates do when they are run, and inputs to tell them apart by."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from random import Random
+
+from hastype.engine.agenda import unify
+from hastype.engine.terms import Node, Term, form, form_of, subterms
+from hastype.engine.traversal import resolve, rewrite
+from hastype.forward.evaluate import evaluate
+from hastype.ocaml.program import Program
+from hastype.syntax import forms
+from hastype.syntax.source import InvalidInput
+from hastype.synthesis.candidates import Candidate
+from hastype.synthesis.sketches import Kind, applied
+from hastype.synthesis.space import Space
+from hastype.synthesis.templates import Template, parameters_of
+from hastype.systems.setting import Setting
+
+RAISES = form("an exception", "raw")()
+UNKNOWN = forms.HOLE()
+"""The value of what cannot be run, or takes too long. It may be a part of a value too."""
+
+_STEPS = 4_000
+_LENGTHS = (3, 2, 0, 3, 1)
+"""How large the data is in each test."""
+
+
+@dataclass(eq=False)
+class Row:
+    """A value for each variable. `results` keeps what each candidate gave for them."""
+
+    values: Mapping[str, Node]
+    results: dict[Candidate, Node] = field(default_factory=dict)
+
+
+class Runner:
+    """`table` has the known results of the function that is being built, which is `recursive`."""
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.known: dict[Node, Node] = {}
+        self.recursive = ""
+        self.table: dict[tuple[Node, ...], Node] = {}
+
+    def run(self, term: Node, steps: int = _STEPS) -> Node:
+        if (value := self.known.get(term)) is None:
+            value, setting = UNKNOWN, self.setting
+            with setting.budget.portion(steps) as budget:
+                try:
+                    run = evaluate(
+                        term, setting.system, budget, definitions=setting.assumptions.definitions
+                    )
+                    value = {"value": run.term, "error": RAISES}.get(run.outcome, UNKNOWN)
+                except InvalidInput:
+                    pass
+            self.known[term] = value
+        return value
+
+    def value(self, candidate: Candidate, row: Row) -> Node:
+        if (value := row.results.get(candidate)) is None:
+            value = row.results[candidate] = self._value(candidate, row)
+        return value
+
+    def _value(self, candidate: Candidate, row: Row) -> Node:
+        template, kind = candidate.template, candidate.kind
+        if template is None or kind is Kind.BRANCH or not candidate.parts:
+            if self.recursive in candidate.uses:
+                return UNKNOWN
+            closed = _closed(candidate.term, row)
+            return (
+                closed
+                if template is None or (candidate.term.form is forms.VAR and template.uses)
+                else self.run(closed)
+            )
+        parts = tuple(self.value(part, row) for part in candidate.parts)
+        if any(part is RAISES for part in parts):
+            return RAISES
+        is_partial = self.recursive in candidate.uses and any(UNKNOWN in subterms(x) for x in parts)
+        if is_partial or any(part is UNKNOWN for part in parts):
+            return template.sketch.filled(parts) if kind is Kind.BUILDER and is_partial else UNKNOWN
+        if self.recursive in template.uses:
+            return self.table.get(parts, UNKNOWN)
+        sketch = template.sketch
+        if template.uses:  # the function is a variable
+            return self.run(applied(_closed(_head(sketch.term, len(parts)), row), parts))
+        return self.run(sketch.filled(parts))
+
+
+def _head(call: Node, arguments: int) -> Node:
+    for _ in range(arguments):
+        call = call.args[0]
+    return call
+
+
+def _closed(term: Node, row: Row) -> Node:
+    """Recursion is bounded here, since a candidate is small."""
+    if term.form is forms.VAR:
+        return row.values.get(term.args[0], term)
+    return term.form(*(_closed(arg, row) if type(arg) is Node else arg for arg in term.args))
+
+
+def may_equal(value: Node, expected: Node) -> bool:
+    """Whether they are equal, but for the unknown parts of `value`."""
+    pending = [(value, expected)]
+    for one, other in pending:
+        if type(one) is type(other) is Node and one.form is other.form:
+            pending += zip(one.args, other.args, strict=True)
+        elif one is not UNKNOWN and one != other:
+            return False
+    return True
+
+
+class _NoValue(Exception):
+    pass
+
+
+def tokens_in(value: Term) -> set[Node]:
+    """The stand-ins for values of a type variable, and for the results of a function."""
+    pairs = (part for part in subterms(value) if form_of(part) is forms.PAIR)
+    return {
+        part.args[0]
+        for part in pairs
+        if form_of(part.args[0]) is forms.NUMBER and len(part.args[0].args[0]) > 2
+    }
+
+
+class Inputs:
+    """A value of a type variable is a pair of a large number and what it was made from."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.rng = space, Random(0)
+        self.makers = [each for each in space.forms if each.kind in (Kind.BUILDER, Kind.CONSTANT)]
+        self.numbers: dict[Term, Iterator[int]] = {}
+        self.is_crowded = False
+
+    def rows(self, variables: Mapping[str, Node]) -> list[Row]:
+        """None at all if some type has no value that can be made."""
+        if not isinstance(self.space.setting.assumptions, Program):
+            return []
+        rows = []
+        try:
+            for index, length in enumerate(_LENGTHS):
+                self.numbers, self.is_crowded = {}, index >= 3
+                rows.append(
+                    Row({name: self._of(x, length, forms.UNIT()) for name, x in variables.items()})
+                )
+        except _NoValue:
+            return []
+        return rows
+
+    def _token(self, type_: Node, source: Node) -> Node:
+        """In a crowded test few are used, so that some are equal."""
+        supply = self.numbers.setdefault(type_, count(100 * (1 + len(self.numbers))))
+        number = next(supply)
+        number = (
+            number - number % 100 + (self.rng.randrange(2) if self.is_crowded else number * 7 % 10)
+        )
+        return forms.PAIR(forms.NUMBER(str(number)), source)
+
+    def _of(self, type_: Node, length: int, source: Node, depth: int = 0) -> Node:
+        if type(type_) is not Node or depth > 12:
+            raise _NoValue
+        if type_.form is forms.TYPE_VAR:
+            return self._token(type_, source)
+        if type_.form is forms.INT:
+            return forms.NUMBER(str(self.rng.randrange(1, 4) if length else 0))
+        if type_.form is forms.ARROW:
+            return self._function(type_, length, depth)
+        options = list(self._options(type_))
+        if not options:
+            raise _NoValue
+        growing = [each for each in options if type_ in each[1]]
+        closing = [each for each in options if each not in growing] or options
+        template, holes = self.rng.choice(growing if growing and length > 0 else closing)
+        if not growing and length and not holes and self.rng.random() < 0.5:
+            template, holes = self.rng.choice(options)
+        inner = (length - holes.count(type_) if hole == type_ else min(length, 2) for hole in holes)
+        parts = [self._of(x, size, source, depth + 1) for x, size in zip(holes, inner, strict=True)]
+        return template.sketch.filled(parts)
+
+    def _options(self, type_: Node) -> Iterator[tuple[Template, Sequence[Node]]]:
+        for each in self.makers:
+            state = unify(each.signature.args[0], type_, self.space.reach.search.start())
+            if state is not False:
+                yield each, resolve(each.signature, state).args[1:]
+
+    def _function(self, type_: Node, length: int, depth: int) -> Node:
+        """Its result holds its arguments or, if it cannot, depends on how the last one compares."""
+        parameters, result = parameters_of(type_)
+        if any(form_of(each) is forms.ARROW for each in parameters):
+            raise _NoValue
+        names = [f"a{depth}_{index}" for index in range(len(parameters))]
+        source: Node = forms.VAR(names[0])
+        for name in names[1:]:
+            source = forms.PAIR(source, forms.VAR(name))
+        body = self._of(result, max(length, 1), source, depth + 1)
+        if result.form is not forms.TYPE_VAR:
+            others = (self._of(result, size, source, depth + 1) for size in (0, 1, 2, 1, 0, 1))
+            other = next((each for each in others if _outline(each) != _outline(body)), body)
+            pivot = self._pivot(parameters[-1])
+            body = forms.IF(applied(forms.VAR("<"), [forms.VAR(names[-1]), pivot]), body, other)
+            if parameters[-1] == result and result.form is forms.LIST:
+                body = applied(forms.VAR("List.rev"), [forms.VAR(names[-1])])
+        for name in reversed(names):
+            body = forms.LAM(name, body)
+        return body
+
+    def _pivot(self, type_: Node) -> Node:
+        if type_.form is not forms.TYPE_VAR:
+            return self._of(type_, 2, forms.UNIT())
+        base = int(self._token(type_, forms.UNIT()).args[0].args[0]) // 100 * 100
+        return forms.PAIR(forms.NUMBER(str(base + (1 if self.is_crowded else 5))), forms.UNIT())
+
+
+def _outline(value: Node) -> Term:
+    return rewrite(
+        value, lambda x: forms.UNIT() if form_of(x) is forms.PAIR else x, into_ground=True
+    )

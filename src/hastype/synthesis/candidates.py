@@ -1,0 +1,145 @@
+"""The terms of a cell, less those that no one would write, each with a penalty for its oddities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from heapq import nsmallest
+from itertools import islice, product
+from operator import attrgetter
+
+from hastype.engine.budget import Budget
+from hastype.engine.terms import Node, form_of
+from hastype.syntax import forms
+from hastype.synthesis.reach import Cell, Goal, Scope, Way
+from hastype.synthesis.sketches import Kind
+from hastype.synthesis.templates import Template
+
+_MOST_IN_A_PART, _MOST_OF_A_WAY = 150, 3_000
+
+IGNORED_PARAMETER, IGNORED_PART, REPEATED_VARIABLE = 0.8, 0.3, 0.15
+SAME_ARGUMENTS = 0.7
+CONSTANT, CONSTANT_CALL, BUILT_AND_TAKEN_APART = 0.3, 1.5, 0.8
+
+
+@dataclass(eq=False)
+class Candidate:
+    """With no template it is a function. `scopes` has, for each part, the scope that it is in."""
+
+    template: Template | None
+    parts: tuple[Candidate, ...]
+    scopes: tuple[Scope, ...]
+    uses: frozenset[str]
+    penalty: float
+
+    @property
+    def kind(self) -> Kind:
+        return self.template.kind if self.template else Kind.FUNCTION
+
+    @cached_property
+    def names(self) -> list[list[str]]:
+        """For each part, the names that are bound in it."""
+        counts = [len(each) for each in self.template.sketch.binds] if self.template else [1]
+        pairs = zip(self.scopes, counts, strict=True)
+        return [
+            [x.name for x in scope.variables()[-count:]] if count else [] for scope, count in pairs
+        ]
+
+    @cached_property
+    def term(self) -> Node:
+        if self.template is None:
+            return forms.LAM(self.scopes[0].name, self.parts[0].term)
+        return self.template.sketch.filled([part.term for part in self.parts], self.names)
+
+    def within(self) -> Iterator[Candidate]:
+        yield self
+        for part in self.parts:
+            yield from part.within()
+
+
+def built(
+    template: Template | None, parts: Sequence[Candidate], scopes: Sequence[Scope]
+) -> Candidate:
+    uses = template.uses if template else frozenset()
+    penalty = template.penalty if template else 0
+    is_branch = template is not None and template.kind is Kind.BRANCH
+    for part in parts:
+        penalty += part.penalty + REPEATED_VARIABLE * (
+            not is_branch and not uses.isdisjoint(part.uses)
+        )
+        uses |= part.uses
+    new = Candidate(template, tuple(parts), tuple(scopes), uses, penalty)
+    if template is None or is_branch:
+        for part, names in zip(parts, new.names, strict=True):
+            unused = sum(name not in part.uses for name in names)
+            new.penalty += unused * (IGNORED_PART if is_branch else IGNORED_PARAMETER)
+            new.uses = frozenset(x for x in new.uses if x.partition(".")[0] not in names)
+    return new
+
+
+def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
+    """None for a term that must raise, or that equals a smaller one."""
+    if template.kind is Kind.CONSTANT:
+        return CONSTANT
+    if template.kind in (Kind.BRANCH, Kind.PROJECTION):
+        is_redex = parts[0].kind in (Kind.CONSTANT, Kind.BUILDER)
+        is_idle = len(parts) > 2 and all(part.term == parts[1].term for part in parts[2:])
+        is_free = template.kind is Kind.PROJECTION and parts[0].kind is Kind.VARIABLE
+        return None if is_redex or is_idle or is_free else 0
+    if template.kind is not Kind.CALL:
+        return 0
+    penalty = CONSTANT_CALL * (not template.uses and not any(part.uses for part in parts))
+    penalty += SAME_ARGUMENTS * (len(parts) > 1 and parts[-1] is parts[-2])
+    for part, declared in zip(parts, template.signature.args[1:], strict=True):
+        is_data = form_of(declared) not in (None, forms.ARROW, forms.PRODUCT, forms.TYPE_VAR)
+        if is_data and not declared.ground:  # a library's function is there to take it apart
+            if part.kind is Kind.CONSTANT:
+                return None
+            penalty += BUILT_AND_TAKEN_APART * (part.kind is Kind.BUILDER)
+    return penalty
+
+
+class Candidates:
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.known: dict[tuple[Cell, Goal], list[Candidate]] = {}
+
+    def of(self, cell: Cell) -> Iterator[Candidate]:
+        for ways in cell.ways.values():
+            for way in ways:
+                yield from self._by(way, cell)
+
+    def best(self, cell: Cell, answer: Goal) -> list[Candidate]:
+        if (cell, answer) not in self.known:
+            found = [each for way in cell.ways[answer] for each in self._by(way, cell)]
+            self.known[cell, answer] = nsmallest(_MOST_IN_A_PART, found, key=attrgetter("penalty"))
+        return self.known[cell, answer]
+
+    def _by(self, way: Way, cell: Cell) -> Iterator[Candidate]:
+        parts = sorted(way.parts, key=attrgetter("hole"))
+        scopes = [part.cell.scope for part in parts]
+        choices = []
+        for part in parts:
+            choices.append(self.best(part.cell, part.answer))
+            if not choices[-1]:
+                return
+        for chosen in islice(product(*choices), _MOST_OF_A_WAY):
+            self.budget.spend(1)
+            if way.shape is None:
+                if not _only_passes_on(chosen[0], scopes[0].name):
+                    yield built(None, chosen, scopes)
+                continue
+            for template in cell.scope.templates[way.shape]:
+                if (oddity := _oddity(template, chosen)) is not None:
+                    new = built(template, chosen, scopes)
+                    new.penalty += oddity
+                    yield new
+
+
+def _only_passes_on(body: Candidate, name: str) -> bool:
+    """Whether `fun name -> body` is just a variable that is in scope, written at length."""
+    if body.template is None or body.kind is not Kind.CALL or not body.template.uses:
+        return False
+    is_passed = [part.term for part in body.parts] == [forms.VAR(name)]
+    return is_passed and name not in body.template.uses

@@ -1,0 +1,123 @@
+"""The likeliest terms first. `docs/synthesis.md` states the principles."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from itertools import count
+
+from toolz import concat
+
+from hastype.engine.budget import OutOfBudget
+from hastype.engine.terms import Node, Term, form_of, subterms
+from hastype.syntax import forms
+from hastype.synthesis.behaviour import RAISES, UNKNOWN, Row, Runner, tokens_in
+from hastype.synthesis.candidates import Candidate
+from hastype.synthesis.reach import Scope
+from hastype.synthesis.space import Space
+
+UNUSED_ARGUMENT, UNUSED_PART = 2.5, 0.7
+SOMETIMES_RAISES, ALWAYS_THE_SAME, DROPS_ITS_INPUT = 0.7, 1.5, 1.0
+
+HIGHEST_COST = 8
+_SHARE_TO_SEARCH, _SECONDS_WHEN_ENOUGH = 0.75, 2.5
+
+
+@dataclass
+class Ranking:
+    """`wanted` has the penalty for leaving out each variable, and `extra` any other of a caller's.
+
+    `enough` is how many terms will be asked for.
+    """
+
+    space: Space
+    scope: Scope
+    types: Sequence[Term]
+    wanted: Mapping[str, float]
+    rows: Sequence[Row] = ()
+    enough: int = 5
+    extra: Callable[[Candidate], float | None] = lambda _: 0
+    queue: list[tuple[float, int, bool, Candidate]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.runner, self.order = Runner(self.space.setting), count()
+        self.behaviours: dict[tuple[Node, ...], float] = {}
+        self.given = 0
+
+    def __iter__(self) -> Iterator[Candidate]:
+        """A term is given once no dearer one could rank before it, or the time is nearly up."""
+        budget = self.space.setting.budget
+        for cost in range(HIGHEST_COST + 1):
+            has_enough = self.given + sum(x[0] < cost + 2 for x in self.queue) >= self.enough
+            seconds = budget.left * _SHARE_TO_SEARCH if self.queue else budget.left
+            is_done = False
+            with budget.for_at_most(min(seconds, _SECONDS_WHEN_ENOUGH) if has_enough else seconds):
+                self._queue_up(cost)
+                is_done = True
+            if not is_done:
+                break
+            yield from self._taken(cost + 1)
+        yield from self._taken(float("inf"))
+        budget.spend(0)
+        raise OutOfBudget("larger terms were not searched")
+
+    def _queue_up(self, cost: int) -> None:
+        for each in concat(self.space.at(self.scope, type_, cost) for type_ in self.types):
+            if (extra := self.extra(each)) is not None:
+                unused = sum(
+                    weight for name, weight in self.wanted.items() if name not in each.uses
+                )
+                score = cost + each.penalty + unused + extra
+                heappush(self.queue, (score, next(self.order), False, each))
+                if self.rows and cost == 0:
+                    self.behaviours.setdefault(self._results(each), score)
+
+    def _taken(self, below: float) -> Iterator[Candidate]:
+        while self.queue and self.queue[0][0] < below:
+            score, order, is_tested, candidate = heappop(self.queue)
+            if is_tested or not self.rows:
+                self.given += 1
+                yield candidate
+                continue
+            penalty: float | None = 0
+            with suppress(OutOfBudget):  # with no time left, the rest is given untested
+                penalty = self._tested(candidate, score)
+            if penalty is not None:
+                heappush(self.queue, (score + penalty, order, True, candidate))
+
+    def _results(self, candidate: Candidate) -> tuple[Node, ...]:
+        return tuple(self.runner.value(candidate, row) for row in self.rows)
+
+    def _tested(self, candidate: Candidate, score: float) -> float | None:
+        """None if it always raises, or does what a better term does."""
+        results = self._results(candidate)
+        if any(UNKNOWN in subterms(each) or form_of(each) is forms.LAM for each in results):
+            return 0
+        raising = sum(each is RAISES for each in results)
+        if raising == len(results) or self.behaviours.setdefault(results, score) != score:
+            return None
+        self.behaviours[results] = -1
+        kept = [
+            len(tokens_in(result)) / len(given)
+            for row, result in zip(self.rows[:2], results, strict=False)
+            if (given := set().union(*map(tokens_in, row.values.values())))
+        ]
+        dropped = 1 - min(1, sum(kept) / len(kept)) if kept else 0
+        is_constant = len(set(results)) == 1 and bool(self.wanted)
+        return (
+            SOMETIMES_RAISES * (raising > 0)
+            + 0.1 * raising
+            + ALWAYS_THE_SAME * is_constant
+            + DROPS_ITS_INPUT * dropped
+        )
+
+
+def arguments_wanted(scope: Scope) -> dict[str, float]:
+    """Each argument is to be used, and so is each part of one that is a tuple or a record."""
+    wanted = {
+        each.name: UNUSED_ARGUMENT
+        for each in scope.variables()
+        if each.type.form is not forms.UNIT_TYPE
+    }
+    paths = {x for templates in scope.templates.values() for each in templates for x in each.uses}
+    return wanted | {path: UNUSED_PART / 2 for path in sorted(paths) if path.count(".") == 1}

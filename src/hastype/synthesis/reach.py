@@ -1,0 +1,242 @@
+"""Which types can be reached at which cost, and by which templates. No term is built here.
+
+Templates with one signature share a *shape*. Each step of unifying a shape with a goal, or one
+of its holes with an answer, is made once and kept, whatever the scope and the cost.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hastype.engine.agenda import unify
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, written_size
+from hastype.engine.traversal import renewed, resolve, unknowns, variant
+from hastype.syntax import forms
+from hastype.synthesis.sketches import Kind
+from hastype.synthesis.templates import Template, parameters_of
+from hastype.systems.setting import Setting
+
+
+@dataclass(eq=False)
+class Goal:
+    """A type, of which there is one such object up to the names of its unknowns."""
+
+    type: Term
+    is_known: bool
+    starts: dict[Shape, Partial | None] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Shape:
+    """`needs` are the forms of data that its holes ask for, which only a variable has for free."""
+
+    signature: Node
+    kind: Kind
+    cost: int
+    binders: tuple[int, ...]
+    needs: frozenset[Form]
+
+
+@dataclass(eq=False)
+class Partial:
+    """A shape with some holes decided. `goal` is that of `hole`; with no holes `left`, its type."""
+
+    signature: Node
+    left: tuple[int, ...]
+    hole: int
+    goal: Goal
+    after: dict[Goal, Partial | None] = field(default_factory=dict)
+
+
+class Scope:
+    """The templates that can be used at a place. An inner scope has one more variable, `name`."""
+
+    def __init__(self, outer: Scope | None = None, name: str = "", type_: Term = None) -> None:
+        self.outer, self.name, self.type = outer, name, type_
+        self.depth: int = outer.depth + 1 if outer else 0
+        self.templates: dict[Shape, list[Template]] = dict(outer.templates) if outer else {}
+        self.inner: dict[Goal, Scope] = {}
+        self.free_forms: set[Form | None] = set(outer.free_forms) if outer else set()
+        self.indexed: dict[tuple[Form | None, bool], list[Shape]] = {}
+
+    def variables(self) -> list[Scope]:
+        """The scopes that each add one, outermost first."""
+        return [*self.outer.variables(), self] if self.outer else []
+
+
+class Part(NamedTuple):
+    """The terms of one type in a cell, for one hole."""
+
+    hole: int
+    cell: Cell
+    answer: Goal
+
+
+class Way(NamedTuple):
+    """With no shape, it is a function, whose body is the one part."""
+
+    shape: Shape | None
+    parts: tuple[Part, ...]
+
+
+@dataclass(eq=False)
+class Cell:
+    """The types that the terms of one cost can have, for one goal in one scope."""
+
+    scope: Scope
+    cost: int
+    ways: dict[Goal, list[Way]] = field(default_factory=dict)
+
+
+class Reach:
+    """`variables` gives the templates of a new variable. No type may pass `largest` nodes."""
+
+    def __init__(
+        self, setting: Setting, variables: Callable[[str, Node], Iterable[Template]], largest: int
+    ) -> None:
+        self.budget, self.variables, self.largest = setting.budget, variables, largest
+        self.search = setting.system.search(setting.budget)
+        self.goals: dict[Term, Goal] = {}
+        self.shapes: dict[object, Shape] = {}
+        self.cells: dict[tuple[Scope, Goal, int, bool], Cell] = {}
+
+    def goal(self, type_: Term) -> Goal:
+        is_known = type(type_) is Node and type_.ground
+        key = type_ if is_known else variant(type_)
+        if (goal := self.goals.get(key)) is None:
+            is_known = is_known or next(unknowns([type_], {}), None) is None
+            goal = self.goals[key] = Goal(type_, is_known)
+        return goal
+
+    def add(self, scope: Scope, templates: Iterable[Template]) -> None:
+        for each in templates:
+            binders = tuple(map(len, each.sketch.binds))
+            key = variant(each.signature), each.kind, each.cost, binders
+            if (shape := self.shapes.get(key)) is None:
+                data = (hole.form for hole in each.signature.args[1:] if getattr(hole, "args", ()))
+                needs = frozenset(data if each.kind is not Kind.BUILDER else ()) - _FREE_TO_BUILD
+                shape = self.shapes[key] = Shape(
+                    each.signature, each.kind, each.cost, binders, needs
+                )
+            scope.templates[shape] = [*scope.templates.get(shape, ()), each]
+            if each.kind is Kind.VARIABLE:
+                scope.free_forms.add(form_of(each.signature.args[0]))
+
+    def inside(self, scope: Scope, type_: Node) -> Scope:
+        if (inner := scope.inner.get(goal := self.goal(type_))) is None:
+            inner = scope.inner[goal] = Scope(scope, f"v#{scope.depth}", type_)
+            self.add(inner, self.variables(inner.name, type_))
+        return inner
+
+    def cell(self, scope: Scope, goal: Goal, cost: int, *, may_branch: bool = False) -> Cell:
+        """Its recursion is as deep as the cost and the type, which are both small."""
+        if (cell := self.cells.get(key := (scope, goal, cost, may_branch))) is not None:
+            return cell
+        self.budget.spend(1)
+        cell, form = Cell(scope, cost), form_of(goal.type)
+        if form is forms.ARROW and (parameter := self.goal(goal.type.args[0])).is_known:
+            inner = self.inside(scope, parameter.type)
+            body = self.cell(inner, self.goal(goal.type.args[1]), cost, may_branch=may_branch)
+            for answer in body.ways:
+                whole = self.goal(forms.ARROW(parameter.type, answer.type))
+                cell.ways[whole] = [Way(None, (Part(0, body, answer),))]
+        for shape in self._shapes(scope, form, has_room=cost > 0):
+            is_last = shape.cost == cost and None not in scope.free_forms
+            if shape.cost > cost or (is_last and not shape.needs <= scope.free_forms):
+                continue
+            is_whole = shape.kind in (Kind.BRANCH, Kind.CONSTANT)
+            if (is_whole and not goal.is_known) or (shape.kind is Kind.BRANCH and not may_branch):
+                continue
+            if shape not in goal.starts:
+                holes = tuple(range(len(shape.binders)))
+                goal.starts[shape] = self._unified(shape, shape.signature, 0, goal, holes)
+            if (start := goal.starts[shape]) is not None:
+                for answer, parts in self._filled(scope, shape, start, cost - shape.cost):
+                    cell.ways.setdefault(answer, []).append(Way(shape, parts))
+        self.cells[key] = cell
+        return cell
+
+    def _shapes(self, scope: Scope, form: Form | None, *, has_room: bool) -> list[Shape]:
+        """Those whose result may have this form. Nothing is built where any type would do."""
+        if (form, has_room) not in scope.indexed:
+            scope.indexed[form, has_room] = [
+                shape
+                for shape in scope.templates
+                if has_room or not shape.cost
+                if form_of(shape.signature.args[0]) in (form, None)
+                or (form is None and shape.kind in (Kind.VARIABLE, Kind.CALL, Kind.PROJECTION))
+                if not (form is forms.ARROW and shape.kind is Kind.BRANCH)
+            ]
+        return scope.indexed[form, has_room]
+
+    def _filled(
+        self, scope: Scope, shape: Shape, partial: Partial, room: int
+    ) -> Iterator[tuple[Goal, tuple[Part, ...]]]:
+        if not partial.left:
+            yield from [(partial.goal, ())] * (not room and partial.goal.is_known)
+            return
+        hole, place, goal = partial.hole, scope, partial.goal
+        is_arm = shape.kind is Kind.BRANCH and hole > 0
+        for _ in range(shape.binders[hole]):
+            if not self.goal(goal.type.args[0]).is_known:
+                return
+            place, goal = self.inside(place, goal.type.args[0]), self.goal(goal.type.args[1])
+        most = min(room, 1) if shape.kind is Kind.BRANCH and not is_arm else room
+        for cost in range(most + 1) if len(partial.left) > 1 else [room]:
+            cell = self.cell(place, goal, cost, may_branch=is_arm)
+            for answer in cell.ways:
+                if (after := self._after(shape, partial, answer)) is not None:
+                    part = Part(hole, cell, answer)
+                    for result, others in self._filled(scope, shape, after, room - cost):
+                        yield result, (part, *others)
+
+    def _after(self, shape: Shape, partial: Partial, answer: Goal) -> Partial | None:
+        if answer not in partial.after:
+            left = tuple(each for each in partial.left if each != partial.hole)
+            partial.after[answer] = (
+                self._partial(shape, partial.signature, left)
+                if partial.goal.is_known
+                else self._unified(shape, partial.signature, partial.hole + 1, answer, left)
+            )
+        return partial.after[answer]
+
+    def _unified(
+        self, shape: Shape, signature: Node, slot: int, goal: Goal, left: tuple[int, ...]
+    ) -> Partial | None:
+        if signature.ground and goal.is_known:
+            return (
+                self._partial(shape, signature, left) if signature.args[slot] == goal.type else None
+            )
+        self.budget.spend(1)
+        other = goal.type if goal.is_known else renewed(goal.type)
+        state = unify(signature.args[slot], other, self.search.start())
+        return None if state is False else self._partial(shape, resolve(signature, state), left)
+
+    def _partial(self, shape: Shape, signature: Node, left: tuple[int, ...]) -> Partial | None:
+        """Data is found first, as it tells most of the types; a function once its parameters are."""
+
+        def lateness(hole: int) -> int:
+            type_ = signature.args[hole + 1]
+            if form_of(type_) is not forms.ARROW:
+                return 2 * (type(type_) is LogicVar)
+            return 3 if any(unknowns(parameters_of(type_)[0], {})) else 1
+
+        hole = (
+            left[0]
+            if len(left) == 1 or (left and shape.kind is Kind.BRANCH)
+            else min(left, key=lateness, default=-1)
+        )
+        type_ = signature.args[hole + 1]
+        parts = (
+            [type_]
+            if form_of(type_) is not forms.ARROW
+            else [*parameters_of(type_)[0], parameters_of(type_)[1]]
+        )
+        if any(written_size(each, self.largest + 1) > self.largest for each in parts):
+            return None
+        return Partial(signature, left, hole, self.goal(type_))
+
+
+_FREE_TO_BUILD = {forms.ARROW, forms.PRODUCT, forms.TYPE_VAR}

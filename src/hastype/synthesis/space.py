@@ -1,0 +1,212 @@
+"""The space of the terms at one place: what is in scope, and how what is found is written."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from hastype.engine.agenda import unify
+from hastype.engine.terms import LogicVar, Node, Term, form_of, is_fresh_name, written_size
+from hastype.engine.traversal import renewed, rewrite
+from hastype.ocaml.program import Program
+from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.syntax.symbols import is_constructor
+from hastype.primitives.environments import extended, visible
+from hastype.syntax import forms
+from hastype.syntax.names import distinct_nodes, forms_in, names_like
+from hastype.syntax.source import did_you_mean, invalid
+from hastype.synthesis.candidates import Candidate, Candidates
+from hastype.synthesis.reach import Reach, Scope
+from hastype.synthesis.sketches import Kind, sketches_for
+from hastype.synthesis.templates import (
+    Template,
+    components,
+    is_combinator,
+    parameters_of,
+    templates_of,
+    uses_of,
+)
+from hastype.systems.setting import Setting
+
+_OPERATORS = {
+    "int": "+ - * = <",
+    "float": "+. -. *. /.",
+    "bool": "not && ||",
+    "string": "^ =",
+    "list": "@",
+}
+"""What is always there under `ocaml`, for each type that the question mentions."""
+
+OPERATOR, FROM_A_MODULE, PROJECTION = 0.4, 0.2, 0.1
+_ROOM_IN_A_TYPE, _DEEPEST_PROJECTION = 3, 2
+
+
+def is_value_name(name: str) -> bool:
+    return name[0] not in ".?" and not is_constructor(name)
+
+
+def value_names(environment: Term, setting: Setting) -> list[str]:
+    """Those of the environment's own bindings that are no constructors or fields."""
+    bindings = visible(environment, setting.system.search(setting.budget).start())
+    return [name for name, _ in bindings if is_value_name(name)]
+
+
+def module_names(modules: Sequence[str], setting: Setting) -> list[str]:
+    """The values of library modules, as a program would write them."""
+    program, names = setting.assumptions, []
+    if modules and not isinstance(program, Program):
+        raise invalid(f"the system {setting.system.name} has no modules; try the system ocaml")
+    for path in modules:
+        assert isinstance(program, Program)
+        if (module := program.library.module(path)) is None:
+            known = sorted(each for each in program.library.paths if each[0].isupper())
+            raise invalid(f"there is no library module `{path}`{did_you_mean(path, known)}")
+        prefix = "" if path == "Stdlib" else f"{path}."
+        own = (name for name, text in module.texts.items() if not text.startswith("?"))
+        names += [prefix + name for name in own]
+    return names
+
+
+class Space:
+    """`types` are those of the question. `root` gets the templates that hold everywhere."""
+
+    def __init__(self, setting: Setting, environment: Term, types: Sequence[Term]) -> None:
+        self.setting, self.environment, self.types = setting, environment, types
+        pieces = [
+            piece for each in types for piece in (*parameters_of(each)[0], parameters_of(each)[1])
+        ]
+        sizes = (written_size(each, 40) for each in pieces if form_of(each) is not forms.ARROW)
+        self.reach = Reach(setting, self._variable, max(sizes, default=1) + _ROOM_IN_A_TYPE)
+        self.candidates, self.root = Candidates(setting.budget), Scope()
+        forms_ = list(templates_of(sketches_for(types, setting), environment, setting))
+        self.projections = [each for each in forms_ if each.kind is Kind.PROJECTION]
+        self.forms = forms_
+        self.combinators: list[Template] = []
+        self.reach.add(self.root, forms_)
+        self._typed = cache(self._of_a_variable)
+
+    def add_components(self, names: Sequence[str], penalty: float = 0) -> None:
+        """A combinator, such as `flip`, is set aside: `fun` says the same inside a term."""
+        for each in components(names, self.environment, self.setting, penalty):
+            if each.sketch.holes and is_combinator(each.signature):
+                self.combinators.append(each)
+            elif each.sketch.holes or each.signature.ground:
+                self.reach.add(self.root, [each])
+
+    def add_operators(self, known: Collection[str]) -> None:
+        if isinstance(self.setting.assumptions, Program):
+            texts = (_OPERATORS.get(form.name, "") for form in forms_in(self.types))
+            names = sorted({name for text in texts for name in text.split()} - set(known))
+            self.add_components(names, OPERATOR)
+
+    def _of_a_variable(self, type_: Node) -> list[tuple[Template, LogicVar, str]]:
+        """Each use of a variable of this type, with the unknown for its name, and its path."""
+        environment, name, found = extended(self.environment, [("v#", type_)]), LogicVar(), []
+        pending = [(forms.VAR("v#"), "")]
+        for term, path in pending:
+            for each in (uses := uses_of(term, environment, self.setting)):
+                open_ = rewrite(
+                    each.sketch.term,
+                    lambda part: forms.VAR(name) if part == forms.VAR("v#") else part,
+                    into_ground=True,
+                )
+                each.penalty = PROJECTION * path.count(".")
+                found.append((replace(each, sketch=replace(each.sketch, term=open_)), name, path))
+            if uses and path.count(".") < _DEEPEST_PROJECTION:
+                own = uses[0].signature.args[0]
+                for index, each in enumerate(self.projections):
+                    if form_of(each.signature.args[1]) is form_of(own):
+                        pending.append((each.sketch.filled([term]), f"{path}.{index}"))
+        return found
+
+    def _variable(self, name: str, type_: Node) -> Iterator[Template]:
+        for template, unknown, path in self._typed(type_):
+            sketch = template.sketch
+            term = replace(sketch, holes=(unknown,), binds=()).filled([name])
+            uses = frozenset([name, name + path])
+            yield replace(template, sketch=replace(sketch, term=term), uses=uses)
+
+    def variable(self, name: str, type_: Node) -> list[Template]:
+        """The uses of one that the user has named, whose type has no unknown."""
+        return list(self._variable(name, type_))
+
+    def entered(self, type_: Node) -> tuple[Scope, Node]:
+        """The scope of the body of a function of this type, and the type of that body."""
+        scope = self.root
+        while form_of(type_) is forms.ARROW and self.reach.goal(type_.args[0]).is_known:
+            scope, type_ = self.reach.inside(scope, type_.args[0]), type_.args[1]
+        return scope, type_
+
+    def at(
+        self, scope: Scope, type_: Term, cost: int, *, may_branch: bool = True
+    ) -> Iterator[Candidate]:
+        goal = self.reach.goal(type_)
+        return self.candidates.of(self.reach.cell(scope, goal, cost, may_branch=may_branch))
+
+    def combinators_of(self, type_: Node) -> Iterator[Node]:
+        """Those that have this type as they stand."""
+        for each in self.combinators:
+            result, *holes = renewed(each.signature).args
+            for hole in reversed(holes):
+                result = forms.ARROW(hole, result)
+            if unify(result, type_, self.reach.search.start()) is not False:
+                yield forms.VAR(each.name)
+
+    def written(self, body: Candidate, scope: Scope, recursive: str = "") -> Node:
+        """The function around a body, with names that suit their types and hide nothing."""
+        scopes = (
+            inner for each in body.within() for own in each.scopes for inner in own.variables()
+        )
+        term = _reduced(body.term)
+        for each in reversed(scope.variables()):
+            term = forms.LAM(each.name, term)
+        if recursive in body.uses:
+            term = forms.LET_REC(recursive, term, forms.VAR(recursive))
+        types = {each.name: each.type for each in (*scopes, *scope.variables())}
+        taken = value_names(self.environment, self.setting)
+        return readably_named(term, {**types, recursive: forms.ARROW("", "")}, taken)
+
+
+def _reduced(term: Node) -> Node:
+    """With `f` for each `fun x -> f x`."""
+    args = tuple(_reduced(arg) if type(arg) is Node else arg for arg in term.args)
+    if term.form is forms.LAM and args[1].form is forms.APP:
+        name, (function, argument) = forms.VAR(args[0]), args[1].args
+        head = function.args[0] if function.form is forms.APP else function
+        is_infix = head.form is forms.VAR and not (head.args[0][0].isalpha() or "_" in head.args[0])
+        if (
+            argument == name
+            and name not in distinct_nodes(function)
+            and not (is_infix and head is not function)
+        ):
+            return function  # type: ignore[no-any-return]
+    return term.with_args(args)
+
+
+def readably_named(term: Node, types: Mapping[str, Term], taken: Iterable[str]) -> Node:
+    """Each made-up name becomes one that suits its type. In a pattern, an unused one is `_`."""
+    free = (node.args[0] for node in distinct_nodes(term) if node.form is forms.VAR)
+    reserved = {*taken, *free}
+
+    def visit(node: Term, names: dict[str, str]) -> Term:
+        if type(node) is not Node:
+            return names.get(node, node)
+        bound = [node.args[slot] for slot, _ in node.form.binds]
+        if node.form is ml.ARM:
+            bound = [x.args[0] for x in distinct_nodes(node.args[0]) if x.form is forms.VAR]
+            bound.sort(key=_number)
+        inner = dict(names)
+        for name in filter(is_fresh_name, bound):
+            if node.form is ml.ARM and forms.VAR(name) not in distinct_nodes(node.args[1]):
+                inner[name] = "_"
+                continue
+            free = (x for x in names_like(types.get(name)) if x not in reserved)
+            inner[name] = next(x for x in free if x not in inner.values())
+        if node.form is forms.VAR and names.get(node.args[0]) == "_":
+            return ml.WILDCARD()
+        return node.with_args(tuple(visit(arg, inner) for arg in node.args))
+
+    return visit(term, {})  # type: ignore[no-any-return]
+
+
+def _number(name: str) -> int:
+    return int(name.partition("#")[2] or 0)
