@@ -158,8 +158,6 @@ class ScopedResolver(OCamlResolver):
     def admit(self, form: Form, sort: str, span: Span | None) -> None:
         if self.strict and form in (forms.SUM, forms.INTERSECTION):
             raise Misplaced(f"syntax error: OCaml has no type operator {form.name}", span)
-        if form is forms.HOLE and self.strict and span is not None:
-            raise Misplaced("syntax error at `?`", span)
         super().admit(form, sort, span)
 
     def type_row(self, items: Sequence[Node]) -> Term:

@@ -5,7 +5,7 @@ ask for that body is the one for the next definition.
 """
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hastype.engine.agenda import Agenda, Args, Outcome
@@ -13,9 +13,10 @@ from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term
-from hastype.engine.traversal import resolve
+from hastype.engine.terms import LogicVar, Node, Term, several
+from hastype.engine.traversal import resolve, variant
 from hastype.forward.explain import explain
+from hastype.forward.holes import Asked, ProbeNotes, knowing_the_probe, with_probes
 from hastype.forward.infer import decided
 from hastype.ocaml.program import CoreProgram
 from hastype.ocaml.syntax import items
@@ -32,13 +33,54 @@ from hastype.systems.toplevel import names_of
 
 MAX_ERRORS = 20
 _REACHED = object()
+_HOLE = re.compile(r"\?(?![\w\"'])")
 _LAYOUT = re.compile(r"\[@@?\s*(ocaml\.)?(unboxed|untagged|noalloc|immediate)\s*\]")
 
 
+@dataclass(eq=False)
+class Typed:
+    """A definition as a `let`, with the environments around it and the state before it."""
+
+    term: Node
+    before: Term
+    after: Term
+    state: State
+    holes: list[Asked]
+
+
 @dataclass
-class Signature:
-    lines: list[str] = field(default_factory=list)
-    notes: list[Problem] = field(default_factory=list)
+class TypedFile:
+    """`lines` are those of its signature. Its `definitions` are kept only if it has a hole."""
+
+    lines: list[str]
+    notes: list[Problem]
+    definitions: list[Typed]
+    state: State
+    typing: Relation
+
+    def accepts(self, old: Typed, term: Node) -> bool:
+        """Whether the file has a type with `term` in place of one definition."""
+        environment, state, previous = old.before, old.state, old.before
+        for each in self.definitions[self.definitions.index(old) :]:
+            before = extended(environment, _added(each.before, previous, state))
+            goal = self.typing, (before, term if each is old else each.term, LogicVar()), None
+            if (typed := state.search.first(state, goal)) is None:
+                return False
+            environment, state, previous = typed.walk(typed.get(_REACHED)), typed, each.after
+            if each is old and _kept(environment, before, typed) == _kept(
+                old.after, before, self.state
+            ):
+                break
+        return True
+
+
+def _kept(environment: Term, before: Term, state: State) -> Term:
+    """The types of a definition's names, up to the names of their variables."""
+    types = (type_ for _, type_ in _added(environment, before, state))
+    entries = [resolve(each, state) for each in types]
+    is_closed = all(getattr(each, "ground", False) for each in entries)
+    bodies = (each.args[1] if each.form is forms.SCHEME else each for each in entries)
+    return variant(several(*bodies)) if is_closed else object()
 
 
 class _UpToTheBody(Search):
@@ -52,7 +94,7 @@ class _UpToTheBody(Search):
         return super().guess(relation, state, args, rest)
 
 
-def signature(source: Source, setting: Setting) -> Signature:
+def typed_file(source: Source, setting: Setting) -> TypedFile:
     """Raises `IllTyped` with the errors of every definition that has one."""
     reader = _FileReader(source, setting)
     parsed: Any = parse_raw(source, "ocaml", setting.system.vocabulary, "file")
@@ -75,7 +117,7 @@ def signature(source: Source, setting: Setting) -> Signature:
         errors[-1] = replace(errors[-1], notes=(*errors[-1].notes, "the rest was not checked"))
     if errors:
         raise IllTyped(*errors)
-    return Signature(reader.lines(), reader.notes)
+    return TypedFile(reader.lines(), reader.notes, reader.kept, reader.state, setting.system.typing)
 
 
 class _FileReader:
@@ -86,6 +128,10 @@ class _FileReader:
         self.state = setting.system.equip(self.search).start()
         self.notes: list[Problem] = []
         self.entries: dict[object, Any] = {}
+        self.kept: list[Typed] = []
+        self.has_holes = bool(_HOLE.search(source.text))
+        if self.has_holes:
+            self.program.environment = knowing_the_probe(self.program.environment)
 
     def add(self, item: items.Item) -> None:
         if isinstance(item, items.Definition):
@@ -124,17 +170,24 @@ class _FileReader:
         term = let.with_args((*let.args[:-1], self.search.body))
         if not self.setting.system.vocabulary.ocaml:
             term = with_unknowns(term)
+        term, probes = with_probes(term) if self.has_holes else (term, [])
+        self.search.recorder = ProbeNotes(self.setting.system.typing) if probes else None
         goal = (self.setting.system.typing, (before, term, LogicVar()), None)
         program.define(names)
         with checked(self.source, let):
             typed = decided(self.state, goal, self.source, self.setting)
+        self.search.recorder = None
         if typed is None:
             anything = AXIOM(closed_scheme(LogicVar()))
             with checked(self.source, let):
                 problems = explain(self.state, goal, self.source, self.setting)
             program.environment = extended(before, [(name, anything) for name in names])
             raise IllTyped(*problems)
-        self.state, program.environment = typed, typed.walk(typed.get(_REACHED))
+        program.environment = typed.walk(typed.get(_REACHED))
+        if self.has_holes:
+            asked = ProbeNotes.asked(probes, typed)
+            self.kept.append(Typed(term, before, program.environment, self.state, asked))
+        self.state = typed
         types = dict(_added(program.environment, before, typed))
         for name in names:
             if name not in types:

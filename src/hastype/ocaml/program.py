@@ -1,5 +1,6 @@
 """An OCaml program so far: the standard library, and the declarations that were read."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import Any
@@ -16,6 +17,7 @@ from hastype.ocaml.syntax import items
 from hastype.primitives.environments import extended, library_root
 from hastype.primitives.schemes import closed_scheme, without_quantifiers
 from hastype.syntax import forms
+from hastype.syntax.names import forms_in
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.reading import located
 from hastype.syntax.rejections import BadDeclaration, checked
@@ -84,6 +86,14 @@ class Program(CoreProgram):
     def datatype(self, form: Form) -> Datatype | None:
         return self.scope.datatype(form)
 
+    def knows(self, member: str, owner: Form) -> bool:
+        """Whether a bare constructor, or after a dot a field, is one of that type here."""
+        link = self.environment
+        while link.form is forms.BINDING and link.args[1] != member:
+            link = link.args[0]
+        scheme = link.args[2] if link.form is forms.BINDING else self.find(member)
+        return owner in forms_in([scheme])
+
     def covariance(self, form: Form) -> tuple[bool, ...] | None:
         datatype = self.datatype(form)
         return tuple(not each & NEGATIVE for each in datatype.variance) if datatype else None
@@ -99,6 +109,14 @@ class Program(CoreProgram):
     def _resolver(self, variables: dict[str, LogicVar] | None, strict: bool) -> ScopedResolver:
         vocabulary = self.system.vocabulary
         return ScopedResolver(self.scope, vocabulary, variables, strict=strict, assumed=self.names)
+
+    def _parse_type(self, text: str, start: int) -> Any:
+        """Only OCaml's own grammar has types with a module, such as `Seq.t`."""
+        if not re.search(r"[A-Z]\w*\.[a-zA-Z]", text[start:]) or re.search("[∀∃μ→]|forall", text):
+            return super()._parse_type(text, start)
+        return parser_for("ocaml", self.system.vocabulary).parse(
+            text, forms.TYPE, (start, len(text))
+        )
 
     def resolve_type(self, tree: Node) -> Any:
         return self._resolver(None, strict=False).resolve(without_quantifiers(tree), forms.TYPE)
