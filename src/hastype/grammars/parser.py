@@ -41,7 +41,11 @@ class GrammarParser:
         try:
             readings = self.earley.readings(tokens, start)
             if (self.has_rivals or len(readings) > 1) and any(NAME in x.kinds for x in tokens):
-                tokens = self._with_sorts_of_names(tokens, readings)
+                is_tied = len(readings) > 1
+                if is_tied:  # two readings of many may agree by chance, so spelling goes first
+                    spelt = self._with_sorts_of_names(tokens, [], is_tied=True)
+                    readings = self.earley.readings(spelt, start)
+                tokens = self._with_sorts_of_names(tokens, readings, is_tied=is_tied)
                 readings = self.earley.readings(tokens, start)
         except Stuck as stuck:
             raise _unexpected(stuck, tokens, span) from None
@@ -61,14 +65,16 @@ class GrammarParser:
             raise Misplaced(f"this reads in two ways: {_both(first, others[0])}", span)
         return first
 
-    def _with_sorts_of_names(self, tokens: Sequence[Token], readings: list[Reading]) -> list[Token]:
+    def _with_sorts_of_names(
+        self, tokens: Sequence[Token], readings: list[Reading], *, is_tied: bool
+    ) -> list[Token]:
         """For a name that could be of several sorts, as in `t ::= x | l`.
 
         It has the sort that it has in a binder or an entry of the text, or else that of its stem.
         If there are still two readings, a capital goes with a capital stem.
         """
         places = {symbol(sort): sort for sort in self.names}
-        found = [set(_names_in(reading, places)) for reading in readings]
+        found = [set(_names_in(reading, places)) for reading in readings] or [set()]
         agreed = sorted(set.intersection(*found), key=itemgetter(0), reverse=True)
         known = {tokens[index].text: sort for index, sort in agreed}
 
@@ -77,7 +83,7 @@ class GrammarParser:
             if name in known or (meta and self.grammar.stems[meta.stem] in self.names):
                 return [known[name] if name in known or not meta else self.grammar.stems[meta.stem]]
             alike = [x for x in self.names if x.stems[0][0].isupper() == name[0].isupper()]
-            return alike if len(readings) > 1 else []
+            return alike if is_tied else []
 
         return [
             token._replace(kinds=token.kinds.union(map(name_kind, sorts_of(token.text))))

@@ -86,6 +86,9 @@ def chain_of(
             pieces = [Slot(sort, ""), repeat.separator[0], *repeat.item.pieces]
             links = links or [production_of(sort, pieces, written)]
             constants = constants or [replace(production_of(sort, [""], written), text="")]
+    if is_judged and not links and (links := _links_of_joins(sort, productions)):
+        nothing = production_of(sort, [""], next(iter(productions.values())))
+        constants = constants or [replace(nothing, text="")]
     if not links or len(constants) != 1 or len({link.is_own(0) for link in links}) > 1:
         return None
     chain = Chain(sort, constants[0], links, links[0].is_own(0))
@@ -98,6 +101,20 @@ def chain_of(
         for x in others
     )
     return chain if is_list else None
+
+
+def _links_of_joins(sort: Sort, productions: Mapping[Production, Written]) -> list[Production]:
+    """`x : T | G1 , G2` is meant as a list, however its joins are bracketed."""
+    shapes: dict[object, str] = {(sort, x, sort): x for x in SEPARATORS}
+    shapes |= {(((sort,), (x,)),): x for x in SEPARATORS}
+    signs = [sign for each in productions if (sign := shapes.get(each.shape()))]
+    return [
+        production_of(sort, [Slot(sort, ""), sign, *each.pieces], written)
+        for sign in signs[:1]
+        for each, written in productions.items()
+        if each.operands and not written.is_meta
+        if all(isinstance(x, Slot) and x.sort is not sort for x in each.operands)
+    ]
 
 
 def _is_link(production: Production) -> bool:

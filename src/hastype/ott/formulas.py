@@ -50,7 +50,13 @@ def skeleton(production: Production) -> str:
     words = (
         x if isinstance(x, str) else "_" if isinstance(x, Slot) else "*" for x in production.pieces
     )
-    return " ".join(word for word in words if word not in ("(", ")"))
+    return " ".join(_bare(word) for word in words if word not in ("(", ")"))
+
+
+def _bare(word: str) -> str:
+    """Less Coq's quotes for an infix name, and a parenthesis that is joined on, as in `dom(`."""
+    match = re.fullmatch(r"`(\w+)`|(\w+)\(", word)
+    return match[1] or match[2] if match else word
 
 
 def connective(production: Production) -> str | None:
@@ -82,7 +88,8 @@ class Formulas:
             homs = [words for _, words in self.language.hom_words(production)]
             if text == "_ = _" or ["#0", "=", "#1"] in homs:
                 return Meaning(EQUAL, (0, 1))
-            if re.fullmatch(r"_ (?:<>|!=|/=|≠|=/=|~=|neq|noteq|\\neq) _", text):
+            is_unequal = re.fullmatch(r"_ (?:<>|!=|/=|≠|=/=|~=|neq|noteq|\\neq) _", text)
+            if is_unequal or ["#0", "<>", "#1"] in homs:
                 return Meaning(DIFFER, (0, 1))
         if len(sorts) == 1 and re.fullmatch(r"lc(?:_\w+)? _", text):
             return Meaning(_LOCALLY_CLOSED, (0,))

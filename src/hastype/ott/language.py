@@ -15,7 +15,7 @@ from hastype.ott.words import Words
 from hastype.syntax import forms
 
 _NUMBERS = re.compile(r"n|num\w*|int|integer\w*|nat|natural\w*|int_?lit\w*")
-_SPELLINGS = {"alphanum": r"[a-z].*", "Alphanum": r"[A-Z].*", "alphanum0": r"[a-zA-Z].*"}
+_SPELLINGS = {"alphanum": r"[a-zA-Z].*", "Alphanum": r"[A-Z].*", "alphanum0": r"[a-z].*"}
 _SLIGHT = 1 / 256
 """A cost that only settles a tie between readings."""
 
@@ -126,6 +126,8 @@ class Language:
 
     def _add(self, sort: Sort, productions: list[Production]) -> None:
         real = [each for each in productions if not self.written[each].is_meta]
+        if not real and not any(each.operands for each in productions):
+            real = productions  # constants of the prover's own, which are all that the sort has
         if chain := self._chain(sort, productions):
             real, self.chains[sort] = [chain.empty, *chain.links], chain
         sort.alternatives = real
@@ -199,7 +201,16 @@ class Language:
         homs = self.written[production].homs
         texts = (text for name, text in homs.items() if not name.startswith(("tex", "com")))
         whole = (re.fullmatch(r"\(?\s*\[\[((?:(?!\[\[).)*)\]\]\s*\)?", x, re.S) for x in texts)
-        return next((match[1] for match in whole if match), None)
+        found = next((match[1] for match in whole if match), None)
+        return found or self._grouped(production)
+
+    def _grouped(self, production: Production) -> str | None:
+        """The operand, if the rest is brackets which are not even typeset, as in `?( t )?`."""
+        words = [written_word(x) for x in production.slots() if x.sort.root is production.sort]
+        typeset = "".join(self.written[production].homs.get("tex", "").split())
+        is_inside = not production.is_own(0) and not production.is_own(-1)
+        is_alone = len(words) == len(production.operands) == 1 and is_inside
+        return words[0] if is_alone and typeset == f"[[{words[0]}]]" else None
 
     def hom_words(self, production: Production) -> Iterator[tuple[str, list[str]]]:
         """Each hom for a prover, with `[[` and `]]` around numbers in place of the operands."""

@@ -157,14 +157,21 @@ class OttLexer(Lexer):
 
 
 class OttParser(GrammarParser):
-    """Where the longest terminal leads nowhere, as `()` may for `( )`, it is taken apart."""
+    """Where the longest terminal leads nowhere, as `()` or `t)` may, it is taken apart."""
 
     def __init__(self, grammar: Grammar, words: Words, numbered: Sequence[Sort]) -> None:
         super().__init__(grammar, partial(OttLexer, words, numbered))
 
     def parse_tokens(
-        self, tokens: Sequence[Token], span: Span, sort: Sort | Form | None, leaves: Leaves
+        self,
+        tokens: Sequence[Token],
+        span: Span,
+        sort: Sort | Form | None,
+        leaves: Leaves,
+        lexer: Lexer | None = None,
     ) -> Term:
+        """`lexer` made the tokens, if they are not those of a question."""
+        lexer = lexer or self.lexers[Mode.STATEMENT]
         attempts, errors = [list(tokens)], []
         for attempt in attempts:
             try:
@@ -172,15 +179,14 @@ class OttParser(GrammarParser):
             except Unexpected as error:
                 errors.append(error)
                 if len(attempts) < _MOST_ATTEMPTS:
-                    attempts += self._shorter(attempt, (error.span or span)[0])
+                    attempts += self._shorter(attempt, (error.span or span)[0], lexer)
         raise max(errors, key=lambda error: (error.span or span)[0])
 
-    def _shorter(self, tokens: list[Token], stuck: int) -> Iterator[list[Token]]:
-        lexer = self.lexers[Mode.STATEMENT]
+    def _shorter(self, tokens: list[Token], stuck: int, lexer: Lexer) -> Iterator[list[Token]]:
         assert isinstance(lexer, OttLexer)
         for index in [i for i, each in enumerate(tokens) if each.span[0] <= stuck][:-4:-1]:
             text, start = tokens[index].text, tokens[index].span[0]
-            if len(text) > 1 and text in lexer.literals and not any(map(str.isalnum, text)):
+            if len(text) > 1 and text in lexer.literals and not all(map(_is_letter, text)):
                 try:
                     parts = lexer.plain_tokens(text, start, len(text) - 1)
                 except Misplaced:

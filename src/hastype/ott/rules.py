@@ -7,6 +7,7 @@ from hastype.engine.relations import Patience
 from hastype.engine.terms import Form, Meta, Node, Span, Term, several, subterms
 from hastype.grammars.lexer import OPEN, VARYING, Lexer, Token
 from hastype.grammars.model import Place, Production
+from hastype.ott.parser import OttParser
 from hastype.ott.relations import judged, undecided
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.expansion import Each
@@ -76,7 +77,9 @@ class OttRuleReader(RuleReader):
         return self._simple(node, line)
 
     def _node(self, line: Phrase, tokens: list[Token], start: Form | None = None) -> Node:
-        node: Node = self.parser.parse_tokens(tokens, line.span, start, self._leaves({}))
+        assert isinstance(self.parser, OttParser)
+        leaves = self._leaves({})
+        node: Node = self.parser.parse_tokens(tokens, line.span, start, leaves, self.lexer)
         return node
 
     def _line(self, line: Phrase, name: Phrase) -> list[Claim | Each]:
