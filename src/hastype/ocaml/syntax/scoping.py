@@ -40,7 +40,7 @@ def alternatives(tree: Node) -> list[Node]:
     return found
 
 
-def _scopes(node: Node) -> list[tuple[Term, Sequence[str]]]:
+def scopes_of(node: Node) -> list[tuple[Term, Sequence[str]]]:
     """Each subterm that is no pattern, with the names that `node` binds in it."""
     form, args = node.form, node.args
     if form is ml.ARM:
@@ -70,5 +70,5 @@ def free_variables(term: Term) -> Iterator[Node]:
             if not bound[part.args[0]]:
                 yield part
         else:
-            for inner, names in reversed(_scopes(part)):
+            for inner, names in reversed(scopes_of(part)):
                 pending += [(names, -1), inner, (names, 1)] if names else [inner]
