@@ -7,6 +7,7 @@ from hastype.forward import infer as forward
 from hastype.forward.conditions import conditions_as_text, conditions_on
 from hastype.forward.infer import Types
 from hastype.render.statements import Statements
+from hastype.replies.readings import in_any_reading
 from hastype.replies.reply import Reply, replying
 from hastype.syntax.forms import TYPE
 from hastype.syntax.printing import show
@@ -15,6 +16,7 @@ from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
 
 
+@in_any_reading()
 def infer_reply(source: Source, options: Options) -> Reply:
     """The type of a term, or the signature of definitions. An `.ml` file holds definitions."""
     system = options.chosen_system()

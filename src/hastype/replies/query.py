@@ -3,12 +3,14 @@
 from hastype.forward.statements import read_statement, setting_for
 from hastype.relations.query import Solution, Solutions
 from hastype.replies.listing import Listing
+from hastype.replies.readings import in_any_reading
 from hastype.replies.reply import Reply
 from hastype.syntax.resolve import count_of
 from hastype.syntax.source import Source
 from hastype.systems.setting import Options
 
 
+@in_any_reading(is_term=False)
 def query_reply(source: Source, options: Options, listing: Listing) -> Reply:
     setting = setting_for(source, options)
     statement = read_statement(source, setting)

@@ -73,5 +73,5 @@ class BestTerms:
             return
         scope, result = space.entered(self.goal)
         rows = Inputs(space).rows({each.name: each.type for each in scope.variables()})
-        ranking = Ranking(space, scope, [result], arguments_wanted(scope), rows, self.enough)
+        ranking = Ranking(space, scope, [(result, 0)], arguments_wanted(scope), rows, self.enough)
         yield from (space.written(each, scope) for each in ranking)

@@ -19,8 +19,14 @@ from hastype.synthesis.templates import Template
 _MOST_IN_A_PART, _MOST_OF_A_WAY = 150, 3_000
 
 IGNORED_PARAMETER, IGNORED_PART, REPEATED_VARIABLE = 0.8, 0.3, 0.15
-SAME_ARGUMENTS = 0.7
+SAME_ARGUMENTS, IDENTITY = 0.7, 0.4
 CONSTANT, CONSTANT_CALL, BUILT_AND_TAKEN_APART = 0.3, 1.5, 0.8
+
+_IDLE_OPERANDS = {
+    **dict.fromkeys(("+", "-"), ("0", "0.")),
+    **dict.fromkeys(("*", "/", "mod"), ("0", "0.", "1", "1.")),
+    "^": ('""',),
+}
 
 
 @dataclass(eq=False)
@@ -89,9 +95,18 @@ def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
         return None if is_redex or is_idle or is_free else 0
     if template.kind is not Kind.CALL:
         return 0
+    literals = [
+        part.term.args[0] for part in parts if part.kind is Kind.CONSTANT and part.term.args
+    ]
+    if any(each in _IDLE_OPERANDS.get(template.name.rstrip("."), ()) for each in literals):
+        return None
     penalty = CONSTANT_CALL * (not template.uses and not any(part.uses for part in parts))
     penalty += SAME_ARGUMENTS * (len(parts) > 1 and parts[-1] is parts[-2])
     for part, declared in zip(parts, template.signature.args[1:], strict=True):
+        is_identity = part.kind is Kind.FUNCTION and part.parts[0].term == forms.VAR(
+            part.names[0][0]
+        )
+        penalty += IDENTITY * is_identity
         is_data = form_of(declared) not in (None, forms.ARROW, forms.PRODUCT, forms.TYPE_VAR)
         if is_data and not declared.ground:  # a library's function is there to take it apart
             if part.kind is Kind.CONSTANT:

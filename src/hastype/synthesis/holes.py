@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from functools import cached_property
+from itertools import pairwise, zip_longest
 
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, form_of, several, subterms
@@ -11,7 +12,7 @@ from hastype.engine.traversal import resolve, substituted, unknowns
 from hastype.forward.holes import PROBE, Asked
 from hastype.ocaml.files import Typed, TypedFile
 from hastype.ocaml.syntax import forms as ml
-from hastype.ocaml.syntax.scoping import bound_by, free_variables
+from hastype.ocaml.syntax.scoping import bound_by, free_variables, scopes_of
 from hastype.primitives.environments import extended, is_usable, unchain
 from hastype.primitives.schemes import AXIOM
 from hastype.syntax import forms
@@ -23,9 +24,13 @@ from hastype.synthesis.space import FROM_A_MODULE, Space, is_value_name, module_
 from hastype.synthesis.templates import Template, components, parameters_of, templates_of
 from hastype.systems.setting import Setting
 
-UNUSED_SO_FAR, EACH_BINDER_AWAY, ALREADY_WRITTEN = 1.6, 0.02, 0.3
-DEFINED_EARLIER, OF_AN_UNKNOWN_TYPE, NO_SMALLER_ARGUMENT = 0.15, 0.6, 1.5
-_NOT_IN_THE_FILE = 0.8
+UNUSED_SO_FAR, EACH_BINDER_AWAY, ALREADY_WRITTEN = 2.2, 0.02, 0.3
+DEFINED_EARLIER, OF_AN_UNKNOWN_TYPE, NO_SMALLER_ARGUMENT = 0.15, 0.5, 2.5
+_USUAL_MODULES = {"List", "String", "Array", "Option"}
+LESS_GENERAL, OUT_OF_ORDER, CHANGED_ARGUMENT = 1.2, 0.6, 0.3
+_COMMUTING = ("+", "*", "+.", "*.", "=", "&&", "||", "max", "min")
+_COMPARING, ODD = ("=", "<>", "<", "<=", ">", ">=", "==", "!=", "compare"), 1.0
+_SHRINKING = ("-", "/", "+", "mod", "pred", "List.tl")
 _LITERALS = (forms.NUMBER, ml.FLOAT, ml.STRING, ml.CHAR)
 
 
@@ -72,13 +77,20 @@ class Place:
         goal = substituted(self.type, rigid)
         environment = extended(self.outer, types.items())
         own = [x for x in types.values() if form_of(x) is not forms.SCHEME]
-        space = Space(setting, environment, [goal, *own])
-        loose = [name for name, x in self.scope.items() if type(x) is LogicVar and counts[x] == 1]
+        space = Space(
+            setting,
+            environment,
+            [goal, *own, *[forms.LIST(forms.INT())] * (type(self.type) is LogicVar)],
+        )
+        unused = self._unused()
+        loose = {
+            name: counts[x] == 1
+            for name, x in self.scope.items()
+            if type(x) is LogicVar and (counts[x] == 1 or name in unused or x is self.type)
+        }
         self._add_variables(space, types, loose)
         self._add_components(space, known, modules)
         scope, result = space.entered(goal)
-        used = {x.args[0] for x in self._written() if x.form is forms.VAR}
-        unused = (name for name in self.scope if name not in used and name[0] != "_")
         wanted = {**dict.fromkeys(unused, UNUSED_SO_FAR), **arguments_wanted(scope)}
         # A variable that only the hole's type mentions may become whatever the filling makes it.
         fixed = {
@@ -87,9 +99,23 @@ class Place:
         looser = substituted(
             parameters_of(self.type)[1], {x: rigid[x] for x in fixed & rigid.keys()}
         )
-        goals = [result, *[looser] * any(unknowns([looser], {}))]
-        ranking = Ranking(space, scope, goals, wanted, (), enough, self._recursion)
+        goals = [(result, 0.0), *[(looser, 0.0)] * any(unknowns([looser], {}))]
+        if (loosest := parameters_of(self.type)[1]) != looser:
+            goals.append((loosest, LESS_GENERAL))
+        if type(loosest) is LogicVar:
+            lists = (forms.LIST(types[name]) for name in unused if name in loose)
+            goals += ((each, LESS_GENERAL) for each in (forms.INT(), *lists))
+        ranking = Ranking(space, scope, goals, wanted, (), enough, self._penalty)
         yield from (space.written(each, scope) for each in ranking)
+
+    def _unused(self) -> list[str]:
+        """The local variables that nothing in their scope uses yet."""
+        is_used: dict[str, bool] = {}
+        for node, child in pairwise(self.around):
+            names = [x for inner, bound in scopes_of(node) if inner is child for x in bound]
+            free = {each.args[0] for each in free_variables(child)} if names else set()
+            is_used |= {name: name in free for name in names}
+        return [x for x in self.scope if not is_used.get(x, True) and not x.startswith("_")]
 
     def _written(self) -> list[Node]:
         """The terms of the definition, less its patterns."""
@@ -99,7 +125,7 @@ class Place:
             nodes += (arg for arg in node.args[skipped:] if type(arg) is Node)
         return nodes
 
-    def _add_variables(self, space: Space, types: dict[str, Node], loose: list[str]) -> None:
+    def _add_variables(self, space: Space, types: dict[str, Node], loose: dict[str, bool]) -> None:
         written, found = set(self._written()), []
         for distance, (name, type_) in enumerate(reversed(types.items())):
             if type_.form is forms.SCHEME:
@@ -109,8 +135,9 @@ class Place:
                 ]
             else:
                 own = space.variable(name, type_)
-            if name in loose:  # nothing fixes its type yet, so it may be anything, or a function
-                for use in (Sketch(Kind.VARIABLE, forms.VAR(name)), call(forms.VAR(name), 1)):
+            if name in loose:  # nothing fixes its type yet, so it may be anything
+                uses = Sketch(Kind.VARIABLE, forms.VAR(name)), call(forms.VAR(name), 1)
+                for use in uses[: 1 + loose[name]]:
                     signature = several(*(LogicVar() for _ in range(1 + len(use.holes))))
                     own.append(
                         Template(
@@ -139,32 +166,72 @@ class Place:
         earlier = value_names(self.outer, setting)
         paths = {name.rpartition(".")[0] for name in known if name[0].isupper()}
         groups = (
-            (earlier, DEFINED_EARLIER),
-            (known, DEFINED_EARLIER),
-            (module_names(modules, setting), FROM_A_MODULE),
-            (
-                module_names(sorted(paths & {"List", "String", "Array", "Option"}), setting),
-                _NOT_IN_THE_FILE,
-            ),
+            (earlier, DEFINED_EARLIER, 1),
+            (known, DEFINED_EARLIER, 1),
+            (module_names(modules, setting), FROM_A_MODULE, 1),
+            (module_names(sorted(paths & _USUAL_MODULES), setting), FROM_A_MODULE, 2),
         )
-        for names, penalty in groups:
-            space.add_components([name for name in names if name not in taken], penalty)
+        for names, penalty, cost in groups:
+            space.add_components([name for name in names if name not in taken], penalty, cost)
             taken.update(names)
         space.add_operators(taken)
 
-    def _recursion(self, candidate: Candidate) -> float | None:
-        """A recursive call on the function's own parameters never ends."""
-        penalty = 0.0
-        for each in candidate.within() if not candidate.uses.isdisjoint(self.recursive) else ():
-            if each.template is not None and each.parts and each.template.name in self.recursive:
-                parameters = _parameters(self.recursive[each.template.name])
-                given = [part.term for part in each.parts]
-                if given == [forms.VAR(name) for name in parameters]:
-                    return None
-                others = (x for x in each.parts if x.kind is not Kind.BUILDER)
-                is_smaller = any(x.parts or x.uses - {*parameters, *self.recursive} for x in others)
-                penalty += NO_SMALLER_ARGUMENT * (not is_smaller)
+    def _penalty(self, candidate: Candidate) -> float | None:
+        """For its recursive calls, with the one that the hole is an argument of, and its order."""
+        name, given = _call(self.around, candidate.term)
+        calls = [(name, given)] if name in self.recursive else []
+        penalty, order = 0.0, list(self.scope)
+        for each in candidate.within():
+            own = each.template.name if each.template and each.parts else ""
+            if own in self.recursive:
+                calls.append((own, [part.term for part in each.parts]))
+            is_odd = own in _COMPARING and each.parts[0].uses & self._structured
+            penalty += ODD * bool(is_odd or each.kind is Kind.BRANCH)
+            if own in _COMMUTING:
+                places = [
+                    min(map(order.index, part.uses & self._data), default=99) for part in each.parts
+                ]
+                penalty += OUT_OF_ORDER * (places != sorted(places))
+        for name, given in calls:
+            parameters = _parameters(self.recursive[name])
+            changed = [x for x, own in zip_longest(given, parameters) if x and x != forms.VAR(own)]
+            if not changed:
+                return None
+            names = (
+                _call([x], x)[0] if x.form is forms.APP else x.args[0]
+                for x in changed
+                if x.form in (forms.APP, forms.VAR)
+            )
+            is_smaller = any(
+                x in _SHRINKING or (x in self._data and x not in parameters) for x in names
+            )
+            penalty += NO_SMALLER_ARGUMENT * (not is_smaller) + CHANGED_ARGUMENT * (
+                len(changed) - 1
+            )
         return penalty
+
+    @cached_property
+    def _structured(self) -> set[str]:
+        plain = (None, forms.INT, *(forms.named_type(x, 0) for x in ("float", "char", "string")))
+        return {name for name, type_ in self.scope.items() if form_of(type_) not in plain}
+
+    @cached_property
+    def _data(self) -> set[str]:
+        return {name for name, type_ in self.scope.items() if form_of(type_) is not forms.ARROW}
+
+
+def _call(path: list[Node], last: Node) -> tuple[str, list[Node]]:
+    """The name and the arguments of the call at the end of a path, with `last` for that end."""
+    top = len(path) - 1
+    if top and path[top - 1].form is forms.APP and path[top - 1].args[1] is path[top]:
+        top -= 1
+        while top and path[top - 1].form is forms.APP and path[top - 1].args[0] is path[top]:
+            top -= 1
+    function, given = path[top], list[Node]()
+    while function.form is forms.APP:
+        given.insert(0, last if function.args[1] is path[-1] else function.args[1])
+        function = function.args[0]
+    return function.args[0] if function.form is forms.VAR and given else "", given
 
 
 def places_in(file: TypedFile) -> dict[Place, Typed]:

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
 
-from toolz import concat
-
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Node, Term, form_of, subterms
 from hastype.syntax import forms
@@ -27,12 +25,12 @@ _SHARE_TO_SEARCH, _SECONDS_WHEN_ENOUGH = 0.75, 2.5
 class Ranking:
     """`wanted` has the penalty for leaving out each variable, and `extra` any other of a caller's.
 
-    `enough` is how many terms will be asked for.
+    Each of `types` comes with a penalty. `enough` is how many terms will be asked for.
     """
 
     space: Space
     scope: Scope
-    types: Sequence[Term]
+    types: Sequence[tuple[Term, float]]
     wanted: Mapping[str, float]
     rows: Sequence[Row] = ()
     enough: int = 5
@@ -62,26 +60,26 @@ class Ranking:
         raise OutOfBudget("larger terms were not searched")
 
     def _queue_up(self, cost: int) -> None:
-        for each in concat(self.space.at(self.scope, type_, cost) for type_ in self.types):
-            if (extra := self.extra(each)) is not None:
-                unused = sum(
-                    weight for name, weight in self.wanted.items() if name not in each.uses
-                )
-                score = cost + each.penalty + unused + extra
-                heappush(self.queue, (score, next(self.order), False, each))
-                if self.rows and cost == 0:
-                    self.behaviours.setdefault(self._results(each), score)
+        found = ((x, p) for type_, p in self.types for x in self.space.at(self.scope, type_, cost))
+        for each, penalty in found:
+            unused = sum(weight for name, weight in self.wanted.items() if name not in each.uses)
+            score = cost + penalty + each.penalty + unused
+            heappush(self.queue, (score, next(self.order), False, each))
+            if self.rows and cost == 0:
+                self.behaviours.setdefault(self._results(each), score)
 
     def _taken(self, below: float) -> Iterator[Candidate]:
         while self.queue and self.queue[0][0] < below:
             score, order, is_tested, candidate = heappop(self.queue)
-            if is_tested or not self.rows:
+            if is_tested:
                 self.given += 1
                 yield candidate
                 continue
-            penalty: float | None = 0
+            penalty = self.extra(candidate)
             with suppress(OutOfBudget):  # with no time left, the rest is given untested
-                penalty = self._tested(candidate, score)
+                if self.rows and penalty is not None:
+                    more = self._tested(candidate, score)
+                    penalty = None if more is None else penalty + more
             if penalty is not None:
                 heappush(self.queue, (score + penalty, order, True, candidate))
 

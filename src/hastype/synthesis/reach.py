@@ -215,7 +215,7 @@ class Reach:
         return None if state is False else self._partial(shape, resolve(signature, state), left)
 
     def _partial(self, shape: Shape, signature: Node, left: tuple[int, ...]) -> Partial | None:
-        """Data is found first, as it tells most of the types; a function once its parameters are."""
+        """Data comes first, as it tells most of the types; a function once its parameters are."""
 
         def lateness(hole: int) -> int:
             type_ = signature.args[hole + 1]

@@ -36,7 +36,7 @@ _OPERATORS = {
 }
 """What is always there under `ocaml`, for each type that the question mentions."""
 
-OPERATOR, FROM_A_MODULE, PROJECTION = 0.4, 0.2, 0.1
+OPERATOR, FROM_A_MODULE, PROJECTION = 0.25, 0.2, 0.1
 _ROOM_IN_A_TYPE, _DEEPEST_PROJECTION = 3, 2
 
 
@@ -84,9 +84,11 @@ class Space:
         self.reach.add(self.root, forms_)
         self._typed = cache(self._of_a_variable)
 
-    def add_components(self, names: Sequence[str], penalty: float = 0) -> None:
+    def add_components(self, names: Sequence[str], penalty: float = 0, cost: int = 1) -> None:
         """A combinator, such as `flip`, is set aside: `fun` says the same inside a term."""
         for each in components(names, self.environment, self.setting, penalty):
+            each.cost *= cost
+            each.penalty /= 2 if each.name in ("+", "-") else 1
             if each.sketch.holes and is_combinator(each.signature):
                 self.combinators.append(each)
             elif each.sketch.holes or each.signature.ground:

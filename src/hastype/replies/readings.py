@@ -1,0 +1,67 @@
+"""Puts a question under each reading of its text, so that `no` is true of them all."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from typing import Concatenate, ParamSpec
+
+from hastype.replies.reply import Reply
+from hastype.syntax import forms
+from hastype.syntax.parsed import Parsed
+from hastype.syntax.rejections import IllTyped
+from hastype.syntax.source import InvalidInput, Problem, Source
+from hastype.systems.setting import Options
+
+MOST_READINGS = 64
+
+_Rest = ParamSpec("_Rest")
+_Ask = Callable[Concatenate[Source, _Rest], Reply]
+
+
+def in_any_reading(*, is_term: bool = True) -> Callable[[_Ask[_Rest]], _Ask[_Rest]]:
+    """For a question about a term, or else a statement, that has `Options` among its arguments."""
+
+    def decorate(ask: _Ask[_Rest]) -> _Ask[_Rest]:
+        @wraps(ask)
+        def asked(source: Source, /, *args: _Rest.args, **named: _Rest.kwargs) -> Reply:
+            def other() -> Reply | None:
+                options = next(x for x in (*args, *named.values()) if isinstance(x, Options))
+                return _other(lambda text: ask(text, *args, **named), source, options, is_term)
+
+            try:
+                reply = ask(source, *args, **named)
+            except IllTyped:
+                if found := other():
+                    return found
+                raise
+            return (other() or reply) if reply.status == "no" else reply
+
+        return asked
+
+    return decorate
+
+
+def _other(
+    ask: Callable[[Source], Reply], source: Source, options: Options, is_term: bool
+) -> Reply | None:
+    """The first `yes` among the other readings, or else an `unknown` if there is one."""
+    system = None if isinstance(source, Parsed) else options.chosen_system()
+    if system is None or system.grammar is None:
+        return None
+    from hastype.ott.readings import other_readings
+
+    parser, undecided = system.grammar.parser, None
+    sort = parser.grammar.named(forms.TERM) if is_term else None
+    for count, text in enumerate(other_readings(parser, source.text, sort)):
+        if count == MOST_READINGS:
+            message = f"no answer: this has over {count} readings; mark the productions meant"
+            return Reply("unknown", errors=(Problem(message),))
+        try:
+            reply = ask(Source(text, source.name))
+        except (IllTyped, InvalidInput):
+            continue
+        reply = replace(reply, notes=(*reply.notes, Problem(f"this is read as `{text.strip()}`")))
+        if reply.status == "yes":
+            return reply
+        undecided = undecided or (reply if reply.status == "unknown" else None)
+    return undecided
