@@ -24,6 +24,7 @@ from hastype.forward.derive import shown_uses
 from hastype.primitives.schemes import rigid, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.grammar_printing import with_readable_names
+from hastype.syntax.language import LANGUAGES
 from hastype.syntax.names import with_readable_binders
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.syntax.source import Source
@@ -94,6 +95,8 @@ def random_term(type_: Node | None, setting: Setting, size: int, seed: int, inde
     system, rng = setting.system, Random(f"{seed} {index}")
     if system.grammar is not None:
         return _by_any_rules(type_, setting, size, rng)
+    if system.vocabulary.ocaml:
+        return LANGUAGES["ocaml"].random_term(type_, setting, size, rng)  # type: ignore[no-any-return]
     teachers = [system, *stand_in(system)]
     rng.shuffle(teachers)
     samplers = [Sampler(each, setting.budget, rng, usual_style(each)) for each in teachers]

@@ -41,9 +41,10 @@ class OCaml:
 
     def rule_words(self) -> RuleWords:
         from hastype.ocaml.primitives import FUNCTIONS, JUDGEMENTS
+        from hastype.ocaml.running.words import FORMS
         from hastype.ocaml.syntax.forms import FEATURES, ROOTS
 
-        return RuleWords(ROOTS, tuple(FEATURES), JUDGEMENTS, FUNCTIONS)
+        return RuleWords(ROOTS, (*FEATURES, *FORMS), JUDGEMENTS, FUNCTIONS)
 
     def assumptions(self, system: Any, *, for_file: bool) -> Any:
         from hastype.ocaml.program import CoreProgram, Program
@@ -52,10 +53,20 @@ class OCaml:
             Program(system, for_file=for_file) if system.vocabulary.ocaml else CoreProgram(system)
         )
 
+    def definitions(self, system: Any) -> Any:
+        from hastype.ocaml.running.definitions import library_alone
+
+        return library_alone(system)
+
     def cause(self, conflict: Any, words: Any) -> Any:
         from hastype.ocaml.messages import ocaml_cause
 
         return ocaml_cause(conflict, words)
+
+    def random_term(self, type_: Any, setting: Any, size: int, rng: Any) -> Any:
+        from hastype.ocaml.generation.terms import random_term
+
+        return random_term(type_, setting, size, rng)
 
     def slips(self) -> Any:
         from hastype.ocaml.slips import OCamlSlips

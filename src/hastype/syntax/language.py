@@ -46,8 +46,14 @@ class Language(Protocol):
     def assumptions(self, system: Any, *, for_file: bool) -> Any:
         """An empty `Assumptions` that also reads the language's declarations."""
 
+    def definitions(self, system: Any) -> Any:
+        """The `Definitions` that run a term under the language's library alone."""
+
     def cause(self, conflict: Any, words: Any) -> Any:
         """A `Problem` for a failure that is particular to the language, or None."""
+
+    def random_term(self, type_: Any, setting: Any, size: int, rng: Any) -> Any:
+        """A `Sample` in the language's own syntax, for a system that names the language."""
 
     def slips(self) -> Any:
         """The `Slips` that its programmers make."""

@@ -1,0 +1,1 @@
+"""Random OCaml programs, from the typing rules run backward."""
