@@ -24,6 +24,7 @@ class Language:
     """`notation` has the productions that make no term, and so need a meaning.
 
     `concrete` has how the names of a sort are spelt. Those of a `numbered` sort may be numbers.
+    A bound name of a `nameless` sort is new wherever a rule goes under its binder.
     """
 
     def __init__(self, document: Document, *, finds_holes: bool = True) -> None:
@@ -52,6 +53,7 @@ class Language:
             (sort, _SPELLINGS.get(each.homs.get("lex", ""))) for sort, each in declared.items()
         )
         self.concrete = {sort: spelling for sort, spelling in lexed if spelling}
+        self.nameless = [x for x, each in declared.items() if "repr-locally-nameless" in each.homs]
         self._relate_sorts()
         self.judgements = {self._read(x.heading, None): x for x in document.judgements.values()}
         own = {
@@ -194,7 +196,7 @@ class Language:
             each.mark = f":{written.name}:"
         for sort in self.grammar.roots:
             for each in (x for x in sort.alternatives if x.cost and not x.lone_sort):
-                each.mistaken = _mistaken(each, sort.alternatives)
+                each.mistaken = mistaken(each, sort.alternatives)
 
     def expansion(self, production: Production) -> str | None:
         """What it is short for, if a hom for a prover is one whole term of the grammar."""
@@ -221,7 +223,7 @@ class Language:
                 yield name, text.replace("(", " ").replace(")", " ").split()
 
 
-def _mistaken(
+def mistaken(
     production: Production, rivals: list[Production]
 ) -> tuple[int, tuple[str, ...]] | None:
     """An operand, and the lengths or numbers there at which it reads as a cheaper production."""

@@ -6,9 +6,10 @@ from dataclasses import replace
 from hastype.engine.relations import Patience
 from hastype.engine.terms import Form, Meta, Node, Span, Term, several, subterms
 from hastype.grammars.lexer import OPEN, VARYING, Lexer, Token
-from hastype.grammars.model import Place, Production
+from hastype.grammars.model import Kind, Place, Production, Sort
 from hastype.ott.parser import OttParser
 from hastype.ott.relations import judged, undecided
+from hastype.primitives.substitution import absence
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.expansion import Each
 from hastype.rulefiles.judgements import Claim, Helper
@@ -28,6 +29,10 @@ def _marked(tokens: list[Token], production: Production, span: Span) -> list[Tok
     return tokens if tokens and tokens[0].text == mark.text else [mark, *tokens]
 
 
+def _metas(terms: Sequence[Term]) -> list[Meta]:
+    return list(dict.fromkeys(x for term in terms for x in subterms(term) if type(x) is Meta))
+
+
 class OttRuleReader(RuleReader):
     """`connectives` names the forms that join formulas. A line of several is a `row`."""
 
@@ -35,6 +40,7 @@ class OttRuleReader(RuleReader):
     row: Form
     problems: list[Problem]
     lexer: Lexer
+    nameless: Sequence[Sort]
     function: Production | None = None  # whose equations are being read
 
     def read(self, text: RuleText, heading: Production) -> Rule:
@@ -47,7 +53,8 @@ class OttRuleReader(RuleReader):
             fallbacks.insert(0, conclusion)
             premises = [x for line in text.premises for x in self._line(line, text.name)]
             self._refuse_lengths(premises, conclusion)
-            return self._expanded(text.name, premises, conclusion)
+            rule = self._expanded(text.name, premises, conclusion)
+            return replace(rule, implied=(*rule.implied, *self._confined(premises, conclusion)))
         except Misplaced as error:
             unread = self._unread(error, text.name, text.name)
         shown = [replace(unread, text=line.text, span=line.span) for line in text.premises]
@@ -58,6 +65,26 @@ class OttRuleReader(RuleReader):
                 continue
             return replace(rule, implied=(*rule.implied, unread))
         raise AssertionError("a conclusion of metavariables alone needs no expansion")
+
+    def _confined(self, premises: list[Claim | Each], conclusion: Claim) -> Iterator[Claim]:
+        """That a nameless binder's variable does not escape into another part of the conclusion."""
+        grammar = self.parser.grammar
+        sides = [list(subterms(arg)) for arg in conclusion.args]
+        binders = [
+            [x.args[slot] for x in side if type(x) is Node for slot, _ in x.form.binds]
+            for side in sides
+        ]
+        given = {x for each in premises if isinstance(each, Claim) for x in _metas(each.args)}
+        for names in self.nameless:
+            bound = (x for own in binders for x in own if x in given and x.sort == names.name)
+            for name in dict.fromkeys(bound):
+                near = _metas([x for x in conclusion.args if name in _metas([x])])
+                for meta in (x for x in _metas(conclusion.args) if x in given and x not in near):
+                    sort = grammar.named(meta.sort)
+                    if sort and sort.kind is Kind.TREE and names in grammar.inside(sort):
+                        absent = judged(absence(names.name), name.sort, meta.sort)
+                        text = f"{name.name} is not free in {meta.name}"
+                        yield Claim(absent, (name, meta), text, conclusion.span)
 
     def _unread(self, error: Misplaced, name: Phrase, line: Phrase) -> Claim:
         place = Place(self.source, error.span or line.span)

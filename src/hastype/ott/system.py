@@ -189,7 +189,7 @@ class _Builder:
         name = Path(source.name).stem
         reader = OttRuleReader(source, name, self.parser, self.claims, self.helpers)
         reader.connectives, reader.row, reader.problems = self.connectives, self.row, self.problems
-        reader.lexer = self.lexer
+        reader.lexer, reader.nameless = self.lexer, self.language.nameless
         return reader
 
     def _yield_to_rule_files(self) -> None:

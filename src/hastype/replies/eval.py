@@ -1,10 +1,14 @@
 """The reply of `eval`."""
 
+from dataclasses import replace
+
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.derivations import Recorder
 from hastype.engine.terms import Node
-from hastype.forward.evaluate import DEFAULT_FUEL, Run, evaluate, with_contents
+from hastype.forward.evaluate import DEFAULT_FUEL, Run, check_defined, evaluate, with_contents
 from hastype.forward.machines import Step, read_program
+from hastype.replies.readings import in_any_reading
+from hastype.primitives.evaluation import CannotRun
 from hastype.replies.reply import Reply
 from hastype.syntax import forms
 from hastype.syntax.printing import show
@@ -15,6 +19,7 @@ _WIDTH, _WIDEST_ALIGNED = 200, 60
 _STEPS_OF_AN_ENDLESS_RUN = 100
 
 
+@in_any_reading()
 def eval_reply(
     source: Source, options: Options, fuel: int = DEFAULT_FUEL, *, steps: bool = False
 ) -> Reply:
@@ -24,7 +29,7 @@ def eval_reply(
     taken: list[tuple[Node, list[str]]] = []
     try:
         if machine is None:
-            result = evaluate(configuration[0], setting.system, setting.budget)
+            result = run_to_show(configuration[0], setting)
         else:
 
             def note(step: Step) -> None:
@@ -33,6 +38,9 @@ def eval_reply(
             watchers = (note, Recorder()) if steps else (None, None)
             result = machine.run(configuration, setting.budget, *watchers)
         reply = _ended(result, source, setting)
+    except CannotRun as stop:
+        fields = {"outcome": "cannot run", "name": stop.name}
+        reply = Reply("unknown", fields=fields, errors=(Problem(f"no answer: {stop}"),))
     except OutOfBudget as stop:
         message = f"out of fuel: {stop}" if setting.budget.spent > fuel else f"no answer: {stop}"
         reply = Reply("unknown", fields={"outcome": "out of fuel"}, errors=(Problem(message),))
@@ -41,6 +49,14 @@ def eval_reply(
         reply.fields["steps"] = [{"term": show(term), "rules": rules} for term, rules in taken]
         reply.text = _as_lines(machine.shown(configuration), taken, setting.notation)
     return reply
+
+
+def run_to_show(term: Node, setting: Setting, recorder: Recorder | None = None) -> Run:
+    """A run by `e ⇓ v`, whose term has no closure in it."""
+    definitions = setting.assumptions.definitions
+    run = evaluate(term, setting.system, setting.budget, recorder, definitions=definitions)
+    check_defined(run, setting.assumptions)
+    return run if definitions is None else replace(run, term=definitions.as_source(run))
 
 
 def _ended(result: Run, source: Source, setting: Setting) -> Reply:

@@ -1,0 +1,53 @@
+"""The other ways to read a question, where a general production fits beside a fixed one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, product
+
+from hastype.engine.terms import Form, LogicVar, Span
+from hastype.grammars.lexer import Mode
+from hastype.grammars.model import Grammar, Production, Sort
+from hastype.grammars.parser import GrammarParser
+from hastype.ott.language import mistaken
+from hastype.syntax.names import distinct_nodes
+from hastype.syntax.source import Misplaced
+
+
+def _rivals(grammar: Grammar) -> dict[Form, list[str]]:
+    """For each form, the marks of the productions that lose a text to it."""
+    found: dict[Form, list[str]] = {}
+    for sort in grammar.roots:
+        own: list[Production] = [x for x in sort.alternatives if x.mark and hasattr(x, "form")]
+        for general, fixed in product((x for x in own if x.cost), own):
+            if mistaken(general, [fixed]):
+                found.setdefault(fixed.form, []).append(general.mark)
+    return found
+
+
+def _with_marks(text: str, marks: Mapping[Span, str]) -> str:
+    """Where two parts start together, the longer one opens first."""
+    openings = [(start, 1, -end, f"({mark} ") for (start, end), mark in marks.items()]
+    closings = [(end, 0, 0, ")") for _, end in marks]
+    for at, *_, added in sorted(openings + closings, reverse=True):
+        text = f"{text[:at]}{added}{text[at:]}"
+    return text
+
+
+def other_readings(parser: GrammarParser, text: str, sort: Sort | None) -> Iterator[str]:
+    """The text with marks, fewest first. With no `sort` it is a statement."""
+    rivals = _rivals(parser.grammar)
+    if not rivals:
+        return
+    try:
+        tree = parser.parse(text, (0, len(text)), sort, Mode.STATEMENT, lambda *_: LogicVar())
+    except Misplaced:
+        return
+    marks = tuple(each.mark for each in parser.grammar.productions if each.mark)
+    places: dict[Span, Sequence[str]] = {
+        node.span: rivals[node.form]
+        for node in distinct_nodes(tree)
+        if node.form in rivals and node.span and not text.startswith(marks, node.span[0])
+    }
+    for count in range(1, len(places) + 1):
+        for spans in combinations(sorted(places), count):
+            for chosen in product(*(places[span] for span in spans)):
+                yield _with_marks(text, dict(zip(spans, chosen, strict=True)))
