@@ -6,9 +6,11 @@ from dataclasses import replace
 from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.terms import Node
-from hastype.forward.evaluate import check_runnable, evaluate, with_contents
+from hastype.forward.evaluate import check_defined, check_runnable, evaluate, with_contents
 from hastype.forward.explicit import erase
+from hastype.primitives.evaluation import CannotRun
 from hastype.syntax import forms
+from hastype.syntax.reading import read_raw_term
 from hastype.syntax.source import InvalidInput, Source, invalid
 from hastype.systems.setting import Options, Setting
 
@@ -17,7 +19,7 @@ _FUEL = 20_000
 
 class Example:
     def __init__(self, source: Source, options: Options, setting: Setting) -> None:
-        self.system = setting.system
+        self.system, self.assumptions = setting.system, setting.assumptions
         if self.system.grammar is not None:
             raise invalid("an example is a call, and a system with its own grammar may have none")
         arrows = list(re.finditer("=>|⇒", source.text))
@@ -28,7 +30,11 @@ class Example:
         def read(text: str, shift: int) -> Node:
             try:
                 part = Source(text, source.name)
-                term, _ = replace(options, system=self.system).read_term(part)
+                if options.definitions:
+                    term, _ = replace(options, system=self.system).read_term(part)
+                else:
+                    tree, notation = read_raw_term(part, options.syntax, self.system.vocabulary)
+                    term = self.assumptions.resolve_term(tree, part, notation)
                 check_runnable(term, part, self.system)
             except InvalidInput as error:
                 problem = error.problems[0]
@@ -38,6 +44,8 @@ class Example:
 
         call = read(f"f {source.text[:start]}", -2)
         self.arguments: list[Node] = []
+        if call.form.slots == (forms.TYPE, forms.TERM):  # the scope of its type variables
+            call = call.args[1]
         while call.form is forms.APP:
             call, argument = call.args
             self.arguments.insert(0, argument)
@@ -48,11 +56,19 @@ class Example:
             raise source.error("this result has no value", (end, len(source.text)))
 
     def _value(self, term: Node) -> Node | None:
+        """Raises `CannotRun` if the term reaches a name that has no definition."""
+        definitions = self.assumptions.definitions
+        term = erase(term) if definitions is None else term
         try:
-            run = evaluate(erase(term), self.system, Budget(None, _FUEL))
+            run = evaluate(term, self.system, Budget(None, _FUEL), definitions=definitions)
+        except CannotRun:
+            raise
         except OutOfBudget:
             return None
-        return canonical(with_contents(run.term, run.state)) if run.outcome == "value" else None
+        if run.outcome != "value":
+            check_defined(run, self.assumptions)
+            return None
+        return canonical(with_contents(run.term, run.state)) if definitions is None else run.term
 
     def holds(self, term: Node) -> bool:
         """Types are erased first, so an example gives no type arguments."""

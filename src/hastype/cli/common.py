@@ -16,7 +16,7 @@ from hastype.engine.search import ENGINES
 from hastype.replies.infer import about_file
 from hastype.replies.reply import Reply, replying
 from hastype.syntax.parsers import NOTATIONS
-from hastype.syntax.source import Source, read_limited
+from hastype.syntax.source import Problem, Source, read_limited
 from hastype.systems.setting import Options
 
 if TYPE_CHECKING:
@@ -36,11 +36,15 @@ class Invocation:
     def answer(self, *questions: Question) -> int:
         """Reply to each question in turn, and return the highest exit code."""
         prepared = functools.cache(self._prepared)
-        replies = (
-            replying(functools.partial(lambda ask: ask(prepared()), question), self.options.timeout)
-            for question in questions
-        )
-        return max(map(self.output.reply, replies))
+
+        def reply_to(question: Question) -> Reply:
+            notes: list[Problem] = []
+            reply = replying(
+                lambda: question(replace(prepared(), on_note=notes.append)), self.options.timeout
+            )
+            return replace(reply, notes=(*dict.fromkeys(notes), *reply.notes))
+
+        return max(map(self.output.reply, map(reply_to, questions)))
 
     def answer_each(
         self,
@@ -107,7 +111,12 @@ _COMMON = [
     click.option(
         "--assume", multiple=True, metavar="'x : T'", help="Give a name a type. Repeatable."
     ),
-    click.option("--env", multiple=True, metavar="FILE", help="Assume the `val` lines of a file."),
+    click.option(
+        "--env",
+        multiple=True,
+        metavar="FILE",
+        help="Assume the `val` lines of a file, or use the definitions of an .ml file.",
+    ),
     click.option(
         "--timeout",
         type=float,

@@ -121,9 +121,9 @@ class Conversation:
         """Each run starts afresh, so a term that may have changed a cell joins the definitions."""
         reply = eval_reply(source, self.options)
         if reply.fields["outcome"] == "value" and self.options.definitions:
-            whole, _ = self.options.read_term(source, defaults.EVALUATE)
-            if forms.ASSIGN in forms_in([whole]):
-                with suppress(Rejection):
+            with suppress(Rejection):
+                whole, _ = self.options.read_term(source, defaults.EVALUATE)
+                if forms.ASSIGN in forms_in([whole]):
                     self._define(Source(f"let _ = ({source.text}\n) in ?"), defaults.EVALUATE)
         return reply
 

@@ -146,6 +146,7 @@ class Node:
     alias: Node | None = None
     key: Node | None = None
     ground = False
+    is_value = False  # set on what a run has computed, so that no run evaluates it again
     free: frozenset[tuple[str, str]] | None = None  # filled in by `binders.free_set`
     _hash: int | None = None
     display: ClassVar[Callable[[Term], str]] = object.__repr__

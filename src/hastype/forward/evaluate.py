@@ -1,17 +1,19 @@
 """Runs a term by the evaluation rules of its system, whether it has a type or not."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
 from hastype.engine.budget import Budget
 from hastype.engine.derivations import Recorder
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Span, Term
 from hastype.engine.traversal import resolve, rewrite
-from hastype.primitives.evaluation import DETERMINISTIC, Halt, Stuck, store_of
+from hastype.primitives.evaluation import DETERMINISTIC, CannotRun, Halt, Stuck, store_of
 from hastype.syntax import forms
+from hastype.syntax.language import LANGUAGES
 from hastype.syntax.names import distinct_nodes
-from hastype.syntax.source import Source, invalid
+from hastype.syntax.source import Source
+from hastype.systems.assumptions import Assumptions
 from hastype.systems.system import CompiledSystem
 
 DEFAULT_FUEL = 300_000
@@ -28,10 +30,35 @@ class Run:
     state: State
 
 
+class Definitions(Protocol):
+    """The global names of a system with a `language`, and the running of terms that use them."""
+
+    def run(self, term: Node, budget: Budget, recorder: Recorder | None = None) -> Run: ...
+
+    def as_source(self, run: Run) -> Node:
+        """The term of a run, with each closure in it as a term that can be printed and read."""
+
+    def declares(self, name: str) -> bool: ...
+
+    def cannot_run(self, name: str) -> bool: ...
+
+
 def evaluate(
-    term: Node, system: CompiledSystem, budget: Budget, recorder: Recorder | None = None
+    term: Node,
+    system: CompiledSystem,
+    budget: Budget,
+    recorder: Recorder | None = None,
+    *,
+    definitions: Definitions | None = None,
 ) -> Run:
-    """Raises `OutOfBudget` when the steps or the time run out."""
+    """Raises `OutOfBudget` when the steps or the time run out.
+
+    Under a `language`, a name with no definition raises `CannotRun`, which is a kind of that.
+    """
+    if definitions is None and system.definition.language:
+        definitions = LANGUAGES[system.definition.language].definitions(system)
+    if definitions is not None:
+        return definitions.run(term, budget, recorder)
     search, value = system.search(budget, recorder), LogicVar()
     search.occurs_check, search.fold = True, None
     search.caches[DETERMINISTIC] = True
@@ -44,6 +71,14 @@ def evaluate(
         shown = at.with_args(tuple(values.get(id(arg), arg) for arg in at.args))
         return Run("stuck" if isinstance(halt, Stuck) else "error", shown, at.span, halt.state)
     return Run("value", resolve(value, state), term.span, state)
+
+
+def check_defined(run: Run, assumptions: Assumptions) -> None:
+    """A run that ends at an assumed name is not stuck: its outcome is not known."""
+    if run.outcome == "stuck" and run.term.form is forms.VAR:
+        name = run.term.args[0]
+        if assumptions.cannot_run(name):
+            raise CannotRun(name)
 
 
 def with_contents(term: Node, state: State) -> Node:
@@ -76,9 +111,8 @@ def _reaches(store: tuple[Term, ...], address: int) -> bool:
 
 
 def runnable_forms(system: CompiledSystem) -> frozenset[Form]:
-    if system.vocabulary.ocaml:
-        raise invalid(f"the system {system.name} has no evaluation rules; try the system refs")
-    return frozenset({forms.VAR, *system.evaluation.by_form})
+    """Those that a rule evaluates, and under a `language` its cases, patterns and bindings."""
+    return frozenset({forms.VAR, *system.evaluation.by_form, *system.definition.language_forms})
 
 
 def check_runnable(term: Node, source: Source, system: CompiledSystem) -> None:

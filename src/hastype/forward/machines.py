@@ -1,13 +1,14 @@
 """Runs a term by a judgement with the role `step` or `evaluation`."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from toolz import cons, drop, unique
 
 from hastype.engine.agenda import Agenda, Args
-from hastype.engine.binders import canonical
+from hastype.engine.binders import canonical, free_names
 from hastype.engine.budget import Budget
 from hastype.engine.derivations import Recorder
 from hastype.engine.state import State
@@ -19,8 +20,9 @@ from hastype.grammars.model import Sort
 from hastype.primitives.labelling import COMPLETE
 from hastype.rulefiles.judgement_roles import Reduction
 from hastype.syntax import forms
-from hastype.syntax.source import InvalidInput, Source, invalid
+from hastype.syntax.source import InvalidInput, Rejection, Source, invalid
 from hastype.systems import defaults
+from hastype.systems.loader import load
 from hastype.systems.setting import Options, Setting
 from hastype.systems.system import CompiledSystem, lacking
 
@@ -170,15 +172,17 @@ class Program(NamedTuple):
 
 def read_program(source: Source, options: Options, *, is_small: bool | None = None) -> Program:
     """`is_small` asks for small or for big steps. Otherwise big steps come first."""
-    setting = options.setting(defaults.EVALUATE, "ocaml")
-    system = setting.system
+    system = options.chosen_system()
+    if system is None and not is_small:
+        return _by_default_system(source, options)
+    system = system or load(defaults.EVALUATE)
     machines = [each for each in machines_of(system) if is_small in (None, each.is_small)]
     if not machines and (is_small or system.grammar):
         raise lacking(
             system, *(("step", "t ⟶ t") if is_small is not False else ("evaluation", "t ⇓ v"))
         )
     if system.grammar is not None:
-        return _in_grammar(source, setting, machines)
+        return _in_grammar(source, options.setting(defaults.EVALUATE, "ocaml"), machines)
     term, setting = options.read_term(source, defaults.EVALUATE)
     try:
         if not is_small:
@@ -188,6 +192,28 @@ def read_program(source: Source, options: Options, *, is_small: bool | None = No
         if not machines:
             raise
     return Program((term,), machines[0], setting)
+
+
+def _by_default_system(source: Source, options: Options) -> Program:
+    """A term in OCaml's notation gets `ocaml` if it needs that system's forms or its library."""
+
+    def under(system: str) -> Program:
+        return read_program(source, replace(options, system=system))
+
+    try:
+        program = under(defaults.EVALUATE)
+    except Rejection:
+        with suppress(Rejection):
+            if (program := under(defaults.OCAML)).setting.notation == "ocaml":
+                return program
+        raise
+    free = {name for _, name in free_names(program.configuration[0])}
+    if program.setting.notation == "ocaml" and (free := free - program.setting.assumptions.assumed):
+        with suppress(Rejection):
+            other = under(defaults.OCAML)
+            if any(map(other.setting.assumptions.definitions.declares, free)):
+                return other
+    return program
 
 
 def _in_grammar(source: Source, setting: Setting, machines: list[Machine]) -> Program:

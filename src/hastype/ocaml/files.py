@@ -96,7 +96,7 @@ class _UpToTheBody(Search):
 
 def typed_file(source: Source, setting: Setting) -> TypedFile:
     """Raises `IllTyped` with the errors of every definition that has one."""
-    reader = _FileReader(source, setting)
+    reader = FileReader(source, setting)
     parsed: Any = parse_raw(source, "ocaml", setting.system.vocabulary, "file")
     errors: list[Problem] = []
     is_cut_short = False
@@ -120,7 +120,7 @@ def typed_file(source: Source, setting: Setting) -> TypedFile:
     return TypedFile(reader.lines(), reader.notes, reader.kept, reader.state, setting.system.typing)
 
 
-class _FileReader:
+class FileReader:
     def __init__(self, source: Source, setting: Setting) -> None:
         assert isinstance(setting.assumptions, CoreProgram)
         self.source, self.setting, self.program = source, setting, setting.assumptions

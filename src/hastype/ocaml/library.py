@@ -66,7 +66,8 @@ class Module:
 class StandardLibrary:
     def __init__(self) -> None:
         self.by_form: dict[Form, Datatype] = {}
-        self.paths = {each.name.removesuffix(".mli") for each in _FOLDER.iterdir()}
+        names = (each.name for each in _FOLDER.iterdir())
+        self.paths = {name.removesuffix(".mli") for name in names if name.endswith(".mli")}
         self._modules: dict[str, Module] = {}
         self.predefined = Module(self._text("predefined"), TypeScope(self, (), self.by_form), "")
         self.stdlib = Module(self._text("Stdlib"), self.predefined.scope.inner({}), "")
@@ -99,6 +100,12 @@ class StandardLibrary:
         path, bare = split_path(name)
         module = self.module(path[:-1]) if path else None
         return module is not None and module.texts.get(bare, "").startswith("?")
+
+    def declares(self, name: str) -> bool:
+        """Whether there is a value of this qualified name. Its type is not parsed."""
+        path, bare = split_path(name)
+        module = self.module(path[:-1]) if path else self.stdlib
+        return module is not None and bare in module.texts
 
     def find(self, name: str) -> Term | None:
         """A value, a constructor or (after a dot) a field, by its qualified name."""

@@ -9,6 +9,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, fresh_name, subterms
 from hastype.engine.traversal import resolve, substituted, unknowns
 from hastype.ocaml import formats, members
+from hastype.ocaml.running import words
 from hastype.ocaml.syntax.forms import ROOTS
 from hastype.ocaml.syntax.scoping import bound_by, free_variables
 from hastype.primitives.environments import (
@@ -151,6 +152,7 @@ JUDGEMENTS = (
     _condition("x is spelt ref", _is_ref),
     judgement("τ is generic in Γ", Primitive("generic", _is_generic), test=True),
     _condition("τ is known as a format", _known_as_format),
+    *words.JUDGEMENTS,
 )
 FUNCTIONS = {
     forms.word(name, sort, slots): Function(Primitive(name, run))
@@ -160,4 +162,4 @@ FUNCTIONS = {
         ("opened", ENVIRONMENT, (ENVIRONMENT, LABEL), _opened),
         ("conversions", TERM, (LABEL,), _conversions),
     ]
-}
+} | words.FUNCTIONS

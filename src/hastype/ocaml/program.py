@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import reduce
-from typing import Any
+from functools import cached_property, reduce
+from typing import TYPE_CHECKING, Any
 
 from hastype.engine.terms import Form, LogicVar, Node, Term
 from hastype.ocaml.annotations import ScopedResolver
@@ -25,6 +25,9 @@ from hastype.syntax.source import Misplaced, Source
 from hastype.systems.assumptions import NAMED, Assumptions
 from hastype.systems.system import CompiledSystem
 
+if TYPE_CHECKING:
+    from hastype.ocaml.running.definitions import Definitions
+
 ValuePrinter = Callable[[str, Term, dict[Any, str]], str]
 """One line of a signature, from a name, its scheme, and the names of the weak variables."""
 
@@ -36,6 +39,11 @@ class CoreProgram(Assumptions):
         """Add `name : type`, or the items of a signature."""
         if NAMED.match(source.text):
             super().read(source)
+            return
+        if source.name.endswith((".ml", ".mli")):
+            from hastype.ocaml.components import read_components
+
+            read_components(self, source)
             return
         with located(source):
             for item in parser_for("ocaml", self.system.vocabulary).parse(source.text, "file"):
@@ -76,6 +84,15 @@ class Program(CoreProgram):
         self.declared: set[str] = set()
         self.hidden: frozenset[str] = frozenset()
         self.exceptions: dict[str, Term] = {}
+
+    @cached_property
+    def definitions(self) -> "Definitions":
+        from hastype.ocaml.running.definitions import Definitions
+
+        return Definitions(self.system, self.scope.by_form)
+
+    def cannot_run(self, name: str) -> bool:
+        return self.definitions.cannot_run(name)
 
     def find(self, name: str) -> Term | None:
         return self.library.find(name) or (self.extras.find(name) if self.extras else None)
@@ -126,6 +143,7 @@ class Program(CoreProgram):
         resolver.opaque = True
         self._bind(name, closed_scheme(resolver.resolve(without_quantifiers(tree), forms.TYPE)))
         self.define([name])
+        self.definitions.assume(name)
 
     def _bind(self, name: str, scheme: Term) -> None:
         self.environment = extended(self.environment, [(name, scheme)])
@@ -147,6 +165,10 @@ class Program(CoreProgram):
             super().add_item(item)
         elif not isinstance(item, items.Directive):
             self.declare(item)
+        if isinstance(item, items.Open):
+            self.definitions.open(item.module, (x for x, _ in self.exports(item.module) or ()))
+        elif isinstance(item, items.NewException) and item.renames:
+            self.definitions.rename(item.constructor.name, item.renames)
 
     def declare(self, item: items.Item) -> list[str]:
         declarer = Declarer(self.scope, self.system.vocabulary)

@@ -5,10 +5,12 @@ which no rule holds is stuck at once, and rules that begin alike share what they
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from operator import is_
 from typing import NamedTuple
 
 from hastype.engine.agenda import Abandon, Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.budget import OutOfBudget
 from hastype.engine.relations import Relation
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, form_of
@@ -19,6 +21,9 @@ _STORE, _FRAME = object(), object()
 
 DETERMINISTIC = object()
 """A search with this key in its caches runs a term. In any other, `⇓` is a plain relation."""
+
+RUNNER = object()
+"""In the caches of a search, what runs a known term of a language: it gives a value or None."""
 
 
 class Evaluated(NamedTuple):
@@ -50,6 +55,44 @@ class RunTimeError(Halt):
     """A rule concluded `error`."""
 
 
+class Thrown(Exception):
+    """An exception of the program that is run, on its way to a rule that handles it."""
+
+    def __init__(self, value: Node) -> None:
+        self.value = value
+
+
+class CannotRun(OutOfBudget):
+    """A run reached a name that has a type but no value, so its outcome is not known."""
+
+    def __init__(self, name: str, reason: str = "it has a type, but no definition") -> None:
+        super().__init__(f"`{name}` cannot run: {reason}")
+        self.name, self.reason = name, reason
+
+
+@dataclass(frozen=True, eq=False)
+class Computed:
+    """A primitive that only runs forward, from its first `inputs` arguments to the other, if any.
+
+    The method `name` of a `Runner` computes it. The engine leaves it undecided.
+    """
+
+    name: str
+    inputs: int
+
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
+        state.search.leave_out(f"`{self.name}` is computed only while a known term is run")
+        return None
+
+
+HERE, WITHIN, ENDS_IN = Computed("here", 0), Computed("⇓", 2), Computed("ends in", 2)
+"""The present environment; evaluation in another; and the same, with an exception as a result."""
+
+
+def with_store(state: State, store: list[Term]) -> State:
+    return state.set(_STORE, tuple(store))
+
+
 def store_of(state: State) -> tuple[Term, ...]:
     return state.get(_STORE, ())  # type: ignore[no-any-return]
 
@@ -59,6 +102,12 @@ class Evaluation(Relation):
 
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         term, wanted = state.walk(args[0]), args[1]
+        if (runner := state.search.caches.get(RUNNER)) is not None:
+            if not getattr(known := resolve(term, state), "ground", False):
+                state.search.leave_out("the rules of a language run only known terms")
+                return None
+            found = runner(known, state.search.budget)
+            return None if found is None else equate(wanted, found, state, rest)
         if DETERMINISTIC not in state.search.caches and form_of(term) is not forms.LOCATION:
             return super().step(state, args, rest)
         # A value is evaluated again wherever it is substituted, which must not cost its size.

@@ -19,6 +19,7 @@ from hastype.primitives.schemes import rigid, with_unknowns
 from hastype.refutation.coverage import Coverage
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
+from hastype.syntax.source import invalid
 from hastype.systems.system import CompiledSystem, lacking
 
 _STEPS_TO_RUN, _STEPS_TO_TYPE = 30, 100
@@ -85,6 +86,8 @@ class Trials:
         self.stepper = next((each for each in machines if each.is_small), None)
         big = next((each for each in machines if not each.is_small), None)
         has_values = system.roles.values is not None and system.roles.values.slots == (forms.TERM,)
+        if system.definition.language:
+            raise invalid(f"`refute` does not cover the system {system.name}; try the system refs")
         if system.grammar is None and (system.evaluation.clauses or not machines):
             self.machine = self.stepper if has_values else None
         elif not machines:

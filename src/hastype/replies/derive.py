@@ -5,10 +5,9 @@ from dataclasses import replace
 from hastype.engine.agenda import agenda_of
 from hastype.engine.derivations import Recorder
 from hastype.forward.derive import MAX_STEPS, derivation, partial_derivation, tree_of, typing_tree
-from hastype.forward.evaluate import evaluate
 from hastype.forward.machines import read_program
 from hastype.forward.statements import read_statement, setting_for
-from hastype.replies.eval import ending
+from hastype.replies.eval import ending, run_to_show
 from hastype.replies.reply import Reply
 from hastype.replies.view import View
 from hastype.syntax.source import Problem, Source
@@ -27,7 +26,7 @@ def evaluation_reply(source: Source, options: Options, view: View) -> Reply:
     run = (
         machine.run(configuration, setting.budget, recorder=Recorder())
         if machine
-        else evaluate(configuration[0], setting.system, setting.budget, Recorder())
+        else run_to_show(configuration[0], setting, Recorder())
     )
     if run.outcome == "value":
         return view.reply(tree_of(run.state, setting))

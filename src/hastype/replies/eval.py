@@ -7,8 +7,8 @@ from hastype.engine.derivations import Recorder
 from hastype.engine.terms import Node
 from hastype.forward.evaluate import DEFAULT_FUEL, Run, check_defined, evaluate, with_contents
 from hastype.forward.machines import Step, read_program
-from hastype.replies.readings import in_any_reading
 from hastype.primitives.evaluation import CannotRun
+from hastype.replies.readings import in_any_reading
 from hastype.replies.reply import Reply
 from hastype.syntax import forms
 from hastype.syntax.printing import show

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hastype.engine.terms import Meta, several, subterms
 from hastype.rulefiles.definitions import Rule
@@ -41,7 +42,8 @@ def typos(rule: Rule) -> Iterator[Problem]:
             suspect = is_subterm or meta.sort in unused_sorts
         if suspect:
             message = f"`{meta.name}` stands only once in {rule.name}{_hint(meta, uses)}"
-            yield Problem(message, rule.source, span, ("if anything may stand here, write `_`",))
+            problem = rule.source.error(message, span).problems[0]
+            yield replace(problem, notes=("if anything may stand here, write `_`",))
 
 
 def _hint(meta: Meta, uses: Counter[Meta]) -> str:

@@ -17,7 +17,7 @@ from hastype.syntax.parsed import Parsed
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.reading import located, resolver_for
 from hastype.syntax.resolve import Resolver
-from hastype.syntax.source import Source
+from hastype.syntax.source import Problem, Source
 from hastype.systems.system import CompiledSystem
 
 NAMED = re.compile(
@@ -37,6 +37,17 @@ class Assumptions:
         self.system = system
         self.environment: Term = forms.NO_BINDINGS()
         self.names: set[str] = set()
+        self.assumed: set[str] = set()
+        self.notes: list[Problem] = []  # on the items of files that were skipped
+
+    @property
+    def definitions(self) -> Any:
+        """What `evaluate` takes under that name."""
+        return None
+
+    def cannot_run(self, name: str) -> bool:
+        """Whether the name has a type but no definition, or one that needs such a name."""
+        return name in self.assumed
 
     def read(self, source: Source) -> None:
         """Add `name : type`."""
@@ -51,6 +62,7 @@ class Assumptions:
             self.environment, [(name, AXIOM(scheme) if form_of(scheme) is forms.SCHEME else scheme)]
         )
         self.define([name])
+        self.assumed.add(name)
 
     def define(self, names: Iterable[str]) -> None:
         """Note names that now have a meaning. Only those that could be misread are kept."""

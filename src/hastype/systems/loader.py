@@ -8,6 +8,7 @@ from hastype.rulefiles.definitions import Definition, define
 from hastype.rulefiles.outline import Outline, Phrase, header, outline
 from hastype.syntax.reading import located
 from hastype.syntax.source import Source, did_you_mean, invalid
+from hastype.systems.includes import JoinedSource, joined_text
 from hastype.systems.stored import stored
 from hastype.systems.system import CompiledSystem
 
@@ -46,8 +47,7 @@ def _lineage(path: Path) -> Lineage:
         return ((str(path), Source.read(path).text),)
     files: dict[Path, tuple[str, Source]] = {}
     while True:
-        text = Source.read(path).text
-        source = Source(text, str(path))
+        source = JoinedSource(joined_text(path, RULES), str(path))
         with located(source):
             parts = header(source)
         files[path.resolve()] = parts.name.text, source
@@ -92,7 +92,7 @@ def _parent_path(name: str, child: Path) -> Path | None:
 
 @lru_cache(maxsize=128)
 def _outlined(name: str, text: str) -> tuple[Source, Outline]:
-    source = Source(text, name)
+    source = JoinedSource(text, name)
     with located(source):
         return source, outline(source)
 

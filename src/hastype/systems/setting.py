@@ -11,7 +11,7 @@ from hastype.engine.terms import Node, Term
 from hastype.syntax import reading
 from hastype.syntax.grammar_printing import GRAMMAR
 from hastype.syntax.parsed import Parsed
-from hastype.syntax.source import Source, invalid
+from hastype.syntax.source import Problem, Source, invalid
 from hastype.syntax.vocabulary import PLAIN
 from hastype.systems import defaults
 from hastype.systems.assumptions import Assumptions, assumptions_of
@@ -34,6 +34,7 @@ class Options:
     definitions: Sequence[Source] = ()
     engine: str | None = None
     goals: Goals = ()
+    on_note: Callable[[Problem], None] | None = None
 
     def portable(self) -> Options:
         """The same choices for another process, which need not see our files."""
@@ -41,7 +42,8 @@ class Options:
         files = system and tuple(
             (s.name, s.text) for each in system.definition.lineage() if (s := each.source)
         )
-        return replace(self, system=files, progress=None, goals=system.goals if system else ())
+        goals = system.goals if system else ()
+        return replace(self, system=files, progress=None, goals=goals, on_note=None)
 
     def budget(self) -> Budget:
         return Budget(self.timeout, progress=self.progress)
@@ -58,9 +60,14 @@ class Options:
                 assumptions.read(source)
             return Setting(system, assumptions, GRAMMAR, self.budget())
         assumptions = assumptions_of(system, self.assumed, for_file=for_file)
+        if self.on_note is not None:
+            for note in assumptions.notes:
+                self.on_note(note)
         return Setting(system, assumptions, self.syntax or notation, self.budget())
 
     def chosen_system(self) -> CompiledSystem | None:
+        if self.system is None and any(each.name.endswith(".ml") for each in self.assumed):
+            return load(defaults.OCAML)
         if self.system is None or isinstance(self.system, CompiledSystem):
             return self.system
         system = load(self.system)

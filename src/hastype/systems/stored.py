@@ -19,7 +19,8 @@ _PACKAGE = Path(__file__).parents[1]
 
 def _code_version() -> str:
     """Changes whenever the code that reads rules does."""
-    folders = "engine syntax syntax/grammars primitives rulefiles systems ocaml ocaml/syntax"
+    folders = "engine syntax syntax/grammars primitives rulefiles systems"
+    folders += " ocaml ocaml/running ocaml/syntax"
     files = (
         each
         for folder in folders.split()

@@ -17,7 +17,7 @@ from hastype.engine.relations import Property, Relation
 from hastype.engine.search import ENGINES, Search
 from hastype.engine.terms import LogicVar, Node, Term, form_of, subterms
 from hastype.primitives import recursive, variance
-from hastype.primitives.evaluation import Evaluation
+from hastype.primitives.evaluation import RUNNER, Evaluation
 from hastype.primitives.foreign import premise
 from hastype.primitives.freshness import with_new_binders
 from hastype.primitives.labelling import VALUES
@@ -34,6 +34,7 @@ from hastype.rulefiles.judgements import (
 )
 from hastype.rulefiles.lint import typos
 from hastype.syntax import forms
+from hastype.syntax.language import LANGUAGES
 from hastype.syntax.sequences import SEQUENCE
 from hastype.syntax.source import InvalidInput, Problem, invalid
 from hastype.syntax.vocabulary import Vocabulary
@@ -234,9 +235,16 @@ class CompiledSystem:
         if self.grammar is not None:
             search.caches[VALUES] = valmap(self.procedure, self.grammar.values)
         search.caches[variance.RELATION] = self.relations[COVARIANCE]
+        if self.definition.language:
+            search.caches[RUNNER] = self._value_of
         if self.definition.recursive_types:
             search.occurs_check, search.fold = False, recursive.folded
         return search
+
+    def _value_of(self, term: Node, budget: Budget) -> Node | None:
+        definitions = LANGUAGES[str(self.definition.language)].definitions(self)
+        run = definitions.run(term, budget)
+        return definitions.as_source(run) if run.outcome == "value" else None
 
 
 def lacking(system: CompiledSystem, role: str, example: str) -> InvalidInput:

@@ -1,0 +1,1 @@
+"""Runs OCaml programs: what `rules/ocaml/evaluation.rules` takes as primitive."""

@@ -1,0 +1,13 @@
+let none = None
+let some x = Some x
+let get = function Some x -> x | None -> invalid_arg "option is None"
+let bind option f = match option with Some x -> f x | None -> None
+let join nested = bind nested (fun inner -> inner)
+let map f = function Some x -> Some (f x) | None -> None
+let iter (f : _ -> unit) = function Some x -> f x | None -> ()
+let is_some = function Some _ -> true | None -> false
+let is_none option = not (is_some option)
+let to_list = function Some x -> [ x ] | None -> []
+let equal same one other = List.equal same (to_list one) (to_list other)
+let compare order one other = List.compare order (to_list one) (to_list other)
+let to_seq option = List.to_seq (to_list option)

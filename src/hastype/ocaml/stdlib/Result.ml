@@ -1,0 +1,15 @@
+let ok x = Ok x
+let error reason = Error reason
+let get_ok = function Ok x -> x | _ -> invalid_arg "result is Error _"
+let get_error = function Error reason -> reason | _ -> invalid_arg "result is Ok _"
+let bind result f = match result with Ok x -> f x | Error reason -> Error reason
+let join nested = bind nested (fun inner -> inner)
+let map f result = bind result (fun x -> Ok (f x))
+let map_error f = function Error reason -> Error (f reason) | Ok x -> Ok x
+let iter f = function Ok x -> f x | _ -> ()
+let iter_error f = function Error reason -> f reason | _ -> ()
+let is_ok = function Ok _ -> true | _ -> false
+let is_error result = not (is_ok result)
+let to_option = function Ok x -> Some x | _ -> None
+let to_list result = Option.to_list (to_option result)
+let to_seq result = List.to_seq (to_list result)
