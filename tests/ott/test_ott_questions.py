@@ -47,6 +47,23 @@ STATEMENTS = [
     ("nameless", "|- ΛX. ΛX. λx:X. x : ∀X. ∀Y. Y -> Y", "yes"),
     ("nameless", "x <> x", "no"),
     ("nameless", "x runs as x", "unknown"),
+    ("lists", "|- <unit, unit> : <o, o>", "yes"),
+    ("lists", "|- :t_pair: <unit, unit> : <o, o, o>", "no"),
+    ("lists", "|- <<unit, unit>, unit> : <<o, o>, o>", "yes"),
+    ("joins", "x : o -> o, y : o |- x y : o", "yes"),
+    ("joins", "|- fn x . fn y . x y : (o -> o) -> o -> o", "yes"),
+    ("joins", "x : o, y : o |- x : o", "no"),
+    ("joins", "knows(x, x : o, y : o)", "yes"),
+    ("joins", "knows(x, y : o)", "no"),
+    ("joins", "Main special", "yes"),
+    ("directed", "empty, X <: one, Y <: X, y : Y knows X", "yes"),
+    ("directed", "X `notin` dom empty, X <: one", "no"),
+    ("directed", "fn x . y x shrinks y", "yes"),
+    ("directed", "fn x . x x shrinks ?e", "no"),
+    ("directed", "closed star x", "yes"),
+    ("directed", "closed x star", "no"),
+    ("directed", "low flows high", "yes"),
+    ("directed", "high flows low", "no"),
     ("slips", "a good", "yes"),
     ("slips", "x good", "no"),
     ("slips", "b good", "unknown"),
@@ -70,11 +87,43 @@ def test_statements(cli, system, statement, status):
         ("lists", "infer", "{a = <unit>}", "{a : < o >}"),
         ("lists", "eval", "let x! = unit in :t_tuple: <x, x>", "(:t_tuple: < unit, unit >)"),
         ("holes", "eval", "twice (#S 0) + #S 0", "# (S (S (S 0)))"),
+        ("directed", "infer", "star", "one"),
         ("nameless", "infer", "ΛX. λx:X. x", "∀ X. X -> X"),
     ],
 )
 def test_commands(cli, system, command, term, answer):
     assert answer in cli(command, "-e", term, "--system", SYSTEMS[system]).out
+
+
+def test_a_labelled_step_is_no_evaluation(cli):
+    assert cli("eval", "-e", "<star :> one>", "--system", SYSTEMS["directed"]).out.strip() == "star"
+
+
+def test_a_direction_flag_gives_a_checking_judgement(cli):
+    question = "check", "-e", "fn x . x", "--system", SYSTEMS["directed"], "--type"
+    assert cli(*question, "one -> one").code == 0
+    assert cli(*question, "one").code == 1
+
+
+def test_the_reading_that_was_taken_is_named(cli):
+    result = cli("infer", "-e", "<unit, unit> # 2", "--system", SYSTEMS["lists"])
+    assert result.out.strip() == "o"
+    assert "read as `(:t_tuple: <unit, unit>) # 2`" in result.err
+
+
+def test_too_many_readings_are_not_answered_no(cli):
+    term = "<unit, " * 7 + "unit" + ">" * 7
+    reply = cli("query", f"|- {term} : o", "--system", SYSTEMS["lists"], "--json").reply
+    assert reply["status"] == "unknown"
+
+
+def test_a_marked_list_takes_all_that_it_can(cli, tmp_path):
+    path = tmp_path / "rows.ott"
+    path.write_text(
+        "indexvar n ::=\ngrammar\nr :: r_ ::=\n| a :: :: a\n| r1 .. rn :: :: row\n"
+        "defns\nJ :: '' ::=\ndefn\nok r :: :: ok :: '' by\n---- :: R\nok a :r_row: a r\n"
+    )
+    assert not cli("rules", path).err
 
 
 def test_a_formula_with_no_meaning_is_named_with_its_place(cli):

@@ -173,7 +173,7 @@ class RuleMaker:
         if production.mark:
             left = symbol(sort, "bare" if sort.is_atom else "atom") if sort else JUDGEMENT
             marked = [production.mark, *self._symbols(production, 0, count)]
-            self.add(left, marked, closed, reach=int(ends))
+            self.add(left, marked, closed, reach=int(ends or production.is_bare_sequence))
         if starts and ends and not symbols:
             # Two terms side by side are an application only if no other reading joins them.
             assert sort is not None

@@ -10,6 +10,7 @@ from hastype.syntax.source import InvalidInput, Source
 
 _BLANK = re.compile(r"(?:^>>.*?(?:^<<|\Z)|\s|%[^\n]*)*+", re.M | re.S)
 _HOM = re.compile(r"\{\{\s*+([\w-]*+)((?:\[\[(?:(?!\]\]|\n).)*+\]\]|(?!\}\}(?!\})).)*+)\}\}", re.S)
+_STARRED_HOM = re.compile(r"\{\{\*\s*+([\w-]*+)(.*?)\*\}\}", re.S)
 _BINDSPEC = re.compile(r"\(\+(.*?)\+\)", re.S)
 _WORD = re.compile(r"(?:(?!\{\{)\S)+")
 _NAME = r"(?:'[^'\s]*'|[^\s:,{(%|]+)"
@@ -145,7 +146,8 @@ class _Scanner:
         return self.source.error(message, (self.at, self.at + len(word)))
 
     def homs(self) -> dict[str, str]:
-        return {match[1]: match[2].strip() for match in iter(lambda: self.take(_HOM), None)}
+        found = iter(lambda: self.take(_STARRED_HOM) or self.take(_HOM), None)
+        return {match[1]: match[2].strip() for match in found}
 
     def words(self) -> list[re.Match[str]]:
         """All up to the next keyword, less the homs."""

@@ -26,6 +26,7 @@ _MEMBER = rf"(?:(?P<out>{_NOT_IN})|{_IN})"
 _FREE = "fv FV Fv ftv FTV fn FN fvs ftvs free tyvars".split()
 _CONNECTIVES = {
     "group": r"_",
+    "line break": r"_ \\{2,}",
     "not": r"(?:not|NOT|~|¬|!|neg|\\neg) _",
     "and": r"_ (?:/\\|∧|&&?|and|AND|,) _",
     "or": r"_ (?:\\/|∨|\|\||or|OR) _",
@@ -33,8 +34,8 @@ _CONNECTIVES = {
     "some": rf"(?:exists|∃) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
 }
 
-_LOCALLY_CLOSED = Primitive("lc", lambda state, _, rest: (state, rest), pure=True)
-"""True of every term here, since bound variables have names."""
+_TRUE = Primitive("true", lambda state, _, rest: (state, rest), pure=True)
+_FALSE = Primitive("false", lambda *_: None, pure=True)
 
 
 class Meaning(NamedTuple):
@@ -91,8 +92,10 @@ class Formulas:
             is_unequal = re.fullmatch(r"_ (?:<>|!=|/=|≠|=/=|~=|neq|noteq|\\neq) _", text)
             if is_unequal or ["#0", "<>", "#1"] in homs:
                 return Meaning(DIFFER, (0, 1))
-        if len(sorts) == 1 and re.fullmatch(r"lc(?:_\w+)? _", text):
-            return Meaning(_LOCALLY_CLOSED, (0,))
+        if len(sorts) == 1 and re.fullmatch(r"(?:no)?lc(?:_\w+)? _", text):
+            return Meaning(_TRUE, (0,))  # every term is locally closed, as its binders have names
+        if text.lower() in ("true", "false"):
+            return Meaning(_TRUE if text.lower() == "true" else _FALSE, ())
         if len(sorts) == 1 and re.fullmatch(r"(?:uniq|unique|(?i:distinct) dom) _", text):
             chain = self.language.chains.get(sorts[0])
             return Meaning(self.relations.unique(chain), (0,)) if chain else None

@@ -24,6 +24,7 @@ class Language:
     """`notation` has the productions that make no term, and so need a meaning.
 
     `concrete` has how the names of a sort are spelt. Those of a `numbered` sort may be numbers.
+    `predicates` are the functions that give a formula.
     A bound name of a `nameless` sort is new wherever a rule goes under its binder.
     """
 
@@ -63,7 +64,10 @@ class Language:
         self.formulas = [x for x in own.pop(self.formula, []) if x.lone_sort is not self.formula]
         for sort, productions in sorted(own.items(), key=lambda pair: pair[0].parent is not None):
             self._add(sort, [each for each in productions if not self._only_groups(each)])
-        self.functions = {self._function(each): each for each in document.functions}
+        stated = [each for each in document.functions if each.heading.flags == ["formula"]]
+        self.predicates = {self._read(each.heading, None): each for each in stated}
+        self.formulas += self.predicates
+        self.functions = {self._function(x): x for x in document.functions if x not in stated}
         if finds_holes:
             self._find_holes()
         self.numbered = [
@@ -128,8 +132,8 @@ class Language:
 
     def _add(self, sort: Sort, productions: list[Production]) -> None:
         real = [each for each in productions if not self.written[each].is_meta]
-        if not real and not any(each.operands for each in productions):
-            real = productions  # constants of the prover's own, which are all that the sort has
+        if not real and sort.parent is None:  # a type of the prover's own: its constants are terms
+            real = [each for each in productions if not each.operands]
         if chain := self._chain(sort, productions):
             real, self.chains[sort] = [chain.empty, *chain.links], chain
         sort.alternatives = real

@@ -12,7 +12,7 @@ from hastype.ott.relations import judged, undecided
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.expansion import Each
-from hastype.rulefiles.judgements import Claim, Helper
+from hastype.rulefiles.judgements import Claim, Helper, Judgement
 from hastype.rulefiles.outline import Phrase, RuleText
 from hastype.rulefiles.printed_rules import MOST_TOKENS, RuleReader, claim_of
 from hastype.syntax import forms
@@ -65,6 +65,27 @@ class OttRuleReader(RuleReader):
                 continue
             return replace(rule, implied=(*rule.implied, unread))
         raise AssertionError("a conclusion of metavariables alone needs no expansion")
+
+    def read_predicate(self, heading: Production, lines: Sequence[Phrase]) -> None:
+        """Equations whose right sides are formulas. The first one that matches decides."""
+        of, guards = self.claims[heading.form], list[Judgement]()
+        for line in lines:
+            anything = tuple(Meta(str(i), sort) for i, sort in enumerate(of.slots))
+            head = Claim(of, anything, line.text, line.span)
+            name = Phrase(heading.text, line.start)
+            try:
+                if len(sides := line.split("===")) != 2:
+                    raise Misplaced("expected an equation with `===`", line.span)
+                left = self._conclusion(sides[0], heading)
+                body = self._line(sides[1], name)
+                earlier = [replace(left, judgement=each, negated=True) for each in guards]
+                rule, head = self._expanded(name, [*earlier, *body], left), left
+            except Misplaced as error:
+                earlier = [replace(head, judgement=each, negated=True) for each in guards]
+                rule = self._expanded(name, [*earlier, self._unread(error, name, line)], head)
+            guards.append(self.helpers.judgement(line.text, of.slots, Helper((0,), shrinks=False)))
+            matches = self._expanded(name, [], replace(head, judgement=guards[-1]))
+            self.helpers.rules += (rule, matches)
 
     def _confined(self, premises: list[Claim | Each], conclusion: Claim) -> Iterator[Claim]:
         """That a nameless binder's variable does not escape into another part of the conclusion."""

@@ -9,29 +9,26 @@ from hastype.engine.negation import Negation
 from hastype.engine.terms import Form, Meta, Term
 from hastype.grammars.building import give_form
 from hastype.grammars.lexer import Mode
-from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
+from hastype.grammars.model import Kind, Production, Repeat, Slot
 from hastype.ott.document import Document
 from hastype.ott.formulas import Formulas, Meaning, connective
-from hastype.ott.language import Language, is_turnstile
+from hastype.ott.headings import Direction, directions, headings_for
+from hastype.ott.language import Language
 from hastype.ott.notation import Notation
 from hastype.ott.parser import OttLexer, OttParser
 from hastype.ott.relations import Relations, judged, undecided
 from hastype.ott.rules import OttRuleReader
 from hastype.rulefiles.definitions import Definition, Rule
 from hastype.rulefiles.judgements import Claim, Judgement
-from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.printed import (
     Assembly,
-    Heading,
     headings_of,
     refuse_built_in_notation,
-    shape_of,
 )
+from hastype.rulefiles.printed_rules import claim_of
 from hastype.syntax import forms
 from hastype.syntax.reading import located
 from hastype.syntax.source import InvalidInput, Misplaced, Problem, Source
-
-_BIG_STEPS = ("||", "\\||/", "!!", "=>", "===>", "\\\\//", "evalsto")
 
 
 def define(system: Definition, document: Document) -> Definition:
@@ -53,42 +50,6 @@ def define(system: Definition, document: Document) -> Definition:
     return _Builder(system, Language(document, finds_holes=False)).definition()
 
 
-def _headings(language: Language) -> list[Heading]:
-    """Of several typings, the one for the largest sort that also takes steps has the role."""
-    headings = []
-    for production in language.judgements:
-        shape = shape_of(production)
-        signs = ["⊢" if isinstance(x, str) and is_turnstile(x) else x for x in shape.pieces]
-        usual = {"=>": "⇒", "<=": "⇐"} if "⊢" in signs else {}
-        usual = dict.fromkeys(_BIG_STEPS, "⇓") | usual
-        shape = shape._replace(pieces=[usual.get(x, x) if isinstance(x, str) else x for x in signs])
-        headings.append(Heading(production, None, Phrase(production.text, 0), shape))
-    running = {x.shape.sorts[x.shape.subject] for x in headings if x.shape.reduction(None)}
-
-    def rank(heading: Heading) -> tuple[bool, bool, int]:
-        shape = heading.shape
-        sort = shape.sorts[shape.subject] if shape.trees else None
-        size = len(language.grammar.inside(sort)) if isinstance(sort, Sort) else 0
-        return "⊢" not in shape.pieces, sort not in running, -size
-
-    return _with_bidirectional_tags(sorted(headings, key=rank))
-
-
-def _with_bidirectional_tags(headings: list[Heading]) -> list[Heading]:
-    """Where types are terms, `G |- a => A` is no step if `G |- a <= A` is beside it."""
-    roles = {"⇒": "typing", "⇐": "checking"}
-    found = {
-        sign: next(
-            (x for x in headings if sign in x.shape.pieces and len(x.shape.trees) == 2), None
-        )
-        for sign in roles
-    }
-    if not all(found.values()) or any(each.shape.typing(None) for each in headings):
-        return headings
-    tags = {id(found[sign]): role for sign, role in roles.items()}
-    return [each._replace(tag=tags.get(id(each))) for each in headings]
-
-
 class _Builder:
     def __init__(self, system: Definition, language: Language) -> None:
         self.language, self.grammar = language, language.grammar
@@ -97,7 +58,11 @@ class _Builder:
             language.judgements, key=lambda each: sum(bool(x.sort.parent) for x in each.slots())
         )
         files = [(x.source, x.own) for x in system.lineage() if x.source and x.own]
-        headings = [*_headings(language), *headings_of(files, self.grammar)]
+        self.directions = list(directions(language))
+        fixed = [each.fixed for each in self.directions]
+        self.grammar.productions += fixed
+        headings = headings_for(language, [*language.judgements, *fixed])
+        headings += headings_of(files, self.grammar)
         is_extended = any(own.rules or own.conjectures or own.functions for _, own in files)
         empty = {sort: chain.empty for sort, chain in language.chains.items()}
         self.assembly = Assembly(system, self.grammar, headings, is_extended, empty)
@@ -132,6 +97,8 @@ class _Builder:
         self._yield_to_rule_files()
         self._functions()
         rules = assembly.read_files(dict(self._rules()))
+        for direction in self.directions:
+            self._bridge(direction)
         concluded = {rule.conclusion.judgement for rule in rules.values()}
         for each in self.meaningless:
             if (of := self.claims[each.form]) not in concluded:
@@ -140,6 +107,14 @@ class _Builder:
                 self.relations.add(of, args, (judged(reason, forms.LABEL), [each.text]))
         return assembly.definition(rules, self.problems)
 
+    def _bridge(self, direction: Direction) -> None:
+        fixed, general, place, flag = direction
+        metas: list[Term] = [Meta(str(i), sort) for i, sort in enumerate(fixed.form.slots)]
+        whole = general.form(*metas[:place], flag.build(), *metas[place:])
+        hidden = Meta("no context", forms.ENVIRONMENT)
+        of, args, _ = claim_of(fixed.form(*metas), self.claims, hidden)
+        self.relations.add(of, args, claim_of(whole, self.claims, hidden)[:2])
+
     def _formula(self, production: Production) -> None:
         of, kind = give_form(production, self.grammar), connective(production)
         only = production.pieces[0]
@@ -147,8 +122,8 @@ class _Builder:
             return
         production.is_operation = True
         self.grammar.productions.append(production)
-        if kind == "not":
-            production.build = forms.NEGATED
+        if kind in ("not", "line break"):
+            production.build = forms.NEGATED if kind == "not" else lambda formula: formula
             return
         slots = of.slots or (forms.ENVIRONMENT,)
         places = tuple(range(len(of.slots)))
@@ -158,6 +133,8 @@ class _Builder:
             self.connectives[of] = kind
             reason = f"`{production.text}` has a meaning only in the rules of an Ott file"
             self.claims[of] = replace(own, primitive=undecided(reason, production.place))
+        elif production in self.language.predicates:
+            self.claims[of] = own
         elif meaning := self.formulas.meaning(production):
             self.claims[of] = self._meant(own, meaning)
         else:
@@ -167,7 +144,7 @@ class _Builder:
     def _meant(self, own: Judgement, meaning: Meaning) -> Judgement:
         of, places = meaning.of, tuple(meaning.places)
         slots = tuple(own.slots[places.index(i)] for i in range(len(places)))
-        own = replace(own, slots=slots, places=places)
+        own = replace(own, slots=slots or own.slots, places=places)
         if not isinstance(of, Judgement):
             return replace(own, primitive=Negation(of) if meaning.is_denied else of)
         if not meaning.is_denied:
@@ -204,6 +181,9 @@ class _Builder:
                     self.claims[node.form] = self.plain[node.form]
 
     def _functions(self) -> None:
+        for production, defined in self.language.predicates.items():
+            assert production.place.source is not None
+            self._reader(production.place.source).read_predicate(production, defined.equations)
         for production, defined in self.language.functions.items():
             source, before = production.place.source, self.helpers.functions[production.form]
             assert source is not None
