@@ -64,6 +64,9 @@ STATEMENTS = [
     ("directed", "closed x star", "no"),
     ("directed", "low flows high", "yes"),
     ("directed", "high flows low", "no"),
+    ("tables", "[] [x |-> red] [y |-> blue] |- x :_red blue, red", "yes"),
+    ("tables", "[] [x |-> red] [x |-> blue] |- x :_red blue, red", "no"),
+    ("tables", "[] [x |-> red] |- x :_red blue", "no"),
     ("slips", "a good", "yes"),
     ("slips", "x good", "no"),
     ("slips", "b good", "unknown"),
@@ -157,6 +160,7 @@ def test_ott_counts_the_same_rules(cli, need, system):
     done = subprocess.run([need("ott"), SYSTEMS[system]], capture_output=True, text=True)
     good, bad = re.search(r"Definition rules: +(\d+) good +(\d+) bad", done.stdout).groups()
     assert len(cli("rules", SYSTEMS[system], "--json").reply["rules"]) == int(good) + int(bad)
+    assert bool(cli("rules", SYSTEMS[system]).err) == (system == "slips")
     assert int(bad) == (2 if system == "slips" else 0)
 
 

@@ -23,7 +23,13 @@ from hastype.grammars.lexer import (
     name_kind,
 )
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
-from hastype.grammars.precedence import binding_of, ends_in_open_sequence, is_tight, takes_arguments
+from hastype.grammars.precedence import (
+    FAR_RIGHT,
+    binding_of,
+    ends_in_open_sequence,
+    is_tight,
+    takes_arguments,
+)
 from hastype.syntax import forms
 from hastype.syntax.sequences import NIL, SPREAD
 from hastype.syntax.source import Misplaced
@@ -186,7 +192,7 @@ class RuleMaker:
         elif production.is_part:
             self.add(production.form.name, symbols, closed)
         elif sort is None:
-            self.add(JUDGEMENT, symbols, closed, cost)
+            self.add(JUDGEMENT, symbols, closed, cost, int(production.level == FAR_RIGHT))
             if symbols[1:] and symbols[0] in {
                 symbol(each) for each in self.grammar.roots if each.kind is Kind.CONTEXT
             }:

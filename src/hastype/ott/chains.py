@@ -77,6 +77,7 @@ def chain_of(
     """
     real = [each for each, written in productions.items() if not written.is_meta]
     links = [each for each in real if _is_link(each)] or list(filter(_is_link, productions))
+    links = links or list(filter(_is_update, productions))
     constants = [each for each in real if not each.operands]
     constants = constants or [x for x in productions if not x.operands and set(x.pieces) <= _EMPTY]
     lists = [each for each in real if each.is_bare_sequence] if is_judged else []
@@ -115,6 +116,14 @@ def _links_of_joins(sort: Sort, productions: Mapping[Production, Written]) -> li
         if each.operands and not written.is_meta
         if all(isinstance(x, Slot) and x.sort is not sort for x in each.operands)
     ]
+
+
+def _is_update(production: Production) -> bool:
+    """As `S [ x |-> v ]` is, where no part of the entry is of the sort itself."""
+    pieces, operands = production.pieces, production.operands[1:]
+    is_plain = all(isinstance(x, Slot) and x.sort is not production.sort for x in operands)
+    is_bracketed = production.is_own(0) and pieces[1] == "[" and pieces[-1] == "]"
+    return is_bracketed and is_plain and any(sign in pieces for sign in ("|->", "↦", ":="))
 
 
 def _is_link(production: Production) -> bool:

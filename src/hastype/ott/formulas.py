@@ -28,7 +28,7 @@ _CONNECTIVES = {
     "group": r"_",
     "line break": r"_ \\{2,}",
     "not": r"(?:not|NOT|~|¬|!|neg|\\neg) _",
-    "and": r"_ (?:/\\|∧|&&?|and|AND|,) _",
+    "and": r"_ (?:/\\|∧|&&?|and|AND|,|\\{2,}) _",
     "or": r"_ (?:\\/|∨|\|\||or|OR) _",
     "each": rf"(?:forall|∀|for all) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
     "some": rf"(?:exists|∃) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
@@ -100,6 +100,8 @@ class Formulas:
             chain = self.language.chains.get(sorts[0])
             return Meaning(self.relations.unique(chain), (0,)) if chain else None
         member = re.fullmatch(rf"_ {_MEMBER} (?:(?P<of>(?i:dom|domain)|{self.free}) )?_", text)
+        if member and not member["of"] and (among := self._among(*sorts)):
+            return Meaning(among, (0, 1), bool(member["out"]))
         if member and sorts[0].is_atom and (found := self._occurrence(sorts, member["of"])):
             is_plain = member["of"] or member["out"]  # `x in G` is a lookup
             return (
@@ -108,6 +110,13 @@ class Formulas:
                 else self._lookup(production) or Meaning(found, (0, 1), True)
             )
         return self._lookup(production)
+
+    def _among(self, item: Sort, where: Sort) -> Judgement | None:
+        """Of an item, and a sort that is nothing but a list of such items."""
+        match where.alternatives:
+            case [Production(pieces=[Repeat() as repeat]) as only] if repeat.item.lone_sort is item:
+                return self.relations.member_of(only, repeat)
+        return None
 
     def _of_a_list(self, production: Production) -> Meaning | None:
         text, (*before, repeat) = skeleton(production), production.operands

@@ -132,8 +132,13 @@ class Language:
 
     def _add(self, sort: Sort, productions: list[Production]) -> None:
         real = [each for each in productions if not self.written[each].is_meta]
-        if not real and sort.parent is None:  # a type of the prover's own: its constants are terms
-            real = [each for each in productions if not each.operands]
+        if not real and sort.parent is None:  # a type of the prover's own
+            real = [
+                each
+                for each in productions
+                if not each.operands
+                or (each.is_bare_sequence and all(x.sort is not sort for x in each.slots()))
+            ]
         if chain := self._chain(sort, productions):
             real, self.chains[sort] = [chain.empty, *chain.links], chain
         sort.alternatives = real

@@ -34,6 +34,7 @@ _OTHERS = re.compile(
     rf'(?P<name>{WORD})|(?P<quoted>"{WORD}")|(?P<number>-?[0-9]+)|(?P<unknown>\?(?:{WORD})?)'
 )
 _BOUNDS = re.compile(r"//(?:(?!//|</).)*?(?=/>|//)")
+_SUBSCRIPTED = re.compile(r"[^\w\s]_$")  # as `->_` is, in `t ->_m t`
 _MOST_ATTEMPTS = 12
 
 
@@ -112,9 +113,8 @@ class OttLexer(Lexer):
         self, text: str, at: int, *, may_run_on: bool = False
     ) -> Iterator[tuple[str, set[str]]]:
         def ends(word: str) -> bool:
-            return may_run_on or not (
-                _is_letter(word[-1]) and _is_letter(text[at + len(word) :][:1])
-            )
+            is_joined = _is_letter(word[-1]) and _is_letter(text[at + len(word) :][:1])
+            return may_run_on or not is_joined or bool(_SUBSCRIPTED.search(word))
 
         is_rule = self.mode is Mode.RULE
         literals = [x for x in self.by_start.get(text[at], ()) if text.startswith(x, at)]

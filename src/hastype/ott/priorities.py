@@ -9,6 +9,9 @@ from hastype.grammars.precedence import FAR_RIGHT, binding_of
 def set_priorities(lines: Sequence[Sequence[str]], named: Mapping[str, Production]) -> None:
     """`a <= b` makes `a` the looser. `a left b` and `a right b` put the two on one level."""
     pairs = [(named[a], how, named[b]) for a, how, b in lines if a in named and b in named]
+    for one, how, other in pairs:
+        if one.sort is other.sort is None and how == "<=":  # two formulas
+            one.level = FAR_RIGHT
     pairs = [(a, how, b) for a, how, b in pairs if a.sort is b.sort and _is_open(a) and _is_open(b)]
     for one, how, other in pairs:
         for each in (one, other):

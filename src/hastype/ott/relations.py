@@ -179,6 +179,13 @@ class Relations:
         self.add(of, [*parts, cons(Meta("other", item.sort), rest)], (of, [*parts, rest]))
         return of
 
+    def member_of(self, whole: Production, repeat: Repeat) -> Judgement:
+        """Of an item, and a term that is only a sequence, which has it."""
+        item, items = Meta("item", repeat.item.form.slots[0]), Meta("items", repeat.cons.sort)
+        of = self._new("among", item.sort, whole.form.sort)
+        self.add(of, [item, whole.build(items)], (self.member(repeat), [item, items]))
+        return of
+
     def indexes(self, repeat: Repeat) -> Judgement:
         """Of a number from 1, and a sequence that is at least so long."""
         cons = repeat.cons
