@@ -119,7 +119,7 @@ class Runner:
 
     def substitute(self, name: str, replacement: Node, term: Node) -> Any:
         """A `let` does the same for a value, and knows every binder of the language."""
-        if replacement.is_value:
+        if replacement.is_value or replacement.form is forms.NUMBER:
             return forms.LET(name, replacement, term)
         return self.solve(SUBSTITUTE_TERM, (name, replacement, term, None))
 

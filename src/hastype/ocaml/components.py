@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from hastype.engine.budget import Budget, check_time
 from hastype.engine.terms import Term
 from hastype.engine.traversal import resolve
+from hastype.ocaml.files import FileReader
 from hastype.ocaml.program import CoreProgram, Program
 from hastype.ocaml.syntax import items
 from hastype.primitives.environments import ANONYMOUS, extended
@@ -80,7 +80,7 @@ def _item_starts(text: str) -> Iterator[int]:
 class _Reader:
     def __init__(self, program: CoreProgram, source: Source) -> None:
         self.program, self.source, self.first = program, source, program.environment
-        self.typist: Any = None
+        self.typist: FileReader | None = None
 
     def add(self, item: items.Item) -> None:
         if isinstance(item, items.Definition):
@@ -92,8 +92,6 @@ class _Reader:
                 self.program.add_item(item)
 
     def define(self, item: items.Definition) -> None:
-        from hastype.ocaml.files import FileReader
-
         program, before = self.program, self.program.environment
         if not isinstance(program, Program):
             raise self.source.error("only the system ocaml takes definitions here", item.span)

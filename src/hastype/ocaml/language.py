@@ -53,6 +53,11 @@ class OCaml:
             Program(system, for_file=for_file) if system.vocabulary.ocaml else CoreProgram(system)
         )
 
+    def read_components(self, assumptions: Any, source: Any) -> None:
+        from hastype.ocaml.components import read_components
+
+        read_components(assumptions, source)
+
     def definitions(self, system: Any) -> Any:
         from hastype.ocaml.running.definitions import library_alone
 

@@ -40,11 +40,6 @@ class CoreProgram(Assumptions):
         if NAMED.match(source.text):
             super().read(source)
             return
-        if source.name.endswith((".ml", ".mli")):
-            from hastype.ocaml.components import read_components
-
-            read_components(self, source)
-            return
         with located(source):
             for item in parser_for("ocaml", self.system.vocabulary).parse(source.text, "file"):
                 self.add_item(item)

@@ -46,6 +46,9 @@ class Language(Protocol):
     def assumptions(self, system: Any, *, for_file: bool) -> Any:
         """An empty `Assumptions` that also reads the language's declarations."""
 
+    def read_components(self, assumptions: Any, source: Any) -> None:
+        """Add the items of a file. One that cannot be used is skipped, with a note."""
+
     def definitions(self, system: Any) -> Any:
         """The `Definitions` that run a term under the language's library alone."""
 

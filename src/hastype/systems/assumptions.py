@@ -129,5 +129,8 @@ def assumptions_of(
     if for_file or system.vocabulary.ocaml or not all(NAMED.match(each.text) for each in sources):
         assumptions = LANGUAGES["ocaml"].assumptions(system, for_file=for_file)
     for source in sources:
-        assumptions.read(source)
+        if source.name.endswith((".ml", ".mli")) and not NAMED.match(source.text):
+            LANGUAGES["ocaml"].read_components(assumptions, source)
+        else:
+            assumptions.read(source)
     return assumptions

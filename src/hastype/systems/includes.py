@@ -30,7 +30,7 @@ class JoinedSource(Source):
 
 def joined_text(path: Path, shipped: Path) -> str:
     """A file and all that it includes, each once. One is looked for beside it, then as shipped."""
-    paths, seen, parts = [path], {path.resolve()}, []
+    paths, seen, parts = [path], {path.resolve()}, list[str]()
     for each in paths:
         source = Source.read(each)
         for line in _INCLUDE.finditer(source.text):
