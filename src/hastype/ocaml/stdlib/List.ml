@@ -125,7 +125,8 @@ let assq wanted pairs = match assq_opt wanted pairs with Some x -> x | None -> r
 let mem_assoc wanted pairs = Option.is_some (assoc_opt wanted pairs)
 let mem_assq wanted pairs = Option.is_some (assq_opt wanted pairs)
 let rec remove_assoc key = function
-  | pair :: rest -> if Stdlib.compare (fst pair) key = 0 then rest else pair :: remove_assoc key rest
+  | pair :: rest ->
+      if Stdlib.compare (fst pair) key = 0 then rest else pair :: remove_assoc key rest
   | [] -> []
 let rec remove_assq key = function
   | pair :: rest -> if fst pair == key then rest else pair :: remove_assq key rest
