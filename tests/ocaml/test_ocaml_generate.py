@@ -1,12 +1,15 @@
 """Random programs from the rules, with OCaml as the judge."""
 
+import re
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import pytest
 from ocaml_support import disagreements, ocaml_signatures, signature
 
 from hastype.ocaml.generation.recursion import has_doubtful_recursion
+from hastype.replies.eval import eval_reply
 from hastype.replies.generate import files_reply, generate_reply
 from hastype.replies.listing import Listing
 from hastype.syntax.source import Source
@@ -65,6 +68,45 @@ def test_files_compile_with_the_signatures_that_we_give(files, tmp_path, need):
     assert complaints(program, tmp_path, need) == ""
     signatures = [" ".join(each.split()) for each in files["signatures"]]
     assert disagreements(list(zip(files["files"], signatures, strict=True))) == []
+
+
+def runs(type_, count, seed):
+    """Each term that hastype runs to its end, with its reply."""
+    for term in generate_reply(Source(type_), OCAML, Listing(count), 30, seed).fields["terms"]:
+        reply = eval_reply(Source(term), replace(OCAML, syntax="ocaml"), fuel=20_000).fields
+        if reply["outcome"] not in ("out of fuel", "cannot run"):
+            yield term, reply
+
+
+def differing_runs(cases, ocaml):
+    """Exceptions are compared by name, since one may be local or hold a place in the text."""
+    script = ["let name e = List.(hd (rev (String.split_on_char '.' (Printexc.exn_slot_name e))))"]
+    wanted = []
+    for term, reply in cases:
+        assert reply["outcome"] != "stuck", (term, reply)
+        raised = reply["outcome"] == "error" and re.search(r"[A-Z]\w*", reply["value"])[0]
+        test = "false" if raised else f"compare it ({reply['value']}) = 0"
+        script.append(
+            f"let () = print_endline (match ({term}) with "
+            f"it -> string_of_bool ({test}) | exception e -> name e)"
+        )
+        wanted.append(raised or "true")
+    command, text = [ocaml, "-w", "-a", "-stdin"], "\n".join(script)
+    done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=120)
+    assert done.stderr == ""
+    answers = zip(cases, wanted, done.stdout.split(), strict=True)
+    return [(*case, theirs) for case, ours, theirs in answers if ours != theirs]
+
+
+def test_terms_have_the_values_that_ocaml_finds(need):
+    types = ("int", "string", "bool list", "int option * char", "float array")
+    cases = [case for seed, type_ in enumerate(types) for case in runs(type_, 15, seed)]
+    assert len(cases) >= 50
+    assert differing_runs(cases, need("ocaml")) == []
+
+
+def test_a_pattern_under_a_module_is_rebuilt_for_its_alias():
+    assert signature("let f (List.([]) as x) = x") == "val f : 'a list -> 'b list"
 
 
 def test_files_declare_types_and_define_several_names(files):

@@ -144,13 +144,19 @@ def _by_any_rules(type_: Node | None, setting: Setting, size: int, rng: Random) 
             or has_repeated_labels(found)
         ):
             continue
-        distance = abs(size_of(found) - size)
+        distance = abs(size_of(found) - size) + _excess_of_types(found, size)
         if not best or distance < best[0][0]:
             sample = _checked(with_readable_names(found), type_, setting)
             best = [(distance, sample)] if sample else best
     if not best:
         raise OutOfBudget(_NONE_FOUND)
     return best[0][1]
+
+
+def _excess_of_types(term: Node, size: int) -> int:
+    """Types take none of a term's room, so a side premise may have made them far too large."""
+    nodes = (part for part in subterms(term) if type(part) is Node)
+    return max(0, sum(node.form.sort == forms.TYPE for node in nodes) - 2 * size - 4)
 
 
 def _wanted(type_: Node | None, setting: Setting) -> Term:

@@ -27,10 +27,14 @@ def has_doubtful_recursion(term: Term) -> bool:
             values = [each.args[-1] for each in _bindings(node.args[0])]
         else:
             continue
-        for value in values:
-            if _uses(value, names) and (not _has_known_size(value) or _may_look(value, names)):
-                return True
+        if any(is_doubtful(value, names) for value in values):
+            return True
     return False
+
+
+def is_doubtful(value: Node, names: set[str]) -> bool:
+    """For the right side of a `let rec` that defines these names."""
+    return _uses(value, names) and (not _has_known_size(value) or _may_look(value, names))
 
 
 def _bindings(chain: Node) -> Iterator[Node]:

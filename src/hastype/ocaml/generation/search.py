@@ -18,9 +18,10 @@ from hastype.engine.relations import Relation
 from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Term, form_of
-from hastype.engine.traversal import unknowns
+from hastype.engine.traversal import resolve, unknowns
 from hastype.ocaml.generation import sketches
 from hastype.ocaml.generation.holes import Hole, Names, Site
+from hastype.ocaml.generation.recursion import is_doubtful
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
 from hastype.syntax import forms
@@ -98,9 +99,11 @@ class RandomOCaml(Search):
         if hole.expected is not None and (state := unify(wanted, hole.expected, state)) is False:
             return None
         outer = state.get(_OPEN_VARIABLES, ())
+        if not _are_open(outer, state):
+            return None
         kept = outer
         if hole.is_general:
-            kept = (*outer, *unknowns([wanted, *_latest(environment, state)], state.table()))
+            kept = tuple(unknowns([*outer, wanted, *_latest(environment, state)], state.table()))
         # What earlier parts took beyond their room, or left over, is settled by later ones.
         debt = state.get(_DEBT, 0)
         if hole.room > 1 and not hole.is_pattern:
@@ -109,8 +112,12 @@ class RandomOCaml(Search):
         site = Site(self.program, self.rng, self.names, hole, environment, wanted, state)
 
         def done(after: State, *_: object) -> Outcome:
-            is_open = _are_open(kept, after)
-            return Abandon(choice, (after.set(_OPEN_VARIABLES, outer), rest)) if is_open else None
+            if not _are_open(kept, after):
+                return None
+            is_definition = hole.defining and relation is self.program.system.typing
+            if is_definition and is_doubtful(resolve(subject, after), set(hole.defining)):
+                return None
+            return Abandon(choice, (after.set(_OPEN_VARIABLES, outer), rest))
 
         def attempts() -> Iterator[Outcome]:
             ending = Primitive("done", done), (), None

@@ -25,7 +25,7 @@ _IRREFUTABLE = frozenset(
     (forms.VAR, forms.UNIT, forms.PAIR, ml.PREPEND, ml.RECORD, ml.ALIAS, ml.LAZY, forms.ANNOTATED)
 )
 _EXCEPTION = forms.named_type("exn", 0)()
-_STRING = forms.named_type("string", 0)
+_STRING, _FORMAT = forms.named_type("string", 0), forms.named_type("format6", 6)
 _COUNTER = "turns"
 """The cell that ends a `while` loop. No other part of a program names it."""
 
@@ -34,6 +34,8 @@ _OPENED_NAMES = frozenset(split_path(name)[1] for name in stock.VALUES if name[0
 
 def sketch(form: Form, site: Site) -> Term:
     """None if the form has no use here."""
+    if form is ml.STRING and site.head is _FORMAT:  # OCaml must see the type right at the string
+        return forms.ANNOTATED(form(f'"{site.rng.choice(stock.CONVERSIONS)}"'), LogicVar())
     if form in stock.LITERALS:
         return form(site.rng.choice(stock.LITERALS[form]))
     special = (_PATTERNS if site.hole.is_pattern else _EXPRESSIONS).get(form) or _EITHER.get(form)
@@ -334,6 +336,8 @@ def _definition(form: Form, site: Site) -> Term:
     else:
         pairs = zip(names, used, strict=True)
         bound = [_chained(ml.AND, [_binding(name, site, other) for name, other in pairs])]
+    for variable, part in site.parts.items() if is_recursive else ():
+        site.parts[variable] = part._replace(defining=names)
     if not (left := site.hole.definitions):
         return form(*bound, site.part(share=1.3))
     share = sum(each.share for each in site.parts.values()) * (left - 1)
@@ -362,7 +366,7 @@ Sketcher = Callable[[Form, Site], Term]
 _EITHER: dict[Form, Sketcher] = {
     ml.PREPEND: _tuple,
     forms.CONS: _list,
-    ml.ARRAY: lambda form, site: form(_written_list(site, 0)),
+    ml.ARRAY: lambda form, site: form(_written_list(site, int(site.hole.room > 6))),
     ml.CONSTANT: _constructed,
     ml.CONSTRUCT: _constructed,
     ml.RECORD: _record,

@@ -101,12 +101,13 @@ def typed(term: Node, wanted: Term, setting: Setting) -> Sample | None:
 def best_of(size: int, draw: Callable[[int], Node | None], check: Callable[[Node], T | None]) -> T:
     """What `check` makes of a term of about this size. Raises `OutOfBudget` if none is found."""
     best: tuple[int, T] | None = None
+    aim = size - min(size // 6, 10)  # the last parts overrun their room
     for attempt in range(_TRIES):
         if best is not None and (best[0] <= size // 4 or attempt >= _TRIES_FOR_SIZE):
             break
         try:
             # After many failures, aim lower: a small term is better than none.
-            if (term := draw((size - size // 6) >> (attempt // (_TRIES // 10)))) is None:
+            if (term := draw(aim >> (attempt // (_TRIES // 10)))) is None:
                 continue
             failing = sum(part == ml.ASSERT(forms.FALSE()) for part in subterms(term))
             distance = abs(size_of(term) - size) + 5 * failing
