@@ -1,5 +1,6 @@
 """What candidates do when they are run, and inputs to tell them apart by."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -13,6 +14,7 @@ from hastype.ocaml.program import Program
 from hastype.syntax import forms
 from hastype.syntax.source import InvalidInput
 from hastype.synthesis.candidates import Candidate
+from hastype.synthesis.reach import Cell, Goal
 from hastype.synthesis.sketches import Kind, applied
 from hastype.synthesis.space import Space
 from hastype.synthesis.templates import Template, parameters_of
@@ -62,6 +64,23 @@ class Runner:
         if (value := row.results.get(candidate)) is None:
             value = row.results[candidate] = self._value(candidate, row)
         return value
+
+    def drop_repeats(self, space: Space, rows: Sequence[Row]) -> None:
+        """Have a space leave out each part that always raises, or that does what another does."""
+        first: dict[object, Candidate] = {}
+
+        def is_new(each: Candidate, cell: Cell, answer: Goal) -> bool:
+            is_local = any(name.partition(".")[0] not in rows[0].values for name in each.uses)
+            if is_local or each.kind is Kind.FUNCTION:
+                return True
+            results = tuple(self.value(each, row) for row in rows)
+            if any(result is UNKNOWN for result in results):
+                return True
+            is_first = first.setdefault((cell.scope, answer, results), each).term == each.term
+            return not cell.cost or (is_first and any(x is not RAISES for x in results))
+
+        if rows:
+            space.candidates.is_new = is_new
 
     def _value(self, candidate: Candidate, row: Row) -> Node:
         template, kind = candidate.template, candidate.kind
@@ -116,14 +135,11 @@ class _NoValue(Exception):
     pass
 
 
-def tokens_in(value: Term) -> set[Node]:
-    """The stand-ins for values of a type variable, and for the results of a function."""
-    pairs = (part for part in subterms(value) if form_of(part) is forms.PAIR)
-    return {
-        part.args[0]
-        for part in pairs
-        if form_of(part.args[0]) is forms.NUMBER and len(part.args[0].args[0]) > 2
-    }
+def tokens_in(value: Term) -> Counter[Node]:
+    """The stand-ins for values of a type variable, less those that a function made."""
+    pairs = (part.args for part in subterms(value) if form_of(part) is forms.PAIR)
+    numbers = (x for x, y in pairs if form_of(x) is forms.NUMBER and form_of(y) is forms.UNIT)
+    return Counter(each for each in numbers if len(each.args[0]) > 2)
 
 
 class Inputs:

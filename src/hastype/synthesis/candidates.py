@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from heapq import nsmallest
 from itertools import islice, product
 from operator import attrgetter
+
+from toolz import concat
 
 from hastype.engine.budget import Budget
 from hastype.engine.terms import Node, form_of
@@ -103,8 +104,8 @@ def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
     penalty = CONSTANT_CALL * (not template.uses and not any(part.uses for part in parts))
     penalty += SAME_ARGUMENTS * (len(parts) > 1 and parts[-1] is parts[-2])
     for part, declared in zip(parts, template.signature.args[1:], strict=True):
-        is_identity = part.kind is Kind.FUNCTION and part.parts[0].term == forms.VAR(
-            part.names[0][0]
+        is_identity = (
+            part.kind is Kind.FUNCTION and part.parts[0].kind is Kind.VARIABLE and not part.uses
         )
         penalty += IDENTITY * is_identity
         is_data = form_of(declared) not in (None, forms.ARROW, forms.PRODUCT, forms.TYPE_VAR)
@@ -116,19 +117,24 @@ def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
 
 
 class Candidates:
+    """`is_new` tells whether a part does anything that no cheaper part does."""
+
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
+        self.is_new: Callable[[Candidate, Cell, Goal], bool] = lambda *_: True
         self.known: dict[tuple[Cell, Goal], list[Candidate]] = {}
 
-    def of(self, cell: Cell) -> Iterator[Candidate]:
-        for ways in cell.ways.values():
-            for way in ways:
+    def of(self, cell: Cell, kinds: Collection[Kind] = tuple(Kind)) -> Iterator[Candidate]:
+        for way in concat(cell.ways.values()):
+            if (way.shape.kind if way.shape else Kind.FUNCTION) in kinds:
                 yield from self._by(way, cell)
 
     def best(self, cell: Cell, answer: Goal) -> list[Candidate]:
         if (cell, answer) not in self.known:
             found = [each for way in cell.ways[answer] for each in self._by(way, cell)]
-            self.known[cell, answer] = nsmallest(_MOST_IN_A_PART, found, key=attrgetter("penalty"))
+            found.sort(key=attrgetter("penalty"))
+            useful = (each for each in found if self.is_new(each, cell, answer))
+            self.known[cell, answer] = list(islice(useful, _MOST_IN_A_PART))
         return self.known[cell, answer]
 
     def _by(self, way: Way, cell: Cell) -> Iterator[Candidate]:

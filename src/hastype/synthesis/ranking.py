@@ -15,7 +15,7 @@ from hastype.synthesis.reach import Scope
 from hastype.synthesis.space import Space
 
 UNUSED_ARGUMENT, UNUSED_PART = 2.5, 0.7
-SOMETIMES_RAISES, ALWAYS_THE_SAME, DROPS_ITS_INPUT = 0.7, 1.5, 1.0
+SOMETIMES_RAISES, ALWAYS_THE_SAME, DROPS_ITS_INPUT, COPIES_ITS_INPUT = 0.6, 1.5, 1.0, 0.7
 
 HIGHEST_COST = 8
 _SHARE_TO_SEARCH, _SECONDS_WHEN_ENOUGH = 0.75, 2.5
@@ -41,12 +41,13 @@ class Ranking:
         self.runner, self.order = Runner(self.space.setting), count()
         self.behaviours: dict[tuple[Node, ...], float] = {}
         self.given = 0
+        self.runner.drop_repeats(self.space, self.rows)
 
     def __iter__(self) -> Iterator[Candidate]:
         """A term is given once no dearer one could rank before it, or the time is nearly up."""
         budget = self.space.setting.budget
         for cost in range(HIGHEST_COST + 1):
-            has_enough = self.given + sum(x[0] < cost + 2 for x in self.queue) >= self.enough
+            has_enough = self.given + sum(x[0] < cost + 1.5 for x in self.queue) >= self.enough
             seconds = budget.left * _SHARE_TO_SEARCH if self.queue else budget.left
             is_done = False
             with budget.for_at_most(min(seconds, _SECONDS_WHEN_ENOUGH) if has_enough else seconds):
@@ -101,12 +102,14 @@ class Ranking:
             if (given := set().union(*map(tokens_in, row.values.values())))
         ]
         dropped = 1 - min(1, sum(kept) / len(kept)) if kept else 0
+        copies = any(max(tokens_in(each).values(), default=0) > 1 for each in results[:2])
         is_constant = len(set(results)) == 1 and bool(self.wanted)
         return (
             SOMETIMES_RAISES * (raising > 0)
-            + 0.1 * raising
+            + 0.2 * raising
             + ALWAYS_THE_SAME * is_constant
             + DROPS_ITS_INPUT * dropped
+            + COPIES_ITS_INPUT * copies
         )
 
 

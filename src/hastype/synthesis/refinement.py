@@ -7,7 +7,8 @@ and the whole function is run on the examples in the end.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush
 from itertools import islice, product
 
 from hastype.backward.examples import Example
@@ -29,23 +30,13 @@ from hastype.synthesis.templates import Template, parameters_of
 SELF = "self#0"
 
 _STAGES = (
-    (2, 2),
-    (3, 2),
-    (3, 3),
-    (5, 1),
-    (5, 2),
-    (7, 1),
-    (7, 2),
-    (9, 1),
-    (4, 4),
-    (9, 2),
-    (8, 3),
-    (12, 2),
-    (12, 4),
+    *((2, 2), (3, 2), (3, 3), (5, 1), (5, 2), (5, 3), (7, 1), (5, 4), (7, 2)),
+    *((9, 1), (7, 3), (9, 2), (7, 4), (12, 2), (12, 4)),
 )
 """The cost of the whole and that of a guess, for each round. Guesses are far dearer than cases."""
 
-_SHARE_OF_A_STAGE = 0.55
+_SHARE_OF_A_STAGE, _SECONDS_FOR_A_LIKELIER = 0.55, 3
+_COINCIDENCE, _IGNORED_SUBTREE, _INNER_MATCH = 0.6, 1.0, 0.3
 _MOST_KEPT, _MOST_SCRUTINEES, _DEEPEST_MATCH = 12, 12, 3
 
 
@@ -95,24 +86,47 @@ class Refinement:
                 self.runner.table[values] = each.result
                 cases.append((Row(dict(zip(self.parameters, values, strict=True))), each.result))
         self.runner.recursive = SELF
+        self.runner.drop_repeats(space, [row for row, _ in cases])
+        self.seen: set[Node] = set()
         self.descents: dict[Candidate, set[int]] = {}
         self.root = _Problem(self.scope, result, cases, {})
 
     def __iter__(self) -> Iterator[Node]:
-        budget, seen = self.space.setting.budget, set()
-        for whole, guess in _STAGES:
-            for cost in range(whole + 1):
-                found: list[Candidate] = []
-                with budget.for_at_most(budget.left * (_SHARE_OF_A_STAGE if guess > 2 else 1)):
-                    found = self._solutions(self.root, cost, guess)
-                for each in sorted(found, key=self._score):
-                    if each.term not in seen and self._descends(each):
-                        seen.add(each.term)
-                        term = self.space.written(each, self.scope, SELF)
-                        if self._fits(term):
-                            yield term
+        """A few examples are fitted by many terms, so the first that fits waits for a likelier."""
+        budget, fits = self.space.setting.budget, list[tuple[float, int, Node]]()
+        rounds = ((cost, guess) for whole, guess in _STAGES for cost in range(whole + 1))
+        patience = None
+        for cost, guess in rounds:
+            if fits and cost >= fits[0][0]:
+                continue
+            seconds = budget.left * (_SHARE_OF_A_STAGE if guess > 2 else 1)
+            with budget.for_at_most(seconds if patience is None else min(seconds, patience)):
+                before = budget.left
+                self._collect(cost, guess, fits)
+            if patience is not None and (patience := patience - (before - budget.left)) <= 0:
+                break
+            if fits and patience is None:
+                patience = min(_SECONDS_FOR_A_LIKELIER, budget.left / 2)
+            if not fits:
                 budget.spend(0)
+        while fits:
+            yield heappop(fits)[2]
+        for cost, guess in ((cost, guess) for whole, guess in _STAGES for cost in range(whole + 1)):
+            self._collect(cost, guess, fits)
+            while fits:
+                yield heappop(fits)[2]
         raise OutOfBudget("larger terms were not searched")
+
+    def _collect(self, cost: int, guess: int, fits: list[tuple[float, int, Node]]) -> None:
+        """Add to a heap some new terms of this cost that fit."""
+        found = 0
+        for each in self._solutions(self.root, cost, guess):
+            if found < _MOST_KEPT and each.term not in self.seen and self._descends(each):
+                term = self.space.written(each, self.scope, SELF)
+                if self._fits(term):
+                    heappush(fits, (cost + self._score(each), len(self.seen), term))
+                    found += 1
+                self.seen.add(each.term)
 
     def _score(self, each: Candidate) -> float:
         return each.penalty + sum(x for name, x in self.wanted.items() if name not in each.uses)
@@ -137,6 +151,7 @@ class Refinement:
                             x.scope for x in split.problems
                         ]
                         found.append(built(split.template, (*split.decided, *parts), scopes))
+                        found[-1].penalty += _misfit(found[-1], split, problem)
             found.sort(key=self._score)
             problem.solutions[cost, guess] = found if problem is self.root else found[:_MOST_KEPT]
         return problem.solutions[cost, guess]
@@ -156,13 +171,16 @@ class Refinement:
                 yield from ((one, *rest) for one, rest in product(first, others))
 
     def _is_settled(self, problem: _Problem, cost: int, guess: int) -> bool:
-        """Whether a cheaper solution, with no recursive call, does all that the examples ask."""
+        """Whether a cheaper and plain solution, with no recursive call, fits the examples."""
         cheaper = (each for lower in range(cost) for each in self._solutions(problem, lower, guess))
-        return any(SELF not in each.uses for each in cheaper)
+        return any(SELF not in each.uses and each.penalty < _IGNORED_SUBTREE for each in cheaper)
 
     def _guesses(self, problem: _Problem, cost: int) -> list[Candidate]:
         if cost not in problem.guesses:
-            candidates = self.space.at(problem.scope, problem.type, cost, may_branch=False)
+            # What a constructor builds is left to the splits, which need not try every pair.
+            cell = self.space.reach.cell(problem.scope, self.space.reach.goal(problem.type), cost)
+            kinds = set(Kind) - {Kind.BUILDER} if problem.cases else set(Kind)
+            candidates = self.space.candidates.of(cell, kinds)
             found = []
             for each in sorted(candidates, key=self._score):
                 self.space.setting.budget.spend(1)
@@ -173,6 +191,12 @@ class Refinement:
                     found.append(each)
                     if len(found) >= _MOST_KEPT and (problem.cases or problem is not self.root):
                         break
+            if problem.cases and any(each.kind is Kind.CONSTANT for each in found):
+                # A variable that happens to have that value in each example is the less likely.
+                found = [
+                    x if x.kind is Kind.CONSTANT else replace(x, penalty=x.penalty + _COINCIDENCE)
+                    for x in found
+                ]
             problem.guesses[cost] = found
         return problem.guesses[cost]
 
@@ -300,6 +324,17 @@ class Refinement:
             and (not name or not any(x.scope is not problem.scope and x.cases for x in problems))
             else _Split(template, (scrutinee,), problems)
         )
+
+
+def _misfit(whole: Candidate, split: _Split, problem: _Problem) -> float:
+    """A `match` that looks no deeper than the examples go is likely to fit only those."""
+    if whole.kind is not Kind.BRANCH:
+        return 0
+    form, ignored = split.template.signature.args[1].form, 0
+    for part, scope, names in zip(whole.parts, whole.scopes, whole.names, strict=True):
+        own = (each for each in scope.variables() if each.name in names)
+        ignored += sum(x.type.form is form and x.name not in part.uses for x in own)
+    return _IGNORED_SUBTREE * ignored + _INNER_MATCH * bool(problem.matched)
 
 
 def _patterns(template: Template) -> list[Node]:

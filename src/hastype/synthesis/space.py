@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
-from hastype.engine.agenda import unify
 from hastype.engine.terms import LogicVar, Node, Term, form_of, is_fresh_name, written_size
-from hastype.engine.traversal import renewed, rewrite
+from hastype.engine.traversal import rewrite, variant
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax.symbols import is_constructor
 from hastype.primitives.environments import extended, visible
+from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes, forms_in, names_like
 from hastype.syntax.source import did_you_mean, invalid
@@ -88,7 +88,7 @@ class Space:
         """A combinator, such as `flip`, is set aside: `fun` says the same inside a term."""
         for each in components(names, self.environment, self.setting, penalty):
             each.cost *= cost
-            each.penalty /= 2 if each.name in ("+", "-") else 1
+            each.penalty /= {"+": 4, "-": 2}.get(each.name, 1)
             if each.sketch.holes and is_combinator(each.signature):
                 self.combinators.append(each)
             elif each.sketch.holes or each.signature.ground:
@@ -141,17 +141,21 @@ class Space:
     def at(
         self, scope: Scope, type_: Term, cost: int, *, may_branch: bool = True
     ) -> Iterator[Candidate]:
+        """Those with no `match` or `if` come first, since the others take longer to find."""
         goal = self.reach.goal(type_)
-        return self.candidates.of(self.reach.cell(scope, goal, cost, may_branch=may_branch))
+        yield from self.candidates.of(self.reach.cell(scope, goal, cost))
+        if may_branch:
+            cell = self.reach.cell(scope, goal, cost, may_branch=True)
+            yield from self.candidates.of(cell, [Kind.BRANCH])
 
     def combinators_of(self, type_: Node) -> Iterator[Node]:
-        """Those that have this type as they stand."""
+        """Those whose own type is this one, up to the names of its variables."""
+        opened = variant(with_unknowns(type_))
         for each in self.combinators:
-            result, *holes = renewed(each.signature).args
+            result, *holes = each.signature.args
             for hole in reversed(holes):
                 result = forms.ARROW(hole, result)
-            if unify(result, type_, self.reach.search.start()) is not False:
-                yield forms.VAR(each.name)
+            yield from [forms.VAR(each.name)] * (variant(result) == opened)
 
     def written(self, body: Candidate, scope: Scope, recursive: str = "") -> Node:
         """The function around a body, with names that suit their types and hide nothing."""
