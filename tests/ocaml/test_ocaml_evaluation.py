@@ -2,12 +2,15 @@
 
 import re
 import subprocess
+from dataclasses import replace
 from itertools import islice, product
 
 import pytest
 
 from hastype.backward.examples import Example
 from hastype.engine.budget import Budget
+from hastype.engine.goals import TooDeep
+from hastype.engine.search import ENGINES
 from hastype.forward.evaluate import evaluate
 from hastype.ocaml.library import standard_library
 from hastype.ocaml.running.sources import texts_of
@@ -75,6 +78,10 @@ let x = 1 in let x = 2 and y = x in let f () = x in let x = 3 in (x, y, f ())
 let length _ = 0 in (List.(length [1]), let open List in rev (map succ [1; 2]))
 let ( let* ) = Option.bind in let* x = Some 1 in Some (x |> succ)
 let a = Array.make 2 0 in a.(1) <- 3; (a, "abc".[1], (fun (type t) (x : t) -> x) 1)
+let n = ref 0 in match 1 with _ when (incr n; false) -> 0 | _ -> !n
+let n = ref 0 in try (match 1 with _ when (incr n; false) -> 0) with _ -> !n
+let n = ref 0 in try match 1 / 0 with x -> x | exception _ when (incr n; false) -> 0 with _ -> !n
+match (1, 2) with (x, _) | (_, x) when x = 2 -> x | _ -> 0
 List.fold_right ( + ) (List.init 10_000 Fun.id) 0
 try let rec f n = if n = 0 then raise Exit else 1 + f (n - 1) in f 2000 with Exit -> 0
 """.strip().splitlines()
@@ -225,9 +232,49 @@ def test_only_functions_with_labels_are_left_out(module):
         ('let rec f s = f (s ^ s) in f "ab"', "unknown", "out of fuel", None),
     ],
 )
-def test_outcomes(text, status, outcome, shown):
-    reply = eval_reply(Source(text), Options(), 5000)
+@pytest.mark.parametrize("engine", ENGINES)
+def test_outcomes(text, status, outcome, shown, engine):
+    reply = eval_reply(Source(text), Options(engine=engine), 5000)
     assert (reply.status, *reply.fields.values()) == (status, outcome, *filter(None, [shown]))
+
+
+def runner_on(engine, *, goals):
+    options = Options("ocaml", assumed=[Source(f"{DECLARATIONS}let seen = ref []", "env.ml")])
+    setting = replace(options, engine=engine).setting("ocaml", "ocaml")
+
+    def outcome(program):
+        source, definitions = Source(program), setting.assumptions.definitions
+        tree = parse_raw(source, "ocaml", setting.system.vocabulary)
+        term = setting.assumptions.resolve_term(tree, source, "ocaml")
+        run = definitions.run(term, Budget(), goals=goals)
+        return run.outcome, show(definitions.as_source(run), "ocaml")
+
+    return outcome
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_rules_as_goals_agree_with_their_translation(engine):
+    translated, searched = runner_on(None, goals=False), runner_on(engine, goals=True)
+    for program in PROGRAMS[:-2]:  # the last two are deep
+        assert searched(program) == translated(program), program
+
+
+def test_kanren_itself_searches():
+    with pytest.raises(TooDeep):
+        runner_on("kanren", goals=False)(PROGRAMS[-1])
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_query_runs_the_rules(ask, tmp_path, engine):
+    (definitions := tmp_path / "env.ml").write_text("let double x = 2 * x")
+
+    def status(statement):
+        return ask("query", "--env", definitions, "--engine", engine, statement)["status"]
+
+    assert status("double (List.length [1; 2]) ⇓ 4") == "yes"
+    assert status("(fun (x : _) -> x) 4 ⇓ 4") == "yes"
+    assert status("double 1 ⇓ 4") == "no"
+    assert status("double ?e ⇓ 4") == "unknown"
 
 
 COMPONENTS = """

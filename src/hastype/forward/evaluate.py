@@ -33,7 +33,10 @@ class Run:
 class Definitions(Protocol):
     """The global names of a system with a `language`, and the running of terms that use them."""
 
-    def run(self, term: Node, budget: Budget, recorder: Recorder | None = None) -> Run: ...
+    def run(
+        self, term: Node, budget: Budget, recorder: Recorder | None = None, *, goals: bool = False
+    ) -> Run:
+        """With `goals`, the rules are searched as goals on the default engine too."""
 
     def as_source(self, run: Run) -> Node:
         """The term of a run, with each closure in it as a term that can be printed and read."""

@@ -1,17 +1,19 @@
-"""One run of the functions of `translation.py`: its fuel, its store and its derivation."""
+"""One run of a language's rules, as functions or as goals: its fuel, store and derivation."""
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from types import GeneratorType
 from typing import Any, NamedTuple, NoReturn
 
-from hastype.engine.agenda import Args, Procedure
+from hastype.engine.agenda import Args, Procedure, unify
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
+from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve
+from hastype.forward.as_goals import value_by_goals
 from hastype.forward.translation import EVALUATING, Style, Tables
 from hastype.primitives.evaluation import Thrown
 from hastype.primitives.substitution import SUBSTITUTE_TERM
@@ -53,6 +55,8 @@ class Runner:
 
     def evaluate(self, term: Node, environment: Node, style: Style = Style.CALLS) -> Node:
         """Raises `Thrown`, `Ended` or `OutOfBudget` if there is no value."""
+        if self.system.on_kanren and style is not Style.RECORDING:
+            return value_by_goals(self, term, environment)  # type: ignore[no-any-return]
         table = self.tables.of(self.system.evaluation, EVALUATING, style)
         return self.finish(table[term.form](self, 0, environment, term))  # type: ignore[no-any-return]
 
@@ -98,6 +102,16 @@ class Runner:
     def conclude(self, mark: int, relation: Relation, clause: Clause, args: Args) -> None:
         """The proofs from `mark` on are the premises of this use of a rule."""
         self.proofs[mark:] = [Proof(relation, clause, args, self.proofs[mark:])]
+
+    @cached_property
+    def _blank(self) -> State:
+        return self.system.search(self.budget).start()
+
+    def unifies(self, left: Term, right: Term) -> bool:
+        if type(left) is str and type(right) is str:
+            return left == right
+        self._blank.search.compared = 0
+        return unify(left, right, self._blank) is not False
 
     def stuck(self, term: Node) -> NoReturn:
         raise Ended(term, is_stuck=True)

@@ -3,7 +3,8 @@
 The engine solves a goal in any direction. A program only runs forward, so here each argument
 is either given or computed, and no logic variable is made. The rules for one form become one
 function. It tries them in order, and those that begin with the same lines share these lines, so
-a premise is never evaluated twice. The text holds no text of a rule file, only generated names.
+a premise is never evaluated twice. Known terms are taken apart directly, and every comparison of
+terms goes to kanren's unifier. The text holds no text of a rule file, only generated names.
 """
 
 from __future__ import annotations
@@ -34,7 +35,7 @@ EVALUATING: Mode = (True, False)
 MAX_NESTING = 150
 """How deep the functions call each other before they go on as generators."""
 
-_METHODS: dict[Procedure, Computed] = {
+METHODS: dict[Procedure, Computed] = {
     evaluation.NEW: Computed("new", 1),
     evaluation.READ: Computed("read", 1),
     evaluation.WRITE: Computed("write", 2),
@@ -175,7 +176,7 @@ class _Rule:
             self.known[pattern] = name
         elif type(pattern) is not Node:
             other = self.build(pattern)
-            self.lines.append(f"if {name} is {other} or {name} == {other}:")
+            self.lines.append(f"if {name} is {other} or run.unifies({name}, {other}):")
         else:
             if not has_form:
                 self.lines.append(f"if {name}.form is {self.constant(pattern.form)}:")
@@ -210,7 +211,7 @@ class _Rule:
             pattern, value = sorted(args, key=self.is_known)
             self.match(self.build(value), pattern)
         elif procedure is DIFFER and all(map(self.is_known, args)):
-            self.lines.append(f"if {self.build(args[0])} != {self.build(args[1])}:")
+            self.lines.append(f"if not run.unifies({self.build(args[0])}, {self.build(args[1])}):")
         elif isinstance(procedure, Negation) and self.is_plain(procedure, args):
             result, _ = self.call(procedure.procedure, args[: len(args) - procedure.own])
             self.lines.append(f"if {result} is None:")
@@ -233,7 +234,7 @@ class _Rule:
 
     def call(self, procedure: Procedure, args: Args) -> tuple[str, Sequence[Term]]:
         """The register of what a premise returns, and the patterns of its results."""
-        procedure = _METHODS.get(procedure, procedure)
+        procedure = METHODS.get(procedure, procedure)
         if isinstance(procedure, Computed):
             given = ", ".join(self.build(arg) for arg in args[: procedure.inputs])
             return self.assign(f"run.{procedure.name}({given})"), args[procedure.inputs :]

@@ -4,20 +4,21 @@ A run is deterministic: the first rule whose premises hold gives the value. So a
 which no rule holds is stuck at once, and rules that begin alike share what they evaluated.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from operator import is_
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from hastype.engine.agenda import Abandon, Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.agenda import Abandon, Agenda, Args, Outcome, Primitive, Procedure, equate
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.relations import Relation
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, form_of
 from hastype.engine.traversal import resolve
 from hastype.syntax import forms
+from hastype.syntax.names import distinct_nodes
 
-_STORE, _FRAME = object(), object()
+_STORE, _FRAME, CONTEXT = object(), object(), object()
 
 DETERMINISTIC = object()
 """A search with this key in its caches runs a term. In any other, `⇓` is a plain relation."""
@@ -70,23 +71,95 @@ class CannotRun(OutOfBudget):
         self.name, self.reason = name, reason
 
 
+class Context(NamedTuple):
+    """What a language's rules leave unwritten. A state has it under `CONTEXT` during a run.
+
+    The `runner` has the store, since an effect outlives a rule that fails after it.
+    """
+
+    runner: Any
+    evaluation: Procedure
+    environment: Node
+    handler: Callable[[Thrown], Outcome] | None = None
+
+
+def _context(name: str, state: State) -> Context | None:
+    if CONTEXT not in state:
+        state.search.leave_out(f"`{name}` is computed only while a known term is run")
+    return state.get(CONTEXT)  # type: ignore[no-any-return]
+
+
 @dataclass(frozen=True, eq=False)
 class Computed:
     """A primitive that only runs forward, from its first `inputs` arguments to the other, if any.
 
-    The method `name` of a `Runner` computes it. The engine leaves it undecided.
+    The method `name` of a `Runner` computes it, for this goal and for a translated rule alike.
     """
 
     name: str
     inputs: int
 
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
-        state.search.leave_out(f"`{self.name}` is computed only while a known term is run")
+        if (context := _context(self.name, state)) is None:
+            return None
+        given = [resolve(arg, state) for arg in args[: self.inputs]]
+        if any(type(arg) is LogicVar for arg in given):
+            state.search.leave_out(f"`{self.name}` cannot run on unknown arguments")
+            return None
+        try:
+            result = getattr(context.runner, self.name)(*given)
+        except Thrown as thrown:
+            if context.handler is None:
+                raise
+            return context.handler(thrown)
+        if result is None:
+            return None
+        return equate(args[-1], result, state, rest) if args[self.inputs :] else (state, rest)
+
+
+def _here(state: State, args: Args, rest: Agenda) -> Outcome:
+    context = _context("here", state)
+    return context and equate(args[0], context.environment, state, rest)
+
+
+def _within(state: State, args: Args, rest: Agenda) -> Outcome:
+    if (context := _context("⇓", state)) is None:
+        return None
+    inside = state.set(CONTEXT, context._replace(environment=args[0]))
+    return inside, (context.evaluation, args[1:], rest)
+
+
+def _ends_in(state: State, args: Args, rest: Agenda) -> Outcome:
+    if (context := _context("ends in", state)) is None:
         return None
 
+    def ended(value: Node) -> Outcome:
+        return Abandon(choice, equate(args[2], value, state, rest))
 
-HERE, WITHIN, ENDS_IN = Computed("here", 0), Computed("⇓", 2), Computed("ends in", 2)
-"""The present environment; evaluation in another; and the same, with an exception as a result."""
+    def attempts() -> Iterator[Outcome]:
+        value = LogicVar()
+        handling = context._replace(handler=lambda thrown: ended(context.runner.caught(thrown, 0)))
+        ending = Primitive("value", lambda after, *_: ended(as_value(value, after)))
+        yield _within(state.set(CONTEXT, handling), (*args[:2], value), (ending, (), None))
+
+    choice = attempts()
+    return choice
+
+
+def as_value(result: Term, state: State) -> Node:
+    """The result of `⇓`, resolved. What a conclusion has built is never evaluated again."""
+    is_built = not state.walk(result).ground
+    value: Node = resolve(result, state)
+    if is_built:
+        value.ground = value.is_value = True
+    return value
+
+
+HERE, WITHIN = Primitive("here", _here), Primitive("⇓", _within)
+"""The present environment, and evaluation in another."""
+
+ENDS_IN = Primitive("ends in", _ends_in)
+"""As `WITHIN`, with an exception as a result."""
 
 
 def with_store(state: State, store: list[Term]) -> State:
@@ -103,7 +176,7 @@ class Evaluation(Relation):
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         term, wanted = state.walk(args[0]), args[1]
         if (runner := state.search.caches.get(RUNNER)) is not None:
-            if not getattr(known := resolve(term, state), "ground", False):
+            if not _is_known(known := resolve(term, state)):
                 state.search.leave_out("the rules of a language run only known terms")
                 return None
             found = runner(known, state.search.budget)
@@ -139,6 +212,15 @@ class Evaluation(Relation):
 
         choice = attempts()
         return choice
+
+
+def _is_known(term: Term) -> bool:
+    """But for its annotations, which play no part in a run."""
+    return type(term) is Node and not any(
+        type(arg) is LogicVar and sort in (forms.TERM, forms.NAME, forms.LABEL)
+        for node in distinct_nodes(term)
+        for arg, sort in zip(node.args, node.form.slots, strict=False)
+    )
 
 
 def _is_copy(one: Term, other: Term) -> bool:

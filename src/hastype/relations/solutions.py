@@ -21,6 +21,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name, several
 from hastype.engine.traversal import resolve, rewrite, substituted, unknowns, variant
 from hastype.engine.waiting import postpone
+from hastype.primitives.evaluation import RUNNER
 from hastype.primitives.substitution import unknown_subterms
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
@@ -40,6 +41,10 @@ def solutions(goals: Sequence[Goal], setting: Setting) -> Iterator[State]:
     held = tuple(unknowns(terms, {}))
 
     def start(search: Search) -> State:
+        if RUNNER in search.caches:
+            search.caches[RUNNER] = lambda term, budget: system.value_of(
+                term, budget, setting.assumptions.definitions
+            )
         return postpone(search.start(), _HOLD, held) if held else search.start()
 
     search = system.search(setting.budget)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cached_property, partial
+from typing import Any
 
 from toolz import groupby, valmap
 
@@ -236,14 +237,15 @@ class CompiledSystem:
             search.caches[VALUES] = valmap(self.procedure, self.grammar.values)
         search.caches[variance.RELATION] = self.relations[COVARIANCE]
         if self.definition.language:
-            search.caches[RUNNER] = self._value_of
+            search.caches[RUNNER] = self.value_of
         if self.definition.recursive_types:
             search.occurs_check, search.fold = False, recursive.folded
         return search
 
-    def _value_of(self, term: Node, budget: Budget) -> Node | None:
-        definitions = LANGUAGES[str(self.definition.language)].definitions(self)
-        run = definitions.run(term, budget)
+    def value_of(self, term: Node, budget: Budget, definitions: Any = None) -> Node | None:
+        """The goal `term ⇓ v` under a language. By default only its library is defined."""
+        definitions = definitions or LANGUAGES[str(self.definition.language)].definitions(self)
+        run = definitions.run(term, budget, goals=True)
         return definitions.as_source(run) if run.outcome == "value" else None
 
 

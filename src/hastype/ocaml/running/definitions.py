@@ -10,6 +10,7 @@ from hastype.engine.budget import Budget, OutOfBudget, check_time
 from hastype.engine.derivations import Recorder
 from hastype.engine.state import State
 from hastype.engine.terms import Form, Node
+from hastype.forward.as_goals import value_by_goals
 from hastype.forward.evaluate import DEFAULT_FUEL, Run
 from hastype.forward.runner import Ended, Proof
 from hastype.forward.translation import Style
@@ -179,12 +180,18 @@ class Definitions:
         self._prepare()
         return self._lacks(str(self._count), name)
 
-    def run(self, term: Node, budget: Budget, recorder: Recorder | None = None) -> Run:
+    def run(
+        self, term: Node, budget: Budget, recorder: Recorder | None = None, *, goals: bool = False
+    ) -> Run:
         self._prepare()
         machine, state = Machine(self, budget, self._store[:]), self.system.search(budget).start()
         style = Style.CALLS if recorder is None else Style.RECORDING
         try:
-            run = Run("value", machine.evaluate(term, TOP(str(self._count)), style), None, state)
+            top = TOP(str(self._count))
+            value = (
+                value_by_goals(machine, term, top) if goals else machine.evaluate(term, top, style)
+            )
+            run = Run("value", value, None, state)
         except Thrown as thrown:
             run = Run("error", forms.APP(forms.VAR("raise"), thrown.value), None, state)
         except Ended as end:

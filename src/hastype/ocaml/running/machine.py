@@ -127,6 +127,9 @@ class Machine(Runner):
         del self.proofs[mark:]
         return ml.RAISED(thrown.value)
 
+    def exception_of(self, ending: Node) -> Node | None:
+        return ending.args[0] if ending.form is ml.RAISED else None
+
     def match_failure(self) -> Node:
         return value(ml.CONSTRUCT, "Match_failure", _NOWHERE)
 

@@ -1,8 +1,9 @@
 """The forms, side conditions and functions that OCaml's evaluation rules use.
 
-Each is computed by the method of its name in `machine.py`, which typing need not import.
+Each is a goal, computed by the method of its name in `machine.py`, which typing need not import.
 """
 
+from hastype.engine.agenda import Procedure
 from hastype.engine.terms import form
 from hastype.ocaml.syntax.forms import ROOTS
 from hastype.primitives import evaluation
@@ -30,18 +31,16 @@ TOP = form("the top level", ENVIRONMENT, (LABEL,))
 
 FORMS = (CLOSURE, PRIMITIVE, SUSPENDED, FORCED)
 
-JUDGEMENTS = tuple(
-    judgement(text, primitive, roots=ROOTS)
-    for text, primitive in {
-        "Δ ⊢ e ⇓ v": evaluation.WITHIN,
-        "Δ ⊢ e ends in v": evaluation.ENDS_IN,
-        "Δ ⊢ x stops at v": Computed("stops_at", 2),
-        "Δ ⊢ C stands for C": Computed("stands_for", 2),
-        "Δ is filled from Δ": Computed("fill", 2),
-        "v equals v": Computed("equals", 2),
-        "v is at most v": Computed("is_at_most", 2),
-    }.items()
-)
+_CONDITIONS: dict[str, Procedure] = {
+    "Δ ⊢ e ⇓ v": evaluation.WITHIN,
+    "Δ ⊢ e ends in v": evaluation.ENDS_IN,
+    "Δ ⊢ x stops at v": Computed("stops_at", 2),
+    "Δ ⊢ C stands for C": Computed("stands_for", 2),
+    "Δ is filled from Δ": Computed("fill", 2),
+    "v equals v": Computed("equals", 2),
+    "v is at most v": Computed("is_at_most", 2),
+}
+JUDGEMENTS = tuple(judgement(text, each, roots=ROOTS) for text, each in _CONDITIONS.items())
 
 FUNCTIONS = {
     forms.word("here", ENVIRONMENT, ()): Function(evaluation.HERE),
@@ -57,6 +56,7 @@ FUNCTIONS = {
             ("literal", TERM, (TERM,)),
             ("operate", TERM, (LABEL, TERM)),
             ("throw", TERM, (TERM,)),
+            ("exception_of", TERM, (TERM,)),
             ("match_failure", TERM, ()),
             ("assert_failure", TERM, ()),
             ("new_array", TERM, (TERM,)),
