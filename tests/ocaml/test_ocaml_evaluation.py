@@ -357,3 +357,8 @@ def test_an_extension_runs_with_its_own_rules(ask, rule_file, tmp_path):
     error = ask("rules", rule_file(text))["errors"][0]
     assert (error["source"], error["span"][0]) == (str(tmp_path / "twice.rules"), 2)
     assert ask("rules", rule_file(text.replace("twice", "absent")))["status"] == "invalid"
+
+
+def test_the_printed_rules_load_back(ask, rule_file):
+    printed = rule_file(ask("rules", "ocaml")["text"])
+    assert ask("eval", "--system", printed, "-e", "List.rev [1; 2]")["value"] == "[2; 1]"

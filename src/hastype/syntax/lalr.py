@@ -41,6 +41,8 @@ class Automaton:
             if not count & 0x3FFF:
                 check_time()
             kinds = token.kinds
+            if token.text == "|" and "INFIX" in kinds and self._accepts(states, kinds[0]):
+                kinds = kinds[:1]  # a `case` that lacks a branch comes before a declared operator
             while True:
                 row = rows[states[-1]]
                 move = row.get(kinds[0])
