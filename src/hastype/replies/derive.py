@@ -8,6 +8,7 @@ from hastype.forward.derive import MAX_STEPS, derivation, partial_derivation, tr
 from hastype.forward.machines import read_program
 from hastype.forward.statements import read_statement, setting_for
 from hastype.replies.eval import ending, run_to_show
+from hastype.replies.readings import in_any_reading
 from hastype.replies.reply import Reply
 from hastype.replies.view import View
 from hastype.syntax.source import Problem, Source
@@ -15,11 +16,13 @@ from hastype.systems.setting import Options
 from hastype.teaching.homework import first_wrong_step
 
 
+@in_any_reading()
 def derive_reply(source: Source, type_source: Source | None, options: Options, view: View) -> Reply:
     tree, errors = typing_tree(source, type_source, options, view.logic)
     return view.reply(tree, *errors)
 
 
+@in_any_reading()
 def evaluation_reply(source: Source, options: Options, view: View) -> Reply:
     configuration, machine, setting = read_program(source, options, is_small=False)
     setting.budget.steps = 50 * MAX_STEPS
@@ -34,6 +37,7 @@ def evaluation_reply(source: Source, options: Options, view: View) -> Reply:
     return replace(reply, status="no" if run.outcome == "stuck" else "yes")
 
 
+@in_any_reading(is_term=False)
 def statement_reply(source: Source, options: Options, view: View) -> Reply:
     """A derivation of any judgement of the system."""
     setting = setting_for(source, options)

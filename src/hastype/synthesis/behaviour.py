@@ -3,8 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from functools import cache
+from itertools import count, islice
 from random import Random
+
+from toolz import concat, unique
 
 from hastype.engine.agenda import unify
 from hastype.engine.terms import Node, Term, form, form_of, subterms
@@ -14,7 +17,7 @@ from hastype.ocaml.program import Program
 from hastype.syntax import forms
 from hastype.syntax.source import InvalidInput
 from hastype.synthesis.candidates import Candidate
-from hastype.synthesis.reach import Cell, Goal
+from hastype.synthesis.reach import Cell, Goal, Scope
 from hastype.synthesis.sketches import Kind, applied
 from hastype.synthesis.space import Space
 from hastype.synthesis.templates import Template, parameters_of
@@ -24,7 +27,7 @@ RAISES = form("an exception", "raw")()
 UNKNOWN = forms.HOLE()
 """The value of what cannot be run, or takes too long. It may be a part of a value too."""
 
-_STEPS = 4_000
+_STEPS, _TERMS_FOR_SAMPLES, _ROWS_FOR_SAMPLES = 4_000, 20, 4
 _LENGTHS = (3, 2, 0, 3, 1)
 """How large the data is in each test."""
 
@@ -69,11 +72,27 @@ class Runner:
         """Have a space leave out each part that always raises, or that does what another does."""
         first: dict[object, Candidate] = {}
 
+        @cache
+        def rows_in(scope: Scope) -> Sequence[Row]:
+            """An inner variable takes the values of a few small terms of its type in turn."""
+            if scope.outer is None or scope.name in rows[0].values:
+                return rows
+            cells = [space.reach.cell(scope.outer, space.reach.goal(scope.type), x) for x in (0, 1)]
+            small = list(
+                islice(concat(map(space.candidates.first_order, cells)), _TERMS_FOR_SAMPLES)
+            )
+            found, is_varied = [], False
+            for row in rows_in(scope.outer)[:_ROWS_FOR_SAMPLES]:
+                values = unique(self.value(each, row) for each in small)
+                samples = [each for each in values if each not in (RAISES, UNKNOWN)][:3]
+                found += [Row({**row.values, scope.name: each}) for each in samples]
+                is_varied = is_varied or len(samples) == 3
+            return found if is_varied else ()
+
         def is_new(each: Candidate, cell: Cell, answer: Goal) -> bool:
-            is_local = any(name.partition(".")[0] not in rows[0].values for name in each.uses)
-            if is_local or each.kind is Kind.FUNCTION:
+            if each.kind is Kind.FUNCTION or self.recursive in each.uses or not rows_in(cell.scope):
                 return True
-            results = tuple(self.value(each, row) for row in rows)
+            results = tuple(self.value(each, row) for row in rows_in(cell.scope))
             if any(result is UNKNOWN for result in results):
                 return True
             is_first = first.setdefault((cell.scope, answer, results), each).term == each.term

@@ -11,16 +11,17 @@ from operator import attrgetter
 from toolz import concat
 
 from hastype.engine.budget import Budget
-from hastype.engine.terms import Node, form_of
+from hastype.engine.terms import LogicVar, Node, form_of
 from hastype.syntax import forms
+from hastype.syntax.names import forms_in
 from hastype.synthesis.reach import Cell, Goal, Scope, Way
 from hastype.synthesis.sketches import Kind
 from hastype.synthesis.templates import Template
 
-_MOST_IN_A_PART, _MOST_OF_A_WAY = 150, 3_000
+_MOST_IN_A_PART, _MOST_OF_A_WAY, _WORTH_OF_A_VARIABLE = 150, 3_000, 0.3
 
 IGNORED_PARAMETER, IGNORED_PART, REPEATED_VARIABLE = 0.8, 0.3, 0.15
-SAME_ARGUMENTS, IDENTITY = 0.7, 0.4
+SAME_ARGUMENTS, IDENTITY, CONSTANT_IN_A_TUPLE, ORDER_AS_A_NUMBER = 0.7, 0.2, 0.6, 1.5
 CONSTANT, CONSTANT_CALL, BUILT_AND_TAKEN_APART = 0.3, 1.5, 0.8
 
 _IDLE_OPERANDS = {
@@ -95,15 +96,19 @@ def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
         is_free = template.kind is Kind.PROJECTION and parts[0].kind is Kind.VARIABLE
         return None if is_redex or is_idle or is_free else 0
     if template.kind is not Kind.CALL:
-        return 0
+        is_tuple = template.kind is Kind.BUILDER and not template.cost
+        return CONSTANT_IN_A_TUPLE * is_tuple * sum(part.kind is Kind.CONSTANT for part in parts)
     literals = [
         part.term.args[0] for part in parts if part.kind is Kind.CONSTANT and part.term.args
     ]
     if any(each in _IDLE_OPERANDS.get(template.name.rstrip("."), ()) for each in literals):
         return None
     penalty = CONSTANT_CALL * (not template.uses and not any(part.uses for part in parts))
+    result, *holes = template.signature.args
+    is_comparison = form_of(result) is forms.INT and all(type(x) is LogicVar for x in holes)
+    penalty += ORDER_AS_A_NUMBER * is_comparison
     penalty += SAME_ARGUMENTS * (len(parts) > 1 and parts[-1] is parts[-2])
-    for part, declared in zip(parts, template.signature.args[1:], strict=True):
+    for part, declared in zip(parts, holes, strict=True):
         is_identity = (
             part.kind is Kind.FUNCTION and part.parts[0].kind is Kind.VARIABLE and not part.uses
         )
@@ -129,15 +134,26 @@ class Candidates:
             if (way.shape.kind if way.shape else Kind.FUNCTION) in kinds:
                 yield from self._by(way, cell)
 
+    def first_order(self, cell: Cell) -> Iterator[Candidate]:
+        """Those of one step that bind no variable."""
+        for way in concat(cell.ways.values()):
+            is_flat = not any(part.cell.cost for part in way.parts)
+            if is_flat and not any(
+                map(_has_a_function, [*cell.ways, *(x.answer for x in way.parts)])
+            ):
+                yield from self._by(way, cell)
+
     def best(self, cell: Cell, answer: Goal) -> list[Candidate]:
         if (cell, answer) not in self.known:
-            found = [each for way in cell.ways[answer] for each in self._by(way, cell)]
-            found.sort(key=attrgetter("penalty"))
+            found = [
+                each for way in cell.ways[answer] for each in self._by(way, cell, _MOST_IN_A_PART)
+            ]
+            found.sort(key=lambda each: each.penalty - _WORTH_OF_A_VARIABLE * len(each.uses))
             useful = (each for each in found if self.is_new(each, cell, answer))
             self.known[cell, answer] = list(islice(useful, _MOST_IN_A_PART))
         return self.known[cell, answer]
 
-    def _by(self, way: Way, cell: Cell) -> Iterator[Candidate]:
+    def _by(self, way: Way, cell: Cell, most: int = _MOST_OF_A_WAY) -> Iterator[Candidate]:
         parts = sorted(way.parts, key=attrgetter("hole"))
         scopes = [part.cell.scope for part in parts]
         choices = []
@@ -145,7 +161,7 @@ class Candidates:
             choices.append(self.best(part.cell, part.answer))
             if not choices[-1]:
                 return
-        for chosen in islice(product(*choices), _MOST_OF_A_WAY):
+        for chosen in islice(product(*choices), most):
             self.budget.spend(1)
             if way.shape is None:
                 if not _only_passes_on(chosen[0], scopes[0].name):
@@ -156,6 +172,10 @@ class Candidates:
                     new = built(template, chosen, scopes)
                     new.penalty += oddity
                     yield new
+
+
+def _has_a_function(goal: Goal) -> bool:
+    return forms.ARROW in forms_in([goal.type])
 
 
 def _only_passes_on(body: Candidate, name: str) -> bool:

@@ -92,6 +92,11 @@ class Place:
         self._add_components(space, known, modules)
         scope, result = space.entered(goal)
         wanted = {**dict.fromkeys(unused, UNUSED_SO_FAR), **arguments_wanted(scope)}
+        for name in self.recursive:  # an unused part of what it takes apart is there to recur on
+            if not {types[each] for each in unused}.isdisjoint(
+                filter(_is_data, parameters_of(types[name])[0])
+            ):
+                wanted[name] = UNUSED_SO_FAR
         # A variable that only the hole's type mentions may become whatever the filling makes it.
         fixed = {
             x for type_ in (*plain, *parameters_of(self.type)[0]) for x in unknowns([type_], {})
@@ -248,6 +253,10 @@ def library_names(terms: Sequence[Node], setting: Setting) -> list[str]:
     find = getattr(setting.assumptions, "find", lambda _: None)
     names = dict.fromkeys(each.args[0] for term in terms for each in free_variables(term))
     return [name for name in names if find(name) is not None]
+
+
+def _is_data(type_: Term) -> bool:
+    return form_of(type_) not in (None, forms.TYPE_VAR, forms.ARROW, forms.INT, forms.BOOL)
 
 
 def _last_place(bindings: list[tuple[Term, Term]], name: str) -> int:

@@ -15,7 +15,7 @@ from hastype.synthesis.reach import Scope
 from hastype.synthesis.space import Space
 
 UNUSED_ARGUMENT, UNUSED_PART = 2.5, 0.7
-SOMETIMES_RAISES, ALWAYS_THE_SAME, DROPS_ITS_INPUT, COPIES_ITS_INPUT = 0.6, 1.5, 1.0, 0.7
+SOMETIMES_RAISES, ALWAYS_THE_SAME, DROPS_ITS_INPUT, COPIES_ITS_INPUT = 0.4, 1.5, 1.0, 0.8
 
 HIGHEST_COST = 8
 _SHARE_TO_SEARCH, _SECONDS_WHEN_ENOUGH = 0.75, 2.5
@@ -105,8 +105,7 @@ class Ranking:
         copies = any(max(tokens_in(each).values(), default=0) > 1 for each in results[:2])
         is_constant = len(set(results)) == 1 and bool(self.wanted)
         return (
-            SOMETIMES_RAISES * (raising > 0)
-            + 0.2 * raising
+            SOMETIMES_RAISES * raising
             + ALWAYS_THE_SAME * is_constant
             + DROPS_ITS_INPUT * dropped
             + COPIES_ITS_INPUT * copies

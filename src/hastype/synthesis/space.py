@@ -162,7 +162,7 @@ class Space:
         scopes = (
             inner for each in body.within() for own in each.scopes for inner in own.variables()
         )
-        term = _reduced(body.term)
+        term = _reduced(body.term, isinstance(self.setting.assumptions, Program))
         for each in reversed(scope.variables()):
             term = forms.LAM(each.name, term)
         if recursive in body.uses:
@@ -172,9 +172,15 @@ class Space:
         return readably_named(term, {**types, recursive: forms.ARROW("", "")}, taken)
 
 
-def _reduced(term: Node) -> Node:
+def _reduced(term: Node, is_ocaml: bool) -> Node:
     """With `f` for each `fun x -> f x`."""
-    args = tuple(_reduced(arg) if type(arg) is Node else arg for arg in term.args)
+    args = tuple(_reduced(arg, is_ocaml) if type(arg) is Node else arg for arg in term.args)
+    if (
+        is_ocaml
+        and term.form is forms.LAM
+        and args[1] in (x(forms.VAR(args[0])) for x in (forms.FST, forms.SND))
+    ):
+        return forms.VAR(args[1].form.name)
     if term.form is forms.LAM and args[1].form is forms.APP:
         name, (function, argument) = forms.VAR(args[0]), args[1].args
         head = function.args[0] if function.form is forms.APP else function
