@@ -29,9 +29,9 @@ def ask(cli, tmp_path):
     [
         ("'a -> 'a option", ["fun x -> None", "fun x -> Some x"], []),
         ("'a box -> 'a", ["fun b -> b.item"], ["string"]),
-        ("'a * 'b * 'c -> 'b", ["fun x -> match x with (_, y, _) -> y"], []),
+        ("'a * 'b * 'c -> 'b", ["fun p -> match p with (_, x, _) -> x"], []),
         ("Buffer.t -> ('a, Buffer.t) result", ["fun x -> Error x"], ["Buffer.t"]),
-        ("nat -> 'c", None, None),
+        ("nat -> nat", None, None),
         ("'a box -> 'b", [], ["string"]),
     ],
 )
