@@ -8,8 +8,8 @@ from hastype.ott.document import Written
 from hastype.ott.productions import production_of
 
 SEPARATORS = (",", ";", "::", "·")
-_JOINS = (*SEPARATORS, "++", "@")
-_EMPTY = {"", "empty", "nil", ".", "[]", "[", "]", "{}", "{", "}", "emptyset", "∅", "·", "none"}
+JOINS = (*SEPARATORS, "++", "@")
+EMPTY = {"", "empty", "nil", ".", "[]", "[", "]", "{}", "{", "}", "emptyset", "∅", "·", "none"}
 
 
 def shape_of(pieces: Sequence[Piece]) -> tuple[object, ...]:
@@ -34,13 +34,13 @@ class Chain:
         if len(rest) > 2 and (rest[0], rest[-1]) in (("[", "]"), ("{", "}"), ("(", ")")):
             rest = rest[1:-1]
         if not production.operands:
-            return [] if set(rest) <= _EMPTY else None
+            return [] if set(rest) <= EMPTY else None
         while rest:
             options = [(self.entry(link), link) for link in self.links]
             whole: list[Piece] = [Slot(self.sort, "")]
             for pieces, link in (*options, (whole, None)):
                 after = rest[len(pieces) :]
-                ends = not after or (after[0] in _JOINS and len(after) > 1)
+                ends = not after or (after[0] in JOINS and len(after) > 1)
                 if ends and shape_of(rest[: len(pieces)]) == shape_of(pieces):
                     found.append(link)
                     rest = after[1:]
@@ -65,7 +65,7 @@ class Chain:
         """As `G1 , .. , Gn` is."""
         only = production.pieces[0]
         is_own = isinstance(only, Repeat) and only.item.lone_sort is self.sort
-        return is_own and production.is_bare_sequence and only.gap.strip() in _JOINS  # type: ignore[union-attr]
+        return is_own and production.is_bare_sequence and only.gap.strip() in JOINS  # type: ignore[union-attr]
 
 
 def chain_of(
@@ -79,7 +79,7 @@ def chain_of(
     links = [each for each in real if _is_link(each)] or list(filter(_is_link, productions))
     links = links or list(filter(_is_update, productions))
     constants = [each for each in real if not each.operands]
-    constants = constants or [x for x in productions if not x.operands and set(x.pieces) <= _EMPTY]
+    constants = constants or [x for x in productions if not x.operands and set(x.pieces) <= EMPTY]
     lists = [each for each in real if each.is_bare_sequence] if is_judged else []
     for whole in lists:
         repeat, written = whole.pieces[0], productions[whole]
@@ -106,7 +106,7 @@ def chain_of(
 
 def _links_of_joins(sort: Sort, productions: Mapping[Production, Written]) -> list[Production]:
     """`x : T | G1 , G2` is meant as a list, however its joins are bracketed."""
-    shapes: dict[object, str] = {(sort, x, sort): x for x in SEPARATORS}
+    shapes: dict[object, str] = {(sort, x, sort): x for x in JOINS}
     shapes |= {(((sort,), (x,)),): x for x in SEPARATORS}
     signs = [sign for each in productions if (sign := shapes.get(each.shape()))]
     return [

@@ -91,7 +91,19 @@ def read_document(sources: Sequence[Source]) -> Document:
     for each in (each for each in document.later if each.name in named):
         named[each.name].homs |= each.homs
         named[each.name].bindspecs += each.bindspecs
+    _take_quotients(document.sorts)
     return document
+
+
+def _take_quotients(sorts: list[Declared]) -> None:
+    """As Ott does, merge each sort into that of its `quotient-with`, less `quotient-remove`."""
+    for sort in list(sorts):
+        sort.productions = [x for x in sort.productions if "quotient-remove" not in x.homs]
+        whole = next((x for x in sorts if sort.homs.get("quotient-with") in x.stems), sort)
+        if whole is not sort:
+            whole.stems += sort.stems
+            whole.productions += sort.productions
+            sorts.remove(sort)
 
 
 def unquoted(word: str) -> str:

@@ -30,8 +30,10 @@ _CONNECTIVES = {
     "not": r"(?:not|NOT|~|¬|!|neg|\\neg) _",
     "and": r"_ (?:/\\|∧|&&?|and|AND|,|\\{2,}) _",
     "or": r"_ (?:\\/|∨|\|\||or|OR) _",
+    "implies": r"_ (?:==?>|--?>|⇒|⟹|→|implies) _",
     "each": rf"(?:forall|∀|for all) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
     "some": rf"(?:exists|∃) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
+    "exists": r"(?:exists|∃) _ (?:(?:, )?_ )*[.,] _",
 }
 
 _TRUE = Primitive("true", lambda state, _, rest: (state, rest), pure=True)
@@ -70,6 +72,8 @@ def connective(production: Production) -> str | None:
     name = next((x for x, shape in _CONNECTIVES.items() if re.fullmatch(shape, text)), None)
     if name in ("each", "some"):
         return name if kinds == [Kind.INTEGERS, Kind.INTEGERS, Kind.FORMULA] else None
+    if name == "exists":
+        return name if kinds[-1] is Kind.FORMULA and kinds.count(Kind.FORMULA) == 1 else None
     return name if set(kinds) == {Kind.FORMULA} else None
 
 

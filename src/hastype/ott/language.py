@@ -12,6 +12,7 @@ from hastype.ott.document import Declared, Defined, Document, Written
 from hastype.ott.priorities import set_priorities
 from hastype.ott.productions import ProductionReader, written_word
 from hastype.ott.words import Words
+from hastype.ott.wrappers import unwrapped
 from hastype.syntax import forms
 
 _NUMBERS = re.compile(r"n|num\w*|int|integer\w*|nat|natural\w*|int_?lit\w*")
@@ -29,7 +30,7 @@ class Language:
     """
 
     def __init__(self, document: Document, *, finds_holes: bool = True) -> None:
-        self.document = document
+        self.document = document = unwrapped(document)
         self.formula = Sort(["formula"], Kind.FORMULA, NOWHERE, name=forms.JUDGEMENT)
         declared = {self._sort(x): x for x in document.sorts if x.stems[0] != "terminals"}
         # A stem that is an index too is that only in a suffix.
@@ -131,7 +132,7 @@ class Language:
         return self.written[production].is_meta or not any(is_used)
 
     def _add(self, sort: Sort, productions: list[Production]) -> None:
-        real = [each for each in productions if not self.written[each].is_meta]
+        real = [x for x in productions if not self.written[x].is_meta or self._is_own_term(x)]
         if not real and sort.parent is None:  # a type of the prover's own
             real = [
                 each
@@ -153,6 +154,18 @@ class Language:
         if sort.parent is None:
             sort.alternatives = [x for x in real if not x.lone_sort or x.lone_sort.root is not sort]
             self.grammar.productions += sort.alternatives
+
+    def _is_own_term(self, production: Production) -> bool:
+        """Sugar that is short for nothing is a term, unless brackets make it look like notation."""
+        written = self.written[production]
+        is_explained = any(not name.startswith(("tex", "com")) for name in written.homs)
+        has_brackets = any(sign in word for word in production.literals() for sign in "([{</")
+        is_tree = any(slot.sort is production.sort for slot in production.slots())
+        is_context = any(production.sort in _assumed(each) for each in self.judgements)
+        is_plain = is_tree and len(production.operands) > 1 and len(production.pieces) > 2
+        return (
+            "S" in written.flags and is_plain and not (is_explained or has_brackets or is_context)
+        )
 
     def _chain(self, sort: Sort, productions: list[Production]) -> Chain | None:
         """One that a judgement is about, and whose entries bind nothing, becomes a context."""
@@ -180,15 +193,16 @@ class Language:
         return production
 
     def _find_holes(self) -> None:
-        """With no `contextrules`, a sort has a hole if a production such as `E [ t ]` plugs it."""
+        """With no `contextrules`, a sort has a hole if `E [ t ]`, `E . t` or the like plugs it."""
         for each in self.notation:
-            match each.shape():
-                case (Sort(kind=Kind.TREE) as context, "[", filler, "]") if filler is each.sort:
+            match [piece for piece in each.shape() if not isinstance(piece, str)]:
+                case [Sort(kind=Kind.TREE) as context, filler] if filler is each.sort:
                     holes = [
                         sum(x.sort is context for x in own.slots()) or bool(hole_in(own.pieces))
                         for own in context.alternatives
                     ]
-                    if context is not filler and set(holes) == {1} and each.sort:
+                    has_hole = any(hole_in(own.pieces) for own in context.alternatives)
+                    if context is not filler and set(holes) == {1} and has_hole and each.sort:
                         context.kind, context.of = Kind.WITH_HOLE, (each.sort, each.sort)
 
     def _settle_ties(self) -> None:

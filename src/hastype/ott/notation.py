@@ -14,6 +14,7 @@ from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.ott.chains import Chain
 from hastype.ott.formulas import Formulas, skeleton
+from hastype.ott.lists import is_list_notation
 from hastype.ott.productions import production_of, written_word
 from hastype.ott.relations import entries, undecided
 from hastype.primitives.labelling import wait_for
@@ -49,6 +50,10 @@ class Notation:
         sort = production.sort
         assert sort is not None
         if sort in self.language.chains and self._joins(production, self.language.chains[sort]):
+            return True
+        if production not in self.language.functions and is_list_notation(
+            production, self.relations
+        ):
             return True
         sorts = [slot.sort.root for slot in production.slots()]
         is_plain = all(isinstance(each, Slot) for each in production.operands)
@@ -157,9 +162,8 @@ class Notation:
         names = [line[3] for line, _ in self.language.document.lists["substitutions"]]
         slots = list(production.slots())
         for _, (head, *args) in (x for x in self.language.hom_words(production) if x[1]):
-            is_call = any(head.startswith(f"{name}_") for name in names) and len(slots) == len(
-                operands
-            )
+            is_named = any(f"{head}_".startswith(f"{name}_") for name in names)
+            is_call = is_named and len(slots) == len(operands)
             if not is_call or sorted(args) != [f"#{i}" for i in range(len(slots))] or len(args) < 2:
                 continue
             *given, body = (int(arg[1:]) for arg in args)
@@ -167,7 +171,16 @@ class Notation:
                 return self._of_pairs(production, body, [production], (given[1], given[0]))
             if len(given) == 1 and (holders := self._pairs_of(slots[given[0]].sort.root)):
                 return self._of_pairs(production, body, holders)
+        if is_open and len(slots) == len(operands) == 2 and self._is_unexplained(production):
+            holders = self._pairs_of(slots[1 - body].sort.root)
+            is_arrow = all({"|->", "/", "↦", ":="} & {*each.literals()} for each in holders)
+            is_applied = set(words) <= {"_", *_OPENING, *_CLOSING}
+            if holders and is_arrow and is_applied:
+                return self._of_pairs(production, body, holders)
         return None
+
+    def _is_unexplained(self, production: Production) -> bool:
+        return all(words in ([], ["TODO"]) for _, words in self.language.hom_words(production))
 
     def _pairs_of(self, sort: Sort) -> list[Production]:
         """If the sort is nothing but pairs and lists of them, the productions that are pairs."""

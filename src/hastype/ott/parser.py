@@ -14,6 +14,7 @@ from hastype.grammars.lexer import (
     NUMBER,
     OPEN,
     UNKNOWN,
+    VARYING,
     Lexer,
     Mode,
     Token,
@@ -23,7 +24,8 @@ from hastype.grammars.lexer import (
 from hastype.grammars.model import Grammar, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.grammars.words import WORD, Metavariable
-from hastype.ott.words import DOTS, LIST_SIGNS, BadList, Words
+from hastype.ott.binding import Bindings
+from hastype.ott.words import DOTS, LIST_OF_LISTS, LIST_SIGNS, BadList, Run, Words
 from hastype.syntax.lalr import Unexpected
 from hastype.syntax.lexer import unexpected_character
 from hastype.syntax.source import Misplaced
@@ -142,22 +144,50 @@ class OttLexer(Lexer):
         while places := [
             i for i, x in enumerate(tokens) if x.text in ("</", *DOTS) and not x.kinds
         ]:
-            try:
-                run = self.words.first_run([each.text for each in tokens], places[0])
-            except BadList as bad:
-                raise Misplaced(bad.message, tokens[bad.index].span) from None
+            run = self._inner_run(tokens, places)
             item = [x._replace(text=y) for x, y in zip(tokens[run.first :], run.item, strict=False)]
-            if any(OPEN in each.kinds for each in item):
-                raise Misplaced("a list inside a list is not supported", tokens[places[0]].span)
+            self._refuse_lists_of_lists(tokens[run.first :], item)
             start, end = tokens[run.start].span[0], tokens[run.end - 1].span[1]
             opening = Token(frozenset([OPEN]), run.range, (start, start))
             closing = Token(frozenset([CLOSE]), "...", (item[-1].span[1], end))
             tokens = [*tokens[: run.start], opening, *item, closing, *tokens[run.end :]]
         return tokens
 
+    def _inner_run(self, tokens: list[Token], places: list[int]) -> Run:
+        """The first list form that can be read as it stands, as one with another inside cannot."""
+        errors, words = [], [each.text for each in tokens]
+        for place in places:
+            try:
+                run = self.words.first_run(words, place)
+            except BadList as bad:
+                errors.append(Misplaced(bad.message, tokens[bad.index].span))
+                continue
+            if not any(run.first <= x < run.first + len(run.item) for x in places):
+                return run
+        raise errors[0] if errors else Misplaced(LIST_OF_LISTS, tokens[places[0]].span)
+
+    def _refuse_lists_of_lists(self, written: list[Token], item: list[Token]) -> None:
+        """A list inside an item must be the same one in every item."""
+        depth = 0
+        for before, token in zip(written, item, strict=False):
+            depth += (OPEN in token.kinds) - (CLOSE in token.kinds)
+            is_indexed = any(x[0].isalpha() for x in self._suffix(before.text))
+            if depth and (before.text != token.text or is_indexed):
+                raise Misplaced(LIST_OF_LISTS, token.span)
+
+    def _suffix(self, word: str) -> list[str]:
+        """That of a word which varies, or of the end of a range."""
+        if word.endswith(VARYING):
+            return self.words.parts(word.removesuffix(VARYING))[1:]
+        low, dots, high = word.partition("..")
+        is_plain = high.removesuffix("-1").strip("|") in self.words.indices or high.isdigit()
+        return [high] if low and dots and high and not is_plain else []
+
 
 class OttParser(GrammarParser):
     """Where the longest terminal leads nowhere, as `()` or `t)` may, it is taken apart."""
+
+    bindings: Bindings
 
     def __init__(self, grammar: Grammar, words: Words, numbered: Sequence[Sort]) -> None:
         super().__init__(grammar, partial(OttLexer, words, numbered))

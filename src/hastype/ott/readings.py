@@ -7,7 +7,10 @@ from hastype.engine.terms import Form, LogicVar, Span
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Grammar, Production, Sort
 from hastype.grammars.parser import GrammarParser
+from hastype.ott.formulas import skeleton
 from hastype.ott.language import mistaken
+from hastype.ott.parser import OttParser
+from hastype.ott.renamings import renamings
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.source import Misplaced
 
@@ -20,6 +23,11 @@ def _rivals(grammar: Grammar) -> dict[Form, list[str]]:
         for general, fixed in product((x for x in own if x.cost), own):
             if mistaken(general, [fixed]):
                 found.setdefault(fixed.form, []).append(general.mark)
+        for holder, twin in product((x for x in own if x.lone_sort), own):
+            held = holder.lone_sort.alternatives if holder.lone_sort else []
+            if any(twin.literals()) and skeleton(twin) in map(skeleton, held):
+                found.setdefault(holder.form, []).append(twin.mark)
+                found.setdefault(twin.form, []).append(holder.mark)
     return found
 
 
@@ -33,7 +41,14 @@ def _with_marks(text: str, marks: Mapping[Span, str]) -> str:
 
 
 def other_readings(parser: GrammarParser, text: str, sort: Sort | None) -> Iterator[str]:
-    """The text with marks, fewest first. With no `sort` it is a statement."""
+    """The text with marks, then with other bound names. With no `sort` it is a statement."""
+    yield from _marked(parser, text, sort)
+    if sort is None and isinstance(parser, OttParser):
+        yield from renamings(parser, text)
+
+
+def _marked(parser: GrammarParser, text: str, sort: Sort | None) -> Iterator[str]:
+    """Fewest marks first."""
     rivals = _rivals(parser.grammar)
     if not rivals:
         return

@@ -1,14 +1,15 @@
 """Reads the rules of an Ott file. One that cannot be read is reported, and decides nothing."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from hastype.engine.relations import Patience
 from hastype.engine.terms import Form, Meta, Node, Span, Term, several, subterms
-from hastype.grammars.lexer import OPEN, VARYING, Lexer, Token
+from hastype.grammars.lexer import OPEN, Lexer, Token
 from hastype.grammars.model import Kind, Place, Production, Sort
+from hastype.ott.counting import counted
 from hastype.ott.parser import OttParser
-from hastype.ott.relations import judged, undecided
+from hastype.ott.relations import Relations, judged, undecided
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.expansion import Each
@@ -41,6 +42,7 @@ class OttRuleReader(RuleReader):
     problems: list[Problem]
     lexer: Lexer
     nameless: Sequence[Sort]
+    indices: Collection[str]
     function: Production | None = None  # whose equations are being read
 
     def read(self, text: RuleText, heading: Production) -> Rule:
@@ -52,9 +54,10 @@ class OttRuleReader(RuleReader):
             conclusion = self._conclusion(text.conclusion, heading)
             fallbacks.insert(0, conclusion)
             premises = [x for line in text.premises for x in self._line(line, text.name)]
-            self._refuse_lengths(premises, conclusion)
             rule = self._expanded(text.name, premises, conclusion)
-            return replace(rule, implied=(*rule.implied, *self._confined(premises, conclusion)))
+            counts = counted(Relations(self.helpers, rule), premises, conclusion, self.indices)
+            confined = self._confined(premises, conclusion)
+            return replace(rule, implied=(*rule.implied, *counts, *confined))
         except Misplaced as error:
             unread = self._unread(error, text.name, text.name)
         shown = [replace(unread, text=line.text, span=line.span) for line in text.premises]
@@ -163,6 +166,12 @@ class OttRuleReader(RuleReader):
             yield replace(denied, negated=True)
         elif kind == "or":
             yield self._any_of(node.args, line)
+        elif kind == "exists":
+            if any(type(each) is not Meta for each in node.args[:-1]):
+                raise Misplaced("`exists` needs metavariables to stand for", line.span)
+            yield self._any_of(node.args[-1:], line, node.args[:-1])
+        elif kind == "implies":
+            yield self._any_of([forms.NEGATED(node.args[0]), node.args[1]], line)
         elif kind == "and":
             for part in node.args:
                 yield from self._formula(part, self._part(part, line))
@@ -192,8 +201,15 @@ class OttRuleReader(RuleReader):
             raise Misplaced("a list of premises is not supported here", line.span)
         return claims
 
-    def _any_of(self, options: Sequence[Node], line: Phrase) -> Claim:
-        """A helper with one rule for each option."""
+    def _free(self, term: Term) -> list[Meta]:
+        """The metavariables that no `exists` binds."""
+        if type(term) is not Node or term.form.sort != forms.JUDGEMENT:
+            return _metas([term])
+        bound = term.args[:-1] if self.connectives.get(term.form) == "exists" else ()
+        return [x for arg in term.args for x in self._free(arg) if x not in bound]
+
+    def _any_of(self, options: Sequence[Node], line: Phrase, own: Sequence[Term] = ()) -> Claim:
+        """A helper with one rule for each option. The `own` metavariables stay inside it."""
         parts = list(subterms(several(*options)))
         kinds = {
             x.form if x.form is SPREAD else self.connectives.get(x.form)
@@ -202,29 +218,13 @@ class OttRuleReader(RuleReader):
         }
         if kinds & {SPREAD, "some", "each"}:
             raise Misplaced("a list under `not` or `or` is not supported", line.span)
-        metas = list(dict.fromkeys(x for x in parts if type(x) is Meta)) or [_NO_CONTEXT]
+        free = (x for each in options for x in self._free(each) if x not in own)
+        metas = list(dict.fromkeys(free)) or [_NO_CONTEXT]
         helper = Helper((0,), Patience.NONE, shrinks=False)
         of = self.helpers.judgement(line.text, [meta.sort for meta in metas], helper)
         claim = Claim(of, tuple(metas), line.text, line.span)
         self.helpers.rules += [self._expanded(line, self._flat(x, line), claim) for x in options]
         return claim
-
-    def _refuse_lengths(self, premises: list[Claim | Each], conclusion: Claim) -> None:
-        """Refuses a rule in which the length of a list is a term."""
-        claims = [
-            x for each in premises for x in (each.premises if isinstance(each, Each) else [each])
-        ]
-        parts: list[Term] = [
-            x for claim in (*claims, conclusion) for x in subterms(several(*claim.args))
-        ]
-        ranges = [
-            x.args[-1] for x in parts if type(x) is Node and x.form.sort == SPREAD.sort and x.args
-        ]
-        bounds = {end.removesuffix("-1") for x in ranges if type(x) is str for end in x.split("..")}
-        for meta in (x for x in parts if type(x) is Meta and not x.name.endswith(VARYING)):
-            if meta.name in bounds:
-                message = f"`{meta.name}` bounds a list, and is not supported as a term too"
-                raise Misplaced(message, conclusion.span)
 
     def _equation(self, line: Phrase) -> list[Phrase]:
         return [line]

@@ -14,8 +14,10 @@ from hastype.ott.document import Document
 from hastype.ott.formulas import Formulas, Meaning, connective
 from hastype.ott.headings import Direction, directions, headings_for
 from hastype.ott.language import Language
+from hastype.ott.listing import grammar_text
 from hastype.ott.notation import Notation
 from hastype.ott.parser import OttLexer, OttParser
+from hastype.ott.productions import written_word
 from hastype.ott.relations import Relations, judged, undecided
 from hastype.ott.rules import OttRuleReader
 from hastype.rulefiles.definitions import Definition, Rule
@@ -91,6 +93,7 @@ class _Builder:
         assembly.declare_functions(open_to_equations)
         words, numbered = self.language.words, self.language.numbered
         self.parser = OttParser(self.grammar, words, numbered)
+        self.parser.bindings = self.language.bindings
         self.lexer = OttLexer(words, numbered, self.grammar, Mode.RULE, self.language.concrete)
         notation.expand_sugar(self.parser)
         assembly.read_with(self.parser)
@@ -105,7 +108,10 @@ class _Builder:
                 reason = undecided(f"`{each.text}` has no meaning", each.place)
                 args = [Meta(str(i), sort) for i, sort in enumerate(of.slots)]
                 self.relations.add(of, args, (judged(reason, forms.LABEL), [each.text]))
-        return assembly.definition(rules, self.problems)
+        whole = assembly.definition(rules, self.problems)
+        assert whole.grammar is not None
+        shown = replace(whole.grammar, text=grammar_text(self.language.document))
+        return replace(whole, grammar=shown)
 
     def _bridge(self, direction: Direction) -> None:
         fixed, general, place, flag = direction
@@ -117,7 +123,10 @@ class _Builder:
 
     def _formula(self, production: Production) -> None:
         of, kind = give_form(production, self.grammar), connective(production)
-        only = production.pieces[0]
+        only, words = production.pieces[0], [written_word(x) for x in production.slots()]
+        is_unary = [slot.sort.kind for slot in production.slots()] == [Kind.FORMULA]
+        if not kind and is_unary and (self.language.expansion(production) or "").split() == words:
+            kind = "line break"  # it only changes how its formula is typeset
         if kind == "group" or (kind == "all" and isinstance(only, Repeat) and not only.separator):
             return
         production.is_operation = True
@@ -167,6 +176,7 @@ class _Builder:
         reader = OttRuleReader(source, name, self.parser, self.claims, self.helpers)
         reader.connectives, reader.row, reader.problems = self.connectives, self.row, self.problems
         reader.lexer, reader.nameless = self.lexer, self.language.nameless
+        reader.indices = self.language.words.indices
         return reader
 
     def _yield_to_rule_files(self) -> None:

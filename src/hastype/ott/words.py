@@ -9,6 +9,7 @@ from hastype.grammars.words import Metavariable, dots_at
 
 DOTS = ("..", "...", "....")
 LIST_SIGNS = ("</", "//", "/>")
+LIST_OF_LISTS = "a list inside a list is not supported, unless it is the same in each item"
 _BOUNDS = re.compile(r"(\S+?)(?:IN(?:(\S+?)\.{2,4})?(\S+))?")
 
 
@@ -72,7 +73,7 @@ class Words:
     def _comprehension(self, words: Sequence[str], at: int) -> Run:
         end = next((i for i in range(at + 1, len(words)) if words[i] in ("</", "/>")), at)
         if end > at and words[end] == "</":
-            raise BadList("a list inside a list is not supported", end)
+            raise BadList(LIST_OF_LISTS, end)
         cuts = [i for i in range(at, end) if words[i] == "//"]
         written = "".join(words[cuts[-1] + 1 : end]) if cuts else ""
         bounds = _BOUNDS.fullmatch("".join(written.split()))
@@ -84,11 +85,11 @@ class Words:
         for place in range(at + 1, cuts[0]):
             parts = self.parts(words[place])
             if words[place] in DOTS:
-                raise BadList("a list inside a list is not supported", place)
-            if parts == [index] or {f"{index}-1", f"{index}+1"} & set(parts):
+                raise BadList(LIST_OF_LISTS, place)
+            if (parts == [index] and not high) or {f"{index}-1", f"{index}+1"} & set(parts):
                 raise BadList(f"this use of the index `{index}` is not supported", place)
             base = "".join([*parts[:1], *(part for part in parts[1:] if part != index)])
-            item.append(base + VARYING if index in parts[1:] else words[place])
+            item.append(base + VARYING if index in parts else words[place])
         dots = next((each for each in words[cuts[-1] : end] if each in DOTS), "..")
         return Run(at, end + 1, at + 1, item, words[cuts[0] + 1 : cuts[-1]], indices, dots)
 

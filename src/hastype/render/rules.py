@@ -71,6 +71,8 @@ def system_text(definition: Definition) -> str:
     paragraphs = [
         f"# {definition.summary}\n" * bool(definition.summary) + f"system {definition.name}"
     ]
+    if definition.grammar and definition.grammar.text:
+        paragraphs.append(definition.grammar.text)
     outlines = [each.own for each in lineage if each.own]
     for keyword in ("language", "allow", "grammar", "syntax", "judgement", "start", "search"):
         lines = [line.text for each in outlines for line in each.directives.get(keyword, ())]

@@ -69,6 +69,7 @@ class OwnGrammar:
     cases: Mapping[Sort, Judgement]
     values: Mapping[str, Procedure | Judgement]
     warnings: tuple[Problem, ...] = ()
+    text: str = ""  # the grammar as it is shown, where no rule file has it
 
 
 @dataclass(frozen=True, eq=False)

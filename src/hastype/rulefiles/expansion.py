@@ -35,7 +35,7 @@ from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
 from hastype.syntax.source import Misplaced
 
-_CONS = form("a list", SEQUENCE, ("", SEQUENCE))
+CONS = form("a list", SEQUENCE, ("", SEQUENCE))
 _SUM = Judgement((0, "+", 1, "=", 2), (forms.NUMERAL,) * 3, "m + n = k", OPERATIONS[0])
 
 
@@ -83,7 +83,7 @@ def _args(claims: Iterable[Claim | Each]) -> list[Term]:
     return list(concat(_args(x.premises) if isinstance(x, Each) else x.args for x in claims))
 
 
-def _list(base: str, indices: str) -> Meta:
+def list_of(base: str, indices: str) -> Meta:
     """The list of one stem. That of no stem has blanks, and ties the lengths of the others."""
     return Meta(f"{base}[{indices}]", SEQUENCE)
 
@@ -156,7 +156,7 @@ class Expansion:
                 f"`{meta.name}` could be of two sequences, over {ranges}; give one other letters",
                 span,
             )
-        return _list(base, self.ranges[base][0])
+        return list_of(base, self.ranges[base][0])
 
     def _tests(self, metas: Iterable[Meta], like: Claim) -> list[Claim]:
         sorts = ((meta, self.helpers.words.get(meta.name, [None])[0]) for meta in metas)
@@ -219,15 +219,15 @@ class Expansion:
         outer = [
             x for x in _metas([item, *_args(inner)]) if x not in own and not is_fresh_name(x.name)
         ]
-        lists = [*(_list(self._word(meta).base, indices) for meta in own), _list("", indices)]
+        lists = [*(list_of(self._word(meta).base, indices) for meta in own), list_of("", indices)]
         sort, count = cons.sort if cons else forms.ENVIRONMENT, len(lists)
         last = count + len(outer) + 1
         subjects = (last, *range(count)) if cons else tuple(range(count))
         slots = [*(meta.sort for meta in (*lists, *outer)), sort, sort]
         helper = self.helpers.judgement("a sequence", slots, Helper(subjects))
         run, rest = self.helpers.function(helper), Meta("the rest", sort)
-        tails = [_list(str(index), "tail") for index in range(count)]
-        heads = [_CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
+        tails = [list_of(str(index), "tail") for index in range(count)]
+        heads = [CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
         if cons is None:
             longer = run(*tails, *outer, forms.BINDING(rest, *item.args[1:]))
         else:
@@ -300,17 +300,17 @@ class Expansion:
         ]
         lists = [
             *(
-                _list(self._word(x).base, indices) if each.range else self._list_of(x, each.span)
+                list_of(self._word(x).base, indices) if each.range else self._list_of(x, each.span)
                 for x in own
             ),
-            _list("", indices),
+            list_of("", indices),
         ]
         slots = [meta.sort for meta in (*lists, *outer)]
         helper = self.helpers.judgement(
             "for each", slots, Helper(tuple(range(len(lists))), Patience.NONE)
         )
-        tails = [_list(str(index), "tail") for index in range(len(lists))]
-        heads = [_CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
+        tails = [list_of(str(index), "tail") for index in range(len(lists))]
+        heads = [CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
         again = Claim(helper, (*tails, *outer), each.text, each.span)
         self._add(helper, [*[NIL()] * len(lists), *outer], [], like)
         self._add(helper, [*heads, *outer], [*inner, *premises, again], like)
@@ -337,12 +337,12 @@ class Expansion:
             before = [Meta("the place before", forms.NUMERAL) for _ in counted]
             slots = [meta.sort for meta in (*lists, *together, *counted)]
             helper = self.helpers.judgement("an element", slots, Helper(tuple(range(len(lists)))))
-            tails: list[Term] = [_list(str(place), "tail") for place in range(len(lists))]
+            tails: list[Term] = [list_of(str(place), "tail") for place in range(len(lists))]
             text = f"{' and '.join(meta.name for meta in together)} are in their sequences"
-            here = map(_CONS, together, [NIL()] * len(lists) if index == ends[1] else tails)
+            here = map(CONS, together, [NIL()] * len(lists) if index == ends[1] else tails)
             self._add(helper, [*here, *together, *ends[: len(counted)]], [], like)
             if index != ends[0]:
-                later = [_CONS(Meta(fresh_name("_"), ""), tail) for tail in tails]
+                later = [CONS(Meta(fresh_name("_"), ""), tail) for tail in tails]
                 self._add(
                     helper,
                     [*later, *together, *counted],

@@ -278,6 +278,7 @@ def _part(production: Production, start: int, end: int | None, grammar: Grammar)
         pieces=pieces,
         spaced=[False, *spaced[1:]],
         text=f"{production.text} {start}",
+        mark="",
         is_part=True,
     )
     if len(part.operands) == 1:

@@ -1,0 +1,87 @@
+"""Premises for a rule in which the bound of a list, or its running index, is a term too."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from hastype.engine.terms import Meta, Node, Term, several, subterms
+from hastype.grammars.lexer import VARYING
+from hastype.ott.relations import Relations, judged
+from hastype.primitives.arithmetic import OPERATIONS
+from hastype.rulefiles.expansion import CONS, Each, list_of
+from hastype.rulefiles.judgements import Claim, Helper, Judgement
+from hastype.syntax import forms
+from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
+from hastype.syntax.source import Misplaced
+
+_SUM = judged(OPERATIONS[0], *[forms.NUMERAL] * 3)
+
+
+def counted(
+    relations: Relations,
+    premises: Sequence[Claim | Each],
+    conclusion: Claim,
+    index_names: Collection[str],
+) -> list[Claim]:
+    """In a rule with `t1 .. tn`, a lone `n` is the length; in `</ f i // i IN 1..n />`, i runs."""
+    claims = [x for each in premises for x in (each.premises if type(each) is Each else [each])]
+    whole = several(*(arg for x in (*claims, conclusion) if type(x) is Claim for arg in x.args))
+    runs = [(x.range, _arguments(x.premises)) for x in premises if type(x) is Each and x.range]
+    runs += _runs(whole)
+    numbers, found = _numbers(whole), dict[tuple[str, str], Claim]()
+    for indices, item in runs:
+        low, _, high = indices.partition("..")
+        bound = high.removesuffix("-1")
+        running = [x for x in _numbers(item) if _is_index(x, index_names)]
+        if (bound in numbers or low in numbers or running) and not low.isdigit():
+            message = "a list whose index is used as a term must start at a number"
+            raise Misplaced(message, conclusion.span)
+        blanks, text = list_of("", indices), f"the list runs over {indices}"
+        if bound in numbers:
+            args = blanks, Meta(bound, forms.NUMERAL)
+            of = _length(relations, int(low) - (bound == high))
+            found[indices, bound] = Claim(of, args, text, conclusion.span)
+        for name in running:
+            places = blanks, list_of(name.removesuffix(VARYING), indices), low
+            found[indices, name] = Claim(_places(relations), places, text, conclusion.span)
+    return list(found.values())
+
+
+def _arguments(claims: Sequence[Claim]) -> Term:
+    return several(*(arg for claim in claims for arg in claim.args))
+
+
+def _runs(term: Term) -> Iterator[tuple[str, Term]]:
+    """The range and the item of each list form."""
+    for node in (each for each in subterms(term) if type(each) is Node):
+        if node.form is SPREAD:
+            yield node.args[-1], node.args[0].args[0]
+        elif node.form is SPREAD_CONTEXT:
+            yield node.args[-1], node.args[1]
+
+
+def _numbers(term: Term) -> list[str]:
+    return [x.name for x in subterms(term) if type(x) is Meta and x.sort == forms.NUMERAL]
+
+
+def _is_index(name: str, indices: Collection[str]) -> bool:
+    return name.endswith(VARYING) and name.removesuffix(VARYING) in indices
+
+
+def _length(relations: Relations, start: int) -> Judgement:
+    """Of a list, and its length added to `start`."""
+    of = relations.helpers.judgement("a length", (SEQUENCE, forms.NUMERAL), Helper((0,)))
+    rest, less, more = Meta("rest", SEQUENCE), Meta("m", forms.NUMERAL), Meta("n", forms.NUMERAL)
+    relations.add(of, [NIL(), str(start)])
+    relations.add(of, [CONS("", rest), more], (of, [rest, less]), (_SUM, [less, "1", more]))
+    return of
+
+
+def _places(relations: Relations) -> Judgement:
+    """Of a list, one as long of numbers in a row, and the first of those."""
+    slots = SEQUENCE, SEQUENCE, forms.NUMERAL
+    of = relations.helpers.judgement("the places", slots, Helper((0, 1)))
+    rest, later = Meta("rest", SEQUENCE), Meta("later", SEQUENCE)
+    first, second = Meta("m", forms.NUMERAL), Meta("n", forms.NUMERAL)
+    relations.add(of, [NIL(), NIL(), first])
+    longer = [CONS("", rest), CONS(first, later), first]
+    relations.add(of, longer, (_SUM, [first, "1", second]), (of, [rest, later, second]))
+    return of

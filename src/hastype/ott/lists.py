@@ -1,0 +1,56 @@
+"""Notation for a sort that is one list: the empty list, and items or lists put together."""
+
+from hastype.engine.terms import Meta, Term
+from hastype.grammars.model import Production, Repeat, Slot
+from hastype.ott.chains import EMPTY, JOINS, shape_of
+from hastype.ott.relations import Relations
+from hastype.rulefiles.judgements import Helper, Judgement
+from hastype.syntax.sequences import NIL
+
+
+def is_list_notation(production: Production, relations: Relations) -> bool:
+    """Gives it its meaning, if it is like `[]`, `x , xs`, `xs , x` or `xs @ ys`."""
+    sort, pieces = production.sort, production.pieces
+    match sort.alternatives if sort else None:
+        case [Production(pieces=[Repeat() as repeat]) as whole] if repeat.item.lone_sort:
+            pass
+        case _:
+            return False
+    if not production.operands:
+        if is_empty := set(pieces) <= EMPTY:
+            production.build = lambda: whole.build(NIL())
+            production.is_operation, production.is_shorthand = False, True
+        return is_empty
+    sides = pieces[::2]
+    is_item = [shape_of([each]) == repeat.item.shape() for each in sides]
+    is_list = [isinstance(each, Slot) and each.sort is sort for each in sides]
+    if len(pieces) != 3 or pieces[1] not in JOINS or not all(map(max, is_item, is_list)):
+        return False
+    join = relations.helpers.function(_joined(whole, repeat, relations))
+
+    def build(*operands: Term) -> Term:
+        return join(
+            *(
+                whole.build(repeat.cons(repeat.item.build(each), NIL())) if is_one else each
+                for each, is_one in zip(operands, is_item, strict=True)
+            )
+        )
+
+    production.build = build
+    production.cost += 1
+    return True
+
+
+def _joined(whole: Production, repeat: Repeat, relations: Relations) -> Judgement:
+    """Of two lists, and the one after the other."""
+    sort, cons = whole.form.sort, repeat.cons
+    first, second, both = (Meta(name, cons.sort) for name in ("first", "second", "both"))
+    item = Meta("item", cons.slots[0])
+    inner = relations.helpers.judgement("joined", [cons.sort] * 3, Helper((0, 2)))
+    relations.add(inner, [NIL(), second, second])
+    longer = [cons(item, first), second, cons(item, both)]
+    relations.add(inner, longer, (inner, [first, second, both]))
+    of = relations.helpers.judgement("joined", [sort] * 3, Helper((0, 2), shrinks=False))
+    lists = [first, second, both]
+    relations.add(of, [whole.build(each) for each in lists], (inner, lists))
+    return of
