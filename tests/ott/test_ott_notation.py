@@ -18,6 +18,7 @@ STATEMENTS = [
     ("counts", "nop; at 1; at 2 turns at 2; at 1; nop", "yes"),
     ("counts", "nop; at 1 turns nop; at 1", "no"),
     ("counts", "a & end is long", "yes"),
+    ("counts", "(a & end) is long", "yes"),
     ("counts", "end is long", "no"),
     ("counts", "at 1 and at 2 agree", "yes"),
     ("counts", "nop and nop agree", "yes"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, product
 
-from hastype.engine.terms import Form, LogicVar, Span
+from hastype.engine.terms import Form, LogicVar, Node, Span
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Grammar, Production, Sort
 from hastype.grammars.parser import GrammarParser
@@ -17,18 +17,34 @@ from hastype.syntax.source import Misplaced
 
 def _rivals(grammar: Grammar) -> dict[Form, list[str]]:
     """For each form, the marks of the productions that lose a text to it."""
-    found: dict[Form, list[str]] = {}
+    found = _twins(grammar)
     for sort in grammar.roots:
         own: list[Production] = [x for x in sort.alternatives if x.mark and hasattr(x, "form")]
         for general, fixed in product((x for x in own if x.cost), own):
             if mistaken(general, [fixed]):
                 found.setdefault(fixed.form, []).append(general.mark)
+    return found
+
+
+def _twins(grammar: Grammar) -> dict[Form, list[str]]:
+    """Where a sort holds another, and both have a production that is written in one way."""
+    found: dict[Form, list[str]] = {}
+    for sort in grammar.roots:
+        own = [x for x in sort.alternatives if x.mark and hasattr(x, "form")]
         for holder, twin in product((x for x in own if x.lone_sort), own):
             held = holder.lone_sort.alternatives if holder.lone_sort else []
             if any(twin.literals()) and skeleton(twin) in map(skeleton, held):
                 found.setdefault(holder.form, []).append(twin.mark)
                 found.setdefault(twin.form, []).append(holder.mark)
     return found
+
+
+def _span(node: Node, text: str) -> Span | None:
+    """Less the parentheses, if the node only holds a term that stands in them."""
+    inner = node.args[0].span if len(node.args) == 1 and type(node.args[0]) is Node else None
+    if node.span and inner and not text[node.span[0] : inner[0]].strip("( "):
+        return node.span if text[inner[1] : node.span[1]].strip(") ") else inner
+    return node.span
 
 
 def _with_marks(text: str, marks: Mapping[Span, str]) -> str:
@@ -57,10 +73,22 @@ def _marked(parser: GrammarParser, text: str, sort: Sort | None) -> Iterator[str
     except Misplaced:
         return
     marks = tuple(each.mark for each in parser.grammar.productions if each.mark)
+    doubtful = {x for own in _twins(parser.grammar).values() for x in own}
+
+    def fits(span: Span, mark: str) -> bool:
+        marked = _with_marks(text, {span: mark})
+        try:
+            parser.parse(marked, (0, len(marked)), sort, Mode.STATEMENT, lambda *_: LogicVar())
+        except Misplaced:
+            return False
+        return True
+
     places: dict[Span, Sequence[str]] = {
-        node.span: rivals[node.form]
+        span: fitting
         for node in distinct_nodes(tree)
-        if node.form in rivals and node.span and not text.startswith(marks, node.span[0])
+        if node.form in rivals and (span := _span(node, text))
+        if not text.startswith(marks, span[0])
+        if (fitting := [x for x in rivals[node.form] if x not in doubtful or fits(span, x)])
     }
     for count in range(1, len(places) + 1):
         for spans in combinations(sorted(places), count):
