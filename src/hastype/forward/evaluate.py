@@ -8,7 +8,14 @@ from hastype.engine.derivations import Recorder
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Span, Term
 from hastype.engine.traversal import resolve, rewrite
-from hastype.primitives.evaluation import DETERMINISTIC, CannotRun, Halt, Stuck, store_of
+from hastype.primitives.evaluation import (
+    DETERMINISTIC,
+    CannotRun,
+    Halt,
+    Stuck,
+    store_of,
+    with_store,
+)
 from hastype.syntax import forms
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.names import distinct_nodes
@@ -53,6 +60,7 @@ def evaluate(
     recorder: Recorder | None = None,
     *,
     definitions: Definitions | None = None,
+    store: tuple[Term, ...] = (),
 ) -> Run:
     """Raises `OutOfBudget` when the steps or the time run out.
 
@@ -66,7 +74,8 @@ def evaluate(
     search.occurs_check, search.fold = True, None
     search.caches[DETERMINISTIC] = True
     try:
-        solutions = search.within_bound(search.start(), (system.evaluation, (term, value), None))
+        start = with_store(search.start(), list(store)) if store else search.start()
+        solutions = search.within_bound(start, (system.evaluation, (term, value), None))
         state = next(solution for solution in solutions if solution is not None)
     except Halt as halt:
         at, premises = halt.frame

@@ -37,7 +37,7 @@ def eval_reply(
 
             watchers = (note, Recorder()) if steps else (None, None)
             result = machine.run(configuration, setting.budget, *watchers)
-        reply = _ended(result, source, setting)
+        reply = reply_of(result, source, setting)
     except CannotRun as stop:
         fields = {"outcome": "cannot run", "name": stop.name}
         reply = Reply("unknown", fields=fields, errors=(Problem(f"no answer: {stop}"),))
@@ -59,7 +59,7 @@ def run_to_show(term: Node, setting: Setting, recorder: Recorder | None = None) 
     return run if definitions is None else replace(run, term=definitions.as_source(run))
 
 
-def _ended(result: Run, source: Source, setting: Setting) -> Reply:
+def reply_of(result: Run, source: Source, setting: Setting) -> Reply:
     shown = with_contents(result.term, result.state)
     field = "stuck" if result.outcome == "stuck" else "value"
     fields = {"outcome": result.outcome, field: show(shown, setting.for_json.notation)}

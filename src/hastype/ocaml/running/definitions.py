@@ -55,7 +55,7 @@ class Definitions:
         self._globals: dict[str, list[_Global]] = {}
         self._count = 0
         self._waiting: list[tuple[Node, list[_Global]]] = []
-        self._store: list[Node | None] = []
+        self.store: list[Node | None] = []
         self._found: dict[tuple[str, str], Node] = {}
         self._layouts: dict[frozenset[str], list[tuple[str, bool]]] = {}
 
@@ -89,7 +89,7 @@ class Definitions:
             term, defined = self._waiting[0]
             scope, obstacle, results = str(defined[0].position - 1), _NO_DEFINITION, []
             try:
-                machine = Machine(self, Budget(None, DEFAULT_FUEL), self._store)
+                machine = Machine(self, Budget(None, DEFAULT_FUEL), self.store)
                 results = list(values.items_of(machine.evaluate(term, TOP(scope))))
             except Thrown as thrown:
                 exception = Reader(machine, True).read(thrown.value)
@@ -184,7 +184,7 @@ class Definitions:
         self, term: Node, budget: Budget, recorder: Recorder | None = None, *, goals: bool = False
     ) -> Run:
         self._prepare()
-        machine, state = Machine(self, budget, self._store[:]), self.system.search(budget).start()
+        machine, state = Machine(self, budget, self.store[:]), self.system.search(budget).start()
         style = Style.CALLS if recorder is None else Style.RECORDING
         try:
             top = TOP(str(self._count))
