@@ -115,7 +115,7 @@ class Derivation:
         self._tree = tree
 
     def __repr__(self) -> str:
-        from hastype.render.trees import as_text
+        from hastype.render.text import as_text
 
         return as_text(self._tree, 100)
 

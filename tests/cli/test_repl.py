@@ -1,3 +1,4 @@
+import io
 import os
 import signal
 import subprocess
@@ -106,3 +107,43 @@ def test_shell_completion():
 @pytest.mark.parametrize("name", hastype.list_commands(None))
 def test_each_help_has_an_example(cli, name):
     assert f"    hastype {name}" in cli(name, "--help").out.partition("Example")[2]
+
+
+@pytest.mark.parametrize(
+    ("lines", "answers"),
+    [
+        (
+            "let f l =\n match l with\n | [] -> 0\n | _ -> 1\n:eval f [2]",
+            ["f : 'a list -> int", "1"],
+        ),
+        ("let f = function [] -> 0\n| _ -> 1\nf [2]", ["f : 'a list -> int", "int"]),
+        ("type t =\n| A\n| B\n[A; B]", ["t list"]),
+        (
+            "let r = ref 0\nlet n = 1\n:system stlc\nn\n:system refs\n!r",
+            ["r : int ref", "n : int", "system stlc", "int", "system refs", "int"],
+        ),
+        (
+            "let r = ref 0\n:eval r := 4\n:eval r := List.length [!r] + !r\n:eval !r",
+            ["r : int ref", "()", "()", "5"],
+        ),
+        (
+            ":system ocaml\nlet next = let n = ref 0 in fun () -> incr n; !n\n"
+            ":eval next ()\nlet k = next ()\n:eval (k, next ())",
+            ["system ocaml", "next : unit -> int", "1", "k : int", "(2, 3)"],
+        ),
+        ("let n = 1\n:reset\nn", ["n : int", "nothing is defined now"]),
+        (":trace -j 1", ["J(∅; 1)", "= Int", "the type is int"]),
+        (":query ∅ ⊢ λx. x + 1 : ?t", ["?t = Int → Int"]),
+        (":load FILE\n:eval size (B A)", ["size : t -> int", "1"]),
+        (":load nowhere.ml\n:load\n1", ["int"]),
+    ],
+)
+def test_conversations(cli, monkeypatch, tmp_path, lines, answers):
+    (path := tmp_path / "a.ml").write_text(
+        "(* Sizes.\nlet it be *)\ntype t = A | B of t\n\n(* of a t *)\n"
+        "let rec size = function\n  | A -> 0\n\n  | B t -> 1 + size t\n"
+    )
+    typed = lines.replace("FILE", str(path)).encode()
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(typed)))
+    result = cli("repl")
+    assert result.out.splitlines() == answers, result.err

@@ -34,7 +34,7 @@ def test_every_symbol_compiles(need, tmp_path):
     known = "".join(symbols._SYMBOLS).replace('"', "") + USUAL
     rows = [known[start : start + 40] for start in range(0, len(known), 40)]
     figures = [latex.rule("→I⇐ β", [row], "Γ ⊢ e1′ ⟶* τ1₂²") for row in rows]
-    page = latex.pages([latex.block("e ::= x\n  | λx. e"), *figures])
+    page = latex.pages([latex.block("e ::= x\n  | λx. e"), latex.flowing(figures)])
     (tmp_path / "page.tex").write_text(page, encoding="ascii")
     command = [need("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "page.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")

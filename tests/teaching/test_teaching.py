@@ -54,13 +54,6 @@ def test_unify(cli, equations, options, substitution):
     )
 
 
-def test_a_tree_that_is_too_wide_becomes_an_outline(cli, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "200")
-    assert "─ T-App" in cli("derive", "-e", "λf x. f x").out
-    monkeypatch.setenv("COLUMNS", "50")
-    assert "by T-App" in cli("derive", "-e", "λf x. f x").out
-
-
 def test_the_failing_premise_is_marked(cli):
     reply = cli("derive", "-e", "if true then 1 else nil", "--json").reply
     assert [step["statement"] for step in reply["derivation"] if step["failed"]] == [

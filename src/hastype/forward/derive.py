@@ -71,12 +71,12 @@ def _down_to_the_dead_end(goal: Agenda, setting: Setting) -> Tree | None:
     elif claim is None or claim is system.rule_of[written[-1].clause].conclusion:
         last = max(i for i, step in enumerate(steps) if step.depth == len(written) - 1)
         steps[last] = steps[last]._replace(failed=True)
-        return Tree(steps, statements.legend)
+        return Tree(steps, statements.legend, statements.phrases)
     else:
         called = getattr(procedure, "procedure", procedure)
         is_whole = judgement is None and called is system.procedure(claim.judgement)
         text = statements.premise(claim, args, state) if is_whole else claim.text
-    return Tree([*steps, Step(len(written), text, "", True)], statements.legend)
+    return Tree([*steps, Step(len(written), text, "", True)], statements.legend, statements.phrases)
 
 
 def tree_of(
@@ -88,7 +88,7 @@ def tree_of(
 ) -> Tree:
     """The use or the premise that a `failure` is of is marked."""
     statements = Statements(setting, logic=logic)
-    return Tree(_steps(state, setting, statements, failure), statements.legend)
+    return Tree(_steps(state, setting, statements, failure), statements.legend, statements.phrases)
 
 
 def _steps(

@@ -74,6 +74,7 @@ class Statements:
         self.judgements = {relation: each for each, relation in setting.system.relations.items()}
         self.short: dict[tuple[str, ...], str] = {}
         self.legend: list[str] = []
+        self.phrases: dict[str, dict[str, str]] = {}  # as a `Tree` has them
 
     def reserve(self, args: Args, state: State) -> None:
         for arg in args:
@@ -201,4 +202,19 @@ class Statements:
         return pattern.format(self.statement(known[procedure], args, state, sort))
 
     def of(self, use: Use, state: State) -> str:
-        return self.statement(self.judgements[use.relation], use.args, state)
+        """The statement of a step. Its parts are noted in `phrases`."""
+        judgement = self.judgements[use.relation]
+        text = self.statement(judgement, use.args, state)
+        parts = (
+            (self.value(arg, sort, state), self._stem(sort))
+            for arg, sort in zip(use.args, judgement.slots, strict=False)
+            if not (self.logic and sort == forms.TERM)
+        )
+        self.phrases[text] = {part: stem for part, stem in parts if part and part in text}
+        return text
+
+    def _stem(self, sort: str) -> str:
+        """The letter for the name of a long phrase."""
+        usual = {forms.TERM: "e", forms.TYPE: "τ", forms.ENVIRONMENT: "Γ"}.get(sort, "X")
+        own = self.own.stems.get(sort, "") if self.system.grammar else ""
+        return own if own.isalpha() else usual

@@ -1,13 +1,10 @@
-"""Derivations, flat and ready to draw; as an outline; and as a tree of text."""
+"""Derivations, flat and ready to draw; and as an outline."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from hastype.render.problems import width
-
 T = TypeVar("T")
-_GAP = 3
 
 
 class Step(NamedTuple):
@@ -25,10 +22,15 @@ class Step(NamedTuple):
 
 @dataclass
 class Tree:
-    """`legend` spells out the environments that were given short names."""
+    """`legend` spells out what was given a short name.
+
+    `phrases` has the terms, types and environments of each statement, by its text. Each comes
+    with the letter that a name for it would start with.
+    """
 
     steps: list[Step]
     legend: list[str] = field(default_factory=list)
+    phrases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def fold(self, combine: Callable[[Step, Sequence[T]], T]) -> T:
         """Work out a value for each step from those of its premises."""
@@ -41,68 +43,9 @@ class Tree:
         return done[0][1]
 
 
-class Mark(NamedTuple):
-    """A statement in a grid, with its line over it. Rows count up from the conclusion."""
-
-    row: int
-    column: int
-    bar: tuple[int, int]
-    step: Step
-
-
-class Drawing(NamedTuple):
-    width: int
-    marks: list[Mark]
-
-
-def drawn(tree: Tree) -> Drawing:
-    def combine(step: Step, premises: Sequence[Drawing]) -> Drawing:
-        marks, left = [], 0
-        ends = []
-        for each in premises:
-            marks += _shifted(each.marks, left, 1)
-            ends.append((each.marks[-1].column + left, width(each.marks[-1].step.statement)))
-            left += each.width + _GAP
-        own = width(step.statement)
-        start, end = (ends[0][0], sum(ends[-1])) if ends else (0, own)
-        column = (start + end - own) // 2
-        bar = min(start, column), max(end, column + own)
-        whole = _shifted([*marks, Mark(0, column, bar, step)], max(0, -column), 0)
-        return Drawing(max(left - _GAP, bar[1] + 1 + width(step.label)) + max(0, -column), whole)
-
-    return tree.fold(combine)
-
-
-def _shifted(marks: Sequence[Mark], right: int, up: int) -> list[Mark]:
-    return [
-        Mark(m.row + up, m.column + right, (m.bar[0] + right, m.bar[1] + right), m.step)
-        for m in marks
-    ]
-
-
-def _with_legend(lines: list[str], tree: Tree) -> str:
-    return "\n".join(
-        [*lines, *[""] * bool(tree.legend), *(f"where {each}" for each in tree.legend)]
-    )
-
-
 def as_outline(tree: Tree) -> str:
     lines = [
         f"{'  ' * step.depth}{step.statement}   {'by ' * bool(step.rule)}{step.label}"
         for step in tree.steps
     ]
-    return _with_legend(lines, tree)
-
-
-def as_text(tree: Tree, columns: int) -> str:
-    """A tree if it fits in `columns`, and otherwise an outline."""
-    drawing = drawn(tree)
-    if drawing.width > columns:
-        return as_outline(tree)
-    lines = [""] * (2 * max(mark.row for mark in drawing.marks) + 2)
-    for row, column, (start, end), step in sorted(drawing.marks, key=lambda mark: mark.column):
-        lines[2 * row] += " " * (column - width(lines[2 * row])) + step.statement
-        lines[2 * row + 1] += (
-            " " * (start - width(lines[2 * row + 1])) + f"{'─' * (end - start)} {step.label}"
-        )
-    return _with_legend(lines[::-1], tree)
+    return "\n".join([*lines, *[""] * bool(tree.legend), *(f"where {x}" for x in tree.legend)])

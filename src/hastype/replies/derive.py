@@ -12,8 +12,9 @@ from hastype.replies.readings import in_any_reading
 from hastype.replies.reply import Reply
 from hastype.replies.view import View
 from hastype.syntax.source import Problem, Source
+from hastype.systems import defaults
 from hastype.systems.setting import Options
-from hastype.teaching.homework import first_wrong_step
+from hastype.teaching.homework import assigned_statement, assigned_term, first_wrong_step
 
 
 @in_any_reading()
@@ -51,6 +52,21 @@ def statement_reply(source: Source, options: Options, view: View) -> Reply:
     return view.reply(partial_derivation(goal, setting), failure)
 
 
-def homework_reply(source: Source, options: Options) -> Reply:
-    wrong = first_wrong_step(source, setting_for(source, options))
+def homework_reply(
+    source: Source,
+    options: Options,
+    *,
+    term: Source | None = None,
+    type_: Source | None = None,
+    statement: Source | None = None,
+) -> Reply:
+    """With a `term` or a `statement`, that is what the derivation must conclude."""
+    setting, assignment = setting_for(source, options), None
+    if statement is not None:
+        assignment = assigned_statement(statement, setting_for(statement, options))
+    elif term is not None:
+        subject, its = options.read_term(term, defaults.TEXTBOOK)
+        text = term.text if type_ is None else f"{term.text} : {type_.text}"
+        assignment = assigned_term(subject, type_ and its.read_type(type_), its, text)
+    wrong = first_wrong_step(source, setting, assignment)
     return Reply("no", errors=(wrong,)) if wrong else Reply("yes", "every step is right")

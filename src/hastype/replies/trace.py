@@ -6,8 +6,8 @@ from hastype.backward.inhabit import finished
 from hastype.engine.terms import LogicVar
 from hastype.engine.traversal import resolve
 from hastype.primitives.schemes import with_unknowns
-from hastype.render import latex
 from hastype.replies.reply import Reply
+from hastype.replies.view import View
 from hastype.syntax.printing import show
 from hastype.syntax.source import Problem, Source
 from hastype.systems import defaults
@@ -18,19 +18,18 @@ from hastype.teaching.types import Failure
 
 
 def steps_reply(
-    steps: Sequence[tuple[int, str]], last: Sequence[str], format: str, *errors: Problem
+    steps: Sequence[tuple[int, str]], last: Sequence[str], format: str | View, *errors: Problem
 ) -> Reply:
-    whole = [*steps, *((0, line) for line in last)]
-    text = (
-        latex.lines(whole)
-        if format == "latex"
-        else "\n".join("  " * depth + line for depth, line in whole)
-    )
+    """`format` is a whole view, or only the name of its format."""
+    view = View(format) if isinstance(format, str) else format
+    text = view.lines([*steps, *((0, line) for line in last)])
     fields = {"steps": [{"depth": depth, "text": line} for depth, line in steps], "text": text}
     return Reply("no" if errors else "yes", text, fields, errors)
 
 
-def trace_reply(source: Source, options: Options, algorithm: str, format: str = "text") -> Reply:
+def trace_reply(
+    source: Source, options: Options, algorithm: str, format: str | View = "text"
+) -> Reply:
     term, setting = options.read_term(source, defaults.TEXTBOOK)
     trace = Trace(term, source, setting)
     try:
@@ -45,7 +44,7 @@ def trace_reply(source: Source, options: Options, algorithm: str, format: str = 
 
 
 def search_reply(
-    source: Source | None, type_source: Source | None, options: Options, format: str = "text"
+    source: Source | None, type_source: Source | None, options: Options, format: str | View = "text"
 ) -> Reply:
     """The relation at work, up to its first answer. With no term it runs backward."""
     term, setting = options.read_term(source or Source("?"), defaults.TEXTBOOK)

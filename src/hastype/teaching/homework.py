@@ -1,27 +1,93 @@
-"""Checks a derivation that is written as an outline."""
+"""Checks a written derivation: each of its steps, and that it derives what was assigned."""
 
-import re
+from typing import NamedTuple
+
+from unification import unify
 
 from hastype.engine.agenda import Args, agenda_of
-from hastype.engine.terms import LogicVar, Span, several
-from hastype.engine.traversal import resolve, substituted
+from hastype.engine.binders import free_names, substitute
+from hastype.engine.terms import LogicVar, Term, form_of, several
+from hastype.engine.traversal import resolve, substituted, unknowns
 from hastype.forward.statements import Statement, StatementReader
-from hastype.rulefiles.outline import Phrase
+from hastype.primitives.schemes import with_unknowns
+from hastype.render.statements import Statements
+from hastype.rulefiles.judgements import Judgement
+from hastype.syntax import forms
+from hastype.syntax.rejections import checked
 from hastype.syntax.source import Misplaced, Problem, Source
 from hastype.systems.setting import Setting
 from hastype.teaching.steps import Line, StepCheck
-
-_LINE = re.compile(r"(?P<statement>.*\S)\s+by\s+(?P<rule>\S.*)")
-_LEGEND = re.compile(r"\s*where\s+(\w+)\s*=(.*)")
+from hastype.teaching.written import read_steps
 
 
-def first_wrong_step(source: Source, setting: Setting) -> Problem | None:
+class Assignment(NamedTuple):
+    """What is to be derived. Its type `variables` may be renamed, but must stay distinct."""
+
+    judgement: Judgement
+    args: Args
+    variables: list[LogicVar]
+    text: str
+
+
+def assigned_term(term: Term, type_: Term | None, setting: Setting, text: str) -> Assignment:
+    wanted, opened = LogicVar(), {}
+    if type_ is not None and setting.system.grammar is None:
+        opened = {name: LogicVar() for name in free_names(type_) if name[0] == forms.TYPE_NAME}
+        type_ = substitute(type_, opened)
+    given = wanted if type_ is None else with_unknowns(type_, variables=False)
+    goal = setting.system.goal(setting.environment, with_unknowns(term), given)
+    assert goal is not None
+    judgement = next(x for x, relation in setting.system.relations.items() if relation is goal[0])
+    return Assignment(judgement, goal[1], list(opened.values()), text)
+
+
+def assigned_statement(source: Source, setting: Setting) -> Assignment:
+    reader = StatementReader(setting, assumes=True)
+    with checked(source):
+        read = reader.read(source.text)
+        variables = list(reader.variables.values())
+        args = _arguments(read, reader)
+    return Assignment(read.judgement, args, variables, source.text)
+
+
+def first_wrong_step(
+    source: Source, setting: Setting, assignment: Assignment | None = None
+) -> Problem | None:
     reader = StatementReader(setting)
-    lines = _read(source, reader)
+    roots, lines = _read(source, reader)
+    if assignment and not any(_answers(root, assignment, setting) for root in roots):
+        message = f"this is not what was assigned, which is `{assignment.text.strip()}`"
+        return Problem(message, source, roots[0].span)
     for line in lines:
         if why := StepCheck(line, reader).fault():
             return Problem(why, source, line.span)
     return None
+
+
+def _answers(root: Line, assignment: Assignment, setting: Setting) -> bool:
+    """The conclusion may fill in the unknowns of the assignment, but not the other way round."""
+    if root.judgement != assignment.judgement:
+        return False
+    state = setting.system.search(setting.budget).start()
+    for sort, written, wanted in zip(root.judgement.slots, root.args, assignment.args, strict=True):
+        if (after := unify(written, wanted, state)) is not False:
+            state = after
+        elif sort != forms.ENVIRONMENT:
+            return False
+        else:  # what is assumed is not stored as what is written is, but it prints alike
+            one, other = (
+                Statements(setting, abbreviate=False).environment(each, state)
+                for each in (written, wanted)
+            )
+            if one != other:
+                return False
+    own = [state.walk(each) for each in unknowns(root.args, {})]
+    given = [state.walk(each) for each in assignment.variables]
+    return (
+        all(type(each) is LogicVar for each in own)
+        and all(type(each) is LogicVar or form_of(each) is forms.TYPE_VAR for each in given)
+        and all(len(set(images)) == len(images) for images in (own, given))
+    )
 
 
 def _arguments(read: Statement, reader: StatementReader) -> Args:
@@ -43,38 +109,19 @@ def _arguments(read: Statement, reader: StatementReader) -> Args:
     return tuple(substituted(resolve(several(*args), state), renamed).args)
 
 
-def _read(source: Source, reader: StatementReader) -> list[Line]:
-    rows = [Phrase(m[0], m.start()) for m in re.finditer(r"(?m)^[^#\n]*[^#\s]", source.text)]
-    legend: dict[str, str] = {}
-
-    def expanded(text: str, span: Span) -> str:
-        text = re.sub(r"\w+", lambda word: legend.get(word[0], word[0]), text)
-        if len(text) > 20_000:
-            raise source.error("this line is too long, once its environment is written out", span)
-        return text
-
-    for row in rows:
-        if named := _LEGEND.fullmatch(row.text):
-            legend[named[1]] = expanded(named[2].strip(), row.span)
+def _read(source: Source, reader: StatementReader) -> tuple[list[Line], list[Line]]:
+    """The conclusions; and all of the steps, each before its premises."""
+    roots: list[Line] = []
     lines: list[Line] = []
-    open_: list[tuple[int, Line]] = []
-    for row in (row for row in rows if not _LEGEND.fullmatch(row.text)):
-        text = row.part(0)
-        indent = len(row.text[: text.start - row.start].expandtabs())
-        if (parts := _LINE.fullmatch(text.text)) is None:
-            raise source.error("a step is a statement, then `by` and the name of a rule", text.span)
+    pending = [(step, roots) for step in reversed(read_steps(source))]
+    while pending:
+        step, siblings = pending.pop()
         try:
-            read = reader.read(expanded(parts["statement"], text.span))
-            args = _arguments(read, reader)
+            read = reader.read(step.statement)
+            line = Line(read.judgement, _arguments(read, reader), step.rule, step.span, [])
         except Misplaced as mistake:
-            raise source.error(mistake.message, text.span) from None
-        line = Line(read.judgement, args, parts["rule"], text.span, [])
-        while open_ and open_[-1][0] >= indent:
-            open_.pop()
-        if open_:
-            open_[-1][1].premises.append(line)
-        open_.append((indent, line))
+            raise source.error(mistake.message, step.span) from None
+        siblings.append(line)
         lines.append(line)
-    if not lines:
-        raise source.error("there is no derivation here", (0, 0))
-    return lines
+        pending += [(each, line.premises) for each in reversed(step.premises)]
+    return roots, lines

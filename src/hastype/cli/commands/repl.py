@@ -9,6 +9,7 @@ import click
 
 from hastype.cli.common import Invocation, common_options
 from hastype.cli.conversation import HELP, Conversation
+from hastype.cli.multiline import grouped, may_have_more_cases
 from hastype.replies.reply import Reply
 from hastype.syntax.cache import cache_folder
 from hastype.syntax.source import Problem
@@ -47,18 +48,12 @@ def repl(call: Invocation) -> int:
 
 
 def _piped(conversation: Conversation) -> Iterator[str]:
-    text = ""
-    for line in sys.stdin.buffer:
-        text += line.decode(errors="replace")
-        if text.strip() and (not line.strip() or not conversation.is_unfinished(text)):
-            yield text
-            text = ""
-    if text.strip():
-        yield text
+    lines = (line.decode(errors="replace") for line in sys.stdin.buffer)
+    return grouped(lines, conversation.is_unfinished)
 
 
 def _typed(conversation: Conversation) -> Iterator[str]:
-    """Enter ends an input once it is whole, or on an empty line."""
+    """Enter ends an input once it is whole. Lines of cases end at `;;` or an empty line."""
     from prompt_toolkit import PromptSession
     from prompt_toolkit.completion import WordCompleter
     from prompt_toolkit.history import FileHistory, History, InMemoryHistory
@@ -69,7 +64,10 @@ def _typed(conversation: Conversation) -> Iterator[str]:
     @keys.add("enter")
     def _(event: KeyPressEvent) -> None:
         buffer = event.current_buffer
-        if buffer.document.current_line.strip() and conversation.is_unfinished(buffer.text):
+        is_listing = "\n" in buffer.text and may_have_more_cases(buffer.text)
+        if buffer.document.current_line.strip() and (
+            is_listing or conversation.is_unfinished(buffer.text)
+        ):
             buffer.insert_text("\n")
         else:
             buffer.validate_and_handle()

@@ -1,9 +1,12 @@
 """`hastype rules`."""
 
+from collections.abc import Sequence
+
 import click
 
 from hastype.cli.common import Invocation, json_option
 from hastype.cli.output import Output
+from hastype.cli.views import size_options, view_of
 from hastype.replies.rules import rules_reply
 from hastype.systems.setting import Options
 
@@ -18,8 +21,21 @@ from hastype.systems.setting import Options
     help="kanren is a Python program.",
 )
 @click.option("--diff", is_flag=True, help="Only what the system changes in its parent.")
+@click.option(
+    "--only", multiple=True, metavar="NAMES", help="Only these rules, as in 'T-Abs,T-Let*'."
+)
+@size_options
 @json_option
-def rules(name: str | None, system: str | None, format: str, diff: bool, as_json: bool) -> int:
+def rules(
+    name: str | None,
+    system: str | None,
+    format: str,
+    diff: bool,
+    only: Sequence[str],
+    width: str | None,
+    fragment: bool,
+    as_json: bool,
+) -> int:
     """List the systems, or print all the rules of one.
 
     \b
@@ -27,6 +43,7 @@ def rules(name: str | None, system: str | None, format: str, diff: bool, as_json
       hastype rules
       hastype rules hm --diff
     """
+    view = view_of(format, width, fragment)
     return Invocation(Options(name or system), (), Output(as_json)).answer(
-        lambda options: rules_reply(options, format, diff=diff)
+        lambda options: rules_reply(options, view, diff=diff, only=only)
     )
