@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench site
 
 .venv/.ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -19,6 +19,9 @@ lint: .venv/.ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+site: .venv/.ready
+	$(BIN)/python tools/site/build.py dist/site
 
 bench: .venv/.ready
 	for name in forward backward explain mistakes redex; do $(BIN)/python benchmarks/$$name.py || exit; done

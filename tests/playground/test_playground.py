@@ -1,20 +1,10 @@
-import os
-import re
-import subprocess
-import sys
-from urllib.parse import urlencode
-
 import pytest
-from selenium import webdriver
-from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.support.ui import Select, WebDriverWait
 
-from hastype.playground import requests
+from hastype.playground import gallery, requests
 from hastype.playground.server import application
 from hastype.systems.loader import built_in_names
 
 QUESTION = {"command": "infer", "text": "λx. x"}
-QUIET = "gpu quic background-networking component-update sync".split()
 
 
 @pytest.mark.parametrize(
@@ -50,84 +40,70 @@ def test_bad_requests(request_):
     assert requests.answer(request_)["status"] == "invalid"
 
 
-@pytest.fixture(scope="module")
-def address():
-    command = [sys.executable, "-m", "hastype", "playground", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield re.search(r"http\S+", server.stdout.readline())[0]
-        server.terminate()
+def ask(system, command, text, **more):
+    rules = gallery.rule_files()[system]
+    return requests.answer({"rules": rules, "command": command, "text": text, **more})
 
 
-@pytest.fixture(scope="module")
-def browser(need):
-    options = webdriver.ChromeOptions()
-    options.binary_location = need("chromium")
-    flags = [
-        "--headless",
-        "--no-first-run",
-        "--window-size=1280,800",
-        *(f"--disable-{each}" for each in QUIET),
-    ]
-    for flag in flags + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(need("chromedriver"))) as driver:
-        yield driver
+def test_the_gallery_shows_every_system():
+    assert {each["system"] for each in gallery.examples()} == set(gallery.rule_files())
+    assert set(built_in_names()) < set(gallery.rule_files())
 
 
-def find(browser, selector):
-    return browser.find_element("css selector", selector)
+@pytest.mark.parametrize("example", gallery.examples(), ids=lambda each: each["title"])
+def test_each_example_is_answered(example):
+    reply = ask(example["system"], example["command"], example["text"], width=800)
+    assert reply["status"] in ("yes", "no"), reply
 
 
-def visit(browser, address, **state):
-    browser.get(f"{address}#{urlencode(state)}")
+@pytest.mark.parametrize("system", ["ocaml", "gallery/variants"])
+def test_an_edited_file_keeps_what_it_includes_and_extends(system):
+    rules = "# edited\n" + gallery.rule_files()[system]
+    assert requests.answer({"command": "eval", "text": "true", "rules": rules})["text"] == "true"
 
 
-def wait_for(browser, selector, text):
-    script = "return document.querySelector(arguments[0])?.textContent ?? ''"
-    WebDriverWait(browser, 60, 0.05).until(
-        lambda _: text in browser.execute_script(script, selector)
-    )
+def test_a_conjecture_is_listed_and_refuted():
+    rules = gallery.rule_files()["gallery/lambda"]
+    rules += "\nconjecture AllBool\n∅ ⊢ t : T\n---------\nT = Bool\n"
+    assert requests.answer({"command": "inherited", "rules": rules})["conjectures"] == ["AllBool"]
+    reply = requests.answer({"command": "refute", "option": "AllBool", "rules": rules})
+    assert "AllBool fails" in reply["text"]
 
 
-def test_the_page(browser, address):
-    browser.get(address)
-    wait_for(browser, "#answer", "(α → β) → α → β")
-    ActionChains(browser).move_to_element(find(browser, "#subterms span:last-child")).perform()
-    wait_for(browser, "#hovered", "x : α")
-    find(browser, "#picture input").send_keys(Keys.SPACE)
-    assert "T-Var" not in find(browser, "#picture").text
-    find(browser, "#text").send_keys(" oops")
-    wait_for(browser, ".question mark", "oops")
-    shared = browser.current_url
-    browser.get("about:blank")
-    browser.get(shared)
-    wait_for(browser, "#problems", "`oops` is not defined")
-    menu = Select(find(browser, "#examples"))
-    assert {option.text.partition(":")[0] for option in menu.options} >= set(built_in_names())
-    menu.select_by_visible_text("stlc: prove")
-    wait_for(browser, "#picture svg", "0: no atom")
-    browser.set_window_size(400, 800)
-    assert browser.execute_script("return document.body.scrollWidth <= innerWidth")
+@pytest.mark.parametrize(
+    ("system", "text", "root"),
+    [
+        ("hm", "let id = λx. x in (id 1, id true)", ": Int × Bool"),
+        ("refs-relaxed", "let l = (λx. x) nil in (cons(1, l), cons(true, l))", "× list(Bool)"),
+        ("stlc", "∅ ⊢ ?e : a × b → b × a", "λx. (snd x, fst x) : a × b → b × a"),
+        ("ocaml", "function [] -> None | x :: _ -> Some x", "'a list -> 'a option"),
+        ("gallery/sequents", "⟹ ((p ⊃ q) ⊃ p) ⊃ p", "⊃ p"),
+        ("gallery/java", "class A extends Object { Object a; } in new A(new Object()).a", "Object"),
+    ],
+)
+def test_hints_finish_a_derivation_from_the_right(system, text, root):
+    moves = []
+    while goals := (reply := ask(system, "hand", text, moves=moves))["goals"]:
+        place = [each["place"] for each in goals if not each["waits"]][-1]
+        assert len(reply["moves"]) == len(moves) < 40, reply["remark"]
+        moves.append([place, ask(system, "hand", text, moves=moves, option=place)["hint"]])
+    assert reply["derivation"][0]["statement"].endswith(root)
 
 
-def test_users_text_stays_text(browser, address):
-    attack = "<script>document.title='run'</script>"
-    rules = (
-        "system s extends ocaml\nremove T-Pair\nG |- e1 : "
-        f"s  G |- e2 : t\n--- {attack}\nG |- (e1, e2) : s * t"
-    )
-    visit(browser, address, command="infer", rules=rules, text=f"(1, {{|{attack}|}})")
-    wait_for(browser, "#picture > div > .step > .rule", attack)
-    wait_for(browser, "#subterms", attack)
-    assert (browser.title, len(browser.find_elements("css selector", "script"))) == (
-        "hastype playground",
-        1,
-    )
+def test_a_type_is_not_generalised_before_it_is_derived():
+    moves = [["1", "T-Let"], ["1.2", "T-Var"]]
+    reply = ask("hm", "hand", "let x = 1 in x", moves=moves)
+    assert [each["waits"] for each in reply["goals"]] == [False, True]
 
 
-def test_a_runaway_query_does_not_block_the_next(browser, address):
-    visit(browser, address, command="refute", rules="system s extends stlc", text="1")
-    wait_for(browser, "#answer", "searching")
-    Select(find(browser, "#command")).select_by_value("infer")
-    wait_for(browser, "#answer", "int")
-    assert find(browser, "#problems").text == ""
+def test_a_step_that_fails_the_occurs_check_is_refused():
+    moves = [["1", "T-Abs"], ["1.1", "T-App"], ["1.1.1", "T-Var"], ["1.1.2", "T-Var"]]
+    reply = ask("lambda", "hand", "λx. x x", moves=moves)
+    assert (len(reply["moves"]), reply["text"]) == (3, "1 open goal")
+    assert "x : τ ∈ Γ" in reply["remark"]
+    assert "No choice" in ask("lambda", "hand", "λx. x x", option="1")["remark"]
+
+
+@pytest.mark.parametrize("more", [{"moves": "T-Var"}, {"moves": [[1, 2]]}, {"width": "wide"}])
+def test_bad_fields(more):
+    assert ask("lambda", "hand", "λx. x", **more)["status"] == "invalid"

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, jsonify, request
 
-from hastype.playground import requests
+from hastype.playground import gallery, requests
 from hastype.render.markup import STYLE
 
 LOOPBACK = frozenset({"localhost", "127.0.0.1", "::1"})
@@ -15,8 +15,11 @@ _HEADERS = {
 }
 
 
-def application(hosts: Collection[str] = LOOPBACK) -> Flask:
-    """It answers only to the names in `hosts`, and only to its own page."""
+def application(hosts: Collection[str] = LOOPBACK, site: str = "") -> Flask:
+    """It answers only to the names in `hosts`, and only to its own page.
+
+    Share links point to `site`, the address of a hosted copy of the page, if there is one.
+    """
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = 8 * (requests.MAX_TEXT + requests.MAX_RULES)
 
@@ -42,6 +45,10 @@ def application(hosts: Collection[str] = LOOPBACK) -> Flask:
     @app.get("/tree.css")
     def tree_style() -> Response:
         return Response(STYLE, mimetype="text/css")
+
+    @app.get("/setup.json")
+    def setup() -> Response:
+        return jsonify(gallery.setup(standalone=False, site=site))
 
     @app.post("/answer")
     def answer() -> Response:

@@ -16,7 +16,10 @@ import click
     show_default=True,
     help="0 takes any free port.",
 )
-def playground(host: str, port: int) -> int:
+@click.option(
+    "--site", default="", metavar="URL", help="A hosted copy of the page, for share links to open."
+)
+def playground(host: str, port: int, site: str) -> int:
     """Serve a page on which to edit rules and see their answers.
 
     \b
@@ -28,9 +31,7 @@ def playground(host: str, port: int) -> int:
 
         from hastype.playground.server import LOOPBACK, application
     except ImportError:
-        raise click.UsageError(
-            "the playground needs Flask: in a clone, pip install '.[playground]'"
-        ) from None
+        raise click.UsageError("the playground needs Flask: pip install flask") from None
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     try:
         listener = socket.create_server(
@@ -39,7 +40,7 @@ def playground(host: str, port: int) -> int:
     except OSError as error:
         raise click.UsageError(f"cannot listen on {host} port {port}: {error.strerror}") from None
     server = make_server(
-        host, port, application({host, *LOOPBACK}), threaded=True, fd=listener.fileno()
+        host, port, application({host, *LOOPBACK}, site), threaded=True, fd=listener.fileno()
     )
     name = f"[{host}]" if ":" in host else host
     click.echo(f"The playground is at http://{name}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")

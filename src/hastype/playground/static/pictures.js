@@ -1,27 +1,23 @@
-// Derivations and Kripke models as elements. All text goes in as text.
+// Draws derivations and Kripke models in the picture pane.
+import { byId, element } from "./elements.js";
 
-export function element(tag, className = "", ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
-}
+// hastype lays trees out for 15-pixel text, and the pane's is 13.
+export const treeWidth = () => Math.min(10000, Math.max(200, Math.floor(((byId("result").clientWidth - 20) * 15) / 13)));
 
-export function derivation(steps, legend) {
-  const top = element("div");
-  const open = [top];
-  steps.forEach((step, index) => {
-    const premises = element("div", "premises");
-    const statement = element("label", "statement", step.statement);
-    if (steps[index + 1]?.depth > step.depth) {
-      statement.prepend(Object.assign(element("input"), { type: "checkbox", ariaLabel: "fold" }));
-    }
-    const rule = element("span", "rule", step.rule + (step.failed ? " ✗" : ""));
-    open[step.depth].append(element("div", step.failed ? "step failed" : "step", premises, rule, statement));
-    open[step.depth + 1] = premises;
-  });
-  top.append(...legend.map((line) => element("div", "", `where ${line}`)));
-  return top;
+export function showPicture(reply) {
+  const pane = byId("picture");
+  pane.replaceChildren();
+  if (reply?.countermodel) pane.append(model(reply.countermodel));
+  if (!reply?.html) return;
+  pane.innerHTML = reply.html; // from render/markup.py, which escapes every text
+  const root = pane.querySelector("figure > .step");
+  const main = element("div", "main");
+  root.replaceWith(main);
+  main.append(root);
+  // The main tree ends above the foot of the window, with room for the rules if it is being built.
+  const below = reply.goals?.length ? 170 : 40;
+  const room = innerHeight - (pane.getBoundingClientRect().top + scrollY) - below;
+  main.style.setProperty("--room", `${Math.max(160, room)}px`);
 }
 
 function shape(tag, attributes, ...children) {
@@ -32,7 +28,7 @@ function shape(tag, attributes, ...children) {
 }
 
 // A world comes before those above it, so one pass gives each its height.
-export function model(worlds) {
+function model(worlds) {
   const heights = worlds.map(() => 0);
   worlds.forEach((world, at) => world.above.forEach((up) => (heights[up] = Math.max(heights[up], heights[at] + 1))));
   const labels = worlds.map((world, at) => `${at}: ${world.atoms.join(", ") || "no atom"}`);
