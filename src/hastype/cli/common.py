@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from hastype.cli.inputs import is_path
 from hastype.cli.output import Output
 from hastype.engine.budget import DEFAULT_SECONDS
 from hastype.engine.search import ENGINES
 from hastype.replies.infer import about_file
 from hastype.replies.reply import Reply, replying
+from hastype.syntax.from_latex import from_latex
 from hastype.syntax.parsers import NOTATIONS
 from hastype.syntax.source import Problem, Source, read_limited
 from hastype.systems.setting import Options
@@ -54,12 +56,16 @@ class Invocation:
         what: str,
         executor: "Executor | None" = None,
     ) -> int:
-        """Put one question about each text of `-e`, and each file."""
+        """Put one question about each text of `-e`, and each other argument: a file, or a text."""
         if not texts and not paths:
-            raise click.UsageError(f"give a FILE, or -e {what.upper()}, or - for standard input")
+            raise click.UsageError(f"give a FILE, or a {what.upper()}, or - for standard input")
         elsewhere: list[Iterator[Reply]] = []
 
+        files = dict.fromkeys(filter(is_path, paths))
+
         def from_file(path: str, options: Options) -> Reply:
+            if path not in files:
+                return ask(typed(path, f"<{what}>"), options)
             if len(paths) > 1:
                 self.output.line(f"(* {path} *)")
             if executor is None or path == "-":
@@ -68,7 +74,8 @@ class Invocation:
                 from hastype.engine.parallel import in_order
 
                 work = functools.partial(about_file, ask, options.portable())
-                elsewhere.append(in_order(work, [each for each in paths if each != "-"], executor))
+                named = [each for each in paths if each in files and each != "-"]
+                elsewhere.append(in_order(work, named, executor))
             return next(elsewhere[0])
 
         questions = [functools.partial(ask, typed(text, f"<{what}>")) for text in texts]
@@ -86,7 +93,8 @@ class Invocation:
 def typed(text: str, name: str) -> Source:
     """An argument of the command. It is read as UTF-8 even where the locale is plain ASCII."""
     is_undecoded = any("\udc80" <= character <= "\udcff" for character in text)
-    return Source(os.fsencode(text).decode(errors="replace") if is_undecoded else text, name)
+    text = os.fsencode(text).decode(errors="replace") if is_undecoded else text
+    return Source(from_latex(text), name)
 
 
 def read_input(path: str) -> Source:
@@ -129,6 +137,7 @@ _COMMON = [
     click.option(
         "--engine", type=click.Choice(ENGINES), help="Whose search runs the rules; ours if absent."
     ),
+    click.option("--free", is_flag=True, help="Give each free variable one unknown type."),
     json_option,
 ]
 
@@ -167,16 +176,13 @@ def common_options(command: Callable[..., int]) -> Callable[..., int]:
         env: Sequence[str],
         timeout: float,
         engine: str | None,
+        free: bool,
         as_json: bool,
         **own: Any,
     ) -> int:
         assumed = [typed(text, "<assumption>") for text in assume]
-        return command(
-            Invocation(
-                Options(system, syntax, assumed, timeout, engine=engine), env, Output(as_json)
-            ),
-            **own,
-        )
+        options = Options(system, syntax, assumed, timeout, engine=engine, free=free)
+        return command(Invocation(options, env, Output(as_json)), **own)
 
     decorated: Callable[..., int] = with_invocation
     for option in reversed(_COMMON):

@@ -14,6 +14,7 @@ from hastype.ocaml.scope import TypeScope
 from hastype.ocaml.signatures import SignaturePrinter
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import items
+from hastype.ocaml.syntax.scoping import free_variables
 from hastype.primitives.environments import extended, library_root
 from hastype.primitives.schemes import closed_scheme, without_quantifiers
 from hastype.syntax import forms
@@ -91,6 +92,17 @@ class Program(CoreProgram):
 
     def find(self, name: str) -> Term | None:
         return self.library.find(name) or (self.extras.find(name) if self.extras else None)
+
+    def used_in(self, term: Node) -> list[str]:
+        return list(dict.fromkeys(each.args[0] for each in free_variables(term)))
+
+    def is_defined(self, name: str) -> bool:
+        """A name such as `List.foo` belongs to its module, and is never a free variable."""
+        link = self.environment
+        while link.form is forms.BINDING and link.args[1] != name:
+            link = link.args[0]
+        in_module = name[0].isupper() and "." in name
+        return link.form is forms.BINDING or in_module or self.find(name) is not None
 
     def all_names(self) -> Iterable[str]:
         return self.library.names()

@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 
-from hastype.engine.traversal import variant
+from hastype.engine.binders import free_names, substitute
+from hastype.engine.terms import LogicVar, Node
+from hastype.engine.traversal import resolve, variant
 from hastype.forward import infer as forward
 from hastype.forward.conditions import conditions_as_text, conditions_on
 from hastype.forward.infer import Types
 from hastype.render.statements import Statements
 from hastype.replies.readings import in_any_reading
 from hastype.replies.reply import Reply, replying
+from hastype.syntax import forms
 from hastype.syntax.forms import TYPE
-from hastype.syntax.printing import show
+from hastype.syntax.names import distinct_nodes, forms_in
+from hastype.syntax.printing import printer_for, show
 from hastype.syntax.source import InvalidInput, Problem, Source
 from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
@@ -31,6 +35,7 @@ def infer_reply(source: Source, options: Options) -> Reply:
         if may_be_ocaml and reads_as_definitions(source):
             return signature_reply(source, options)
         raise
+    term, written = _with_named_unknowns(term, setting)
     found = forward.infer(term, source, setting)
     notation = setting.for_json.notation
     listed = found.types if found.complete or not setting.system.grammar else found.types[:1]
@@ -39,7 +44,14 @@ def infer_reply(source: Source, options: Options) -> Reply:
         types[:] if setting.notation == notation else [show(t, setting.notation) for t in listed]
     )
     reply = Reply("yes", "\n".join(shown), {"type": types[0]})
-    if conditions_on(found.types[:1], found.state):
+    has_conditions = conditions_on(found.types[:1], found.state)
+    if setting.assumptions.free or (written and not has_conditions):
+        shown[0], free = _in_own_names(found, written, setting)
+        reply.text = "\n".join(shown)
+        if free:
+            reply.fields["free"] = _in_own_names(found, {}, setting.for_json)[1]
+            reply.remark = f"where {', '.join(f'{x} : {type_}' for x, type_ in free.items())}"
+    if has_conditions:
         reply.fields["constraints"] = _conditions(found, setting.for_json)
         shown[0] += f"    where {', '.join(_conditions(found, setting))}"
         reply.text = "\n".join(shown)
@@ -50,6 +62,28 @@ def infer_reply(source: Source, options: Options) -> Reply:
     elif not found.complete:
         reply.notes = (Problem("the search was cut short, so the term may have more types"),)
     return reply
+
+
+def _with_named_unknowns(term: Node, setting: Setting) -> tuple[Node, dict[str, LogicVar]]:
+    """The term with an unknown for each type variable of its annotations, and those by name."""
+    if setting.notation not in ("lambda", "tiny") or forms.TYPE_VAR not in forms_in([term]):
+        return term, {}
+    opened = {name: LogicVar() for name in free_names(term) if name[0] == forms.TYPE_NAME}
+    return substitute(term, opened), {name: unknown for (_, name), unknown in opened.items()}
+
+
+def _in_own_names(
+    found: Types, written: dict[str, LogicVar], setting: Setting
+) -> tuple[str, dict[str, str]]:
+    """The first type, and those of the free variables. An unknown keeps its written name."""
+    bound = {node.args[0] for node in distinct_nodes(found.types[0]) if node.form.binds}
+    names: dict[LogicVar, str] = {}
+    for name, unknown in written.items():
+        if type(value := found.state.walk(unknown)) is LogicVar and name not in bound:
+            names.setdefault(value, name)
+    printer = printer_for(setting.notation, names)
+    type_, free = printer.show(found.types[0]), setting.assumptions.free
+    return type_, {x: printer.show(resolve(each, found.state)) for x, each in free.items()}
 
 
 def _conditions(found: Types, setting: Setting) -> list[str]:

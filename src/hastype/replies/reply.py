@@ -8,6 +8,7 @@ from hastype.engine.budget import OutOfBudget, time_limit
 from hastype.render.problems import as_json
 from hastype.syntax.rejections import IllTyped
 from hastype.syntax.source import InvalidInput, Problem
+from hastype.syntax.spelling import own_spellings
 
 Status = Literal["yes", "no", "invalid", "unknown"]
 EXIT_CODES: dict[Status, int] = {"yes": 0, "no": 1, "invalid": 2, "unknown": 3}
@@ -36,7 +37,7 @@ class Reply:
 def replying(question: Callable[[], Reply], timeout: float | None = None) -> Reply:
     """Run a question, and turn each way in which it can end into a reply."""
     try:
-        with time_limit(timeout):
+        with time_limit(timeout), own_spellings():
             return question()
     except IllTyped as error:
         return Reply("no", errors=error.problems)

@@ -37,9 +37,11 @@ def unify_reply(
             for name, image in images.items()
         }
 
+    is_blackboard = "→" in source.text and "'" not in source.text
+    notation = "lambda" if is_blackboard else notation_of_type(source.text)
     pairs = [
         f"{name} ↦ {image}"
-        for name, image in shown(notation_of_type(source.text)).items()
+        for name, image in shown(notation).items()
         if name != image.lstrip("'") and name != image
     ]
     reply = steps_reply(work.steps, [f"the most general unifier is [{', '.join(pairs)}]"], format)

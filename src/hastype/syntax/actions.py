@@ -3,6 +3,7 @@
 An action takes the span of its rule and the children. Names stay `WORD` nodes for now.
 """
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -82,10 +83,22 @@ def _case(span: Span, subject: Node, *branches: tuple[Node, Node, Node]) -> Node
 
 
 _QUANTIFIERS = {"forall": forms.FORALL, "exists": forms.EXISTS, "mu": forms.MU}
+_GREEK = r"[α-ω][\d₀-₉]*'*"
+_GREEK_RUN = re.compile(f"(?:{_GREEK}){{2,}}")
 
 
 def _quantified(span: Span, quantifier: Token, binders: list[Any], body: Node) -> Node:
-    return abstract(span, binders, body, maker(_QUANTIFIERS.get(quantifier.text, forms.OPERATOR)))
+    """`∀α∃β. T` has two quantifiers, and `∀αβ. T` two variables unless `T` mentions `αβ`."""
+    form, each = _QUANTIFIERS.get(quantifier.text, forms.OPERATOR), []
+    for name, kind in binders:
+        text = name.args[0]
+        if text in ("forall", "exists") and each and name is not binders[-1][0]:
+            form = _QUANTIFIERS[text]
+        elif _GREEK_RUN.fullmatch(text) and name not in subterms(body):
+            each += [(raw(forms.WORD, name.span, x), form, kind) for x in re.findall(_GREEK, text)]
+        else:
+            each.append((name, form, kind))
+    return abstract(span, each, body, lambda at, name, form, *rest: raw(form, at, name, *rest))
 
 
 def _iff(span: Span, left: Node, right: Node) -> Node:
@@ -124,6 +137,13 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         recursive = vocabulary.supports(forms.LET_REC) or name in subterms(value)
         return raw(forms.LET_REC if recursive else forms.LET, span, name, value, body)
 
+    def type_infix(_: Span, token: Token) -> Operator:
+        is_conjunction = vocabulary.has_conjunctions and token.text in ("∧", "/\\")
+        symbol = "&" if is_conjunction else token.text
+        return (
+            declared_operator(vocabulary, True, symbol) or _TYPE_OPERATORS[normal_spelling(symbol)]
+        )
+
     return {
         "first": lambda _, item: [item],
         "more": more,
@@ -132,10 +152,7 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "row": row,
         "word": word,
         "parentheses": lambda span, items: raw(forms.PARENTHESES, span, *items),
-        "type_infix": lambda _, token: (
-            declared_operator(vocabulary, True, token.text)
-            or _TYPE_OPERATORS[normal_spelling(token.text)]
-        ),
+        "type_infix": type_infix,
         "negation": lambda span, operand: raw(forms.ARROW, span, operand, raw(forms.EMPTY, span)),
         "quantified": _quantified,
         "unkinded": lambda _, name: (name, raw(forms.STAR, None)),
@@ -155,6 +172,7 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "type_function": lambda span, names, body: abstract(
             span, names, body, maker(forms.TYPE_LAM)
         ),
+        "kinded_function": maker(forms.TYPE_LAM),
         "type_argument": _type_argument,
         "definition": lambda _, name, value: (word(name.span, name), value),
         "typed_definition": lambda _, name, annotation, value: (

@@ -9,9 +9,10 @@ from typing import Any, Protocol
 from hastype.engine.terms import Form, Node, Span
 from hastype.syntax.actions import actions_for, maker, raw
 from hastype.syntax.forms import ATOM_SORTS, NUMERAL, TYPE, TYPE_NAME
-from hastype.syntax.lalr import Action, Automaton
+from hastype.syntax.lalr import Action, Automaton, Unexpected
 from hastype.syntax.language import LANGUAGES, Grammar
 from hastype.syntax.lexer import DECLARED, Kinds, Lexer, Token
+from hastype.syntax.mending import with_ends
 from hastype.syntax.operators import Operator
 from hastype.syntax.source import Misplaced
 from hastype.syntax.tables import AmbiguousGrammar, tables_for
@@ -58,13 +59,23 @@ class Parser:
             for piece in form.notation.pieces if form.notation else ():
                 if isinstance(piece, str):
                     literals[piece] += (DECLARED,)
-        self.literals = literals
+        if vocabulary.has_conjunctions:
+            literals.setdefault("∧", literals["&"])
+        self.notation, self.literals = notation, literals
         self.lexer: Tokenizer = own.lexer(literals)
         self.automaton = Automaton(tables, actions)
 
     def parse(self, text: str, start: str, span: Span | None = None) -> Any:
+        """In `tiny`, a `let` may lack its `end`."""
         span = span or (0, len(text))
-        return self.automaton.parse(self.lexer.tokens(text, span), start, span)
+        try:
+            return self.automaton.parse(self.lexer.tokens(text, span), start, span)
+        except Unexpected:
+            if self.notation != "tiny":
+                raise
+        end = Token(self.literals["end"], "end", span)
+        tokens = with_ends(list(self.lexer.tokens(text, span)), end)
+        return self.automaton.parse(tokens, start, span)
 
 
 def parser_for(notation: str, vocabulary: Vocabulary) -> Parser:

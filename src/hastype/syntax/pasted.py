@@ -21,8 +21,12 @@ _OWN_ALPHABETS = re.compile("SCRIPT|FRAKTUR|DOUBLE-STRUCK")
 """A letter in one of these is a symbol of its own, as `𝒟` is beside `D`."""
 
 _PASTED = re.compile(rf"[{''.join(_SIGNS)}\U0001d400-\U0001d7ff]|\N{{EN DASH}}(?=>)")
-_CURLY = r"“[^“”\"\n]*”"
-_ANY = re.compile(rf"{_PASTED.pattern}|[“∆]")
+_CURLY = r"[“”][^“”\"\n]*”"
+_ANY = re.compile(rf"{_PASTED.pattern}|[“”∆]")
+_LOOSE_QUOTE = re.compile(r"(?<![\w’])(?<![‘’] \w )’ (?=[a-z](?! ’(?! \w)))")
+_LOOSE_PRIME = re.compile(r"(?<=\w) ′(?!\w)")
+"""A PDF may set a space between a letter and its quote or prime."""
+
 _RULE_FILE = re.compile(r"(?:\s|#.*+)*+system[^\S\n]+\S+(?:[^\S\n]+extends\s.*|\s*#.*)?\s*$", re.M)
 _LITERAL = (
     r'"(?:[^"\\]|\\.)*+"|\{(?P<tag>[a-z_]*+)\|(?:.*?\|(?P=tag)\}|.*)'
@@ -56,6 +60,7 @@ def plain(text: str) -> str:
 
 
 def _typed(text: str, is_delta: bool) -> str:
+    text = _LOOSE_QUOTE.sub(" '", _LOOSE_PRIME.sub("' ", text))
     text = _PASTED.sub(lambda match: _plain_character(match[0]), text)
     return text.replace("\N{INCREMENT}", "Δ") if is_delta else text
 

@@ -8,7 +8,7 @@ from unification import isvar
 
 from hastype.engine.budget import check_size
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
-from hastype.syntax import forms, operators
+from hastype.syntax import forms, operators, spelling
 from hastype.syntax.forms import ATOM_SORTS, TERM, TYPE
 from hastype.syntax.grammar_printing import GRAMMAR, GrammarPrinter, is_in_grammar
 from hastype.syntax.language import LANGUAGES
@@ -139,6 +139,7 @@ class Printer:
             return atom("*" if form is forms.STAR else "_")
         if form.notation.layout == "call":
             name = self.type_words.get(form, None if self.ocaml else _BLACKBOARD_TYPES.get(form))
+            name = name if self.ocaml else spelling.spelled(form) or name
             return self.named_type_layout(name or str(form.notation.pieces[0]), args)
         return self.declared_layout(form, args)
 

@@ -1,12 +1,15 @@
 """Reads terms and types from source text, guessing the notation when it is not given."""
 
 import re
+import string
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from hastype.engine.terms import Node
+from hastype.engine.terms import Node, Span
+from hastype.syntax.elsewhere import try_elsewhere
 from hastype.syntax.forms import TERM, TYPE
 from hastype.syntax.language import LANGUAGES
+from hastype.syntax.names import forms_in
 from hastype.syntax.parsers import NOTATIONS, parser_for
 from hastype.syntax.resolve import Resolver
 from hastype.syntax.source import InvalidInput, Misplaced, Source, invalid
@@ -23,6 +26,8 @@ _SIGNS = [
     ("lambda", r"\bni\b|\A(?>.*?\bcase\b).*\bof\b"),
 ]
 _BLACKBOARD_WORD = re.compile(r"(?<![\w.'])(nil|cons|inl|inr|pair|left|right|decide|deref)\b")
+_TURNSTILE = re.compile(r"\s*(?:∅\s*)?(?:⊢|\|-)")
+_DECLARED_BINDER = re.compile(r"\b(use|lettype)\s+\w+\s*(?:=|::)")
 
 
 @contextmanager
@@ -41,14 +46,30 @@ def likely_notations(text: str) -> list[str]:
     if first is None:
         defined = set(re.findall(r"\b(?:let|rec|and)\s+(\w+)", bare))
         first = "lambda" if set(_BLACKBOARD_WORD.findall(bare)) - defined else "ocaml"
-    return [first, *(name for name in NOTATIONS if name != first)]
+    # `lambda` would take the `fun` and `end` of a faulty `tiny` term for variables.
+    unfit = "lambda" if first == "tiny" and re.search(r"\bfun\b", bare) else None
+    return [first, *(name for name in NOTATIONS if name not in (first, unfit))]
 
 
 def parse_raw(source: Source, notation: str, vocabulary: Vocabulary, start: str = TERM) -> Node:
     if notation not in NOTATIONS:
         raise invalid(f"unknown syntax `{notation}`; choose from {', '.join(NOTATIONS)}")
+    span = _term_span(source, notation) if start == TERM else None
     with located(source):
-        return parser_for(notation, vocabulary).parse(source.text, start)  # type: ignore[no-any-return]
+        return parser_for(notation, vocabulary).parse(source.text, start, span)  # type: ignore[no-any-return]
+
+
+def _term_span(source: Source, notation: str) -> Span:
+    """The term, less what lecture notes print around it: `⊢ e`, `e;` and the toplevel's `# e;;`."""
+    text = source.text
+    end = len(text.rstrip(string.whitespace + ";"))
+    if notation != "ocaml":
+        turnstile = _TURNSTILE.match(text)
+        return turnstile.end() if turnstile else 0, end if ";" in text[end:] else len(text)
+    if source.name == "<term>" and text.count(";", end) == 2:
+        prompt = re.match(r"\s*# ", text[:end])
+        return prompt.end() if prompt else 0, end
+    return 0, len(text)
 
 
 def resolver_for(notation: str, vocabulary: Vocabulary, assumed: Collection[str] = ()) -> Resolver:
@@ -62,10 +83,33 @@ def read_raw_term(source: Source, notation: str | None, vocabulary: Vocabulary) 
     errors = []
     for candidate in [notation] if notation else likely_notations(source.text):
         try:
-            return parse_raw(source, candidate, vocabulary), candidate
+            tree = parse_raw(source, candidate, vocabulary)
         except InvalidInput as error:
             errors.append(error)
+            continue
+        is_guess = notation is None and candidate == "ocaml"
+        if is_guess and (other := _with_declared_forms(source, tree, vocabulary)):
+            return other, "lambda"
+        return tree, candidate
+    for match in _DECLARED_BINDER.finditer(source.text):
+        is_known = any(match[1] in f.notation.pieces for f in vocabulary.declared if f.notation)
+        if not is_known and not re.search(rf"\b(?:let|rec|and)\s+{match[1]}\b", source.text):
+            message = f"this system has no rule for `{match[1]}`{try_elsewhere(match[1])}"
+            raise source.error(message, match.span(1))
     raise errors[0]
+
+
+def _with_declared_forms(source: Source, in_ocaml: Node, vocabulary: Vocabulary) -> Node | None:
+    """The `lambda` reading, if it finds a form of the system's own, as `e.l`, that OCaml hides."""
+    hidden = set(vocabulary.grammatical) - forms_in([in_ocaml])
+    pieces = (piece for form in hidden if form.notation for piece in form.notation.pieces)
+    if vocabulary.ocaml or not any(str(piece) in source.text for piece in pieces):
+        return None
+    try:
+        tree = parse_raw(source, "lambda", vocabulary)
+    except InvalidInput:
+        return None
+    return tree if hidden & forms_in([tree]) else None
 
 
 def read_term(

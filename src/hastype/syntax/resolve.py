@@ -8,16 +8,19 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+from hastype.engine.binders import free_set
 from hastype.engine.terms import Form, Node, Span, Term, fresh_name
 from hastype.engine.traversal import Recursion, trampoline
-from hastype.syntax import forms
+from hastype.syntax import forms, spelling
 from hastype.syntax.actions import raw
+from hastype.syntax.elsewhere import try_elsewhere
 from hastype.syntax.forms import ATOM_SORTS, COMMAS, NAME, PARENTHESES, ROW, TERM, TYPE, WORD
 from hastype.syntax.lexer import Token
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
 
 _TYPE_VARIABLE = re.compile(r"'.+|[A-Za-zΑ-Ωα-ω][\d₀-₉]*['′″]*")
+_TYPE_PARAMETER = re.compile(r"[A-ZΑ-Ωα-ω][\d₀-₉]*'*")
 _ANY_SYSTEM = frozenset({forms.HOLE, forms.VAR})
 
 
@@ -41,6 +44,7 @@ class Resolver:
     def __init__(self, vocabulary: Vocabulary, assumed: Collection[str] = ()) -> None:
         self.vocabulary = vocabulary
         self.bound = Counter(dict.fromkeys(assumed, 1))
+        self.has_capital_terms = False
 
     def resolve(self, tree: Node, sort: str) -> Term:
         return trampoline(self.visit(tree, sort))
@@ -71,7 +75,24 @@ class Resolver:
             args.append((yield self.visit(arg, form.slots[slot])))
             for name in names:
                 self.bound[name] -= 1
+        if form is forms.LAM and self.binds_a_type(*args):
+            if not self.vocabulary.supports(forms.TYPE_LAM):
+                raise self.lacking(forms.TYPE_LAM, f"the type abstraction `λ{args[0]}`", tree.span)
+            return forms.TYPE_LAM(args[0], forms.STAR(), args[1], span=tree.span)
         return form(*args, span=tree.span)
+
+    def binds_a_type(self, name: Term, body: Term) -> bool:
+        """Whether `λX. e` is `ΛX. e`, as many books write it: `e` uses `X` only as a type.
+
+        An `X` that is not used at all is a type if the system has `Λ` and no term is so named.
+        """
+        if type(name) is not str or not _TYPE_PARAMETER.fullmatch(name):
+            return False
+        free = free_set(body)
+        if (NAME, name) in free or (forms.TYPE_NAME, name) in free:
+            return (NAME, name) not in free
+        has_type_abstraction = forms.TYPE_LAM in (self.vocabulary.supported or ())
+        return has_type_abstraction and name.isupper() and not self.has_capital_terms
 
     def rewritten(self, tree: Node, sort: str) -> Term:
         """A first look at each tree. What is returned as an atom or ground is final."""
@@ -88,7 +109,11 @@ class Resolver:
             raise Misplaced(f"expected a {sort} here, not a {form.sort}", span)
         if not (self.vocabulary.supports(form) or form in _ANY_SYSTEM or _is_plain_type(form)):
             what = form.name if "`" in form.name or not form.notation else f"`{form.name}`"
-            raise Misplaced(f"the system {self.vocabulary.system} has no rule for {what}", span)
+            raise self.lacking(form, what, span)
+
+    def lacking(self, form: Form, what: str, span: Span | None) -> Misplaced:
+        message = f"the system {self.vocabulary.system} has no rule for {what}"
+        return Misplaced(message + try_elsewhere(form), span)
 
     def interpreted(self, tree: Node, sort: str) -> Node:
         """One raw node as a node of some form, over raw arguments."""
@@ -121,6 +146,7 @@ class Resolver:
     def variable(self, word: Node) -> Term:
         if word.args[0] == "_" or word.args[0][0] == "'":
             raise Misplaced(f"`{word.args[0]}` is not a term; a hole is written `?`", word.span)
+        self.has_capital_terms |= word.args[0].isupper()
         return forms.VAR(word.args[0], span=word.span)
 
     def term_row(self, items: Sequence[Node], sort: str) -> Node:
@@ -239,6 +265,8 @@ class Resolver:
     def constructed(self, word: Node, args: Sequence[Node], span: Span | None) -> Node:
         """A type's name with its arguments. A name that nothing declares is an opaque type."""
         form = self.form_of(word, TYPE) or forms.named_type(word.args[0], len(args))
+        if not self.vocabulary.ocaml:
+            spelling.note(form, word.args[0])
         missing = [fresh_name() for _ in form.slots[len(args) :]]
         has_operators = forms.OPERATOR in (self.vocabulary.supported or ())
         if len(form.slots) < len(args) or (missing and not has_operators):

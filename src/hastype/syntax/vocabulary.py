@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from hastype.engine.terms import Form
-from hastype.syntax.forms import TYPE
+from hastype.syntax.forms import INTERSECTION, TYPE
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,12 @@ class Vocabulary:
         """The forms that need a rule of their own in a grammar."""
         plain = ("call", "word", "infix")
         return tuple(f for f in self.declared if f.notation and f.notation.layout not in plain)
+
+    @cached_property
+    def has_conjunctions(self) -> bool:
+        """Whether `∧` is the `&` of conjunctive types. Elsewhere it is a product, as in logic."""
+        is_declared = any((True, symbol) in self.operators for symbol in ("∧", "/\\"))
+        return INTERSECTION in (self.supported or ()) and not is_declared
 
     def supports(self, form: Form) -> bool:
         return self.supported is None or form in self.supported

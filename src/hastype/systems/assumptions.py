@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from hastype.engine.binders import free_names
 from hastype.engine.budget import Budget
-from hastype.engine.terms import Node, Term, form_of
+from hastype.engine.terms import LogicVar, Node, Term, form_of
 from hastype.primitives.environments import extended
 from hastype.primitives.quantifiers import normalised
 from hastype.primitives.schemes import AXIOM, closed_scheme, with_unknowns, without_quantifiers
@@ -38,6 +39,7 @@ class Assumptions:
         self.environment: Term = forms.NO_BINDINGS()
         self.names: set[str] = set()
         self.assumed: set[str] = set()
+        self.free: dict[str, LogicVar] = {}
         self.notes: list[Problem] = []  # on the items of files that were skipped
 
     @property
@@ -63,6 +65,20 @@ class Assumptions:
         )
         self.define([name])
         self.assumed.add(name)
+
+    def admit_free(self, term: Node) -> None:
+        """Give each variable of `term` that has no meaning one unknown type, for all its uses."""
+        names = [name for name in self.used_in(term) if not self.is_defined(name)]
+        self.free = {name: LogicVar() for name in names}
+        self.environment = extended(self.environment, list(self.free.items()))
+
+    def used_in(self, term: Node) -> list[str]:
+        """The free variables, from left to right."""
+        uses = [(use.span or (0, 0), name) for name, use in free_names(term).items()]
+        return [name for _, (sort, name) in sorted(uses) if sort == forms.NAME]
+
+    def is_defined(self, name: str) -> bool:
+        return name in self.assumed
 
     def define(self, names: Iterable[str]) -> None:
         """Note names that now have a meaning. Only those that could be misread are kept."""

@@ -8,6 +8,7 @@ from hastype.rulefiles.definitions import Definition, define
 from hastype.rulefiles.outline import Outline, Phrase, header, outline
 from hastype.syntax.reading import located
 from hastype.syntax.source import Source, did_you_mean, invalid
+from hastype.syntax.spelling import own_spellings
 from hastype.systems.includes import JoinedSource, joined_text
 from hastype.systems.stored import stored
 from hastype.systems.system import CompiledSystem
@@ -118,7 +119,8 @@ def _declared_judgements(system: Definition) -> list[str]:
 @lru_cache(maxsize=64)
 def _compiled(lineage: Lineage) -> CompiledSystem:
     is_shipped = all(Path(name).parent == RULES for name, _ in lineage)
-    return stored(lineage, lambda: _compile(lineage)) if is_shipped else _compile(lineage)
+    with own_spellings():  # those of a rule file are not the question's
+        return stored(lineage, lambda: _compile(lineage)) if is_shipped else _compile(lineage)
 
 
 def _compile(lineage: Lineage) -> CompiledSystem:

@@ -24,6 +24,7 @@ class Options:
     """What the user chose. `assumed` holds texts of `x : T`, or of `val` lines.
 
     Each of `definitions` is a `let` with a hole for its body. Every term is put in that hole.
+    With `free`, each variable of a term that nothing defines has one unknown type.
     """
 
     system: CompiledSystem | str | os.PathLike[str] | Lineage | None = None
@@ -35,6 +36,7 @@ class Options:
     engine: str | None = None
     goals: Goals = ()
     on_note: Callable[[Problem], None] | None = None
+    free: bool = False
 
     def portable(self) -> Options:
         """The same choices for another process, which need not see our files."""
@@ -77,6 +79,16 @@ class Options:
         self, source: Source, default_system: str | None = None, *, bare: bool = False
     ) -> tuple[Node, Setting]:
         """With no default, the system follows the notation. A `bare` term gets no definitions."""
+        term, setting = self._read_term(source, default_system, bare)
+        if self.free:
+            if setting.system.grammar:
+                raise invalid("--free needs the built-in terms; use --assume, or `query` with ?Γ")
+            setting.assumptions.admit_free(term)
+        return term, setting
+
+    def _read_term(
+        self, source: Source, default_system: str | None, bare: bool
+    ) -> tuple[Node, Setting]:
         system = self.chosen_system() or (load(default_system) if default_system else None)
         if isinstance(source, Parsed) or (system and system.grammar):
             setting = self.setting(default_system or defaults.TEXTBOOK, "ocaml")

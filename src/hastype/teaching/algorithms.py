@@ -245,6 +245,9 @@ def wand(whole: Node, start: Environment, work: Work) -> Node:
         equations.extend(new)
         return own
 
+    for name, scheme in start.items():
+        if scheme == Scheme((), scheme.body) and scheme.body.form is TYPE_VAR:  # a free variable
+            start = _with(start, name, variable(name))
     return _solved(visit(start, whole), equations, work)
 
 

@@ -43,6 +43,9 @@ class Trace:
         for name, entry in visible(
             setting.environment, setting.system.search(setting.budget).start()
         ):
+            if type(entry) is LogicVar:  # a free variable has one type at all its uses
+                environment[name] = Scheme((), named(entry))
+                continue
             body = rewrite(entry.args[0].args[1] if entry.form is AXIOM else entry, named)
             environment[name] = Scheme(tuple(variables(body)), body)
         term = rewrite(with_unknowns(term, variables=False), named)

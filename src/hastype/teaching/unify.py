@@ -1,7 +1,7 @@
 """Reads equations between types, and solves them step by step."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from toolz import valmap
 from unification import unify as kanren_unify
@@ -22,12 +22,29 @@ from hastype.syntax.vocabulary import PLAIN
 from hastype.teaching.types import Equation, variables
 
 
-def read_equations(source: Source) -> list[Equation]:
-    text = re.sub(r"^(\s*)\{(.*)\}(\s*)$", r"\1 \2 \3", source.text, flags=re.DOTALL)
-    cuts, depth = [-1], 0
+def _unwrapped(text: str) -> str:
+    """The equations of `{…}`, `∅`, `unify({…})` or `𝒰(S, T)`, each where it stood."""
+    call = re.fullmatch(r"(\s*(?:unify|mgu|𝒰|U)\s*\()(.*)\)\s*", text, re.DOTALL)
+    if call and all(depth >= 0 for _, depth in _depths(call[2])):
+        text = " " * len(call[1]) + call[2]
+        commas = [at for at, depth in _depths(text) if text[at] == "," and not depth]
+        if len(commas) == 1 and not re.search("[=≡]", text):
+            text = f"{text[: commas[0]]}={text[commas[0] + 1 :]}"
+    text = re.sub(r"^(\s*)\{(.*)\}(\s*)$", r"\1 \2 \3", text, flags=re.DOTALL)
+    return "" if text.strip() == "∅" else text
+
+
+def _depths(text: str) -> Iterator[tuple[int, int]]:
+    """The place of each bracket and separator, and how many brackets are open after it."""
+    depth = 0
     for match in re.finditer(r"[(),;\n]", text):
         depth += (match[0] == "(") - (match[0] == ")")
-        cuts += [match.start()] * (not depth and match[0] in ",;\n")
+        yield match.start(), depth
+
+
+def read_equations(source: Source) -> list[Equation]:
+    text = _unwrapped(source.text)
+    cuts = [-1, *(at for at, depth in _depths(text) if not depth and text[at] in ",;\n")]
     equations = []
     for start, end in zip(cuts, [*cuts[1:], len(text)], strict=True):
         signs = list(re.compile(r"(?<!<)=(?!>)|≡").finditer(text, start + 1, end))

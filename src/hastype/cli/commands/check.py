@@ -5,11 +5,12 @@ from functools import partial
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
+from hastype.cli.inputs import text_input
 from hastype.replies.check import check_reply
 
 
 @click.command()
-@click.option("-e", "term", required=True, metavar="TERM", help="The term.")
+@text_input("term", "TERM")
 @click.option("--type", "type_", required=True, metavar="TYPE", help="Its variables are rigid.")
 @common_options
 def check(call: Invocation, term: str, type_: str) -> int:

@@ -3,11 +3,12 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
+from hastype.cli.inputs import text_input
 from hastype.replies.elaborate import elaborate_reply
 
 
 @click.command()
-@click.option("-e", "term", required=True, metavar="TERM", help="The term.")
+@text_input("term", "TERM")
 @common_options
 def elaborate(call: Invocation, term: str) -> int:
     """Turn a Hindley–Milner term into System F.

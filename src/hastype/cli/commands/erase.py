@@ -3,11 +3,12 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
+from hastype.cli.inputs import text_input
 from hastype.replies.erase import erase_reply
 
 
 @click.command()
-@click.option("-e", "term", required=True, metavar="TERM", help="The term.")
+@text_input("term", "TERM")
 @click.option("--partial", is_flag=True, help="Erase only the arguments of type applications.")
 @common_options
 def erase(call: Invocation, term: str, partial: bool) -> int:

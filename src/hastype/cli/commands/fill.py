@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import click
 
 from hastype.cli.common import Invocation, common_options, listing_options, read_input, typed
+from hastype.cli.inputs import is_path
 from hastype.cli.synthesis import best_options
 from hastype.replies.fill import Wishes, file_reply, fill_reply
 from hastype.replies.listing import Listing
@@ -40,6 +41,8 @@ def fill(
       hastype fill -e 'fun f x -> f ? + x' --holes
       hastype fill homework.ml
     """
+    if file is not None and term is None and not is_path(file):
+        file, term = None, file
     if (file is None) == (term is None) or (file and type_):
         raise click.UsageError("give a FILE, or -e TERM with perhaps a --type")
     wishes = Wishes(best, [typed(text, "<example>") for text in examples], modules)

@@ -6,13 +6,14 @@ import click
 
 from hastype.backward.usage import Usage
 from hastype.cli.common import Invocation, common_options, listing_options, typed
+from hastype.cli.inputs import text_input
 from hastype.cli.synthesis import best_options
 from hastype.replies.inhabit import inhabit_reply
 from hastype.replies.listing import Listing
 
 
 @click.command()
-@click.argument("type_", metavar="TYPE")
+@text_input("type_", "TYPE")
 @listing_options
 @click.option("--relevant", is_flag=True, help="Only terms that use every argument.")
 @click.option("--linear", is_flag=True, help="Only terms that use every argument once.")

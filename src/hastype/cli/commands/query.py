@@ -3,12 +3,13 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, count_option, typed
+from hastype.cli.inputs import text_input
 from hastype.replies.listing import Listing
 from hastype.replies.query import query_reply
 
 
 @click.command()
-@click.argument("statement")
+@text_input("statement", "STATEMENT")
 @count_option
 @common_options
 def query(call: Invocation, statement: str, count: int) -> int:

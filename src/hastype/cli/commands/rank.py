@@ -3,11 +3,12 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
+from hastype.cli.inputs import text_input
 from hastype.replies.rank import rank_reply
 
 
 @click.command()
-@click.argument("type_", metavar="TYPE")
+@text_input("type_", "TYPE")
 @common_options
 def rank(call: Invocation, type_: str) -> int:
     """Print the rank of a type.

@@ -3,11 +3,12 @@
 import click
 
 from hastype.cli.common import Invocation, common_options, typed
+from hastype.cli.inputs import text_input
 from hastype.replies.unify import unify_reply
 
 
 @click.command()
-@click.argument("equations")
+@text_input("equations", "EQUATIONS")
 @click.option("--recursive", is_flag=True, help="Give a μ type where the occurs check would fail.")
 @click.option("--format", type=click.Choice(["text", "latex"]), default="text")
 @common_options

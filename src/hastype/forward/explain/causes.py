@@ -18,6 +18,7 @@ from hastype.primitives import environments
 from hastype.primitives.generalisation import INST
 from hastype.primitives.lookup import LOOKUP
 from hastype.syntax import forms
+from hastype.syntax.elsewhere import try_elsewhere
 from hastype.syntax.source import Problem
 
 _MOST_SUGGESTIONS = 4
@@ -41,7 +42,7 @@ def unbound(conflict: Conflict, words: Wording) -> Problem | None:
         return words.problem(f"`{name}` is not defined", span, note)
     known = names_in_scope(failure.use)
     module = name.rpartition(".")[0] if name[0].isupper() else ""
-    message = f"`{name}` is not defined"
+    message = f"`{name}` is not defined{try_elsewhere(name)}"
     if module and not any(each.startswith(f"{module}.") for each in known):
         message = f"the module `{module}` is not defined"
     values = [each for each in known if not is_capitalised(each) and not each.startswith(".")]
