@@ -117,6 +117,8 @@ def test_each_help_has_an_example(cli, name):
             ["f : 'a list -> int", "1"],
         ),
         ("let f = function [] -> 0\n| _ -> 1\nf [2]", ["f : 'a list -> int", "int"]),
+        ("let f l = match l with\n| [] -> 0\n| _ -> 1", ["f : 'a list -> int"]),
+        ("let f = function\n| [] -> 0\n| _ -> 1;;", ["f : 'a list -> int"]),
         ("type t =\n| A\n| B\n[A; B]", ["t list"]),
         (
             "let r = ref 0\nlet n = 1\n:system stlc\nn\n:system refs\n!r",

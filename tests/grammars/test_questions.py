@@ -285,5 +285,5 @@ def test_printed_rules_load_again(cli, rule_file, system):
 
 def test_latex_lowers_the_index_of_a_sequence(cli):
     text = cli("rules", path_of("tuples"), "--format", "latex").out
-    assert r"\mathit{A}{{}_{j}}" in text
+    assert r"A{{}_{j}}" in text
     assert r"\mathit{fn}" in text

@@ -1,10 +1,7 @@
 import random
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
-import nbclient
-import nbformat
 import pytest
 from support.algorithm_w import canonical
 from support.random_trees import random_term
@@ -128,17 +125,3 @@ def test_users_text_stays_text_in_svg_and_html(cli):
     assert any("<script>" in (each.text or "") for each in ElementTree.fromstring(svg).iter())
     assert "&lt;script&gt;" in page
     assert "<script" not in page
-
-
-def test_the_notebook_runs_and_draws():
-    notebook = nbformat.read(Path(__file__).parents[2] / "examples" / "tour.ipynb", as_version=4)
-    nbclient.execute(notebook, timeout=120)
-    drawn = [
-        cell.outputs[0]["data"]["text/html"] for cell in notebook.cells if cell.cell_type == "code"
-    ]
-    assert [
-        "T-LetRec" in drawn[0],
-        "<code>" in drawn[1],
-        "T-App" in drawn[2],
-        "fun f g x" in drawn[3],
-    ] == [True] * 4

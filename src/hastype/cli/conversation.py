@@ -26,7 +26,6 @@ from hastype.systems import defaults
 from hastype.systems.loader import load
 from hastype.systems.setting import Options
 from hastype.systems.toplevel import names_of
-from hastype.teaching.algorithms import ALGORITHMS
 
 HELP = {
     ":type": "TERM       its type; a term on its own means the same",
@@ -92,6 +91,8 @@ class Conversation:
         takes_a_term = command in (":type", ":derive", ":eval", ":steps", ":trace")
         if not takes_a_term or not rest or text.rstrip().endswith(";;"):
             return False
+        if not self._has_grammar and multiline.awaits_cases(rest):
+            return True
         if self._is_declaration(rest):
             return rest.endswith(("=", "|", " of", ":", "*")) or rest.count("{") > rest.count("}")
         try:
@@ -268,7 +269,7 @@ class Conversation:
 
 def _algorithm(text: str) -> tuple[str, str]:
     """The algorithm that a `:trace` names, and its term."""
-    named = re.match(rf"--?({'|'.join(ALGORITHMS)}|search)\s+", text)
+    named = re.match(r"--?(w|j|wand|constraints|search)\s+", text)
     return (named[1], text[named.end() :]) if named else ("w", text)
 
 

@@ -8,6 +8,14 @@ _STARTS_AN_ITEM = re.compile(r"(?:let|type|exception|open|val)\b")
 _COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)
 
 
+def awaits_cases(text: str) -> bool:
+    """The blackboard notation would take `match l with` for three variables, and so for whole."""
+    code = re.sub(r'"(?:[^"\\]|\\.)*"', '""', _COMMENT.sub("", text))
+    words = re.findall(r"[\w']+|\S", code)
+    is_open = words.count("match") + words.count("try") > words.count("with")
+    return is_open or words[-1:] in (["with"], ["function"])
+
+
 def may_have_more_cases(text: str) -> bool:
     return _HAS_CASES.search(text) is not None and not text.rstrip().endswith(";;")
 

@@ -61,7 +61,7 @@ def math(text: str) -> str:
 
 def formula(text: str) -> str:
     """The same between dollars, and as a person would write it: with no needless braces."""
-    pieces, written = ["", *_pieces(text), ""], []
+    pieces, written = ["", *_pieces(text), ""], list[str]()
     for index, piece in enumerate(pieces):
         bare = re.sub(r"^\\mathit\{(\w)\}$|^\{(.+)\}$", r"\1\2", piece)
         if bare in _SPACED and pieces[index - 1] == pieces[index + 1] == "\\;":
@@ -174,10 +174,10 @@ def derivation(tree: Tree, width: float = POINTS, *, fragment: bool = False) -> 
     parts, legend = fitted(tree, width, _MEASURE)
     blocks = []
     for name, box in parts:
-        # A name stands beside its tree where there is room, and else over it.
-        beside = "\\quad" if box.width + 50 <= width else "\\\\*"
-        heading = [f"{_part(name)} $=${beside}"] * bool(name)
-        rows = ["\\begin{center}", *heading, *_proof(box), "\\DisplayProof", "\\end{center}"]
+        # A name stands at the margin: beside its tree where there is room, and else over it.
+        heading = f"{_part(name)} $=$" + "\\\\*" * (box.width + 40 > width) if name else ""
+        rows = ["\\begin{flushleft}", heading + "\\hspace*{\\fill}", *_proof(box)]
+        rows.append("\\DisplayProof\\hspace*{\\fill}\n\\end{flushleft}\\medskip")
         blocks.append("\n".join(rows))
     if legend:
         blocks.append(_flush_left((4 * bool(i), x) for each in legend for i, x in enumerate(each)))

@@ -57,9 +57,10 @@ def as_svg(tree: Tree, width: float = PIXELS) -> str:
     def write(text: str, x: float, row: float, colour: str, scale: float = 1) -> None:
         length = _SVG.text(text) * scale
         edges.append(x + length)
+        exact = f'textLength="{length:g}" ' * (not text.startswith("𝒟"))  # wider than one cell
         shapes.append(
             f'<text x="{_MARGIN + x:g}" y="{_MARGIN + row * _ROW - 4:g}" fill="{colour}" '
-            f'textLength="{length:g}" font-size="{15 * scale:g}">{_text(text)}</text>'
+            f'{exact}font-size="{15 * scale:g}">{_text(text)}</text>'
         )
 
     foot = -1
