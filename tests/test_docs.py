@@ -12,12 +12,14 @@ import shlex
 import shutil
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
 from hastype.cli.main import run
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -56,3 +58,17 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
             names = test.globs
     for target in re.findall(r"\]\(((?!https?:)[^)#\s]+\.\w+)[^)]*\)", BLOCK.sub("", text)):
         assert (page.parent / target).exists(), target
+
+
+def test_the_notebook_holds_its_true_outputs():
+    """To renew them: `jupyter execute --inplace examples/tour.ipynb`."""
+
+    def outputs(notebook):
+        cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        return [[each["data"] for each in cell.outputs] for cell in cells]
+
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    stored = outputs(notebook)
+    assert all(stored)
+    assert "T-App" in stored[2][0]["text/html"]
+    assert outputs(nbclient.execute(notebook, timeout=120)) == stored

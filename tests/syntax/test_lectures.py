@@ -84,7 +84,7 @@ REFUSALS = [
     (f"infer '{CELL}' --system refs", 1, "Nat"),
     (f"infer '{SINGLETON} pair(one(0), one(true))' --system curry-hindley", 1, "Bool"),
     ("infer 'fun(v) v end end'", 2, "syntax error at `end`"),
-    ("infer 'fun(v) let w = v in w'", 2, "expected `end`"),
+    ("infer 'fun(v) let w = v in w' --syntax tiny", 2, "expected `end`"),
     ("infer 'let h = g in (h 1, h true)' --free", 1, "`g`"),
     ("infer 'List.nothing' --free", 1, "not defined"),
     ("trace 'pair(pred(v), cdr(v))' --free --algorithm wand", 1, "list"),

@@ -89,7 +89,8 @@ _GREEK_RUN = re.compile(f"(?:{_GREEK}){{2,}}")
 
 def _quantified(span: Span, quantifier: Token, binders: list[Any], body: Node) -> Node:
     """`∀α∃β. T` has two quantifiers, and `∀αβ. T` two variables unless `T` mentions `αβ`."""
-    form, each = _QUANTIFIERS.get(quantifier.text, forms.OPERATOR), []
+    form = _QUANTIFIERS.get(quantifier.text, forms.OPERATOR)
+    each: list[tuple[Node, Form, Node]] = []
     for name, kind in binders:
         text = name.args[0]
         if text in ("forall", "exists") and each and name is not binders[-1][0]:

@@ -30,7 +30,7 @@ _COMMANDS = {
 _FONT = r"\\(?:text(?:it|bf|tt|sf|rm)?|math(?:it|bf|tt|sf|rm)|operatorname)\{([^{}]*)\}"
 _IS_LATEX = re.compile(
     rf"{_FONT}|\\[lL]ambda\s+[\w\\]|\\(?:[rR]ightarrow|forall|vdash)\b(?!\s*[.:])"
-    r"|\\exists\s*\\|[\w)]\s*\\(?:to|times)\s+[^.]*$"
+    r"|\\exists\s*\\|[\w)]\s*\\(?:to|times)\s+[^.]{1,200}$"
 )
 """`\\x. e` and `\\alpha. alpha` are functions, so it takes a surer sign than a backslash."""
 
