@@ -70,8 +70,8 @@ def test_a_search_that_is_cut_short_never_says_no():
     assert inhabit("b", max_size=4, assume=["id : a -> a"])["status"] == "unknown"
 
 
-def test_a_search_that_leaves_forms_out_never_says_no():
-    assert inhabit("a -> a option", system="ocaml")["status"] == "unknown"
+def test_ocaml_searches_its_constructors():
+    assert inhabit("a -> a option", system="ocaml", count=1)["terms"] == ["fun x -> None"]
 
 
 def test_a_users_axiom_is_not_overruled_by_the_prover(tmp_path):
@@ -129,9 +129,9 @@ def test_a_theorem_with_no_term_in_reach_points_to_prove(cli, system, hinted):
 
 def test_a_wide_search_narrows_to_the_types_of_the_question(monkeypatch):
     monkeypatch.setattr("hastype.backward.inhabit._NARROW_SHARE", 0.999)
-    monad = ["return : a -> a option", "bind : a option -> (a -> b option) -> b option"]
+    monad = ["return : a -> a maybe", "bind : a maybe -> (a -> b maybe) -> b maybe"]
     reply = inhabit_reply(
-        Source("(a -> b) option -> a option -> b option"),
+        Source("(a -> b) maybe -> a maybe -> b maybe"),
         Options(assumed=[Source(each) for each in monad], timeout=100),
         Listing(1),
     ).json()

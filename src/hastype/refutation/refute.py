@@ -14,6 +14,8 @@ from itertools import chain, count
 from random import Random
 from typing import NamedTuple
 
+from toolz import take
+
 from hastype.backward.styles import hopeless_rules
 from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
@@ -31,7 +33,7 @@ from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
 
 _SECONDS_A_SEARCH = 8
-_SMALL, _OTHERS, _BATCHES_FOR_A_BETTER = 3, 4, 30
+_SMALL, _OTHERS, _BATCHES_FOR_A_BETTER = 3, 8, 40
 _MOST_REMEMBERED = 200_000
 
 
@@ -71,14 +73,13 @@ class Refutation:
         # Shrinking can end at a large term, and a lost type shows best in a term that gets stuck.
         self.last_batch = self.batches + _BATCHES_FOR_A_BETTER * (1 if best.stuck else 3)
         others = self._found(breaches=False) if self.trials.tests_progress else iter(())
+        if best.stuck and weight(best.term)[0] <= _SMALL:
+            return best
+        found: list[Counterexample] = []
         with suppress(OutOfBudget, KeyboardInterrupt):
-            for _ in range(_OTHERS):
-                if (best.stuck and weight(best.term)[0] <= _SMALL) or not (
-                    other := next(others, None)
-                ):
-                    break
-                best = min(best, self._shrunk(other), key=self._rank)
-        return best
+            found += take(_OTHERS, others)
+        lightest = [self._shrunk(each) for each in sorted(found, key=self._rank)[:1]]
+        return min([best, *lightest], key=self._rank)
 
     def _found(self, *, breaches: bool) -> Iterator[Counterexample]:
         while self.batches < self.last_batch:

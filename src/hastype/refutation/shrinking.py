@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import permutations
+from itertools import combinations, permutations, starmap
 from operator import eq, is_, sub
 from typing import TypeVar
 
@@ -18,7 +18,7 @@ from hastype.syntax.names import distinct_nodes
 
 T = TypeVar("T")
 
-_SECONDS = 3
+_SECONDS, _MOST_WRAPPERS = 3, 7
 
 
 def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) -> T:
@@ -34,7 +34,7 @@ def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) 
 
 @lru_cache(maxsize=4096)
 def weight(term: Term) -> tuple[int, int, int, int]:
-    """Nodes of terms count first, then all nodes, binders and digits, and how deep all lies."""
+    """Nodes of terms count first, then all nodes, binders and numerals, and how deep all lies."""
     parts, depths = [term], [0]
     for part, depth in zip(parts, depths, strict=False):
         parts += getattr(part, "args", ())
@@ -42,7 +42,9 @@ def weight(term: Term) -> tuple[int, int, int, int]:
     nodes = [part for part in parts if type(part) is Node]
     size = sum(node.form.sort == forms.TERM and not node.form.occurrence for node in nodes)
     numerals = (part for part in parts if type(part) is str and part.lstrip("-").isdigit())
-    fuss = sum(len(node.form.binds) for node in nodes) + sum(len(x) + (x != "0") for x in numerals)
+    fuss = sum(len(node.form.binds) for node in nodes) + sum(
+        min(abs(int(x[:9])), 99) for x in numerals
+    )
     return size, len(nodes), fuss, sum(depths)
 
 
@@ -54,7 +56,8 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) 
     """
     parts = [node for node in distinct_nodes(whole) if node.form.sort != sequences.SCOPE]
     leaves = (node for node in parts if not any(type(arg) is Node for arg in node.args))
-    others = groupby(lambda node: node.form.sort, unique([*small, *leaves]))
+    numbers = [forms.NUMBER(x) for x in "01"] * any(node.form is forms.NUMBER for node in parts)
+    others = groupby(lambda node: node.form.sort, unique([*small, *leaves, *numbers]))
     swaps = []
     for part in parts:
         inner = [node for node in distinct_nodes(part) if node.form.sort == part.form.sort]
@@ -72,19 +75,34 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) 
 
 def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iterator[Node]:
     """Terms of about the same size, in which one part has another form or order."""
+    wrappers = [x for x in distinct_nodes(whole) if x.form.slots == (x.form.sort,)][:_MOST_WRAPPERS]
+    for some in (*combinations(wrappers, 3), *combinations(wrappers, 2)):
+        yield _unwrapped(whole, set(map(id, some)))  # as a `ref` must go together with its `!`
     plain = [form for form in glue if form.slots and set(form.slots) == {forms.TERM}]
     for part in (node for node in distinct_nodes(whole) if node.form.sort == forms.TERM):
         near = _children(part)
         others = [each for each in small if weight(each)[0] <= 1 and not near]
         below = list(unique([*near, *(each for child in near for each in _children(child))]))
-        for form in (each for each in plain if len(each.slots) <= min(2, len(near))):
-            choices = permutations(below[:4], len(form.slots)) if len(near) > 1 else [near]
-            others += (form(*args) for args in choices if weight(form(*args))[0] <= weight(part)[0])
-        if len(near) == 1 and len(slots := forms.term_slots(near[0].form)) > 1:
+        for form in (each for each in plain if len(each.slots) <= 2):
+            is_unary = len(form.slots) == 1
+            choices = [near] * (len(near) == 1) if is_unary else permutations(below[:4], 2)
+            others += (
+                form(*args) for args in choices if weight(form(*args)) < weight(part) or is_unary
+            )
+        for child in (each for each in near[:1] if len(forms.term_slots(each.form)) > 1):
             # `succ (let x = a in b)` becomes `let x = a in succ b`.
-            inner = _with(part, near[0], last := near[0].args[slots[-1]], is_)
-            others.append(near[0].with_args(tuple(inner if x is last else x for x in near[0].args)))
+            inner = _with(part, child, last := child.args[forms.term_slots(child.form)[-1]], is_)
+            others.append(child.with_args(tuple(inner if x is last else x for x in child.args)))
         yield from (_with(whole, part, new, is_) for new in others if new != part)
+
+
+def _unwrapped(whole: Node, wrappers: set[int]) -> Term:
+    def inside(part: Term) -> Term:
+        while id(part) in wrappers:
+            part = part.args[0]
+        return part
+
+    return rewrite(whole, inside, into_ground=True)
 
 
 def _with(whole: Node, old: Node, new: Node, same: Callable[[Term, Term], bool]) -> Term:
