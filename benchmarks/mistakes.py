@@ -1,4 +1,4 @@
-"""How long `refute` takes to find one-rule mistakes: the median over ten seeds."""
+"""How long `refute` takes to find one-rule mistakes: the median over some seeds, before shrinking."""
 
 import statistics
 import sys
@@ -69,13 +69,13 @@ def rule_file(parent, premises, name, conclusion):
 def seconds_to_refute(system, seed):
     started = time.process_time()
     try:
-        Refutation(Options(system, timeout=TIMEOUT).setting("", "lambda"), seed).find()
+        Refutation(Options(system, timeout=TIMEOUT).setting("", "lambda"), seed).first()
     except OutOfBudget:
         return float("inf")
     return time.process_time() - started
 
 
-def measure(seeds=10):
+def measure(seeds=5):
     with tempfile.TemporaryDirectory() as folder:
         systems = {}
         for number, (label, mistake) in enumerate(MISTAKES.items()):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import combinations, permutations, starmap
+from itertools import combinations, permutations
 from operator import eq, is_, sub
 from typing import TypeVar
 
