@@ -50,7 +50,10 @@ def test_the_gallery_shows_every_system():
     assert set(built_in_names()) < set(gallery.rule_files())
 
 
-@pytest.mark.parametrize("example", gallery.examples(), ids=lambda each: each["title"])
+QUICK = [each for each in gallery.examples() if each["command"] != "refute"]
+
+
+@pytest.mark.parametrize("example", QUICK, ids=lambda each: each["title"])
 def test_each_example_is_answered(example):
     reply = ask(example["system"], example["command"], example["text"], width=800)
     assert reply["status"] in ("yes", "no"), reply

@@ -6,11 +6,15 @@ from hastype.engine.agenda import Agenda, agenda_of
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar
+from hastype.engine.waiting import waiting
 from hastype.forward.statements import read_statement, setting_for
+from hastype.playground.pane import Pane
 from hastype.primitives.schemes import with_unknowns
 from hastype.render.spellings import own_type_words
 from hastype.render.statements import Statements
+from hastype.render.trees import Step, Tree
 from hastype.replies.reply import Reply
+from hastype.syntax.resolve import count_of
 from hastype.syntax.source import InvalidInput, Source, invalid
 from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
@@ -35,7 +39,9 @@ def _root(source: Source, options: Options) -> tuple[Agenda, Setting]:
             raise as_term from None
 
 
-def hand_reply(source: Source, options: Options, moves: Sequence[Move], hint_at: str) -> Reply:
+def hand_reply(
+    source: Source, options: Options, moves: Sequence[Move], hint_at: str, pane: Pane
+) -> Reply:
     """The derivation after the `moves`. Those that do not fit are dropped, with the reason."""
     root, setting = _root(source, options)
     choices, remark = dict(moves), ""
@@ -52,37 +58,31 @@ def hand_reply(source: Source, options: Options, moves: Sequence[Move], hint_at:
     statements.reserve(next(iter(goals.values())).args, state)
     left = [place for place, goal in goals.items() if goal.rule is None]
     shown = {
-        place: statements.statement(statements.judgements[goal.relation], goal.args, state)
+        place: statements.of_goal(statements.judgements[goal.relation], goal.args, state)
         for place, goal in goals.items()
     }
     if refused and refused[0] in goals:
         remark = _why_not(goals[refused[0]], refused[1], setting, state)
     labels = {place: f"goal {number}" for number, place in enumerate(left, 1)}
-    fields: dict[str, object] = {
-        "derivation": [
-            {"depth": place.count("."), "statement": shown[place], "rule": x.rule or labels[place]}
-            for place, x in goals.items()
-        ],
-        "legend": statements.legend,
-        "goals": [
-            {
-                "place": place,
-                "label": labels[place],
-                "statement": shown[place],
-                "waits": goals[place].waits,
-                "rules": _rules_for(goals[place], setting),
-            }
-            for place in left
-        ],
-        "moves": [move for move in choices.items() if move[0] in goals and goals[move[0]].rule],
-    }
+    steps = [Step(at.count("."), shown[at], x.rule or labels[at]) for at, x in goals.items()]
+    fields = pane.reply(Tree(steps, statements.legend, statements.phrases)).fields
+    fields["goals"] = [
+        {
+            "place": place,
+            "label": labels[place],
+            "statement": shown[place],
+            "waits": goals[place].waits,
+            "rules": _rules_for(goals[place], setting),
+        }
+        for place in left
+    ]
+    fields["moves"] = [(at, rule) for at, rule in choices.items() if at in goals and at not in left]
     if hint_at in left:
-        rule, remark = _hint(root, setting, choices, hint_at)
-        fields["hint"] = rule
-    text = (
-        f"{len(left)} open goal{'s' * (len(left) != 1)}" if left else "The derivation is complete."
-    )
-    return Reply("yes", text, fields, remark=remark)
+        fields["hint"], remark = _hint(root, setting, choices, hint_at)
+    text = count_of(len(left), "open goal") if left else "The derivation is complete."
+    if not left and (conditions := [statements.condition(x, state, {}) for x in waiting(state)]):
+        text = f"The derivation is complete, provided that {', '.join(conditions)}."
+    return Reply("yes", text, {**fields, "text": text}, remark=remark)
 
 
 def _hint(root: Agenda, setting: Setting, choices: Choices, place: str) -> tuple[str, str]:

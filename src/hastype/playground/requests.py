@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Callable, Mapping
 from functools import partial
 from importlib import import_module
@@ -12,23 +13,21 @@ from hastype.engine.terms import LogicVar, Node
 from hastype.engine.traversal import resolve
 from hastype.forward.derive import MAX_STEPS
 from hastype.playground import gallery
+from hastype.playground.pane import Pane, pane_for
 from hastype.primitives.schemes import with_unknowns
-from hastype.render.markup import figures
 from hastype.render.statements import Statements
-from hastype.render.trees import Step, Tree
 from hastype.replies.listing import Listing
 from hastype.replies.reply import Reply, replying
-from hastype.replies.view import View
 from hastype.syntax.source import Problem, Source, invalid
 from hastype.systems import defaults, loader
 from hastype.systems.setting import Options
 
 MAX_TEXT, MAX_RULES = 10_000, 40_000
 MAX_MOVES = 500
-SECONDS = {"refute": 20.0, "best": 10.0}
-DEFAULT_SECONDS = 5.0
+_SLOWNESS = 3 if sys.platform == "emscripten" else 1  # of Pyodide, against CPython
+SECONDS = {"refute": 20.0 * _SLOWNESS, "best": 10.0 * _SLOWNESS}
+DEFAULT_SECONDS = 5.0 * _SLOWNESS
 _LISTED = 12
-_OUTLINE = View("outline")
 
 
 class Request(NamedTuple):
@@ -38,6 +37,7 @@ class Request(NamedTuple):
     options: Options
     option: str
     moves: list[tuple[str, str]]
+    pane: Pane
 
     @property
     def type(self) -> Source | None:
@@ -180,15 +180,15 @@ def _refute(request: Request) -> Reply:
 def _hand(request: Request) -> Reply:
     from hastype.playground.building import hand_reply
 
-    return hand_reply(request.source, request.options, request.moves, request.option)
+    return hand_reply(request.source, request.options, request.moves, request.option, request.pane)
 
 
-def _plain(module: str, function: str, *more: object, **keywords: object) -> Command:
+def _plain(module: str, function: str, **keywords: object) -> Command:
     """A reply that takes the text and the options. Its module is imported when it is needed."""
 
     def command(request: Request) -> Reply:
         ask: Callable[..., Reply] = getattr(import_module(f"hastype.replies.{module}"), function)
-        return ask(request.source, request.options, *more, **keywords)
+        return ask(request.source, request.options, **keywords)
 
     return command
 
@@ -196,7 +196,19 @@ def _plain(module: str, function: str, *more: object, **keywords: object) -> Com
 def _derive(request: Request) -> Reply:
     from hastype.replies.derive import derive_reply
 
-    return derive_reply(request.source, None, request.options, _OUTLINE)
+    return derive_reply(request.source, None, request.options, request.pane)
+
+
+def _statement(request: Request) -> Reply:
+    from hastype.replies.derive import statement_reply
+
+    return statement_reply(request.source, request.options, request.pane)
+
+
+def _evaluation(request: Request) -> Reply:
+    from hastype.replies.derive import evaluation_reply
+
+    return evaluation_reply(request.source, request.options, request.pane)
 
 
 def _prove(request: Request) -> Reply:
@@ -210,8 +222,8 @@ _COMMANDS: dict[str, Command] = {
     "check": _check,
     "subterms": lambda request: _subterms(request.source, request.options),
     "derive": _derive,
-    "statement": _plain("derive", "statement_reply", _OUTLINE),
-    "evaluation": _plain("derive", "evaluation_reply", _OUTLINE),
+    "statement": _statement,
+    "evaluation": _evaluation,
     "homework": _plain("derive", "homework_reply"),
     "hand": _hand,
     "eval": _plain("eval", "eval_reply"),
@@ -252,22 +264,12 @@ def answer_text(request: str) -> str:
 
 
 def _moves(given: object) -> list[tuple[str, str]]:
-    match given:
-        case [*moves] if len(moves) <= MAX_MOVES and all(
-            isinstance(move, list | tuple) and [type(x) for x in move] == [str, str]
-            for move in moves
-        ):
-            return [(place, rule) for place, rule in moves]
+    def is_move(move: object) -> bool:
+        return isinstance(move, list | tuple) and [type(each) for each in move] == [str, str]
+
+    if isinstance(given, list) and len(given) <= MAX_MOVES and all(map(is_move, given)):
+        return [(place, rule) for place, rule in given]
     raise invalid(f"`moves` is a list of at most {MAX_MOVES} pairs of a place and a rule")
-
-
-def _draw(reply: Reply, width: object) -> None:
-    """Add the reply's derivation, if it has one, as HTML for a pane of `width` pixels."""
-    if type(width) is not int or not 200 <= width <= 10_000:
-        raise invalid("`width` is a number of pixels, from 200 to 10,000")
-    if steps := reply.fields.get("derivation"):
-        tree = Tree([Step(**step) for step in steps], reply.fields["legend"])
-        reply.fields["html"] = figures([tree], width).partition("</style>")[2]
 
 
 def _reply(request: object) -> Reply:
@@ -282,9 +284,7 @@ def _reply(request: object) -> Reply:
         )
     system = gallery.system_of(rules) if rules.strip() else None
     options = Options(system, timeout=SECONDS.get(command, DEFAULT_SECONDS))
-    moves = _moves(fields.get("moves", []))
-    reply = _COMMANDS[command](Request(Source(text, "input"), options, option, moves))
-    if (width := fields.get("width")) is not None:
-        _draw(reply, width)
+    moves, pane = _moves(fields.get("moves", [])), pane_for(fields.get("width"))
+    reply = _COMMANDS[command](Request(Source(text, "input"), options, option, moves, pane))
     reply.notes += system.warnings if system else ()
     return reply

@@ -203,11 +203,14 @@ class Statements:
 
     def of(self, use: Use, state: State) -> str:
         """The statement of a step. Its parts are noted in `phrases`."""
-        judgement = self.judgements[use.relation]
-        text = self.statement(judgement, use.args, state)
+        return self.of_goal(self.judgements[use.relation], use.args, state)
+
+    def of_goal(self, judgement: Judgement, args: Args, state: State) -> str:
+        """The same for a goal that may have no rule yet."""
+        text = self.statement(judgement, args, state)
         parts = (
             (self.value(arg, sort, state), self._stem(sort))
-            for arg, sort in zip(use.args, judgement.slots, strict=False)
+            for arg, sort in zip(args, judgement.slots, strict=False)
             if not (self.logic and sort == forms.TERM)
         )
         self.phrases[text] = {part: stem for part, stem in parts if part and part in text}

@@ -10,6 +10,9 @@ export function showGoals(reply, actions) {
   const goals = reply.goals ?? [];
   byId("chooser").hidden = !reply.goals;
   byId("hint").disabled = !goals.length;
+  // A goal in a split-off part can scroll the main tree away, so its root is repeated here.
+  const isSplit = goals.length && byId("picture").querySelector(".part");
+  byId("root").textContent = isSplit ? `Root: ${reply.derivation[0].statement}` : "";
   byId("goal").textContent = "";
   byId("choices").replaceChildren();
   if (!goals.length) return hadFocus && byId("restart").focus();
@@ -45,6 +48,7 @@ export function showGoals(reply, actions) {
   // Stay at the same goal, or else go on to the first premise of the rule that closed it.
   const next = goals.find((each) => `${each.place}.`.startsWith(`${selected}.`)) ?? goals[0];
   const hinted = select(next, hadFocus)(reply.hint);
+  buttons.get(next).scrollIntoView({ block: "nearest" });
   hinted?.classList.add("hinted");
   hinted?.focus();
 }

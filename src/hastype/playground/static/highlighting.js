@@ -7,7 +7,7 @@ const TERMS = [
   ["keyword", /[λΛ∀∃\\]/y],
   ["atom", /[A-Z][A-Za-z]+\w*|\d+|"[^"]*"/y],
   ["atom", words("true false nil")],
-  [null, /[A-Za-z_][\w']*/y],
+  [null, /[\p{L}_][\w']*/uy],
   ["operator", /\|-|->|=>|::=|<:|[⊢⊩→⇒⟶⟹⇓↦∈∉×∧∨¬]/y],
 ];
 const RULES = [

@@ -214,7 +214,11 @@ function setOption(value, ask) {
   ask();
 }
 
-byId("examples").onchange = ({ target }) => target.value && change(stateOf(setup.examples[target.value]));
+byId("examples").onchange = ({ target }) => {
+  if (!target.value) return;
+  history.pushState(null, "", location.href); // so that Back finds the work even after a reload
+  change(stateOf(setup.examples[target.value]));
+};
 byId("examples").onblur = ({ target }) => (target.value = "");
 byId("command").onchange = () => setOption("", update);
 byId("choice").onchange = ({ target }) => setOption(target.value, update);
