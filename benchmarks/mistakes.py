@@ -1,4 +1,4 @@
-"""How long `refute` takes to find one-rule mistakes: the median over some seeds, before shrinking."""
+"""How long `refute` takes to find one-rule mistakes, before it shrinks them."""
 
 import statistics
 import sys
