@@ -100,12 +100,12 @@ def _best_reply(
     from hastype.synthesis.best import BestTerms
 
     found = BestTerms(type_, setting, modules, examples, listing.count)
-    if found.idle and setting.budget.progress is not None:
-        setting.budget.status = f"{', '.join(found.idle)} cannot run"
+    message = f"left out, since they cannot run on the examples: {', '.join(found.idle)}"
+    notes = [Problem(message)] * bool(found.idle)
+    if notes and listing.on_note is not None:
+        listing.on_note(notes.pop())
     terms = (x for x in found if size_of(x) <= listing.max_size and usage.allows(x, setting.system))
     reply = listing.reply(terms, setting.notation, "")
     reply.fields |= {"total": None, "system": setting.system.name}
-    if found.idle:
-        message = f"left out, since they cannot run on the examples: {', '.join(found.idle)}"
-        reply.notes += (Problem(message),)
+    reply.notes += tuple(notes)
     return reply

@@ -16,11 +16,15 @@ from hastype.syntax.source import Problem
 
 @dataclass(frozen=True)
 class Listing:
-    """How many terms to list. `on_term` gets each as it is found, in the question's notation."""
+    """How many terms to list. `on_term` gets each as it is found, in the question's notation.
+
+    `on_note` gets a note that should not wait for the end of the search.
+    """
 
     count: int = 10
     max_size: float = math.inf
     on_term: Callable[[str], None] = lambda _: None
+    on_note: Callable[[Problem], None] | None = None
 
     def reply(self, terms: Iterable[Node], notation: str, when_none: str) -> Reply:
         def shown(term: Node) -> tuple[str, str]:

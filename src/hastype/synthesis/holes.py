@@ -20,7 +20,14 @@ from hastype.syntax.names import distinct_nodes, numbered
 from hastype.synthesis.candidates import CONSTANT, Candidate
 from hastype.synthesis.ranking import Ranking, arguments_wanted
 from hastype.synthesis.sketches import Kind, Sketch, call
-from hastype.synthesis.space import FROM_A_MODULE, Space, is_value_name, module_names, value_names
+from hastype.synthesis.space import (
+    FROM_A_MODULE,
+    Space,
+    is_value_name,
+    module_names,
+    shortened,
+    value_names,
+)
 from hastype.synthesis.templates import Template, components, parameters_of, templates_of
 from hastype.systems.setting import Setting
 
@@ -111,7 +118,20 @@ class Place:
             lists = (forms.LIST(types[name]) for name in unused if name in loose)
             goals += ((each, LESS_GENERAL) for each in (forms.INT(), *lists))
         ranking = Ranking(space, scope, goals, wanted, (), enough, self._penalty)
-        yield from (space.written(each, scope) for each in ranking)
+        if scope is not space.root:  # a function may well be just a name
+            names = space.candidates.of(
+                space.reach.cell(space.root, space.reach.goal(self.type), 0), [Kind.VARIABLE]
+            )
+            fitting = (
+                x
+                for x in names
+                if x.penalty < OF_AN_UNKNOWN_TYPE and x.uses.isdisjoint(self.recursive)
+            )
+            yield from (
+                x.term
+                for x in sorted(fitting, key=lambda x: (x.uses.isdisjoint(unused), x.penalty))
+            )
+        yield from (shortened(space.written(each, scope), is_ocaml=False) for each in ranking)
 
     def _unused(self) -> list[str]:
         """The local variables that nothing in their scope uses yet."""

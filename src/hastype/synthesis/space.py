@@ -162,7 +162,7 @@ class Space:
         scopes = (
             inner for each in body.within() for own in each.scopes for inner in own.variables()
         )
-        term = _reduced(body.term, isinstance(self.setting.assumptions, Program))
+        term = shortened(body.term, isinstance(self.setting.assumptions, Program))
         for each in reversed(scope.variables()):
             term = forms.LAM(each.name, term)
         if recursive in body.uses:
@@ -172,9 +172,9 @@ class Space:
         return readably_named(term, {**types, recursive: forms.ARROW("", "")}, taken)
 
 
-def _reduced(term: Node, is_ocaml: bool) -> Node:
+def shortened(term: Node, is_ocaml: bool) -> Node:
     """With `f` for each `fun x -> f x`."""
-    args = tuple(_reduced(arg, is_ocaml) if type(arg) is Node else arg for arg in term.args)
+    args = tuple(shortened(arg, is_ocaml) if type(arg) is Node else arg for arg in term.args)
     if (
         is_ocaml
         and term.form is forms.LAM

@@ -1,6 +1,7 @@
 """`hastype inhabit`."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import click
 
@@ -38,7 +39,8 @@ def inhabit(
       hastype inhabit "('a -> 'b) -> 'a list -> 'b list" --best --module List
     """
     source = typed(type_, "<type>")
-    listing = Listing(count, max_size, call.output.line)
+    note = None if call.output.as_json else partial(call.output.problem, severity="note")
+    listing = Listing(count, max_size, call.output.line, note)
     usage = Usage.LINEAR if linear else Usage.RELEVANT if relevant else Usage.ANY
     wanted = [typed(text, "<example>") for text in examples]
     return call.answer(
