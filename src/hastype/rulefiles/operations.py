@@ -56,8 +56,9 @@ class Operations:
         }
         for index, sort in enumerate(roots):
             adding.get(sort.kind, lambda _: None)(sort)
-            self.condition("a = b", EQUAL, cost=index, a=sort, b=sort)
-            self.condition("a ≠ b", DIFFER, cost=index, a=sort, b=sort)
+            # The first sort that fits is meant, whatever the parentheses around its atoms cost.
+            self.condition("a = b", EQUAL, cost=3 * index, a=sort, b=sort)
+            self.condition("a ≠ b", DIFFER, cost=3 * index, a=sort, b=sort)
         for sort in (each for each in roots if each.kind is Kind.NAMES):
             self._names(sort)
 
