@@ -32,7 +32,17 @@ def test_terms_are_near_the_size(type_, size):
 @pytest.mark.parametrize("system", ["lambda", "stlc", "mycroft", "intersection", "hm-expand"])
 def test_large_terms_of_any_type(cli, system):
     reply = cli(
-        "generate", "--system", system, "--size", 200, "--seed", 1, "--stats", "--json"
+        "generate",
+        "--system",
+        system,
+        "--size",
+        200,
+        "--seed",
+        1,
+        "--timeout",
+        300,
+        "--stats",
+        "--json",
     ).reply
     assert len(reply["terms"]) == 10
     assert 160 <= reply["stats"]["sizes"]["least"] <= reply["stats"]["sizes"]["most"] <= 240
