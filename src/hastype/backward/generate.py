@@ -2,8 +2,8 @@
 
 import itertools
 import random
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from random import Random
@@ -35,7 +35,7 @@ _TRIES = 300
 _TRIES_FOR_SIZE, _TRIES_AT_ANY_TYPE = 12, 3
 _SMALL = 12
 _STEPS_A_NODE = 40
-_BATCH = 8
+_BATCH, _RECENT, _MOST_SKIPPED = 8, 100, 5
 _LARGEST_ANNOTATION, _LARGEST_TYPE = 60, 20_000
 
 _NONE_FOUND = f"{_TRIES} random tries in a row found no term, and the type may have none"
@@ -134,7 +134,7 @@ def _by_any_rules(type_: Node | None, setting: Setting, size: int, rng: Random) 
         if best and (best[0][0] <= size // 5 or attempt >= 2 * _TRIES_FOR_SIZE):
             break
         term = LogicVar()
-        search = RandomRules(system, setting.budget, rng)
+        search = RandomRules(system, setting.budget, rng, lambda _: rng.uniform(0.5, 2))
         goals = list(goals_of(system.goal(setting.environment, term, _wanted(type_, setting))))
         state = search.solved(goals, size >> (attempt // (_TRIES // 6)))
         state = search.completed(state, [(term, forms.TERM)])
@@ -145,6 +145,7 @@ def _by_any_rules(type_: Node | None, setting: Setting, size: int, rng: Random) 
         ):
             continue
         distance = abs(size_of(found) - size) + _excess_of_types(found, size)
+        distance += (1 + size // 5) * _is_dull(found)
         if not best or distance < best[0][0]:
             sample = _checked(with_readable_names(found), type_, setting)
             best = [(distance, sample)] if sample else best
@@ -153,10 +154,18 @@ def _by_any_rules(type_: Node | None, setting: Setting, size: int, rng: Random) 
     return best[0][1]
 
 
+def _is_dull(term: Node) -> bool:
+    """Whether it binds names and uses none, or is little more than one form over and over."""
+    nodes = [x for x in subterms(term) if type(x) is Node and x.form.sort == forms.TERM]
+    counts = Counter(node.form for node in nodes)
+    is_idle = any(x.binds for x in counts) and not any(x.occurrence for x in counts)
+    return is_idle or (len(nodes) > _SMALL // 2 and max(counts.values()) > 0.7 * len(nodes))
+
+
 def _excess_of_types(term: Node, size: int) -> int:
     """Types take none of a term's room, so a side premise may have made them far too large."""
     nodes = (part for part in subterms(term) if type(part) is Node)
-    return max(0, sum(node.form.sort == forms.TYPE for node in nodes) - 2 * size - 4)
+    return max(0, sum(node.form.sort == forms.TYPE for node in nodes) - 3 * size - 4)
 
 
 def _wanted(type_: Node | None, setting: Setting) -> Term:
@@ -194,9 +203,20 @@ def random_terms(
         work = partial(_batch, source, options.portable(), size, seed)
         batches = in_order(work, itertools.count(0, _BATCH), executor, setting.budget)
         samples = (_received(each) for batch in batches for each in batch)
-    for count, sample in enumerate(samples, 1):
+    for count, sample in enumerate(_varied(samples) if setting.system.grammar else samples, 1):
         setting.budget.status = f"{count:,} terms"
         yield sample
+
+
+def _varied(samples: Iterable[Sample]) -> Iterator[Sample]:
+    """A small grammar often repeats itself. A repeat is given only after several in a row."""
+    recent: deque[Node] = deque(maxlen=_RECENT)
+    skipped = 0
+    for sample in samples:
+        skipped = skipped + 1 if sample.term in recent and skipped < _MOST_SKIPPED else 0
+        if not skipped:
+            recent.append(sample.term)
+            yield sample
 
 
 def _batch(source: Source | None, options: Options, size: int, seed: int, first: int) -> list[Sent]:

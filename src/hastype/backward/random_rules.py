@@ -215,6 +215,11 @@ class RandomRules(Search):
             weight, breadth = self._weigh(clause), self._breadth(relation, clause)
             if getattr(form_of(clause.head[relation.subject]), "occurrence", False):
                 weight = 5 + 2 * weight if weight and relation in self.makers else weight / 1e3
+            # A rule that only hands its term to another judgement may lead to a variable.
+            is_handed_on = breadth == 1 and type(clause.head[relation.subject]) is not Node
+            if weight and is_handed_on and all(callee is not relation for callee, _ in clause.body):
+                menu.leaves.append((clause, 2 + weight))
+                weight += 1
             if weight and breadth:
                 menu.growing.append((clause, weight))
                 # Any other rule would only put off the making of what is wanted.
