@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, product
+from itertools import count, islice, product
 from operator import attrgetter
 
 from toolz import concat
 
-from hastype.engine.budget import Budget
+from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.terms import LogicVar, Node, form_of
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
@@ -18,6 +18,7 @@ from hastype.synthesis.reach import Cell, Goal, Scope, Way
 from hastype.synthesis.sketches import Kind
 from hastype.synthesis.templates import Template
 
+_MOST_MADE = 200_000
 _MOST_IN_A_PART, _MOST_OF_A_WAY, _WORTH_OF_A_VARIABLE = 150, 3_000, 0.3
 
 IGNORED_PARAMETER, IGNORED_PART, REPEATED_VARIABLE = 0.8, 0.3, 0.15
@@ -125,7 +126,7 @@ class Candidates:
     """`is_new` tells whether a part does anything that no cheaper part does."""
 
     def __init__(self, budget: Budget) -> None:
-        self.budget = budget
+        self.budget, self.made = budget, count(1)
         self.is_new: Callable[[Candidate, Cell, Goal], bool] = lambda *_: True
         self.known: dict[tuple[Cell, Goal], list[Candidate]] = {}
 
@@ -163,6 +164,8 @@ class Candidates:
                 return
         for chosen in islice(product(*choices), most):
             self.budget.spend(1)
+            if (made := next(self.made)) > _MOST_MADE:
+                raise OutOfBudget(f"the limit of {made - 1:,} candidates was reached")
             if way.shape is None:
                 if not _only_passes_on(chosen[0], scopes[0].name):
                     yield built(None, chosen, scopes)

@@ -18,7 +18,7 @@ UNUSED_ARGUMENT, UNUSED_PART = 2.5, 0.7
 SOMETIMES_RAISES, ALWAYS_THE_SAME, DROPS_ITS_INPUT, COPIES_ITS_INPUT = 0.4, 1.5, 1.0, 0.8
 
 HIGHEST_COST = 8
-_SHARE_TO_SEARCH, _SECONDS_WHEN_ENOUGH = 0.75, 2.5
+_SHARE_TO_SEARCH, _SECONDS_WHEN_SOME, _SECONDS_WHEN_ENOUGH = 0.75, 7, 2.5
 
 
 @dataclass
@@ -48,7 +48,11 @@ class Ranking:
         budget = self.space.setting.budget
         for cost in range(HIGHEST_COST + 1):
             has_enough = self.given + sum(x[0] < cost + 1.5 for x in self.queue) >= self.enough
-            seconds = budget.left * _SHARE_TO_SEARCH if self.queue else budget.left
+            seconds = (
+                min(budget.left * _SHARE_TO_SEARCH, _SECONDS_WHEN_SOME)
+                if self.queue
+                else budget.left
+            )
             is_done = False
             with budget.for_at_most(min(seconds, _SECONDS_WHEN_ENOUGH) if has_enough else seconds):
                 self._queue_up(cost)

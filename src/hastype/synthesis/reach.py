@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hastype.engine.agenda import unify
+from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, written_size
 from hastype.engine.traversal import renewed, resolve, unknowns, variant
 from hastype.syntax import forms
@@ -98,6 +99,7 @@ class Reach:
     ) -> None:
         self.budget, self.variables, self.largest = setting.budget, variables, largest
         self.search = setting.system.search(setting.budget)
+        self.kept = 0
         self.goals: dict[Term, Goal] = {}
         self.shapes: dict[object, Shape] = {}
         self.cells: dict[tuple[Scope, Goal, int, bool], Cell] = {}
@@ -155,8 +157,16 @@ class Reach:
             if (start := goal.starts[shape]) is not None:
                 for answer, parts in self._filled(scope, shape, start, cost - shape.cost):
                     cell.ways.setdefault(answer, []).append(Way(shape, parts))
+                    self._keep(1)
         self.cells[key] = cell
         return cell
+
+    def _keep(self, room: int) -> None:
+        """Count what is about to be kept, so that a long search cannot fill the memory."""
+        self.budget.spend(1)
+        self.kept += room
+        if self.kept > _MOST_KEPT:
+            raise OutOfBudget("the search grew past its limit on memory")
 
     def _shapes(self, scope: Scope, form: Form | None, *, has_room: bool) -> list[Shape]:
         """Those whose result may have this form. Nothing is built where any type would do."""
@@ -209,7 +219,7 @@ class Reach:
             return (
                 self._partial(shape, signature, left) if signature.args[slot] == goal.type else None
             )
-        self.budget.spend(1)
+        self._keep(5)
         other = goal.type if goal.is_known else renewed(goal.type)
         state = unify(signature.args[slot], other, self.search.start())
         return None if state is False else self._partial(shape, resolve(signature, state), left)
@@ -239,4 +249,5 @@ class Reach:
         return Partial(signature, left, hole, self.goal(type_))
 
 
+_MOST_KEPT = 450_000
 _FREE_TO_BUILD = {forms.ARROW, forms.PRODUCT, forms.TYPE_VAR}
