@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 
 import pytest
 from selenium import webdriver
+from selenium.common.exceptions import JavascriptException, StaleElementReferenceException
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 BUILD = Path(__file__).parents[2] / "tools/site/build.py"
@@ -32,8 +33,10 @@ class Page:
         return self.script("return document.querySelector(arguments[0])?.textContent", selector)
 
     def until(self, condition):
+        """The page may be redrawing, so an element that is gone only means: not yet."""
+        redrawing = (JavascriptException, StaleElementReferenceException)
         try:
-            WebDriverWait(self.browser, 45, 0.03).until(lambda _: condition())
+            WebDriverWait(self.browser, 45, 0.03, redrawing).until(lambda _: condition())
         except Exception as error:
             raise AssertionError(f"the page shows: {self.text('#result')}") from error
 
