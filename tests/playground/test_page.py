@@ -56,7 +56,7 @@ def editing(page):
 def fitting(page):
     page.visit(system="hm", command="infer", text=LET)
     page.wait_for("#subterms", "twice")
-    assert page.script(FITS)
+    page.until(lambda: page.script(FITS))
     page.resize(390, 800)
     page.until(
         lambda: page.script("return !!document.querySelector('.main')") and page.script(FITS)
