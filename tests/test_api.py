@@ -37,3 +37,9 @@ def test_a_parsed_value_is_not_parsed_again(no_parsing):
 def test_an_error_quotes_a_parsed_term(text, system, error, words):
     with pytest.raises(error, match=words):
         hastype.infer(parse_term(text), system=system)
+
+
+@pytest.mark.parametrize("system", [None, "ocaml"])
+def test_inhabit_builds_ocamls_constructors(system):
+    terms = hastype.inhabit("'a -> 'a option", system=system)
+    assert list(map(hastype.show, terms)) == ["fun x -> None", "fun x -> Some x"]

@@ -229,11 +229,13 @@ def inhabit(
     [fun x y -> x, fun x y -> y]
     """
     from hastype.backward.inhabit import Inhabitants
+    from hastype.synthesis.derived import derived_for
+    from hastype.synthesis.systems import default_system
 
-    wanted, setting = _options(system, None, assume, timeout, engine).read_type(
-        _source(type, TYPE), defaults.LOGIC
-    )
-    return _each_in_time(Inhabitants(wanted, setting), setting)
+    source, options = _source(type, TYPE), _options(system, None, assume, timeout, engine)
+    wanted, setting = options.read_type(source, default_system([source], options))
+    derived = derived_for([wanted], setting)
+    return _each_in_time(Inhabitants(wanted, setting, derived=derived), setting)
 
 
 def query(
