@@ -1,6 +1,7 @@
 """Runs Lark's Earley parser on tokens, and picks the cheapest readings from its forest."""
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from operator import itemgetter
 from types import SimpleNamespace
@@ -42,6 +43,25 @@ class Stuck(Exception):
         self.index, self.expected = index, expected
 
 
+class _Predictions(dict[Any, list[Any]]):
+    """Lark's table of the rules to try for each symbol, less those that the next token rules out.
+
+    `openings` has each symbol's rules, with the terminals that they can start with, or with None
+    if they can be empty. With no `kinds` of token, every rule is tried.
+    """
+
+    def __init__(self, openings: dict[Any, list[Any]], kinds: frozenset[str] | None) -> None:
+        self.openings, self.kinds = openings, kinds
+
+    def __missing__(self, symbol: Any) -> list[Any]:
+        self[symbol] = [
+            rule
+            for rule, first in self.openings[symbol]
+            if first is None or self.kinds is None or not first.isdisjoint(self.kinds)
+        ]
+        return self[symbol]
+
+
 class Earley:
     """A symbol is a terminal if it is the left side of no rule."""
 
@@ -63,26 +83,55 @@ class Earley:
             lambda terminal, token: terminal.name in token.kinds,
             tree_class=None,
         )
+        self.openings: dict[Any, list[Any]] = {}
+        for each in self.rules:
+            self.openings.setdefault(each.origin, []).append((each, self._first(each.expansion)))
+        self.predictions: dict[frozenset[str] | None, _Predictions] = {}
+
+    def _first(self, symbols: Sequence[Any]) -> set[str] | None:
+        """The terminals that can start the symbols. None if the symbols can be empty."""
+        found: set[str] = set()
+        for symbol in symbols:
+            found.update(terminal.name for terminal in self.parser.FIRST[symbol])
+            if symbol not in self.parser.NULLABLE:
+                return found
+        return None
 
     def readings(self, tokens: Sequence[Token], start: str) -> list[Reading]:
         """The cheapest reading, and one more if there is a tie. Raises `Stuck` if there is none."""
+        try:
+            forest = self._forest(tokens, start, None)
+        except Stuck as stuck:  # once more, to learn all that could have stood there
+            forest = self._forest(tokens, start, stuck.index)
+        if not (found := self._cheapest(forest)):
+            raise Stuck(len(tokens), set())
+        return found
+
+    def _forest(self, tokens: Sequence[Token], start: str, stuck: int | None) -> Any:
+        """Looks one token ahead, except at the index `stuck`."""
         from lark.exceptions import UnexpectedEOF, UnexpectedToken
 
+        parser = copy(self.parser)
+
+        def look_at(index: int) -> None:
+            kinds = tokens[index].kinds if index < len(tokens) else frozenset()
+            key = None if index == stuck else kinds
+            parser.predictions = self.predictions.setdefault(key, _Predictions(self.openings, key))
+
         def stream(_: object) -> Iterator[Token]:
-            for token in tokens:
+            for index, token in enumerate(tokens):
                 check_time()
                 yield token
+                look_at(index + 1)
 
+        look_at(0)
         try:
-            forest = self.parser.parse(SimpleNamespace(lex=stream), start)  # type: ignore[no-untyped-call]
+            return parser.parse(SimpleNamespace(lex=stream), start)  # type: ignore[no-untyped-call]
         except UnexpectedToken as error:
             index = next(i for i, token in enumerate(tokens) if token is error.token)
             raise Stuck(index, set(error.expected)) from None
         except UnexpectedEOF as error:
             raise Stuck(len(tokens), set(error.expected)) from None
-        if not (found := self._cheapest(forest)):
-            raise Stuck(len(tokens), set())
-        return found
 
     def _cheapest(self, forest: Any) -> list[Reading]:
         """Works from the leaves up, with no recursion. A reading that holds itself is skipped."""
