@@ -11,6 +11,17 @@ LAMBDA = HERE.parents[1] / "examples" / "lambda.ott"
 SYSTEMS = {"lambda": LAMBDA, **{path.stem: path for path in HERE.glob("systems/*.ott")}}
 
 STATEMENTS = [
+    ("nested", "{a, b, c} unique", "yes"),
+    ("nested", "{a, b, a} unique", "no"),
+    ("nested", "{a, b} within {b} {c, a}", "yes"),
+    ("nested", "{a, d} within {b} {c, a}", "no"),
+    ("nested", "{a, b} lacks c", "yes"),
+    ("nested", "{a, b} lacks b", "no"),
+    ("nested", "{a, a, b} varies", "yes"),
+    ("nested", "{a, a, a} varies", "no"),
+    ("nested", "{a, a} twice", "yes"),
+    ("nested", "{a, b} twice", "no"),
+    ("nested", "begin when a do skip skip end first skip", "yes"),
     ("lambda", r"empty |- \x:Bool. \x:Bool->Bool. x : Bool -> (Bool->Bool) -> Bool -> Bool", "yes"),
     ("lambda", r"(\x:Bool. \y:Bool. x) true --> \z:Bool. true", "yes"),
     ("lambda", "empty |- true true : ?T", "no"),

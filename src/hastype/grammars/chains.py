@@ -41,6 +41,9 @@ _KNOWN_SORT = -10
 _LAST_RESORT = 20
 """The cost of `not` before a judgement, which gives way to a grammar's own `not`."""
 
+_OPEN_ITEM = 5
+"""The cost of an item with an operator but no parentheses, in a sequence with no separator."""
+
 Leaves = Callable[[Token, Sort], Term]
 """Gives the term for a metavariable or an unknown."""
 
@@ -266,6 +269,11 @@ class RuleMaker:
             return rest
 
         self.add(item, symbols, built)
+        last = repeat.item.pieces[-1]
+        if repeat.has_open_items and isinstance(last, Slot) and not self._is_applied(last.sort):
+            self.add(
+                item, self._symbols(repeat.item, 0, len(repeat.item.pieces)), built, _OPEN_ITEM
+            )
         spread = whole if repeat.is_spread else element
         self.add(
             spread, [OPEN, item, CLOSE], lambda _, __, opening, each, ___: (each, opening.text)
@@ -279,6 +287,11 @@ class RuleMaker:
             if repeat.may_be_empty:
                 self.add(whole, [], lambda *_: NIL())
         return whole
+
+    def _is_applied(self, sort: Sort) -> bool:
+        """Whether two terms of the sort, side by side, are one."""
+        shapes = (sort.root, sort.root), (((sort.root,), ()),)
+        return any(each.shape() in shapes for each in self.grammar.of(sort.root))
 
 
 def _folded(_: Leaves, __: Span, links: list[_Operand | _Operator]) -> Term:

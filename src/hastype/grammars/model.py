@@ -70,6 +70,7 @@ class Repeat:
     gap: str
     may_be_empty: bool = True
     is_spread: bool = False  # then it is only ever written with dots, and is no list
+    has_open_items: bool = False  # whether, with no separator, an item may go without parentheses
     cons: Form = field(init=False)
 
 

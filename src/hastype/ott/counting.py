@@ -1,15 +1,16 @@
 """Premises for a rule in which the bound of a list, or its running index, is a term too."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 
-from hastype.engine.terms import Meta, Node, Term, several, subterms
+from hastype.engine.terms import Meta, Term, several, subterms
 from hastype.grammars.lexer import VARYING
 from hastype.ott.relations import Relations, judged
 from hastype.primitives.arithmetic import OPERATIONS
-from hastype.rulefiles.expansion import CONS, Each, list_of
+from hastype.rulefiles.expansion import CONS, list_of
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
+from hastype.rulefiles.premises import Each, Premise, arguments, nested, runs_in
 from hastype.syntax import forms
-from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
+from hastype.syntax.sequences import NIL, SEQUENCE
 from hastype.syntax.source import Misplaced
 
 _SUM = judged(OPERATIONS[0], *[forms.NUMERAL] * 3)
@@ -17,15 +18,15 @@ _SUM = judged(OPERATIONS[0], *[forms.NUMERAL] * 3)
 
 def counted(
     relations: Relations,
-    premises: Sequence[Claim | Each],
+    premises: Sequence[Premise],
     conclusion: Claim,
     index_names: Collection[str],
 ) -> list[Claim]:
     """In a rule with `t1 .. tn`, a lone `n` is the length; in `</ f i // i IN 1..n />`, i runs."""
-    claims = [x for each in premises for x in (each.premises if type(each) is Each else [each])]
-    whole = several(*(arg for x in (*claims, conclusion) if type(x) is Claim for arg in x.args))
-    runs = [(x.range, _arguments(x.premises)) for x in premises if type(x) is Each and x.range]
-    runs += _runs(whole)
+    whole = several(*arguments([*premises, conclusion]))
+    lists = (each for each in nested(premises) if type(each) is Each)
+    runs = [(x.range, several(*arguments(x.premises))) for x in lists if x.range]
+    runs += runs_in([whole])
     numbers, found = _numbers(whole), dict[tuple[str, str], Claim]()
     for indices, item in runs:
         low, _, high = indices.partition("..")
@@ -43,19 +44,6 @@ def counted(
             places = blanks, list_of(name.removesuffix(VARYING), indices), low
             found[indices, name] = Claim(_places(relations), places, text, conclusion.span)
     return list(found.values())
-
-
-def _arguments(claims: Sequence[Claim]) -> Term:
-    return several(*(arg for claim in claims for arg in claim.args))
-
-
-def _runs(term: Term) -> Iterator[tuple[str, Term]]:
-    """The range and the item of each list form."""
-    for node in (each for each in subterms(term) if type(each) is Node):
-        if node.form is SPREAD:
-            yield node.args[-1], node.args[0].args[0]
-        elif node.form is SPREAD_CONTEXT:
-            yield node.args[-1], node.args[1]
 
 
 def _numbers(term: Term) -> list[str]:

@@ -12,6 +12,7 @@ _BLANK = re.compile(r"(?:^>>.*?(?:^<<|\Z)|\s|%[^\n]*)*+", re.M | re.S)
 _HOM = re.compile(r"\{\{\s*+([\w-]*+)((?:\[\[(?:(?!\]\]|\n).)*+\]\]|(?!\}\}(?!\})).)*+)\}\}", re.S)
 _STARRED_HOM = re.compile(r"\{\{\*\s*+([\w-]*+)(.*?)\*\}\}", re.S)
 _BINDSPEC = re.compile(r"\(\+(.*?)\+\)", re.S)
+_NEXT_BINDSPEC = re.compile(r"(?<=\S)\s+(?=bind\s|\w+\s*=)")
 _WORD = re.compile(r"(?:(?!\{\{)\S)+")
 _NAME = r"(?:'[^'\s]*'|[^\s:,{(%|]+)"
 _ELEMENTS = r"(?P<elements>(?:'::'|(?!\n\s*\|\s).)*?)"
@@ -218,7 +219,7 @@ class _Scanner:
     def annotated(self, written: Written) -> Written:
         written.homs |= self.homs()
         while bindspec := self.take(_BINDSPEC):
-            written.bindspecs.append(bindspec[1].strip())
+            written.bindspecs += (each.strip() for each in _NEXT_BINDSPEC.split(bindspec[1]))
             written.homs |= self.homs()
         return written
 
@@ -238,7 +239,8 @@ class _Scanner:
 
     def judgement(self, _: str) -> None:
         match = self.need(_HEADING, "a judgement, as in `t --> t' :: :: step :: S_ by`")
-        heading, prefix = self.written(match), self.prefix + unquoted(match["prefix"] or "")
+        heading = self.written(match, self.prefix)
+        prefix = self.prefix + unquoted(match["prefix"] or "")
         if match["prefix"] != "by":
             self.need(r"by\b", "`by`")
         defined = self.document.judgements.setdefault(heading.name, Defined(heading))

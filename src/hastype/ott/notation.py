@@ -13,6 +13,7 @@ from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.ott.chains import Chain
+from hastype.ott.document import Written
 from hastype.ott.formulas import Formulas, skeleton
 from hastype.ott.lists import is_list_notation
 from hastype.ott.productions import production_of, written_word
@@ -74,6 +75,26 @@ class Notation:
             self.sugar[production], production.is_operation = text, False
             production.is_shorthand = True
         return meaning is not None
+
+    def add_lost_marks(self) -> None:
+        """Parentheses and runs of entries are built in, but their marks may still be written."""
+        for each, written in self.language.written.items():
+            if (sort := each.sort) is None or sort.parent or each in self.grammar.productions:
+                continue
+            chain, whole = self.language.chains.get(sort), Slot(sort, "")
+            if each.shape() == ("(", sort, ")"):
+                self._shorthand(sort, [each.mark, *each.pieces], written, lambda term: term)
+            elif chain and chain.is_run_of_entries(each):
+                self._shorthand(sort, [each.mark, whole], written, lambda term: term)
+                self._shorthand(sort, [each.mark], written, chain.empty.build)
+
+    def _shorthand(
+        self, sort: Sort, pieces: list[Piece], written: Written, build: Callable[..., Term]
+    ) -> None:
+        production = production_of(sort, pieces, written)
+        give_form(production, self.grammar)
+        production.build, production.is_shorthand = build, True
+        self.grammar.productions.append(production)
 
     def expand_sugar(self, parser: GrammarParser) -> None:
         """From now on, a production that is short for a term is read as that term."""

@@ -116,6 +116,8 @@ class OttLexer(Lexer):
     ) -> Iterator[tuple[str, set[str]]]:
         def ends(word: str) -> bool:
             is_joined = _is_letter(word[-1]) and _is_letter(text[at + len(word) :][:1])
+            is_primed = text.startswith("'", at + len(word)) and "'" not in self.by_start
+            is_joined |= is_primed and word[-1].isalpha() and not word.isidentifier()
             return may_run_on or not is_joined or bool(_SUBSCRIPTED.search(word))
 
         is_rule = self.mode is Mode.RULE
@@ -149,7 +151,7 @@ class OttLexer(Lexer):
             self._refuse_lists_of_lists(tokens[run.first :], item)
             start, end = tokens[run.start].span[0], tokens[run.end - 1].span[1]
             opening = Token(frozenset([OPEN]), run.range, (start, start))
-            closing = Token(frozenset([CLOSE]), "...", (item[-1].span[1], end))
+            closing = Token(frozenset([CLOSE]), "…", (item[-1].span[1], end))
             tokens = [*tokens[: run.start], opening, *item, closing, *tokens[run.end :]]
         return tokens
 

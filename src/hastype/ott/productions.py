@@ -62,7 +62,8 @@ class ProductionReader:
         separator = tuple(run.separator)
         gap = " ".join(["", *separator, ""]).removeprefix(" " * (separator in ((",",), (";",))))
         is_bracketed = run.start > 0 and written.words[run.start - 1] in "([{<"
-        return Repeat(item, separator, gap, may_be_empty=run.dots == ".." or is_bracketed)
+        may_be_empty = run.dots == ".." or is_bracketed
+        return Repeat(item, separator, gap, may_be_empty, has_open_items=not separator)
 
 
 def production_of(sort: Sort | None, pieces: Sequence[Piece], written: Written) -> Production:

@@ -3,8 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from hastype.engine.relations import Patience
-from hastype.engine.terms import Form, Meta, Node, Span, Term, several, subterms
+from hastype.engine.terms import Form, Meta, Node, Span, subterms
 from hastype.grammars.lexer import OPEN, Lexer, Token
 from hastype.grammars.model import Kind, Place, Production, Sort
 from hastype.ott.counting import counted
@@ -12,9 +11,9 @@ from hastype.ott.parser import OttParser
 from hastype.ott.relations import Relations, judged, undecided
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.definitions import Rule
-from hastype.rulefiles.expansion import Each
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
 from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.premises import Each, Either, Premise, arguments, metas_in
 from hastype.rulefiles.printed_rules import MOST_TOKENS, RuleReader, claim_of
 from hastype.syntax import forms
 from hastype.syntax.lalr import Unexpected
@@ -28,10 +27,6 @@ def _marked(tokens: list[Token], production: Production, span: Span) -> list[Tok
     """So that they read only as that production."""
     mark = Token(frozenset([production.mark]), production.mark, (span[0], span[0]))
     return tokens if tokens and tokens[0].text == mark.text else [mark, *tokens]
-
-
-def _metas(terms: Sequence[Term]) -> list[Meta]:
-    return list(dict.fromkeys(x for term in terms for x in subterms(term) if type(x) is Meta))
 
 
 class OttRuleReader(RuleReader):
@@ -90,7 +85,7 @@ class OttRuleReader(RuleReader):
             matches = self._expanded(name, [], replace(head, judgement=guards[-1]))
             self.helpers.rules += (rule, matches)
 
-    def _confined(self, premises: list[Claim | Each], conclusion: Claim) -> Iterator[Claim]:
+    def _confined(self, premises: list[Premise], conclusion: Claim) -> Iterator[Claim]:
         """That a nameless binder's variable does not escape into another part of the conclusion."""
         grammar = self.parser.grammar
         sides = [list(subterms(arg)) for arg in conclusion.args]
@@ -98,12 +93,12 @@ class OttRuleReader(RuleReader):
             [x.args[slot] for x in side if type(x) is Node for slot, _ in x.form.binds]
             for side in sides
         ]
-        given = {x for each in premises if isinstance(each, Claim) for x in _metas(each.args)}
+        given = metas_in(arguments(each for each in premises if not isinstance(each, Each)))
         for names in self.nameless:
             bound = (x for own in binders for x in own if x in given and x.sort == names.name)
             for name in dict.fromkeys(bound):
-                near = _metas([x for x in conclusion.args if name in _metas([x])])
-                for meta in (x for x in _metas(conclusion.args) if x in given and x not in near):
+                near = metas_in([x for x in conclusion.args if name in metas_in([x])])
+                for meta in (x for x in metas_in(conclusion.args) if x in given and x not in near):
                     sort = grammar.named(meta.sort)
                     if sort and sort.kind is Kind.TREE and names in grammar.inside(sort):
                         absent = judged(absence(names.name), name.sort, meta.sort)
@@ -133,7 +128,7 @@ class OttRuleReader(RuleReader):
         node: Node = self.parser.parse_tokens(tokens, line.span, start, leaves, self.lexer)
         return node
 
-    def _line(self, line: Phrase, name: Phrase) -> list[Claim | Each]:
+    def _line(self, line: Phrase, name: Phrase) -> list[Premise]:
         try:
             if line.text.startswith("{{"):
                 raise Misplaced("a premise for a prover has no meaning here", line.span)
@@ -155,15 +150,15 @@ class OttRuleReader(RuleReader):
         start, end = node.span or line.span
         return Phrase(self.source.text[start:end], start)
 
-    def _formula(self, node: Node, line: Phrase) -> Iterator[Claim | Each]:
+    def _formula(self, node: Node, line: Phrase, *, is_inner: bool = False) -> Iterator[Premise]:
+        """It `is_inner` under a `not`, an `or` or an `exists`."""
         kind, inner = self.connectives.get(node.form), node
         while inner.form is forms.NEGATED:
             inner = inner.args[0]
         if inner.form not in self.connectives:
             yield self._simple(node, line)
         elif kind is None:
-            denied = self._any_of(node.args, line)
-            yield replace(denied, negated=True)
+            yield replace(self._any_of(node.args, line), negated=True)
         elif kind == "or":
             yield self._any_of(node.args, line)
         elif kind == "exists":
@@ -174,57 +169,28 @@ class OttRuleReader(RuleReader):
             yield self._any_of([forms.NEGATED(node.args[0]), node.args[1]], line)
         elif kind == "and":
             for part in node.args:
-                yield from self._formula(part, self._part(part, line))
+                yield from self._formula(part, self._part(part, line), is_inner=is_inner)
         elif kind == "all":
-            yield from self._all(node.args[0], line)
+            yield from self._all(node.args[0], line, is_inner=is_inner)
         elif type(index := node.args[0]) is not Meta:
             raise Misplaced("a quantifier needs an index variable", line.span)
-        elif kind == "some":  # a lone index means some element anyway
+        elif kind == "each":
+            yield Each(index.name, list(self._formula(node.args[-1], line)), line.text, line.span)
+        elif is_inner:
+            yield self._any_of(node.args[-1:], line, [index])
+        else:  # a lone index means some element anyway
             yield from self._formula(node.args[-1], line)
-        else:
-            yield Each(index.name, self._flat(node.args[-1], line), line.text, line.span)
 
-    def _all(self, sequence: Node, line: Phrase) -> Iterator[Claim | Each]:
+    def _all(self, sequence: Node, line: Phrase, *, is_inner: bool) -> Iterator[Premise]:
         while sequence.args:
             indices = sequence.args[1] if sequence.form is SPREAD else None
             item, sequence = (sequence.args[0] if indices else sequence).args
-            part = self._part(item, line)
-            if indices:
-                yield Each("", self._flat(item.args[0], part), line.text, line.span, indices)
-            else:
-                yield from self._formula(item.args[0], part)
+            premises = list(self._formula(item.args[0], self._part(item, line), is_inner=is_inner))
+            yield from [Each("", premises, line.text, line.span, indices)] if indices else premises
 
-    def _flat(self, node: Node, line: Phrase) -> list[Claim]:
-        parts = list(self._formula(node, line))
-        claims = [each for each in parts if isinstance(each, Claim)]
-        if len(claims) < len(parts) or not claims:
-            raise Misplaced("a list of premises is not supported here", line.span)
-        return claims
-
-    def _free(self, term: Term) -> list[Meta]:
-        """The metavariables that no `exists` binds."""
-        if type(term) is not Node or term.form.sort != forms.JUDGEMENT:
-            return _metas([term])
-        bound = term.args[:-1] if self.connectives.get(term.form) == "exists" else ()
-        return [x for arg in term.args for x in self._free(arg) if x not in bound]
-
-    def _any_of(self, options: Sequence[Node], line: Phrase, own: Sequence[Term] = ()) -> Claim:
-        """A helper with one rule for each option. The `own` metavariables stay inside it."""
-        parts = list(subterms(several(*options)))
-        kinds = {
-            x.form if x.form is SPREAD else self.connectives.get(x.form)
-            for x in parts
-            if type(x) is Node
-        }
-        if kinds & {SPREAD, "some", "each"}:
-            raise Misplaced("a list under `not` or `or` is not supported", line.span)
-        free = (x for each in options for x in self._free(each) if x not in own)
-        metas = list(dict.fromkeys(free)) or [_NO_CONTEXT]
-        helper = Helper((0,), Patience.NONE, shrinks=False)
-        of = self.helpers.judgement(line.text, [meta.sort for meta in metas], helper)
-        claim = Claim(of, tuple(metas), line.text, line.span)
-        self.helpers.rules += [self._expanded(line, self._flat(x, line), claim) for x in options]
-        return claim
+    def _any_of(self, options: Sequence[Node], line: Phrase, own: Sequence[Meta] = ()) -> Either:
+        read = [list(self._formula(each, line, is_inner=True)) for each in options]
+        return Either(read, line.text, line.span, own)
 
     def _equation(self, line: Phrase) -> list[Phrase]:
         return [line]

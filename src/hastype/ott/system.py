@@ -81,6 +81,7 @@ class _Builder:
         plugs = {x: self.helpers.functions[of] for x, (_, of) in assembly.sort_rules.plugs.items()}
         notation = Notation(self.formulas, plugs)
         open_to_equations = [each for each in self.language.notation if not notation.add(each)]
+        notation.add_lost_marks()
         for each in self.language.formulas:
             self._formula(each)
         self.row = self._row()

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from toolz import concat, groupby, unique
+from toolz import groupby
 
 from hastype.engine.relations import Patience
 from hastype.engine.terms import (
@@ -30,6 +30,16 @@ from hastype.grammars.words import Metavariable
 from hastype.primitives.arithmetic import OPERATIONS
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
+from hastype.rulefiles.premises import (
+    Each,
+    Either,
+    Premise,
+    arguments,
+    metas_in,
+    nested,
+    runs_in,
+    varying_in,
+)
 from hastype.syntax import forms, sequences
 from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
@@ -37,17 +47,6 @@ from hastype.syntax.source import Misplaced
 
 CONS = form("a list", SEQUENCE, ("", SEQUENCE))
 _SUM = Judgement((0, "+", 1, "=", 2), (forms.NUMERAL,) * 3, "m + n = k", OPERATIONS[0])
-
-
-@dataclass(frozen=True)
-class Each:
-    """Premises that hold for each `index`. With dots between premises, the `range` is written."""
-
-    index: str
-    premises: Sequence[Claim]
-    text: str
-    span: Span
-    range: str | None = None
 
 
 @dataclass
@@ -75,14 +74,6 @@ class Helpers:
         return new
 
 
-def _metas(terms: Iterable[Term]) -> list[Meta]:
-    return list(unique(part for term in terms for part in subterms(term) if type(part) is Meta))
-
-
-def _args(claims: Iterable[Claim | Each]) -> list[Term]:
-    return list(concat(_args(x.premises) if isinstance(x, Each) else x.args for x in claims))
-
-
 def list_of(base: str, indices: str) -> Meta:
     """The list of one stem. That of no stem has blanks, and ties the lengths of the others."""
     return Meta(f"{base}[{indices}]", SEQUENCE)
@@ -95,18 +86,15 @@ class Expansion:
         self.helpers, self.like = helpers, like
         self.ranges: dict[str, list[str]] = {}
 
-    def rule(self, premises: Sequence[Claim | Each], conclusion: Claim) -> Rule:
+    def rule(self, premises: Sequence[Premise], conclusion: Claim) -> Rule:
         self._find_ranges([*premises, conclusion])
         implied: list[Claim] = []
-        shared = _metas(_args([*(x for x in premises if isinstance(x, Claim)), conclusion]))
-        written = [
-            self._for_each(each, shared, implied)
-            if isinstance(each, Each)
-            else self._premise(each, implied)
-            for each in premises
-        ]
+        shared = metas_in(
+            arguments([*(x for x in premises if not isinstance(x, Each)), conclusion])
+        )
+        written = self._premises(premises, shared, implied)
         conclusion = self._claim(conclusion, implied)
-        metas = _metas(_args([*implied, *written, conclusion]))
+        metas = metas_in(arguments([*implied, *written, conclusion]))
         implied = [*self._tests(metas, conclusion), *implied, *self._elements(metas, conclusion)]
         return replace(
             self.like, premises=tuple(written), conclusion=conclusion, implied=tuple(implied)
@@ -118,22 +106,19 @@ class Expansion:
 
     def _own(self, each: Each) -> list[Meta]:
         """The metavariables that differ from one run of the premises to the next."""
-        args = _args(each.premises)
         if each.range is not None:
-            return [meta for meta in _metas(args) if meta.name.endswith(VARYING)]
-        return [meta for meta in _metas(args) if self._word(meta).index == each.index]
+            return varying_in(each.premises)
+        return [x for x in metas_in(arguments(each.premises)) if self._word(x).index == each.index]
 
-    def _find_ranges(self, claims: Sequence[Claim | Each]) -> None:
+    def _find_ranges(self, claims: Sequence[Premise]) -> None:
         def note(metas: Iterable[Meta], indices: str) -> None:
             for meta in metas:
                 known = self.ranges.setdefault(self._word(meta).base, [])
                 known += [indices] * (indices not in known)
 
-        for node in (x for arg in _args(claims) for x in subterms(arg) if type(x) is Node):
-            if node.form in (SPREAD, SPREAD_CONTEXT):
-                item = node.args[0].args[0] if node.form is SPREAD else node.args[1]
-                note((x for x in _metas([item]) if x.name.endswith(VARYING)), node.args[-1])
-        for each in [x for x in claims if isinstance(x, Each)] * 2:
+        for written, item in runs_in(arguments(claims)):
+            note(varying_in([item]), written)
+        for each in [x for x in nested(claims) if isinstance(x, Each)] * 2:
             if indices := self._range_of(each):
                 note(
                     (
@@ -182,19 +167,52 @@ class Expansion:
     def _claim(self, claim: Claim, implied: list[Claim]) -> Claim:
         return replace(claim, args=tuple(self._term(arg, claim, implied) for arg in claim.args))
 
+    def _premises(
+        self, premises: Iterable[Premise], shared: list[Meta], implied: list[Claim]
+    ) -> list[Claim]:
+        """The `shared` metavariables have one value throughout the premises."""
+        return [
+            self._for_each(each, shared)
+            if isinstance(each, Each)
+            else self._either(each, shared)
+            if isinstance(each, Either)
+            else self._premise(each, implied)
+            for each in premises
+        ]
+
+    def _either(self, either: Either, shared: list[Meta]) -> Claim:
+        """A helper with one rule for each option."""
+        names = {meta.name for meta in either.own}
+        like = replace(self.like.conclusion, text=either.text, span=either.span)
+        bodies, outer = [], list[Meta]()
+        for option in either.options:
+            inner: list[Claim] = []
+            premises = self._premises(option, shared, inner)
+            metas = metas_in(arguments([*inner, *premises]))
+            own = [x for x in metas if names & {x.name, self._word(x).index}]
+            bodies.append([*self._tests(own, like), *self._elements(own, like), *inner, *premises])
+            outer += (x for x in metas_in(arguments(bodies[-1])) if x not in (*own, *outer))
+        return replace(self._helper(outer, bodies, like), negated=either.negated)
+
+    def _helper(self, metas: list[Meta], bodies: list[list[Claim]], like: Claim) -> Claim:
+        """A claim about the metavariables, which holds if one of the bodies does."""
+        metas = [meta for meta in metas if not is_fresh_name(meta.name)]
+        args: list[Term] = [*metas] or [NIL()]
+        slots = [meta.sort for meta in metas] or [SEQUENCE]
+        of = self.helpers.judgement(like.text, slots, Helper((0,), Patience.NONE, False))
+        for body in bodies:
+            self._add(of, args, body, like)
+        return replace(like, judgement=of, args=tuple(args))
+
     def _premise(self, claim: Claim, implied: list[Claim]) -> Claim:
         """A call under `not` is denied too: `not (f(x) = y)` holds if f has no value there."""
         claim = self._claim(claim, implied)
         if not claim.negated or claim.judgement.helper is not None:
             return claim
-        metas, calls = _metas(claim.args), forms_in(claim.args) & self.helpers.functions.keys()
+        metas, calls = metas_in(claim.args), forms_in(claim.args) & self.helpers.functions.keys()
         if not calls:
             return claim
-        args: list[Term] = [*metas] or [NIL()]
-        slots = [meta.sort for meta in metas] or [SEQUENCE]
-        denied = self.helpers.judgement(claim.text, slots, Helper((0,), Patience.NONE, False))
-        self._add(denied, args, [replace(claim, negated=False)], claim)
-        return replace(claim, judgement=denied, args=tuple(args))
+        return self._helper(metas, [[replace(claim, negated=False)]], claim)
 
     def _term(self, term: Term, claim: Claim, implied: list[Claim]) -> Term:
         """Recursion is bounded here, as the reader of rules limits the length of a line."""
@@ -215,9 +233,11 @@ class Expansion:
         """A run of items before the `end` of a sequence or, with no `cons`, after a context."""
         inner: list[Claim] = []
         item = self._term(item, claim, inner)
-        own = [meta for meta in _metas([item, *_args(inner)]) if meta.name.endswith(VARYING)]
+        own = [meta for meta in metas_in([item, *arguments(inner)]) if meta.name.endswith(VARYING)]
         outer = [
-            x for x in _metas([item, *_args(inner)]) if x not in own and not is_fresh_name(x.name)
+            x
+            for x in metas_in([item, *arguments(inner)])
+            if x not in own and not is_fresh_name(x.name)
         ]
         lists = [*(list_of(self._word(meta).base, indices) for meta in own), list_of("", indices)]
         sort, count = cons.sort if cons else forms.ENVIRONMENT, len(lists)
@@ -276,27 +296,32 @@ class Expansion:
         implied.append(Claim(helper, (written, bare, scoped, chain), claim.text, claim.span))
         return of(*(sequences.ABSENT if i in scope else arg for i, arg in enumerate(args)), chain)
 
-    def _for_each(self, each: Each, shared: list[Meta], implied: list[Claim]) -> Claim:
+    def _for_each(self, each: Each, shared: list[Meta]) -> Claim:
         indices, own = self._range_of(each), self._own(each)
         if indices is None:
             message = (
                 f"no sequence with dots in this rule has an element with the index `{each.index}`"
             )
             raise Misplaced(message, each.span)
-        like = Claim(each.premises[0].judgement, (), each.text, each.span)
+        like = replace(self.like.conclusion, text=each.text, span=each.span)
         inner: list[Claim] = []
-        premises = [self._premise(premise, inner) for premise in each.premises]
-        others = [meta for meta in _metas(_args([*inner, *premises])) if meta not in own]
+        premises = self._premises(each.premises, [*shared, *own], inner)
+        others = [meta for meta in metas_in(arguments([*inner, *premises])) if meta not in own]
         # An index that stands only here, as `j` may, picks an element anew each time.
         taken = {self._word(meta).index for meta in shared}
         local = [
             x for x in others if (index := self._word(x).index).isalpha() and index not in taken
         ]
         inner = [*self._tests([*own, *local], like), *inner, *self._elements(local, like)]
+        # The index may be a term too, as in `i ≠ j`. Then it counts the places.
+        first = indices.split("..")[0]
+        counted = [x for x in others if x == Meta(each.index, forms.NUMERAL) and first.isdigit()]
+        following = [Meta("the next place", forms.NUMERAL) for _ in counted]
+        inner += (Claim(_SUM, (x, "1", *following), each.text, each.span) for x in counted)
         outer = [
             x
-            for x in _metas(_args([*inner, *premises]))
-            if x not in (*own, *local) and not is_fresh_name(x.name)
+            for x in metas_in(arguments([*inner, *premises]))
+            if x not in (*own, *local, *counted, *following) and not is_fresh_name(x.name)
         ]
         lists = [
             *(
@@ -305,16 +330,16 @@ class Expansion:
             ),
             list_of("", indices),
         ]
-        slots = [meta.sort for meta in (*lists, *outer)]
+        slots = [meta.sort for meta in (*lists, *outer, *counted)]
         helper = self.helpers.judgement(
             "for each", slots, Helper(tuple(range(len(lists))), Patience.NONE)
         )
         tails = [list_of(str(index), "tail") for index in range(len(lists))]
         heads = [CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
-        again = Claim(helper, (*tails, *outer), each.text, each.span)
-        self._add(helper, [*[NIL()] * len(lists), *outer], [], like)
-        self._add(helper, [*heads, *outer], [*inner, *premises, again], like)
-        return Claim(helper, (*lists, *outer), each.text, each.span)
+        again = Claim(helper, (*tails, *outer, *following), each.text, each.span)
+        self._add(helper, [*[NIL()] * len(lists), *outer, *counted], [], like)
+        self._add(helper, [*heads, *outer, *counted], [*inner, *premises, again], like)
+        return Claim(helper, (*lists, *outer, *[first] * len(counted)), each.text, each.span)
 
     def _elements(self, metas: Iterable[Meta], like: Claim) -> list[Claim]:
         """For each lone index, that its metavariables are at one place in their lists."""

@@ -12,9 +12,10 @@ from hastype.grammars.model import Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.grammars.words import DOTS, Metavariable, metavariable
 from hastype.rulefiles.definitions import Rule
-from hastype.rulefiles.expansion import Each, Expansion, Helpers
+from hastype.rulefiles.expansion import Expansion, Helpers
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
 from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.premises import Each, Premise
 from hastype.syntax import forms
 from hastype.syntax.source import Misplaced, Source
 
@@ -59,7 +60,7 @@ class RuleReader:
         premises, conclusion = list(self._premises(text.premises)), self._claim(text.conclusion)
         return self._expanded(text.name, premises, conclusion)
 
-    def _expanded(self, name: Phrase, premises: Sequence[Claim | Each], conclusion: Claim) -> Rule:
+    def _expanded(self, name: Phrase, premises: Sequence[Premise], conclusion: Claim) -> Rule:
         like = Rule(name.text, (), conclusion, self.system, self.source, name.span)
         return Expansion(self.helpers, like).rule(premises, conclusion)
 
