@@ -21,6 +21,8 @@ from hastype.grammars.lexer import (
     literal_kind,
     metavariable_kind,
     name_kind,
+    opening_kind,
+    spelling_kind,
 )
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
 from hastype.grammars.precedence import (
@@ -37,6 +39,12 @@ from hastype.syntax.source import Misplaced
 JUDGEMENT = "judgement"
 _KNOWN_SORT = -10
 """The cost of a name at the sort that it is known to have."""
+
+_FITTING_SPELLING = -0.5
+"""The cost of a name at a sort whose names start with a letter of its case."""
+
+_SAME_SEPARATOR = -8
+"""The cost of dots in a sequence that has the separator which they are written with."""
 
 _LAST_RESORT = 20
 """The cost of `not` before a judgement, which gives way to a grammar's own `not`."""
@@ -126,6 +134,9 @@ class RuleMaker:
         value = str if kind == NAME else lambda text: str(int(text)) if len(text) < 2_000 else text
         self.add(symbol(sort, "bare"), [kind], lambda _, __, token: value(token.text))
         self._add_apart(symbol(sort, "bare"), name_kind(sort), lambda _, __, x: x.text, _KNOWN_SORT)
+        self._add_apart(
+            symbol(sort, "bare"), spelling_kind(sort), lambda _, __, x: x.text, _FITTING_SPELLING
+        )
         self.add(symbol(sort), [symbol(sort, "bare")], _passed)
         self.add(symbol(sort), [symbol(sort, "unknown")], _passed)
         self.add(symbol(sort), ["literal (", symbol(sort), "literal )"], _passed, 1)
@@ -275,9 +286,8 @@ class RuleMaker:
                 item, self._symbols(repeat.item, 0, len(repeat.item.pieces)), built, _OPEN_ITEM
             )
         spread = whole if repeat.is_spread else element
-        self.add(
-            spread, [OPEN, item, CLOSE], lambda _, __, opening, each, ___: (each, opening.text)
-        )
+        for kind, cost in ((OPEN, 0), (opening_kind(repeat.separator), _SAME_SEPARATOR)):
+            self.add(spread, [kind, item, CLOSE], lambda _, __, x, each, ___: (each, x.text), cost)
         if not repeat.is_spread:
             separator = [literal_kind(each, is_operation=is_operation) for each in repeat.separator]
             self.add(element, [item], lambda _, __, each: (each, None))

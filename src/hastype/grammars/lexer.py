@@ -61,6 +61,16 @@ def name_kind(sort: Sort) -> str:
     return f"{NAME} {sort}"
 
 
+def spelling_kind(sort: Sort) -> str:
+    """Of a name that is spelt as those of that sort are."""
+    return f"{NAME} spelt like {sort}"
+
+
+def opening_kind(separator: Iterable[str]) -> str:
+    """Of the start of a sequence with dots, which is written with that separator."""
+    return " ".join([OPEN, "with", *separator])
+
+
 def literal_token(text: str, span: Span) -> Token:
     return Token(
         frozenset(literal_kind(text, is_operation=each) for each in (False, True)), text, span

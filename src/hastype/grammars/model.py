@@ -186,6 +186,13 @@ class Grammar:
             reached += {part for part in parts if part not in reached}
         return set(reached)
 
+    def held_by(self, sort: Sort) -> list[Sort]:
+        """The sorts whose terms can stand alone as a term of this one, itself included."""
+        held = [sort.root]
+        for each in held:
+            held += {x.lone_sort.root for x in each.alternatives if x.lone_sort} - {*held}
+        return held
+
     def rival_names(self, sort: Sort) -> list[Sort]:
         """The sorts of names that stand alone as terms of this sort, if there are several."""
         held = (each.lone_sort for each in self.of(sort))

@@ -26,7 +26,10 @@ class GrammarParser:
         self.earley = Earley(RuleMaker(grammar).rules, starts)
         self.lexers = {mode: lexer(grammar, mode) for mode in Mode}
         self.names = [sort for sort in grammar.roots if sort.kind is Kind.NAMES]
-        self.has_rivals = any(map(grammar.rival_names, grammar.roots))
+        self.has_rivals = any(
+            grammar.rival_names(sort) or len({*self.names} & {*grammar.held_by(sort)}) > 1
+            for sort in grammar.roots
+        )
 
     def parse(
         self, text: str, span: Span, sort: Sort | Form | None, mode: Mode, leaves: Leaves

@@ -90,19 +90,25 @@ class Bindings:
         raise production.place.error(f"a binding specification names `{word}`, which is not here")
 
     @cached_property
-    def _binders(self) -> dict[Form, dict[Path, list[Path]]]:
+    def binders(self) -> dict[Form, dict[Path, list[Path]]]:
         return {each.form: scopes for each, scopes in self.scopes.items() if hasattr(each, "form")}
 
     @cached_property
-    def _exports(self) -> dict[tuple[str, Form], list[Path]]:
+    def exports(self) -> dict[tuple[str, Form], list[Path]]:
         known = self.functions.items()
         return {(name, each.form): paths for (name, each), paths in known if hasattr(each, "form")}
+
+    @cached_property
+    def compound(self) -> set[str]:
+        """The sorts whose terms are bound as if they were names."""
+        paths = (x for each in (*self.scopes.values(), *self.functions.values()) for x in each)
+        return {x.slot.sort.name for x in paths if not x.function and not x.slot.sort.is_atom}
 
     def apart(self, term: Term, rename: Callable[[Name, Node], str]) -> Term:
         """Call each name that a pattern binds `rename(name, the node that binds it)`."""
 
         def visit(node: Node) -> Recursion[Term]:
-            for path, scope in self._binders.get(node.form, {}).items():
+            for path, scope in self.binders.get(node.form, {}).items():
                 new: dict[Name, Term] = {}
 
                 def once(name: Name, node: Node = node, new: dict[Name, Term] = new) -> Term:
@@ -116,14 +122,14 @@ class Bindings:
                 args.append((yield visit(arg)) if type(arg) is Node else arg)  # noqa: PERF401
             return node.with_args(tuple(args))
 
-        return trampoline(visit(term)) if self._binders and type(term) is Node else term
+        return trampoline(visit(term)) if self.binders and type(term) is Node else term
 
     def _renamed(self, node: Node, path: Path, rename: Callable[[Name], Term]) -> Node:
         def change(part: Term) -> Term:
             if type(part) is str and path.slot.sort.kind is Kind.NAMES:
                 return rename((path.slot.sort.name, part))
             if type(part) is Node and path.function:
-                for inner in self._exports.get((path.function, part.form), ()):
+                for inner in self.exports.get((path.function, part.form), ()):
                     part = self._renamed(part, inner, rename)
             return part
 

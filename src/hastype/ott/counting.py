@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from hastype.engine.terms import Meta, Term, several, subterms
+from hastype.engine.terms import Form, Meta, Term, several, subterms
 from hastype.grammars.lexer import VARYING
 from hastype.ott.relations import Relations, judged
 from hastype.primitives.arithmetic import OPERATIONS
@@ -38,7 +38,7 @@ def counted(
         blanks, text = list_of("", indices), f"the list runs over {indices}"
         if bound in numbers:
             args = blanks, Meta(bound, forms.NUMERAL)
-            of = _length(relations, int(low) - (bound == high))
+            of = length(relations, int(low) - (bound == high))
             found[indices, bound] = Claim(of, args, text, conclusion.span)
         for name in running:
             places = blanks, list_of(name.removesuffix(VARYING), indices), low
@@ -54,12 +54,13 @@ def _is_index(name: str, indices: Collection[str]) -> bool:
     return name.endswith(VARYING) and name.removesuffix(VARYING) in indices
 
 
-def _length(relations: Relations, start: int) -> Judgement:
+def length(relations: Relations, start: int, cons: Form = CONS) -> Judgement:
     """Of a list, and its length added to `start`."""
-    of = relations.helpers.judgement("a length", (SEQUENCE, forms.NUMERAL), Helper((0,)))
-    rest, less, more = Meta("rest", SEQUENCE), Meta("m", forms.NUMERAL), Meta("n", forms.NUMERAL)
+    of = relations.helpers.judgement("a length", (cons.sort, forms.NUMERAL), Helper((0,)))
+    rest, less, more = Meta("rest", cons.sort), Meta("m", forms.NUMERAL), Meta("n", forms.NUMERAL)
+    longer = cons(Meta("item", cons.slots[0]), rest)
     relations.add(of, [NIL(), str(start)])
-    relations.add(of, [CONS("", rest), more], (of, [rest, less]), (_SUM, [less, "1", more]))
+    relations.add(of, [longer, more], (of, [rest, less]), (_SUM, [less, "1", more]))
     return of
 
 

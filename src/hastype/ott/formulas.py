@@ -12,7 +12,7 @@ from hastype.grammars.contexts import Entry as ContextEntry
 from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
 from hastype.ott.chains import Chain
 from hastype.ott.language import Language
-from hastype.ott.relations import Entry, Relations, entries
+from hastype.ott.relations import Entry, Relations, entries, list_in
 from hastype.primitives import lookup, stores
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.judgements import Judgement
@@ -23,6 +23,7 @@ _NOT_IN = (
     rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {_IN}|[!~/]{_IN}|#|fresh in|fresh for)"
 )
 _MEMBER = rf"(?:(?P<out>{_NOT_IN})|{_IN})"
+_DISTINCT = r"(?i:distinct) {0}|{0} (?:are )?(?:pairwise )?(?i:distinct)"
 _FREE = "fv FV Fv ftv FTV fn FN fvs ftvs free tyvars".split()
 _CONNECTIVES = {
     "group": r"_",
@@ -103,6 +104,8 @@ class Formulas:
         if len(sorts) == 1 and re.fullmatch(r"(?:uniq|unique|(?i:distinct) dom) _", text):
             chain = self.language.chains.get(sorts[0])
             return Meaning(self.relations.unique(chain), (0,)) if chain else None
+        if of_lists := self._of_list_sorts(text, sorts):
+            return Meaning(of_lists, range(len(sorts)))
         member = re.fullmatch(rf"_ {_MEMBER} (?:(?P<of>(?i:dom|domain)|{self.free}) )?_", text)
         if member and not member["of"] and (among := self._among(*sorts)):
             return Meaning(among, (0, 1), bool(member["out"]))
@@ -117,9 +120,17 @@ class Formulas:
 
     def _among(self, item: Sort, where: Sort) -> Judgement | None:
         """Of an item, and a sort that is nothing but a list of such items."""
-        match where.alternatives:
-            case [Production(pieces=[Repeat() as repeat]) as only] if repeat.item.lone_sort is item:
-                return self.relations.member_of(only, repeat)
+        listed = list_in(where)
+        if listed is None or (own := listed.repeat.item.lone_sort) is None or own.root is not item:
+            return None
+        return self.relations.of_lists(self.relations.member(listed.repeat), None, listed)
+
+    def _of_list_sorts(self, text: str, sorts: Sequence[Sort]) -> Judgement | None:
+        listed = list_in(sorts[0]) if len({*sorts}) == 1 else None
+        if listed and re.fullmatch(_DISTINCT.format("_"), text):
+            return self.relations.of_lists(self.relations.distinct(listed.repeat), listed)
+        if listed and re.fullmatch(r"_ (?:bot|disjoint|#) _|disjoint _ (?:, )?_", text):
+            return self.relations.of_lists(self.relations.disjoint(listed.repeat), listed, listed)
         return None
 
     def _of_a_list(self, production: Production) -> Meaning | None:
@@ -127,13 +138,15 @@ class Formulas:
         if not isinstance(repeat, Repeat):
             return None
         sorts = [each.sort.root for each in before if isinstance(each, Slot)]
-        if re.fullmatch(r"(?i:distinct) \*|\* (?:are )?(?:pairwise )?(?i:distinct)", text):
+        if re.fullmatch(_DISTINCT.format(r"\*"), text):
             return Meaning(self.relations.distinct(repeat), (0,))
         if text == "_ INDEXES *" and sorts[0].kind is Kind.INTEGERS:
             return Meaning(self.relations.indexes(repeat), (0, 1))
-        member = re.fullmatch(rf"_ {_MEMBER} (?:\*|\{{ \* \}}|\[ \* \])", text)
-        if member and repeat.item.lone_sort and [repeat.item.lone_sort.root] == sorts:
-            return Meaning(self.relations.member(repeat), (0, 1), bool(member["out"]))
+        member = re.fullmatch(rf"_ (?:\S _ )*{_MEMBER} (?:\*|\{{ \* \}}|\[ \* \])", text)
+        is_item = member and text.startswith(f"{skeleton(repeat.item)} ")
+        if member and is_item and [x.sort.root for x in repeat.item.slots()] == sorts:
+            of = self.relations.member(repeat)
+            return Meaning(of, range(len(sorts) + 1), bool(member["out"]))
         return None
 
     def _occurrence(self, sorts: Sequence[Sort], word: str | None) -> Procedure | Judgement | None:

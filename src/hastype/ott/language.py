@@ -17,6 +17,9 @@ from hastype.syntax import forms
 
 _NUMBERS = re.compile(r"n|num\w*|int|integer\w*|nat|natural\w*|int_?lit\w*")
 _SPELLINGS = {"alphanum": r"[a-zA-Z].*", "Alphanum": r"[A-Z].*", "alphanum0": r"[a-z].*"}
+_UNWRAPPED = re.compile(r"case\s+(#\d+)\s+of \w+ (\w+) => \2\b")
+"""In a hom, `case [[s]] of C l => l` only takes the list out of a term."""
+
 _SLIGHT = 1 / 256
 """A cost that only settles a tie between readings."""
 
@@ -25,6 +28,7 @@ class Language:
     """`notation` has the productions that make no term, and so need a meaning.
 
     `concrete` has how the names of a sort are spelt. Those of a `numbered` sort may be numbers.
+    To a prover, the terms of the `naturals` are numbers from 0.
     `predicates` are the functions that give a formula.
     A bound name of a `nameless` sort is new wherever a rule goes under its binder.
     """
@@ -56,6 +60,10 @@ class Language:
         )
         self.concrete = {sort: spelling for sort, spelling in lexed if spelling}
         self.nameless = [x for x, each in declared.items() if "repr-locally-nameless" in each.homs]
+        types = {sort: {*each.homs.values()} for sort, each in declared.items()}
+        self.naturals = {
+            x for x in types if types[x] & {"nat", "num"} and not types[x] & {"int", "Z"}
+        }
         self._relate_sorts()
         self.judgements = {self._read(x.heading, None): x for x in document.judgements.values()}
         own = {
@@ -76,6 +84,7 @@ class Language:
             for sort, each in declared.items()
             if sort.kind is Kind.NAMES and not sort.is_bound and "lex" not in each.homs
             if not {"nat", "num", "int"}.isdisjoint(each.homs.values())
+            if not self._rivals_a_number(sort)
         ]
         self._settle_ties()
         named = {written.name: each for each, written in self.written.items()}
@@ -98,6 +107,14 @@ class Language:
         is_number = is_number and bound.isdisjoint(declared.stems)
         short = [each for each in stems if len(each) == len(stems[0])]
         return Sort(short, Kind.INTEGERS if is_number else Kind.NAMES, declared.place)
+
+    def _rivals_a_number(self, names: Sort) -> bool:
+        """Whether some sort takes both a lone name and a lone number, which then is no name."""
+        for sort in self.grammar.roots:
+            held = self.grammar.held_by(sort)
+            if names in held and any(each.kind is Kind.INTEGERS for each in held):
+                return True
+        return False
 
     def _tree(self, stem: str, place: Place) -> Sort:
         sort = self.grammar.stems.get(stem)
@@ -133,12 +150,13 @@ class Language:
 
     def _add(self, sort: Sort, productions: list[Production]) -> None:
         real = [x for x in productions if not self.written[x].is_meta or self._is_own_term(x)]
+        real = [each for each in real if not self._is_arithmetic(each)]
         if not real and sort.parent is None:  # a type of the prover's own
             real = [
                 each
                 for each in productions
                 if not each.operands
-                or (each.is_bare_sequence and all(x.sort is not sort for x in each.slots()))
+                or (len(each.pieces) == 1 and all(x.sort is not sort for x in each.slots()))
             ]
         if chain := self._chain(sort, productions):
             real, self.chains[sort] = [chain.empty, *chain.links], chain
@@ -154,6 +172,11 @@ class Language:
         if sort.parent is None:
             sort.alternatives = [x for x in real if not x.lone_sort or x.lone_sort.root is not sort]
             self.grammar.productions += sort.alternatives
+
+    def _is_arithmetic(self, production: Production) -> bool:
+        """Even with no mark, it makes no term if a prover computes it."""
+        homs = (" ".join(words) for _, words in self.hom_words(production))
+        return any(re.fullmatch(r"#\d [-+*] #\d", text) for text in homs)
 
     def _is_own_term(self, production: Production) -> bool:
         """Sugar that is short for nothing is a term, unless brackets make it look like notation."""
@@ -243,6 +266,7 @@ class Language:
         for name, text in self.written[production].homs.items():
             if not name.startswith(("tex", "com")):
                 text = re.sub(r"\[\[\s*(.*?)\s*\]\]", lambda x: f" #{words.get(x[1], '?')} ", text)
+                text = _UNWRAPPED.sub(r"\1", text)
                 yield name, text.replace("(", " ").replace(")", " ").split()
 
 

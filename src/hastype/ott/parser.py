@@ -20,6 +20,8 @@ from hastype.grammars.lexer import (
     Token,
     metavariable_kind,
     name_kind,
+    opening_kind,
+    spelling_kind,
 )
 from hastype.grammars.model import Grammar, Sort
 from hastype.grammars.parser import GrammarParser
@@ -95,7 +97,7 @@ class OttLexer(Lexer):
                 raise unexpected_character(word, where)
             word, longest = max((word for word, _ in found), key=len), None
             kinds = frozenset(kind for each, kinds in found if each == word for kind in kinds)
-            shown = word.strip('"') if kinds == {NAME} else word
+            shown = word.strip('"') if NAME in kinds else word
             tokens.append(Token(kinds, shown, (offset + at, offset + at + len(word))))
             at, in_list = at + len(word), word == "</" or (in_list and word != "/>")
         return tokens
@@ -104,7 +106,7 @@ class OttLexer(Lexer):
         """A name in a rule, or else a word that runs into the next, as `_` does in `]_c`."""
         word = match[0] if (match := re.compile(WORD).match(text, at)) else ""
         kinds = {name_kind(x) for x, lex in self.concrete.items() if re.fullmatch(lex, word)}
-        if kinds:
+        if kinds and self.mode is Mode.RULE:
             yield word, kinds
             return
         for start, own in self._candidates(text, at, may_run_on=True):
@@ -129,7 +131,8 @@ class OttLexer(Lexer):
             return
         word, kind = other[0], other.lastgroup
         if kind == "number":
-            is_minus = word[0] == "-" and text[:at].rstrip()[-1:].replace(")", "a").isalnum()
+            before = re.search(r"(?:\w+|\))\s*$", text[max(at - 40, 0) : at])
+            is_minus = word[0] == "-" and before and self._ends_a_term(before[0].strip())
             if not is_minus and not (is_rule and word in self.declared):
                 named = () if word in self.declared else map(name_kind, self.numbered)
                 yield word, {NUMBER, *named}
@@ -140,7 +143,15 @@ class OttLexer(Lexer):
             if word not in literals and not ("?" in literals and word[1:] in self.keywords):
                 yield word, {UNKNOWN, f"{UNKNOWN} {meta and self.grammar.stems[meta.stem].root}"}
         elif not is_rule and word not in self.keywords and word[0] not in self.signs:
-            yield from [(word, {NAME})] * (word[0] != "_" or "_" not in literals)
+            is_spelt = {x for x, lex in self.concrete.items() if re.fullmatch(lex, word)}
+            cased = (x for x in is_spelt if not re.fullmatch(self.concrete[x], word.swapcase()))
+            kinds = {NAME, *map(spelling_kind, cased)}
+            yield from [(word, kinds)] * (word[0] != "_" or "_" not in literals)
+
+    def _ends_a_term(self, word: str) -> bool:
+        """A `-` after it subtracts. After any other keyword, it starts a number."""
+        ending = (x.pieces[-1] for x in self.grammar.productions if x.sort)
+        return word == ")" or word not in self.literals or word in ending
 
     def with_sequences(self, tokens: list[Token]) -> list[Token]:
         while places := [
@@ -150,7 +161,9 @@ class OttLexer(Lexer):
             item = [x._replace(text=y) for x, y in zip(tokens[run.first :], run.item, strict=False)]
             self._refuse_lists_of_lists(tokens[run.first :], item)
             start, end = tokens[run.start].span[0], tokens[run.end - 1].span[1]
-            opening = Token(frozenset([OPEN]), run.range, (start, start))
+            opening = Token(
+                frozenset([OPEN, opening_kind(run.separator)]), run.range, (start, start)
+            )
             closing = Token(frozenset([CLOSE]), "…", (item[-1].span[1], end))
             tokens = [*tokens[: run.start], opening, *item, closing, *tokens[run.end :]]
         return tokens
@@ -191,8 +204,10 @@ class OttParser(GrammarParser):
 
     bindings: Bindings
 
-    def __init__(self, grammar: Grammar, words: Words, numbered: Sequence[Sort]) -> None:
-        super().__init__(grammar, partial(OttLexer, words, numbered))
+    def __init__(
+        self, grammar: Grammar, words: Words, numbered: Sequence[Sort], concrete: Mapping[Sort, str]
+    ) -> None:
+        super().__init__(grammar, partial(OttLexer, words, numbered, concrete=concrete))
 
     def parse_tokens(
         self,

@@ -76,6 +76,28 @@ def _through(add: Callable[..., Term], case: Production, rest: Term, *parts: Ter
     return add(rest, case.build(*parts))
 
 
+class Listed(NamedTuple):
+    """A sort that is only a list. `layers` are the productions around it, the outermost first."""
+
+    repeat: Repeat
+    layers: list[Production]
+
+    def build(self, items: Term) -> Term:
+        for each in reversed(self.layers):
+            items = each.build(items)
+        return items
+
+
+def list_in(sort: Sort) -> Listed | None:
+    layers: list[Production] = []
+    while len(sort.alternatives) == 1 and (only := sort.alternatives[0]) not in layers:
+        layers.append(only)
+        if only.is_bare_sequence and isinstance(repeat := only.pieces[0], Repeat):
+            return Listed(repeat, layers)
+        sort = only.lone_sort or sort
+    return None
+
+
 class Relations:
     """`like` has the system and the source that the rules get."""
 
@@ -152,22 +174,24 @@ class Relations:
         self.add(of, [repeat.cons(repeat.item.build(one), rest), whole], join)
         return flat
 
-    def distinct(self, repeat: Repeat) -> Judgement:
-        cons = repeat.cons
-        rest = Meta("rest", cons.sort)
-        slots = repeat.item.form.slots
+    def _absent(self, repeat: Repeat) -> Judgement:
+        """Of an item, and a sequence that lacks it."""
+        cons, slots = repeat.cons, repeat.item.form.slots
+        rest, of = Meta("rest", cons.sort), self._new("not among", *cons.slots)
         one, other = (
             repeat.item.form(*(Meta(f"{x}{i}", s) for i, s in enumerate(slots))) for x in "ab"
         )
-        absent, of = (
-            self._new("not among", one.form.sort, cons.sort),
-            self._new("distinct", cons.sort),
-        )
-        self.add(absent, [one, NIL()])
+        self.add(of, [one, NIL()])
         differ = judged(DIFFER, "", ""), [x.args[0] if len(slots) == 1 else x for x in (one, other)]
-        self.add(absent, [one, cons(other, rest)], differ, (absent, [one, rest]))
+        self.add(of, [one, cons(other, rest)], differ, (of, [one, rest]))
+        return of
+
+    def distinct(self, repeat: Repeat) -> Judgement:
+        cons, absent = repeat.cons, self._absent(repeat)
+        item, rest = Meta("item", cons.slots[0]), Meta("rest", cons.sort)
+        of = self._new("distinct", cons.sort)
         self.add(of, [NIL()])
-        self.add(of, [cons(one, rest)], (absent, [one, rest]), (of, [rest]))
+        self.add(of, [cons(item, rest)], (absent, [item, rest]), (of, [rest]))
         return of
 
     def member(self, repeat: Repeat) -> Judgement:
@@ -179,11 +203,24 @@ class Relations:
         self.add(of, [*parts, cons(Meta("other", item.sort), rest)], (of, [*parts, rest]))
         return of
 
-    def member_of(self, whole: Production, repeat: Repeat) -> Judgement:
-        """Of an item, and a term that is only a sequence, which has it."""
-        item, items = Meta("item", repeat.item.form.slots[0]), Meta("items", repeat.cons.sort)
-        of = self._new("among", item.sort, whole.form.sort)
-        self.add(of, [item, whole.build(items)], (self.member(repeat), [item, items]))
+    def of_lists(self, inner: Judgement, *lists: Listed | None) -> Judgement:
+        """The same relation, with a term that is only a list wherever one of `lists` is given."""
+        args = [Meta(str(i), sort) for i, sort in enumerate(inner.slots)]
+        outer = [each.build(x) if each else x for each, x in zip(lists, args, strict=True)]
+        sorts = (
+            x.layers[0].form.sort if x else own.sort for x, own in zip(lists, args, strict=True)
+        )
+        of = self._new(inner.text, *sorts)
+        self.add(of, outer, (inner, args))
+        return of
+
+    def disjoint(self, repeat: Repeat) -> Judgement:
+        """Of two sequences that share no item."""
+        cons, absent = repeat.cons, self._absent(repeat)
+        others, rest = Meta("others", cons.sort), Meta("rest", cons.sort)
+        item, of = Meta("item", cons.slots[0]), self._new("disjoint", cons.sort, cons.sort)
+        self.add(of, [others, NIL()])
+        self.add(of, [others, cons(item, rest)], (absent, [item, others]), (of, [others, rest]))
         return of
 
     def indexes(self, repeat: Repeat) -> Judgement:

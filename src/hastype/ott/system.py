@@ -13,6 +13,8 @@ from hastype.grammars.model import Kind, Production, Repeat, Slot
 from hastype.ott.document import Document
 from hastype.ott.formulas import Formulas, Meaning, connective
 from hastype.ott.headings import Direction, directions, headings_for
+from hastype.ott.hom_formulas import HomFormula
+from hastype.ott.hom_terms import HomTerms
 from hastype.ott.language import Language
 from hastype.ott.listing import grammar_text
 from hastype.ott.notation import Notation
@@ -92,8 +94,11 @@ class _Builder:
         ours = {each for each in built_in if each.place.source is None or each.is_shorthand}
         self.grammar.productions.sort(key=ours.__contains__)
         assembly.declare_functions(open_to_equations)
+        for each in open_to_equations:
+            if each not in (*assembly.declared, *notation.sugar, *self.language.functions):
+                HomTerms(each, self.language, self.relations).define()
         words, numbered = self.language.words, self.language.numbered
-        self.parser = OttParser(self.grammar, words, numbered)
+        self.parser = OttParser(self.grammar, words, numbered, self.language.concrete)
         self.parser.bindings = self.language.bindings
         self.lexer = OttLexer(words, numbered, self.grammar, Mode.RULE, self.language.concrete)
         notation.expand_sugar(self.parser)
@@ -139,6 +144,7 @@ class _Builder:
         places = tuple(range(len(of.slots)))
         own = Judgement((of.name, *slots), slots, production.text, form=of, places=places)
         self.plain[of] = own
+        terms = HomTerms(production, self.language, self.relations)
         if kind is not None:
             self.connectives[of] = kind
             reason = f"`{production.text}` has a meaning only in the rules of an Ott file"
@@ -147,6 +153,8 @@ class _Builder:
             self.claims[of] = own
         elif meaning := self.formulas.meaning(production):
             self.claims[of] = self._meant(own, meaning)
+        elif helper := HomFormula(terms, self.claims).meaning():
+            self.claims[of] = self._meant(own, Meaning(helper, places))
         else:
             self.claims[of] = own
             self.meaningless.append(production)

@@ -18,6 +18,7 @@ from hastype.grammars.lexer import (
     Token,
     literal_token,
     metavariable_kind,
+    opening_kind,
 )
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
 from hastype.grammars.parser import GrammarParser
@@ -186,7 +187,9 @@ class SortRules:
                 tokens.append(Token(frozenset([metavariable_kind(sort)]), name, span))
             else:
                 indices = f"1..{next(self.numbers)}"
-                tokens.append(Token(frozenset([OPEN]), indices, span))
+                tokens.append(
+                    Token(frozenset([OPEN, opening_kind(piece.separator)]), indices, span)
+                )
                 item = piece.item.build(
                     *self._instance(piece.item, tokens, leaves, filler, VARYING)
                 )

@@ -1,0 +1,168 @@
+"""Knows a substitution by its shape, or by the function that its homs call."""
+
+from collections.abc import Callable, Mapping
+
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.binders import Name
+from hastype.engine.state import State
+from hastype.engine.terms import Form, Node, Term, form
+from hastype.engine.traversal import resolve
+from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
+from hastype.ott.compound_names import Captured, substituted
+from hastype.ott.formulas import skeleton
+from hastype.ott.language import Language
+from hastype.ott.relations import undecided
+from hastype.primitives.labelling import unknown_parts, wait_for
+from hastype.primitives.substitution import simultaneous
+from hastype.rulefiles.judgements import Function
+from hastype.rulefiles.operations import Holders
+from hastype.syntax import sequences
+
+_SIGNS = {"/", "|->", ":=", "~>", "<-", "->", "=>", "\\", "↦", "←", "=", "|=>", "//", "-->"}
+_OPENING, _CLOSING = ("[", "{", "<", "[[", "{{", "<<"), ("]", "}", ">", "]]", "}}", ">>")
+_PAIR = form("a name and its value", f"{sequences.SEQUENCE} item", ("", ""))
+_PAIRS = sequences.cons_of(_PAIR)
+
+
+class Substitutions:
+    def __init__(self, language: Language) -> None:
+        self.language, self.grammar = language, language.grammar
+
+    def _is_pair(self, name: Slot, value: Slot) -> bool:
+        holds = any(each.lone_sort is name.sort for each in self.grammar.of(value.sort.root))
+        is_compound = holds and name.sort.name in self.language.bindings.compound
+        return is_compound or (name.sort.kind is Kind.NAMES and (holds or value.sort is name.sort))
+
+    def _pair_in(self, production: Production) -> tuple[int, int] | None:
+        """Which operands are a name and its value, if they stand around a sign such as `/`."""
+        pieces = production.pieces
+        for at, (left, sign, right) in enumerate(zip(pieces, pieces[1:], pieces[2:], strict=False)):
+            if isinstance(left, Slot) and sign in _SIGNS and isinstance(right, Slot):
+                first = sum(not isinstance(each, str) for each in pieces[:at])
+                if self._is_pair(right, left) and sign in ("/", "//"):
+                    return first + 1, first
+                if self._is_pair(left, right):
+                    return first, first + 1
+        return None
+
+    def meaning(self, production: Production) -> Function | None:
+        """One pair or a list of them in brackets beside a term, or what the homs call one."""
+        operands, words = production.operands, skeleton(production).split()
+        body = 0 if production.is_own(0) else len(operands) - 1
+        inside = words[1:] if production.is_own(0) else words[:-1]
+        is_open = production.is_own(0) or production.is_own(-1)
+        is_bracketed = is_open and inside and inside[0] in _OPENING and inside[-1] in _CLOSING
+        pair, other = self._pair_in(production), operands[body - 1] if operands else None
+        if is_bracketed and len(inside) == 5 and pair and body not in pair:
+            return self._of_pairs(production, body, [production], pair)
+        if is_bracketed and inside[1:-1] == ["*"] and isinstance(other, Repeat):
+            is_short = len(other.item.pieces) == 3
+            return self._of_pairs(production, body, [other.item]) if is_short else None
+        names = [line[3] for line, _ in self.language.document.lists["substitutions"]]
+        slots = list(production.slots())
+        for _, (head, *args) in (x for x in self.language.hom_words(production) if x[1]):
+            is_named = any(f"{head}_".startswith(f"{name}_") for name in names)
+            is_call = is_named and len(slots) == len(operands)
+            if not is_call or sorted(args) != [f"#{i}" for i in range(len(slots))] or len(args) < 2:
+                continue
+            *given, body = (int(arg[1:]) for arg in args)
+            if len(given) == 2 and self._is_pair(slots[given[1]], slots[given[0]]):
+                return self._of_pairs(production, body, [production], (given[1], given[0]))
+            if len(given) == 1 and (holders := self._pairs_of(slots[given[0]].sort.root)):
+                return self._of_pairs(production, body, holders)
+        if is_open and len(slots) == len(operands) == 2 and self._is_unexplained(production):
+            holders = self._pairs_of(slots[1 - body].sort.root)
+            is_arrow = all({"|->", "/", "↦", ":="} & {*each.literals()} for each in holders)
+            is_applied = set(words) <= {"_", *_OPENING, *_CLOSING}
+            if holders and is_arrow and is_applied:
+                return self._of_pairs(production, body, holders)
+        return None
+
+    def _is_unexplained(self, production: Production) -> bool:
+        return all(words in ([], ["TODO"]) for _, words in self.language.hom_words(production))
+
+    def _pairs_of(self, sort: Sort) -> list[Production]:
+        """If the sort is nothing but pairs and lists of them, the productions that are pairs."""
+        found = list(sort.alternatives)
+        found += [x.item for each in found for x in each.operands if isinstance(x, Repeat)]
+        flat = [
+            x for x in found if any(isinstance(y, Slot) and y.sort is not sort for y in x.pieces)
+        ]
+        is_pairs = all(len(x.operands) == 2 and self._pair_in(x) for x in flat)
+        return flat if is_pairs and sort.kind is Kind.TREE else []
+
+    def _of_pairs(
+        self,
+        production: Production,
+        body: int,
+        holders: list[Production],
+        pair: tuple[int, int] | None = None,
+    ) -> Function | None:
+        """`pair` places the name and the value in the production. Else `holders` have them."""
+        found = {each.form: pair or self._pair_in(each) for each in holders}
+        places = {of: each for of, each in found.items() if each}
+        if len(places) < len(found) or production.sort is None:
+            return None
+        names, values = (list(holders[0].slots())[i].sort.root for i in places[holders[0].form])
+        around = (x.name for x in self.grammar.roots if values in self.grammar.inside(x))
+        apply = self._applier(names, values, production)
+        sort, slots = production.sort.name, production.form.slots
+        inner = simultaneous(names.name, sort, Holders({names.name, *around}), 0, apply)
+        if not names.is_atom:
+            inner = self._for_compound_names(names, values, production)
+        of_pair = form(_PAIR.name, _PAIR.sort, (names.name, values.name))
+
+        def run(state: State, args: Args, rest: Agenda) -> Outcome:
+            pairs = [(args[pair[0]], args[pair[1]])] if pair else []
+            pending = [] if pair else [(resolve(args[1 - body], state), slots[1 - body])]
+            for part, own in pending:
+                if type(part) is not Node:
+                    return wait_for(state, primitive, args, {part: own}, rest)
+                if part.form in places:
+                    pairs.append((part.args[places[part.form][0]], part.args[places[part.form][1]]))
+                else:
+                    pending += zip(part.args, part.form.slots, strict=True)
+            listed = sequences.listed(_PAIRS, [of_pair(*each) for each in reversed(pairs)])
+            return inner.step(state, (listed, args[body], args[-1]), rest)
+
+        primitive = Primitive(inner.name, run, pure=True)
+        return Function(primitive)
+
+    def _for_compound_names(self, names: Sort, values: Sort, production: Production) -> Primitive:
+        """It takes what `simultaneous` does, and waits until all of that is known."""
+        variable = next(x.form for x in self.grammar.of(values) if x.lone_sort is names)
+        reason = undecided(f"`{production.text}` would have to rename a binder", production.place)
+
+        def run(state: State, args: Args, rest: Agenda) -> Outcome:
+            listed, body = resolve(args[0], state), resolve(args[1], state)
+            if missing := unknown_parts(listed, "") | unknown_parts(body, production.form.sort):
+                return wait_for(state, primitive, args, missing, rest)
+            pairs = [each.args for each in reversed(sequences.items(listed))]
+            try:
+                result = substituted(self.language.bindings, body, pairs, variable)
+            except Captured:
+                return reason.step(state, (), None)
+            return equate(args[2], result, state, rest)
+
+        primitive = Primitive("substitution", run, pure=True)
+        return primitive
+
+    def _applier(
+        self, names: Sort, values: Sort, production: Production
+    ) -> Callable[[Term, Mapping[Name, Term], State], Term | None]:
+        """It gives up at what may be a binder with no `bind`, and at another sort's variable."""
+        doubtful: set[Form] = set()
+        for each in (own for sort in self.grammar.roots for own in self.grammar.of(sort)):
+            parts = [each, *(x.item for x in each.operands if isinstance(x, Repeat))]
+            is_other = each.lone_sort is names and each.sort is not values and values is not names
+            if is_other or (not names.is_bound and each.lone_sort is not names):
+                doubtful.update(part.form for part in parts if names.name in part.form.slots)
+        reason = f"`{production.text}` meets a name that no binding specification explains"
+
+        def apply(term: Term, new: Mapping[Name, Term], state: State) -> Term | None:
+            result = self.language.bindings.substituted(term, new, doubtful)
+            if result is None:
+                undecided(reason, production.place).step(state, (), None)
+            return result
+
+        return apply
