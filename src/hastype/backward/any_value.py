@@ -8,7 +8,7 @@ from toolz import groupby, valmap
 from hastype.engine.agenda import Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
-from hastype.engine.terms import Form, Meta
+from hastype.engine.terms import Form, Meta, form_of
 from hastype.primitives.arithmetic import ANY_INTEGER
 from hastype.primitives.labelling import each_name
 from hastype.syntax import forms
@@ -40,6 +40,12 @@ def values_of(system: CompiledSystem) -> Mapping[str, Procedure]:
     trees = valmap(_any_of, groupby(lambda form: form.sort, usable))
     names = {sort: each_name(letters, ()) for sort, letters in _LETTERS.items()}
     return {**trees, **names, forms.NUMERAL: ANY_INTEGER}
+
+
+def forms_of_values(system: CompiledSystem) -> list[Form]:
+    """Each form that a value of some sort can have."""
+    clauses = (x for each in values_of(system).values() for x in getattr(each, "clauses", ()))
+    return [form for clause in clauses if (form := form_of(clause.head[0]))]
 
 
 def _any_of(some: list[Form]) -> Relation:

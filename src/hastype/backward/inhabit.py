@@ -22,11 +22,11 @@ from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve
-from hastype.primitives.labelling import COMPLETE, VALUES
+from hastype.primitives.labelling import COMPLETE, VALUES, unknown_parts
 from hastype.primitives.schemes import AXIOM, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.grammar_printing import with_readable_names
-from hastype.syntax.names import distinct_nodes, forms_in, numbered, with_readable_binders
+from hastype.syntax.names import forms_in, numbered, with_readable_binders
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems import defaults
 from hastype.systems.loader import load
@@ -217,10 +217,7 @@ def doubt_about_normal_forms(system: CompiledSystem) -> str | None:
 
 def open_parts(term: Term) -> dict[LogicVar, str]:
     """The unknowns of a resolved term that are no types, each with its sort."""
-    if type(term) is not Node or term.ground:
-        return {term: forms.TERM} if type(term) is LogicVar else {}
-    slots = concat(zip(node.args, node.form.slots, strict=False) for node in distinct_nodes(term))
-    return {arg: sort for arg, sort in slots if type(arg) is LogicVar and sort != forms.TYPE}
+    return {x: sort for x, sort in unknown_parts(term, forms.TERM).items() if sort != forms.TYPE}
 
 
 def finished(term: Term, state: State, derived: Derived | None = None) -> Node | None:

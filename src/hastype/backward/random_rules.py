@@ -11,7 +11,8 @@ from functools import cache, lru_cache
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from hastype.backward.any_value import values_of
+from hastype.backward.any_value import forms_of_values, values_of
+from hastype.backward.scopes import names_over
 from hastype.engine.agenda import (
     UNIT,
     Abandon,
@@ -21,6 +22,7 @@ from hastype.engine.agenda import (
     Primitive,
     Procedure,
     agenda_of,
+    equate,
     goals_of,
 )
 from hastype.engine.budget import Budget
@@ -50,7 +52,7 @@ _DRAWS, _SOLUTIONS_OF_A_SIDE, _DEEPEST_OVERRUN = 2, 2, 5
 _LOOPS_A_PREMISE = (0, 1, 1, 1, 2)
 """How often a premise may use a rule that applies to anything, as transitivity does."""
 _SIDE_ROOMS, _ROOMS_TO_FILL = (0, 0, 1, 1, 2, 3), (0, 0, 0, 1, 2)
-_CHANCE_OF_A_LATE_GROWTH = 0.3
+_CHANCE_OF_A_LATE_GROWTH, _CHANCE_OF_A_VARIABLE = 0.3, 0.6
 _ROOMY_FILLINGS, _STEPS_A_NODE = 4, 50
 
 
@@ -91,12 +93,31 @@ def _makers(system: CompiledSystem) -> frozenset[Procedure]:
     )
 
 
-def rules_used(state: State) -> Iterator[tuple[Clause, Premise]]:
-    """Each rule that was drawn for a solution, with the premise that it stands above."""
+@lru_cache(maxsize=64)
+def _variables(system: CompiledSystem) -> dict[Procedure, Form]:
+    """For the procedure that gives each value of a sort, the form of that sort's variables."""
+    values = values_of(system)
+    return {values[x.sort]: x for x in forms_of_values(system) if x.occurrence and x.sort in values}
+
+
+class Use(NamedTuple):
+    """A rule of a solution. One that was drawn at random knows the premise that it proves."""
+
+    clause: Clause
+    is_drawn: bool = False
+    under: Premise = None
+
+
+def with_use(state: State, use: Use) -> State:
+    return state.set(_USED, (use, state.get(_USED)))
+
+
+def rules_used(state: State) -> Iterator[Use]:
+    """The latest first."""
     entry = state.get(_USED)
     while entry is not None:
-        *use, entry = entry
-        yield use[0], use[1]
+        use, entry = entry
+        yield use
 
 
 def favourites(rng: Random) -> Weigh:
@@ -118,10 +139,13 @@ class RandomRules(Search):
         self.on_kanren = False
         self.caches[VALUES] = values_of(system)
         self.system, self.rng, self.makers = system, rng, _makers(system)
+        self._variables = _variables(system)
         self._menus: dict[object, _Menu] = {}
         self.restyle(weigh or favourites(rng))
         self.rarity: Callable[[Clause, Premise], float] | None = None
         self.spare_room = 0  # for a part that no premise decides
+        self.rooms_of_holes: Sequence[int] = ()  # for the unknown parts of a sketch, if any
+        self.whole: Term = None  # the term that is being made, whose binders give names to use
         self.draws: Counter[Clause] = Counter()
         self.shortcut: Shortcut = lambda *_: iter(())
         self._premises = Primitive("premises", self._next_premise)
@@ -177,7 +201,10 @@ class RandomRules(Search):
         made = state.get(_MADE, 0)
         plan: _Plan = state.get(_PLAN) or _Plan(made)
         if relation.patience is Patience.WAITS and self.rng.random() < _CHANCE_OF_A_LATE_GROWTH:
-            plan = _Plan(made + 1, under=plan.under)  # it has waited, and the room is used up
+            # It has waited, and the room is used up.
+            plan = _Plan(made + 1 + self.spare_room, under=plan.under)
+        elif self.rooms_of_holes and plan.under is None and relation in self.makers:
+            plan = _Plan(made + self.rng.choice(self.rooms_of_holes))
 
         def done(after: State, *_: object) -> Outcome:
             branch = after.set(_PLAN, plan), rest
@@ -185,6 +212,7 @@ class RandomRules(Search):
 
         def attempts() -> Iterator[Outcome]:
             ending = Primitive("done", done), (), None
+            yield from self._by_a_bound_name(relation, args, state, ending)
             for known in self.shortcut(relation, args, state, plan.until - made):
                 yield known, ending
             for clause, its_plan in self._drawn(relation, plan, made, args, state):
@@ -192,6 +220,17 @@ class RandomRules(Search):
 
         choice = attempts()
         return choice
+
+    def _by_a_bound_name(
+        self, relation: Relation, args: Args, state: State, rest: Agenda
+    ) -> Iterator[Outcome]:
+        """Where any value of a sort would do, a variable in scope often stands, as in `λx : X`."""
+        variable = self._variables.get(relation)
+        if variable is None or self.whole is None or self.rng.random() > _CHANCE_OF_A_VARIABLE:
+            return
+        bound = names_over(state.walk(args[0]), self.whole, state)
+        if names := [name for sort, name in bound if sort == variable.slots[0]]:
+            yield equate(args[0], variable(self.rng.choice(names)), state, rest)
 
     def restyle(self, weigh: Weigh) -> None:
         self._weigh, self._menus = cache(weigh), {}
@@ -214,7 +253,9 @@ class RandomRules(Search):
                 continue
             weight, breadth = self._weigh(clause), self._breadth(relation, clause)
             if getattr(form_of(clause.head[relation.subject]), "occurrence", False):
-                weight = 5 + 2 * weight if weight and relation in self.makers else weight / 1e3
+                # A rule with no premise would make up a name that nothing binds.
+                is_looked_up = weight and (relation in self.makers or clause.body)
+                weight = 5 + 2 * weight if is_looked_up else weight / 1e3
             # A rule that only hands its term to another judgement may lead to a variable.
             is_handed_on = breadth == 1 and type(clause.head[relation.subject]) is not Node
             if weight and is_handed_on and all(callee is not relation for callee, _ in clause.body):
@@ -260,9 +301,7 @@ class RandomRules(Search):
         if (branch := clause.run(state, args, None)) is None:
             return None
         state, made = branch[0], state.get(_MADE, 0) + min(clause.size, 1)
-        state = state.set(_MADE, made).set(
-            _USED, (clause, state.get(_PLAN, plan).under, state.get(_USED))
-        )
+        state = with_use(state.set(_MADE, made), Use(clause, True, state.get(_PLAN, plan).under))
         goals = list(enumerate(goals_of(branch[1])))
         for index in range(len(goals) - 1):
             (_, (one, these)), (_, (other, those)) = goals[index : index + 2]

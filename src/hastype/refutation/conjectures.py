@@ -161,6 +161,7 @@ class Conjecture:
                 state, premises, shown = opened
                 size = rng.randint(1, rng.choice((3, 6, 15)))
                 search.spare_room = rng.choice((0, 0, size))
+                search.whole = several(*(each for each, _ in shown))
                 solved = search.solved(list(goals_of(premises)), size, state)
                 if (done := search.completed(solved, shown[::-1])) is not None:
                     self.coverage.note(done)

@@ -3,7 +3,14 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from hastype.backward.random_rules import Premise, RandomRules, favourites, rules_used
+from hastype.backward.random_rules import (
+    Premise,
+    RandomRules,
+    Use,
+    favourites,
+    rules_used,
+    with_use,
+)
 from hastype.engine.agenda import Agenda, Args, Branch, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder
@@ -13,7 +20,6 @@ from hastype.engine.state import State
 from hastype.engine.terms import Form, form_of
 from hastype.systems.system import CompiledSystem
 
-_FIRED = object()
 _WASTE_OF_A_LOOP = 40
 
 
@@ -44,21 +50,18 @@ class Coverage(Recorder):
         self, relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda
     ) -> Branch | None:
         if clause in self.unused:
-            state = state.set(_FIRED, (clause, state.get(_FIRED)))
+            state = with_use(state, Use(clause))
         return clause.run(state, args, rest)
 
     def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
         """A failure tells nothing of coverage."""
 
     def note(self, solution: State) -> None:
-        entry = solution.get(_FIRED)
-        while entry is not None:
-            clause, entry = entry
+        for clause, is_drawn, under in rules_used(solution):
             self.unused.pop(clause, None)
-        for pair in rules_used(solution):
-            self.unused.pop(pair[0], None)
-            self.pairs[pair] += 1
-            self.kept[pair[0]] += 1
+            if is_drawn:
+                self.pairs[clause, under] += 1
+                self.kept[clause] += 1
 
     def steer(
         self,

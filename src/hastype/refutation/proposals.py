@@ -28,12 +28,13 @@ from hastype.engine.terms import (
     subterms,
     written_size,
 )
-from hastype.engine.traversal import resolve, rewrite, substituted, unknowns, variant
+from hastype.engine.traversal import resolve, unknowns, variant
 from hastype.primitives.environments import visible
+from hastype.refutation.sketches import Sketches
 from hastype.refutation.stock import LARGEST_TYPE, Fact, Stock
 from hastype.refutation.trials import Behaviour, Trials
 from hastype.syntax import forms
-from hastype.syntax.names import distinct_nodes, forms_in
+from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.systems.system import CompiledSystem
 
@@ -41,6 +42,8 @@ _BATCH, _BATCHES_WITH_NO_SCENE = 12, 8
 _LARGEST_KEPT, _LARGEST_IN_A_SCENE, _LARGEST_WRITTEN = 12, 16, 600
 _FOCI, _TRIES_AT_A_SCENE = 4, 6
 _MOST_SCENES, _APPEAL_OF_A_CHANGE = 300, 3
+_LEAST_SKETCHED = 0.1
+_ROOMS_OF_HOLES = ((0,), (0, 0, 1), (0, 1, 2), (0, 1, 3))
 _HOLE, _USED, _IDLE = object(), object(), object()
 
 
@@ -86,6 +89,7 @@ class Proposals:
         self.leads: Scene | None = None
         self.batches = 0
         self.recent: deque[Node] = deque(maxlen=100)
+        self.sketches = Sketches(trials, rng)
         self.left_out = [
             clause.name
             for clause in trials.system.typing.clauses
@@ -94,12 +98,14 @@ class Proposals:
 
     def batch(self) -> Iterator[Proposal]:
         """Terms that are drawn in one way."""
-        rng, way = self.rng, self.rng.random()
-        if self.leads is not None and way < max(0.2, 0.9 - self.leads.batches / 50):
+        rng = self.rng
+        if self.leads is not None and rng.random() < max(0.2, 0.9 - self.leads.batches / 50):
             return self._using(self.leads, self.leads.stock)
         self.batches += 1
         if self.batches == 1:
             return self._smallest()
+        if self.batches == 2 or rng.random() < max(_LEAST_SKETCHED, 0.5 - self.batches / 400):
+            return self._sketched()
         appeal = max((each.weight for each in self.scenes), default=0)
         if self.batches > _BATCHES_WITH_NO_SCENE and rng.random() < min(0.5, 0.15 + appeal / 20):
             self._open_scenes()
@@ -154,6 +160,7 @@ class Proposals:
     def _search(self, system: CompiledSystem | None = None) -> RandomRules:
         search = RandomRules(system or self.rng.choice(self.systems), self.trials.budget, self.rng)
         self.trials.coverage.steer(search, self.trials.unrunnable)
+        search.spare_room = self.rng.choice((0, 0, 1, 2)) * (self.batches > 2)
         return search
 
     def _bare_scene(self, search: RandomRules) -> Scene:
@@ -192,6 +199,7 @@ class Proposals:
     def _drawn(self, scene: Scene, size: int, *, has_focus: bool = False) -> Iterator[Proposal]:
         """One term, or none."""
         search, (_, _, (term, type_)) = scene.search, _typing(scene.search.system)
+        search.whole = scene.whole[0]
         state = search.solved([(scene.relation, scene.goal)], size, scene.state)
         if state is None or (has_focus and not state.get(_USED)):
             return
@@ -228,23 +236,30 @@ class Proposals:
             size = rng.randint(0, 2) if kept else rng.randint(0, rng.choice((3, 6, 14)))
             yield from self._drawn(scene, size)
 
+    def _filled(self, sketch: Term, search: RandomRules, kept: float) -> Iterator[Proposal]:
+        scene, (_, _, (term, _)) = self._bare_scene(search), _typing(search.system)
+        scene.goal = (*scene.goal[:term], sketch, *scene.goal[term + 1 :])
+        scene.whole = sketch, scene.whole[1]
+        self._leaves(scene, kept)
+        return self._drawn(scene, 4)
+
+    def _sketched(self) -> Iterator[Proposal]:
+        """The left sides of the rules that run terms, with small parts."""
+        search, kept = self._search(), self.rng.choice((0, 0.5))
+        search.rooms_of_holes = self.rng.choice(_ROOMS_OF_HOLES[: self.batches])
+        for _ in range(_BATCH):
+            yield from self._filled(self.sketches.drawn(forms.TERM), search, kept)
+
     def _mutants(self) -> Iterator[Proposal]:
         """A recent term with a part drawn again, or swapped blindly for rules that cannot guess."""
         rng, search = self.rng, self._search()
+        search.rooms_of_holes = _ROOMS_OF_HOLES[-1]
         for _ in range(_BATCH):
-            scene, (_, _, (term, _)) = self._bare_scene(search), _typing(search.system)
             one, other = (rng.choice(self.recent) for _ in range(2))
-            old, new = (rng.choice(_terms_in(each)) for each in (one, rng.choice((one, other))))
-            is_blind = rng.random() < 1 - 0.5 / len(self.systems) ** 2
-            hole = LogicVar()
-            sketch = rewrite(one, lambda part: hole if part is old else part, into_ground=True)  # noqa: B023
-            if not is_blind:
-                scene.goal = (*scene.goal[:term], sketch, *scene.goal[term + 1 :])
-                scene.whole = sketch, scene.whole[1]
-                self._leaves(scene, 0.5)
-                yield from self._drawn(scene, rng.randint(1, 4))
+            if rng.random() < 0.5 / len(self.systems) ** 2:
+                yield from self._filled(self.sketches.reopened(one), search, 0.5)
             else:
-                yield Proposal(substituted(sketch, {hole: new}), None)
+                yield Proposal(self.sketches.crossed(one, rng.choice((one, other))), None)
 
     def _using(self, scene: Scene, stock: Stock) -> Iterator[Proposal]:
         """A few kept terms in turn, each with the rules and the constants that take it apart."""
@@ -294,7 +309,7 @@ class Proposals:
                 continue
             if state.walk(state[_HOLE][type_]) is not state.walk(bare.whole[1]):
                 continue
-            *_, (root, _) = rules_used(state)
+            root = [*rules_used(state)][-1].clause
             if (fact, root) not in self.staged and (scene := self._around(bare, state, fact)):
                 self.staged.add((fact, root))
                 self.scenes.append(scene)
@@ -359,7 +374,3 @@ def _typing(system: CompiledSystem) -> tuple[Relation, Args, tuple[int, int]]:
     goal = system.goal(forms.NO_BINDINGS(), LogicVar(), LogicVar())
     assert goal is not None
     return system.typing, goal[1], (1, 2)
-
-
-def _terms_in(term: Node) -> list[Node]:
-    return [node for node in distinct_nodes(term) if node.form.sort == forms.TERM]

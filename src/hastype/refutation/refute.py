@@ -72,6 +72,8 @@ class Refutation:
         best = self._shrunk(self.first())
         # Shrinking can end at a large term, and a lost type shows best in a term that gets stuck.
         self.last_batch = self.batches + _BATCHES_FOR_A_BETTER * (1 if best.stuck else 3)
+        if not best.stuck and (ending := self.trials.run(best.term)):
+            self.proposals.follow(Proposal(best.term, best.type), ending.behaviour)
         others = self._found(breaches=False) if self.trials.tests_progress else iter(())
         if best.stuck and weight(best.term)[0] <= _SMALL:
             return best
@@ -86,7 +88,7 @@ class Refutation:
             self.batches += 1
             self.setting.budget.spend(1)
             for proposal in self.proposals.batch():
-                found = self._is_suspect(proposal, breaches) and self.confirmed(proposal.term)
+                found = self._is_suspect(proposal, breaches) and self._as_read(proposal.term)
                 if found and (breaches or found.stuck):
                     yield found
             self.setting.budget.status = f"{self.tried:,} terms run"
@@ -112,7 +114,7 @@ class Refutation:
             self.seen.clear()
         self.seen.add(key)
         if proposal.type is None:
-            if has_repeated_labels(term) or not (type_ := trials.type_of(term)):
+            if has_repeated_labels(term) or not (type_ := trials.typings.type_of(term)):
                 return False
             proposal = proposal._replace(type=type_)
         self.tried += 1
@@ -131,10 +133,15 @@ class Refutation:
             self.proposals.keep(proposal, ending.behaviour)
             if lead:
                 self.proposals.follow(lead, ending.behaviour)
-            is_done = 0 < len(ending.path) <= 2 and not lead and self.rng.random() < 0.8
+            is_done = len(ending.path) == 1 or (
+                len(ending.path) == 2 and not lead and self.rng.random() < 0.8
+            )
         stepper, is_breached = trials.stepper, False
         if breaches and may_check and stepper and not is_done:
             is_breached = any(trials.breaches(stepper.start(term, budget), proposal.type))
+        if breaches and may_check and ending and ending.state and trials.typings.stores:
+            kept = trials.typings.has_type(ending.value, proposal.type, ending.path[-1])
+            is_breached = is_breached or kept is False
         self.on_checks += budget.spent - before
         return is_breached
 
@@ -144,8 +151,11 @@ class Refutation:
         is_itself = ending.value == proposal.term and trials.system.parent is None
         if is_itself or not trials.value_lacks_its_type(ending, proposal.type):
             return None
+        # By subsumption a term has many types, and its value may lack only this one.
+        if trials.system.grammar and trials.typings.has_type(proposal.term, proposal.type):
+            return proposal
         # To complete the term may have made its type less general, or taken it away.
-        type_ = trials.type_of(proposal.term)
+        type_ = trials.typings.type_of(proposal.term)
         is_lead = type_ and trials.value_lacks_its_type(ending, type_)
         return proposal._replace(type=type_) if is_lead else None
 
@@ -158,26 +168,36 @@ class Refutation:
         if has_repeated_labels(term) or not trials.unrunnable.isdisjoint(forms_in([term])):
             return None
         found = self._judged(term, stuck)
-        if not found or self._rank(found) >= beating or not (term := read_back(term, self.setting)):
+        if not found or self._rank(found) >= beating:
             return None
-        found = self._judged(term, stuck)
+        found = self._as_read(term, stuck)
         return found if found and self._rank(found) < beating else None
+
+    def _as_read(self, term: Node, must_stick: bool = False) -> Counterexample | None:
+        """Prints the term, and judges what is read back."""
+        is_runnable = self.trials.unrunnable.isdisjoint(forms_in([term]))
+        read = is_runnable and read_back(term, self.setting)
+        return self._judged(read, must_stick) if read else None
 
     def _judged(self, term: Node, must_stick: bool) -> Counterexample | None:
         trials, stepper = self.trials, self.trials.stepper
         ending = trials.run(term)
         stuck = ending.run if ending and ending.run.outcome == "stuck" else None
-        if (not stuck and (must_stick or not stepper)) or not (type_ := trials.type_of(term)):
+        if (not stuck and (must_stick or not stepper)) or not (
+            type_ := trials.typings.type_of(term)
+        ):
             return None
         if stepper is None:
             return Counterexample(term, type_, stuck)
-        path = ending.path if ending and stuck else []
+        path = ending.path if ending and (stuck or trials.typings.stores) else []
         for configuration in path or [stepper.start(term, trials.budget)]:
-            if not trials.has_type(configuration[stepper.reduction.term], type_):
+            if not trials.typings.has_type(
+                configuration[stepper.reduction.term], type_, configuration
+            ):
                 break
             if breach := next(trials.breaches(configuration, type_), None):
                 return Counterexample(term, type_, stuck, breach)
-        is_typed = bool(path and trials.type_of(path[-1][stepper.reduction.term]))
+        is_typed = bool(path and trials.typings.type_of(path[-1][stepper.reduction.term], path[-1]))
         return Counterexample(term, type_, stuck, None, is_typed) if stuck else None
 
     def _rank(self, found: Counterexample) -> tuple[float, ...]:

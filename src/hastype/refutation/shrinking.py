@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import combinations, permutations
+from itertools import combinations, product
 from operator import eq, is_, sub
 from typing import TypeVar
 
@@ -85,7 +85,7 @@ def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iter
         below = list(unique([*near, *(each for child in near for each in _children(child))]))
         for form in (each for each in plain if len(each.slots) <= 2):
             is_unary = len(form.slots) == 1
-            choices = [near] * (len(near) == 1) if is_unary else permutations(below[:4], 2)
+            choices = [near] * (len(near) == 1) if is_unary else product(below[:4], repeat=2)
             others += (
                 form(*args) for args in choices if weight(form(*args)) < weight(part) or is_unary
             )

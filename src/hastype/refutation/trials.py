@@ -2,30 +2,32 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 from toolz import take
 
 from hastype.backward.generate import size_of
-from hastype.engine.agenda import Agenda, Args, Procedure, agenda_of, goals_of
-from hastype.engine.budget import Budget
+from hastype.engine.agenda import Args, Procedure
+from hastype.engine.binders import canonical
+from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.derivations import Recorder
-from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
-from hastype.engine.traversal import resolve
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, several
 from hastype.forward.evaluate import Run, evaluate, runnable_forms, with_contents
 from hastype.forward.machines import Step, machines_of
 from hastype.primitives.evaluation import store_of
-from hastype.primitives.schemes import rigid, with_unknowns
+from hastype.primitives.schemes import rigid
 from hastype.refutation.coverage import Coverage
+from hastype.refutation.stores import store_typing_of
+from hastype.refutation.typings import STEPS_TO_TYPE, Typings
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
 from hastype.syntax.source import invalid
 from hastype.systems.system import CompiledSystem, lacking
 
-_STEPS_TO_RUN, _STEPS_TO_TYPE = 30, 100
+_STEPS_TO_RUN = 30
 """For each node of the term, and a few more."""
 _MOST_STEPS_FROM_ONE = 4
-_SUBTYPE_SIGNS = ("<:", "≤", "⊑", "<=", "≼")
 
 
 class Behaviour(NamedTuple):
@@ -63,7 +65,10 @@ class Ending(NamedTuple):
 
 
 class Breach(NamedTuple):
-    """A step after which the term lacks its type. It has the type `found`, or else none."""
+    """A step after which the term lacks its type. It has the type `found`, or else none.
+
+    A store that is typed and not empty is shown beside the term.
+    """
 
     before: Node
     after: Node
@@ -99,9 +104,12 @@ class Trials:
         self.roots: list[Procedure] = [*map(system.procedure, running)]
         self.roots += [system.evaluation] * (self.machine is None)
         self.coverage = Coverage(system, [system.start, *self.roots])
+        self.typings = Typings(
+            system, budget, store_typing_of(self.stepper) if self.stepper else None
+        )
 
     @cached_property
-    def _typed_forms(self) -> set[Form]:
+    def typed_forms(self) -> set[Form]:
         rules = Coverage(self.system, [self.system.start, self.system.checking]).unused
         return forms_in(arg for rule in rules for arg in self.system.rule_of[rule].conclusion.args)
 
@@ -135,8 +143,10 @@ class Trials:
             path = [machine.start(term, budget)]
 
             def note(step: Step) -> None:
-                path.append(step.after)
                 coverage.note(step.state)
+                if step.after in path:
+                    raise OutOfBudget("the run has come round")
+                path.append(step.after)
 
             run = machine.run(path[0], budget, note, coverage.while_needed)
             coverage.note(run.state)
@@ -152,73 +162,51 @@ class Trials:
         coverage.endless.update(forms_in([term]))
         return None
 
-    def _holds(self, goal: Agenda, term: Node, system: CompiledSystem, shown: Term = True) -> Term:
-        """`shown` in the first solution; False if there is none; or None if that is not known."""
-        with self.budget.portion(_STEPS_TO_TYPE * (size_of(term) + 5)) as budget:
-            search = system.search(budget)
-            state = search.first(search.start(), goal)
-            return False if state is None else shown is True or resolve(shown, state)
-        return None
-
-    def type_of(self, term: Node) -> Term:
-        """Without what a typing gives after the type. False and None are as for `_holds`."""
-        goal = self.system.goal(forms.NO_BINDINGS(), with_unknowns(term), LogicVar())
-        assert goal is not None
-        return self._holds(goal, term, self.system, goal[1][2])
-
-    def has_type(
-        self, term: Node, type_: Term, system: CompiledSystem | None = None
-    ) -> bool | None:
-        """Or a subtype, since rules with no subsumption give the least one. None if not known."""
-        system, term = system or self.system, with_unknowns(term)
-        exactly = self._holds(system.goal(forms.NO_BINDINGS(), term, type_), term, system)
-        if exactly is not False or self._subtyping is None or system is not self.system:
-            return exactly  # type: ignore[no-any-return]
-        goals = list(goals_of(system.goal(forms.NO_BINDINGS(), term, LogicVar())))
-        relation, context = self._subtyping
-        goals.append((relation, (*context, goals[0][1][2], type_)))
-        return self._holds(agenda_of(goals), term, system)  # type: ignore[no-any-return]
-
-    @cached_property
-    def _subtyping(self) -> tuple[Procedure, Args] | None:
-        for of, relation in self.system.relations.items():
-            *context, left, right = ("", "", *of.slots)[-max(2, len(of.slots)) :]
-            is_ordering = of.helper is None and any(sign in of.text for sign in _SUBTYPE_SIGNS)
-            if is_ordering and left == right == forms.TYPE and set(context) <= {forms.ENVIRONMENT}:
-                return relation, (forms.NO_BINDINGS(),) * len(context)
-        return None
-
     def value_lacks_its_type(self, ending: Ending, type_: Term) -> bool:
         """A sign of a fault, and no proof. The parent judges, lest a mistake be made twice."""
         present, parent = forms_in([ending.value]), self.system.parent
-        if any(form.sort == forms.TERM and form not in self._typed_forms for form in present):
+        if any(form.sort == forms.TERM and form not in self.typed_forms for form in present):
             return False
         knows_all = (
             parent and not parent.grammar and present <= (parent.vocabulary.supported or set())
         )
-        if self.has_type(ending.value, rigid(type_), parent if knows_all else None):
+        judge = (
+            Typings(parent, self.budget).has_exactly
+            if parent and knows_all
+            else self.typings.has_type
+        )
+        if judge(ending.value, rigid(type_)):
             return False
         # A location has no type without the typing of its store.
-        return self.machine is None or not ending.state or bool(self.type_of(ending.value))
+        return self.machine is None or not ending.state or bool(self.typings.type_of(ending.value))
 
     def breaches(self, configuration: Args, type_: Term) -> Iterator[Breach]:
-        """The steps that lose the type for certain. One that changes a store is not judged."""
-        machine = self.stepper
+        """The steps that lose the type for certain. One that changes a store needs its typing."""
+        machine, typings = self.stepper, self.typings
         assert machine is not None
         slot, steps = machine.reduction.term, []
         term = configuration[slot]
-        with self.budget.portion(_STEPS_TO_TYPE * (size_of(term) + 5)) as budget:
-            steps += take(_MOST_STEPS_FROM_ONE, machine.steps(configuration, budget, Recorder()))
+        with self.budget.portion(STEPS_TO_TYPE * (size_of(term) + 5)) as budget:
+            steps += take(_MOST_STEPS_FROM_ONE, machine.steps(configuration, budget))
         wanted = type_ if self.system.grammar else rigid(type_)
         for step in steps:
             after = step.after[slot]
             is_pure = step.after == (*configuration[:slot], after, *configuration[slot + 1 :])
-            if (
-                is_pure
-                and form_of(after)
-                and after.ground
-                and self.has_type(after, wanted) is False
-            ):
-                yield Breach(
-                    term, after, machine.rules_of(step), type_, self.type_of(after) or None
+            is_judged = (is_pure or typings.stores) and form_of(after) and after.ground
+            if is_judged and typings.has_type(after, wanted, step.after) is False:
+                rules, found = (
+                    self._rules_of(configuration, step),
+                    typings.type_of(after, step.after),
                 )
+                has_store = not is_pure or configuration != machine.start(term, self.budget)
+                shown = machine.shown if typings.stores and has_store else itemgetter(slot)
+                yield Breach(shown(configuration), shown(step.after), rules, type_, found or None)
+
+    def _rules_of(self, configuration: Args, step: Step) -> list[str]:
+        """Takes the step again, since a search that records its rules is slower."""
+        machine = self.stepper
+        assert machine is not None
+        steps = take(_MOST_STEPS_FROM_ONE, machine.steps(configuration, self.budget, Recorder()))
+        wanted = canonical(several(*step.after))
+        same = (each for each in steps if canonical(several(*each.after)) == wanted)
+        return next(map(machine.rules_of, same), [])

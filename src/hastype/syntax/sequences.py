@@ -111,10 +111,8 @@ def has_repeated_labels(term: Term) -> bool:
     for node in distinct_nodes(term) if type(term) is Node else ():
         for sort, arg in zip(node.form.slots, node.args, strict=False):
             if sort.startswith(SEQUENCE) and node.form.sort != sort:
-                found = (each for each in items(arg) if type(each) is Node and len(each.args) > 1)
-                labels = [
-                    x.args[0] for x in found if x.form.slots[0].startswith(NAME) and x.args[0]
-                ]
+                found = (label_of(link, lambda part: part) for link in links(arg)[0])
+                labels = [label for label in found if label is not None]
                 if len(set(labels)) < len(labels):
                     return True
     return False
