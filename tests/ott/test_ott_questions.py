@@ -11,6 +11,13 @@ LAMBDA = HERE.parents[1] / "examples" / "lambda.ott"
 SYSTEMS = {"lambda": LAMBDA, **{path.stem: path for path in HERE.glob("systems/*.ott")}}
 
 STATEMENTS = [
+    ("strings", "a b b a mirrored", "yes"),
+    ("strings", "a b a b mirrored", "no"),
+    ("strings", "eps mirrored", "yes"),
+    ("strings", "p q q PERMUTES q p q", "yes"),
+    ("strings", "p q q PERMUTES q p p", "no"),
+    ("strings", "{p, q} is a permutation of {q, p}", "yes"),
+    ("strings", "{p, q} is a permutation of {q}", "no"),
     ("provers", "2 times -3 is -6", "yes"),
     ("provers", "2 times 3 is 5", "no"),
     ("provers", "2 below 3 is true", "yes"),

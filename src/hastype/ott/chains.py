@@ -9,6 +9,7 @@ from hastype.ott.productions import production_of
 
 SEPARATORS = (",", ";", "::", "·")
 JOINS = (*SEPARATORS, "++", "@")
+APPENDS = (["#0", "++", "#1"], ["#0", "@", "#1"])  # as the words of a hom
 EMPTY = {"", "empty", "nil", ".", "[]", "[", "]", "{}", "{", "}", "emptyset", "∅", "·", "none"}
 
 

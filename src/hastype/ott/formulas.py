@@ -24,6 +24,7 @@ _NOT_IN = (
 )
 _MEMBER = rf"(?:(?P<out>{_NOT_IN})|{_IN})"
 _DISTINCT = r"(?i:distinct) {0}|{0} (?:are )?(?:pairwise )?(?i:distinct)"
+_PERMUTES = r"{0} (?i:permutes|(?:is )?(?:a )?permutation of) {0}"
 _FREE = "fv FV Fv ftv FTV fn FN fvs ftvs free tyvars".split()
 _CONNECTIVES = {
     "group": r"_",
@@ -126,6 +127,8 @@ class Formulas:
         return self.relations.of_lists(self.relations.member(listed.repeat), None, listed)
 
     def _of_list_sorts(self, text: str, sorts: Sequence[Sort]) -> Judgement | None:
+        if len({*sorts}) == 1 and re.fullmatch(_PERMUTES.format("_"), text):
+            return self.relations.reordered(sorts[0])
         listed = list_in(sorts[0]) if len({*sorts}) == 1 else None
         if listed and re.fullmatch(_DISTINCT.format("_"), text):
             return self.relations.of_lists(self.relations.distinct(listed.repeat), listed)
@@ -140,6 +143,9 @@ class Formulas:
         sorts = [each.sort.root for each in before if isinstance(each, Slot)]
         if re.fullmatch(_DISTINCT.format(r"\*"), text):
             return Meaning(self.relations.distinct(repeat), (0,))
+        is_alike = [x.cons for x in before if isinstance(x, Repeat)] == [repeat.cons]
+        if is_alike and re.fullmatch(_PERMUTES.format(r"\*"), text):
+            return Meaning(self.relations.permutation(repeat), (0, 1))
         if text == "_ INDEXES *" and sorts[0].kind is Kind.INTEGERS:
             return Meaning(self.relations.indexes(repeat), (0, 1))
         member = re.fullmatch(rf"_ (?:\S _ )*{_MEMBER} (?:\*|\{{ \* \}}|\[ \* \])", text)

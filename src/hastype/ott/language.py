@@ -5,30 +5,29 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hastype.grammars.kinds import hole_in
-from hastype.grammars.model import NOWHERE, Grammar, Kind, Place, Production, Repeat, Slot, Sort
+from hastype.grammars.model import NOWHERE, Grammar, Kind, Place, Production, Repeat, Sort
 from hastype.ott.binding import Bindings
-from hastype.ott.chains import Chain, chain_of
+from hastype.ott.chains import APPENDS, Chain, chain_of
 from hastype.ott.document import Declared, Defined, Document, Written
 from hastype.ott.priorities import set_priorities
-from hastype.ott.productions import ProductionReader, written_word
+from hastype.ott.productions import ProductionReader, production_of, written_word
+from hastype.ott.ties import settle_ties
 from hastype.ott.words import Words
 from hastype.ott.wrappers import unwrapped
 from hastype.syntax import forms
 
 _NUMBERS = re.compile(r"n|num\w*|int|integer\w*|nat|natural\w*|int_?lit\w*")
+_INTEGERS, _NATURALS = {"int", "Z"}, {"nat", "num"}  # as provers call them
 _SPELLINGS = {"alphanum": r"[a-zA-Z].*", "Alphanum": r"[A-Z].*", "alphanum0": r"[a-z].*"}
 _UNWRAPPED = re.compile(r"case\s+(#\d+)\s+of \w+ (\w+) => \2\b")
 """In a hom, `case [[s]] of C l => l` only takes the list out of a term."""
-
-_SLIGHT = 1 / 256
-"""A cost that only settles a tie between readings."""
 
 
 class Language:
     """`notation` has the productions that make no term, and so need a meaning.
 
     `concrete` has how the names of a sort are spelt. Those of a `numbered` sort may be numbers.
-    To a prover, the terms of the `naturals` are numbers from 0.
+    To a prover, the terms of the `integers` and the `naturals` are such numbers.
     `predicates` are the functions that give a formula.
     A bound name of a `nameless` sort is new wherever a rule goes under its binder.
     """
@@ -60,10 +59,9 @@ class Language:
         )
         self.concrete = {sort: spelling for sort, spelling in lexed if spelling}
         self.nameless = [x for x, each in declared.items() if "repr-locally-nameless" in each.homs]
-        types = {sort: {*each.homs.values()} for sort, each in declared.items()}
-        self.naturals = {
-            x for x in types if types[x] & {"nat", "num"} and not types[x] & {"int", "Z"}
-        }
+        self.integers = {x for x, each in declared.items() if _INTEGERS & {*each.homs.values()}}
+        self.naturals = {x for x, each in declared.items() if _NATURALS & {*each.homs.values()}}
+        self.naturals -= self.integers
         self._relate_sorts()
         self.judgements = {self._read(x.heading, None): x for x in document.judgements.values()}
         own = {
@@ -86,7 +84,7 @@ class Language:
             if not {"nat", "num", "int"}.isdisjoint(each.homs.values())
             if not self._rivals_a_number(sort)
         ]
-        self._settle_ties()
+        settle_ties(self.grammar, self.written)
         named = {written.name: each for each, written in self.written.items()}
         set_priorities([line for line, _ in document.lists["parsing"]], named)
 
@@ -158,6 +156,7 @@ class Language:
                 if not each.operands
                 or (len(each.pieces) == 1 and all(x.sort is not sort for x in each.slots()))
             ]
+            real = self._string(sort, productions) or real
         if chain := self._chain(sort, productions):
             real, self.chains[sort] = [chain.empty, *chain.links], chain
         sort.alternatives = real
@@ -173,10 +172,30 @@ class Language:
             sort.alternatives = [x for x in real if not x.lone_sort or x.lone_sort.root is not sort]
             self.grammar.productions += sort.alternatives
 
+    def _string(self, sort: Sort, productions: list[Production]) -> list[Production]:
+        """A production for the list that a sort is, if a prover appends for its `s s'`."""
+        items = [x for x in productions if x.lone_sort and x.lone_sort is not sort]
+        homs = (
+            x
+            for each in productions
+            if each.shape() == (sort, sort)
+            for _, x in self.hom_words(each)
+        )
+        if len(items) != 1 or not any(x in APPENDS for x in homs):
+            return []
+        written = replace(
+            self.written[items[0]], name=f"{sort}_string", words=[f"{items[0].text} .."]
+        )
+        item = production_of(None, items[0].pieces, written)
+        whole = production_of(sort, [Repeat(item, (), " ")], written)
+        self.written[whole] = written
+        return [whole]
+
     def _is_arithmetic(self, production: Production) -> bool:
         """Even with no mark, it makes no term if a prover computes it."""
         homs = (" ".join(words) for _, words in self.hom_words(production))
-        return any(re.fullmatch(r"#\d [-+*] #\d", text) for text in homs)
+        is_number = production.sort in self.integers | self.naturals
+        return is_number and any(re.fullmatch(r"#\d [-+*] #\d", text) for text in homs)
 
     def _is_own_term(self, production: Production) -> bool:
         """Sugar that is short for nothing is a term, unless brackets make it look like notation."""
@@ -228,22 +247,6 @@ class Language:
                     if context is not filler and set(holes) == {1} and has_hole and each.sort:
                         context.kind, context.of = Kind.WITH_HOLE, (each.sort, each.sort)
 
-    def _settle_ties(self) -> None:
-        """The most direct reading wins: a pair over a list of two, and `t . 1` over `t . i`."""
-        lists: dict[object, int] = {}
-        for each, written in self.written.items():
-            if any(isinstance(piece, Repeat) for piece in each.pieces):
-                key = each.sort, each.shape()[0]
-                lists[key] = lists.get(key, 0) + 1
-                each.cost = _SLIGHT * lists[key] + each.is_bare_sequence
-            elif each.lone_sort or each.pieces == [""]:
-                each.cost = _SLIGHT
-            each.cost += _SLIGHT * any(x.sort.kind is Kind.INTEGERS for x in each.slots())
-            each.mark = f":{written.name}:"
-        for sort in self.grammar.roots:
-            for each in (x for x in sort.alternatives if x.cost and not x.lone_sort):
-                each.mistaken = mistaken(each, sort.alternatives)
-
     def expansion(self, production: Production) -> str | None:
         """What it is short for, if a hom for a prover is one whole term of the grammar."""
         homs = self.written[production].homs
@@ -268,27 +271,6 @@ class Language:
                 text = re.sub(r"\[\[\s*(.*?)\s*\]\]", lambda x: f" #{words.get(x[1], '?')} ", text)
                 text = _UNWRAPPED.sub(r"\1", text)
                 yield name, text.replace("(", " ").replace(")", " ").split()
-
-
-def mistaken(
-    production: Production, rivals: list[Production]
-) -> tuple[int, tuple[str, ...]] | None:
-    """An operand, and the lengths or numbers there at which it reads as a cheaper production."""
-    cheaper = [each for each in rivals if each.cost < production.cost]
-    shapes = {each.shape() for each in cheaper}
-    shapes |= {tuple(x for x in each.shape() if type(x) is not tuple) for each in cheaper}
-    shape, numbers = production.shape(), [x for y in cheaper for x in y.literals() if x.isdigit()]
-    for at, piece in enumerate(production.pieces):
-        options: dict[str, tuple[object, ...]] = {}
-        if isinstance(piece, Repeat):
-            link, gap = (*piece.separator, *piece.item.shape()), len(piece.separator)
-            options = {str(count): (link * count)[gap:] for count in range(5)}
-        elif isinstance(piece, Slot) and piece.sort.kind is Kind.INTEGERS:
-            options = {number: (number,) for number in numbers}
-        found = [x for x, own in options.items() if (*shape[:at], *own, *shape[at + 1 :]) in shapes]
-        if found:
-            return sum(not isinstance(x, str) for x in production.pieces[:at]), tuple(found)
-    return None
 
 
 def _assumed(judgement: Production) -> list[Sort]:

@@ -2,14 +2,14 @@
 
 from hastype.engine.terms import Form, Meta, Term
 from hastype.grammars.model import Production, Repeat, Slot
-from hastype.ott.chains import EMPTY, JOINS, shape_of
+from hastype.ott.chains import APPENDS, EMPTY, JOINS, shape_of
 from hastype.ott.relations import Relations
 from hastype.rulefiles.judgements import Helper, Judgement
 from hastype.syntax.sequences import NIL
 
 
-def is_list_notation(production: Production, relations: Relations) -> bool:
-    """Gives it its meaning, if it is like `[]`, `x , xs`, `xs , x` or `xs @ ys`."""
+def is_list_notation(production: Production, relations: Relations, homs: list[list[str]]) -> bool:
+    """Gives it its meaning, if it is like `[]`, `x`, `x , xs`, `xs , x` or `xs @ ys`."""
     sort, pieces = production.sort, production.pieces
     match sort.alternatives if sort else None:
         case [Production(pieces=[Repeat() as repeat]) as whole]:
@@ -21,14 +21,20 @@ def is_list_notation(production: Production, relations: Relations) -> bool:
             production.build = _flattened(whole, repeat, run, relations)
         return is_join
     if not production.operands:
-        if is_empty := set(pieces) <= EMPTY:
+        if is_empty := set(pieces) <= EMPTY or ["[]"] in homs or ["nil"] in homs:
             production.build = lambda: whole.build(NIL())
             production.is_operation, production.is_shorthand = False, True
         return is_empty
-    sides = pieces[::2]
+    if production.shape() == repeat.item.shape():
+        production.build = lambda *parts: whole.build(repeat.cons(repeat.item.build(*parts), NIL()))
+        production.is_operation, production.is_shorthand = False, True
+        return True
+    is_joined = len(pieces) == 3 and pieces[1] in JOINS
+    is_appended = len(pieces) == 2 and any(x in APPENDS for x in homs)
+    sides = production.operands
     is_item = [shape_of([each]) == repeat.item.shape() for each in sides]
     is_list = [isinstance(each, Slot) and each.sort is sort for each in sides]
-    if len(pieces) != 3 or pieces[1] not in JOINS or not all(map(max, is_item, is_list)):
+    if not (is_joined or is_appended) or len(sides) != 2 or not all(map(max, is_item, is_list)):
         return False
     join = relations.helpers.function(_joined(whole, repeat, relations))
 

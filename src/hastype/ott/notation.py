@@ -41,9 +41,9 @@ class Notation:
         assert sort is not None
         if sort in self.language.chains and self._joins(production, self.language.chains[sort]):
             return True
-        if production not in self.language.functions and is_list_notation(
-            production, self.relations
-        ):
+        homs = [words for _, words in self.language.hom_words(production)]
+        is_function = production in self.language.functions
+        if not is_function and is_list_notation(production, self.relations, homs):
             return True
         sorts = [slot.sort.root for slot in production.slots()]
         is_plain = all(isinstance(each, Slot) for each in production.operands)

@@ -118,7 +118,7 @@ class OttLexer(Lexer):
     ) -> Iterator[tuple[str, set[str]]]:
         def ends(word: str) -> bool:
             is_joined = _is_letter(word[-1]) and _is_letter(text[at + len(word) :][:1])
-            is_primed = text.startswith("'", at + len(word)) and "'" not in self.by_start
+            is_primed = text.startswith("'", at + len(word)) and "'" not in self.literals
             is_joined |= is_primed and word[-1].isalpha() and not word.isidentifier()
             return may_run_on or not is_joined or bool(_SUBSCRIPTED.search(word))
 

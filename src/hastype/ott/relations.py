@@ -223,6 +223,31 @@ class Relations:
         self.add(of, [others, cons(item, rest)], (absent, [item, others]), (of, [others, rest]))
         return of
 
+    def permutation(self, repeat: Repeat) -> Judgement:
+        """Of two sequences with the same items. Either of them can drive it."""
+        cons, judgement = repeat.cons, self.helpers.judgement
+        item, other = (Meta(name, cons.slots[0]) for name in ("item", "other"))
+        a, b, c = (Meta(name, cons.sort) for name in "abc")
+        as_long = judgement("as long", [cons.sort] * 2, Helper((0, 1)))
+        self.add(as_long, [NIL(), NIL()])
+        self.add(as_long, [cons(item, a), cons(other, b)], (as_long, [a, b]))
+        added = self._new("put anywhere", item.sort, cons.sort, cons.sort)
+        self.add(added, [item, a, cons(item, a)])
+        self.add(added, [item, cons(other, a), cons(other, b)], (added, [item, a, b]))
+        of = judgement("a permutation", [cons.sort] * 2, Helper((0, 1)))
+        steps = (as_long, [cons(item, a), b]), (added, [item, c, b]), (of, [a, c])
+        self.add(of, [NIL(), NIL()])
+        self.add(of, [cons(item, a), b], *steps)
+        return of
+
+    def reordered(self, sort: Sort) -> Judgement | None:
+        """Of two terms that differ only in order, if just one form of the sort is a list."""
+        lists = [(x, y) for x in sort.alternatives for y in x.operands if isinstance(y, Repeat)]
+        if len(lists) != 1 or len(lists[0][0].operands) != 1 or not hasattr(lists[0][0], "form"):
+            return None
+        listed = Listed(lists[0][1], [lists[0][0]])
+        return self.of_lists(self.permutation(listed.repeat), listed, listed)
+
     def indexes(self, repeat: Repeat) -> Judgement:
         """Of a number from 1, and a sequence that is at least so long."""
         cons = repeat.cons

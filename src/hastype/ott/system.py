@@ -82,7 +82,7 @@ class _Builder:
         assembly, built_in = self.assembly, list(self.grammar.productions)
         plugs = {x: self.helpers.functions[of] for x, (_, of) in assembly.sort_rules.plugs.items()}
         notation = Notation(self.formulas, plugs)
-        open_to_equations = [each for each in self.language.notation if not notation.add(each)]
+        unexplained = [each for each in self.language.notation if not notation.add(each)]
         notation.add_lost_marks()
         for each in self.language.formulas:
             self._formula(each)
@@ -93,8 +93,8 @@ class _Builder:
         # Of two productions that read alike the first counts, which is to be the file's own.
         ours = {each for each in built_in if each.place.source is None or each.is_shorthand}
         self.grammar.productions.sort(key=ours.__contains__)
-        assembly.declare_functions(open_to_equations)
-        for each in open_to_equations:
+        assembly.declare_functions(self.language.notation)
+        for each in unexplained:
             if each not in (*assembly.declared, *notation.sugar, *self.language.functions):
                 HomTerms(each, self.language, self.relations).define()
         words, numbered = self.language.words, self.language.numbered

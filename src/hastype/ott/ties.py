@@ -1,0 +1,47 @@
+"""Gives productions their marks, and the costs that decide between two readings of a text."""
+
+from collections.abc import Mapping
+
+from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot
+from hastype.ott.document import Written
+
+_SLIGHT = 1 / 256
+"""A cost that only settles a tie between readings."""
+
+
+def settle_ties(grammar: Grammar, productions: Mapping[Production, Written]) -> None:
+    """The most direct reading wins: a pair over a list of two, and `t . 1` over `t . i`."""
+    lists: dict[object, int] = {}
+    for each, written in productions.items():
+        if any(isinstance(piece, Repeat) for piece in each.pieces):
+            key = each.sort, each.shape()[0]
+            lists[key] = lists.get(key, 0) + 1
+            each.cost = _SLIGHT * lists[key] + each.is_bare_sequence
+        elif each.lone_sort or each.pieces == [""]:
+            each.cost = _SLIGHT
+        each.cost += _SLIGHT * any(x.sort.kind is Kind.INTEGERS for x in each.slots())
+        each.mark = f":{written.name}:"
+    for sort in grammar.roots:
+        for each in (x for x in sort.alternatives if x.cost and not x.lone_sort):
+            each.mistaken = mistaken(each, sort.alternatives)
+
+
+def mistaken(
+    production: Production, rivals: list[Production]
+) -> tuple[int, tuple[str, ...]] | None:
+    """An operand, and the lengths or numbers there at which it reads as a cheaper production."""
+    cheaper = [each for each in rivals if each.cost < production.cost]
+    shapes = {each.shape() for each in cheaper}
+    shapes |= {tuple(x for x in each.shape() if type(x) is not tuple) for each in cheaper}
+    shape, numbers = production.shape(), [x for y in cheaper for x in y.literals() if x.isdigit()]
+    for at, piece in enumerate(production.pieces):
+        options: dict[str, tuple[object, ...]] = {}
+        if isinstance(piece, Repeat):
+            link, gap = (*piece.separator, *piece.item.shape()), len(piece.separator)
+            options = {str(count): (link * count)[gap:] for count in range(5)}
+        elif isinstance(piece, Slot) and piece.sort.kind is Kind.INTEGERS:
+            options = {number: (number,) for number in numbers}
+        found = [x for x, own in options.items() if (*shape[:at], *own, *shape[at + 1 :]) in shapes]
+        if found:
+            return sum(not isinstance(x, str) for x in production.pieces[:at]), tuple(found)
+    return None
