@@ -3,6 +3,10 @@ from pathlib import Path
 import pytest
 from mistakes import MISTAKES, rule_file
 
+from hastype.refutation.refute import Refutation
+from hastype.syntax.source import Source
+from hastype.systems.setting import Options
+
 GALLERY = Path(__file__).parents[2] / "examples" / "gallery"
 
 LINKED = """system linked
@@ -172,3 +176,35 @@ def test_finding_nothing_is_unknown(cli):
     reply = cli("refute", "--system", "hm", "--timeout", 1, "--json").reply
     assert reply["status"] == "unknown"
     assert f"{reply['tried']:,} terms" in reply["errors"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "rule"),
+    [
+        ("references", "E[unit] | μ[l ↦ v]", "E[v] | μ[l ↦ v]", "E-Write"),
+        ("references", "l ∉ dom(μ)\n", "", "E-Ref"),
+        ("bounded", "[X ↦ S]t", "t", "E-TBeta"),
+    ],
+)
+def test_stores_and_type_variables_are_judged(tmp_path, name, old, new, rule):
+    text = (GALLERY / f"{name}.rules").read_text(encoding="utf-8")
+    assert text.count(old) == 1
+    path = tmp_path / f"{name}.rules"
+    path.write_text(text.replace(old, new), encoding="utf-8")
+    found = Refutation(Options(path, timeout=300).setting("", "lambda"), 0).first()
+    assert rule in found.breach.rules
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("java", "class C extends Object { } in (Object) new C()"),
+        ("references", "(λx : Ref (Ref Unit). x := ref unit) (ref (ref unit))"),
+    ],
+)
+def test_a_sound_run_is_no_counterexample(name, text):
+    options = Options(GALLERY / f"{name}.rules", timeout=300)
+    term, setting = options.read_term(Source(text))
+    search = Refutation(setting, 0)
+    assert search.trials.typings.type_of(term)
+    assert search.confirmed(term) is None

@@ -21,6 +21,7 @@ from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.parallel import Packed, in_order, packed, unpacked
 from hastype.engine.terms import Form, Node, Term, form_of
+from hastype.engine.traversal import variant
 from hastype.forward.evaluate import Run, with_contents
 from hastype.refutation.proposals import Proposal, Proposals
 from hastype.refutation.reading_back import read_back
@@ -34,7 +35,7 @@ from hastype.systems.setting import Options, Setting
 
 _SECONDS_A_SEARCH = 8
 _SMALL, _OTHERS, _BATCHES_FOR_A_BETTER = 3, 8, 40
-_MOST_REMEMBERED = 200_000
+_MOST_REMEMBERED, _MOST_EFFORT = 200_000, 32
 
 
 class Counterexample(NamedTuple):
@@ -62,6 +63,7 @@ class Refutation:
         self.rng, self.trials = Random(self.seed), Trials(self.setting.system, self.setting.budget)
         self.proposals = Proposals(self.trials, self.rng)
         self.seen: set[int] = set()
+        self.effort = 1  # for typing a counterexample
         self.batches, self.last_batch, self.on_checks = 0, math.inf, 0
 
     def first(self) -> Counterexample:
@@ -88,7 +90,7 @@ class Refutation:
             self.batches += 1
             self.setting.budget.spend(1)
             for proposal in self.proposals.batch():
-                found = self._is_suspect(proposal, breaches) and self._as_read(proposal.term)
+                found = self._is_suspect(proposal, breaches) and self._as_found(proposal.term)
                 if found and (breaches or found.stuck):
                     yield found
             self.setting.budget.status = f"{self.tried:,} terms run"
@@ -102,13 +104,16 @@ class Refutation:
             for clause in [each for each in unused if each.name not in names]:
                 del unused[clause]
             self.setting.budget.status = f"{self.tried:,} terms run"
-            if found and (confirmed := self.confirmed(unpacked(found))):
+            if found and (confirmed := self._as_found(unpacked(found))):
                 return confirmed
         raise AssertionError("the seeds never end")
 
     def _is_suspect(self, proposal: Proposal, breaches: bool) -> bool:
         trials, term = self.trials, proposal.term
-        if (key := hash(canonical(term))) in self.seen:
+        # By subsumption one term comes with many types, and may lose only some of them.
+        has_many_types = trials.system.typing.is_tabled and proposal.type is not None
+        key = hash((canonical(term), variant(proposal.type) if has_many_types else None))
+        if key in self.seen:
             return False
         if len(self.seen) >= _MOST_REMEMBERED:
             self.seen.clear()
@@ -173,6 +178,19 @@ class Refutation:
         found = self._as_read(term, stuck)
         return found if found and self._rank(found) < beating else None
 
+    def _as_found(self, term: Node) -> Counterexample | None:
+        """The rules gave the term a type, but to find one again may take more steps than usual."""
+        found = self._as_read(term)
+        while not found and self.effort < _MOST_EFFORT and self._is_stuck_and_undecided(term):
+            self.effort *= 2
+            found = self._as_read(term)
+        return found
+
+    def _is_stuck_and_undecided(self, term: Node) -> bool:
+        ending = self.trials.run(term)
+        is_stuck = ending is not None and ending.run.outcome == "stuck"
+        return is_stuck and self.trials.typings.type_of(term, effort=self.effort) is None
+
     def _as_read(self, term: Node, must_stick: bool = False) -> Counterexample | None:
         """Prints the term, and judges what is read back."""
         is_runnable = self.trials.unrunnable.isdisjoint(forms_in([term]))
@@ -184,7 +202,7 @@ class Refutation:
         ending = trials.run(term)
         stuck = ending.run if ending and ending.run.outcome == "stuck" else None
         if (not stuck and (must_stick or not stepper)) or not (
-            type_ := trials.typings.type_of(term)
+            type_ := trials.typings.type_of(term, effort=self.effort)
         ):
             return None
         if stepper is None:

@@ -31,10 +31,10 @@ class Typings:
     ) -> None:
         self.system, self.budget, self.stores = system, budget, stores
 
-    def type_of(self, term: Node, beside: Args = ()) -> Term:
-        """Without what a typing gives after the type."""
+    def type_of(self, term: Node, beside: Args = (), effort: int = 1) -> Term:
+        """Without what a typing gives after the type. `effort` multiplies the steps."""
         goals = self._goals(term, LogicVar())
-        return self._holds(goals, term, beside, goals[0][1][2])
+        return self._holds(goals, term, beside, goals[0][1][2], effort)
 
     def has_type(self, term: Node, type_: Term, beside: Args = ()) -> bool | None:
         """Or a subtype, since rules with no subsumption give the least one."""
@@ -67,9 +67,11 @@ class Typings:
             for goal in ((relation, (*args[:slot], typing, *args[slot + 1 :])), *rest)
         ]
 
-    def _holds(self, goals: Goals, term: Node, beside: Args, shown: Term = True) -> Term:
+    def _holds(
+        self, goals: Goals, term: Node, beside: Args, shown: Term = True, effort: int = 1
+    ) -> Term:
         """`shown` in the first solution."""
-        with self.budget.portion(STEPS_TO_TYPE * (size_of(term) + 5)) as budget:
+        with self.budget.portion(effort * STEPS_TO_TYPE * (size_of(term) + 5)) as budget:
             search = self.system.search(budget)
             state = search.first(search.start(), agenda_of(self._with_store(goals, beside)))
             return False if state is None else shown is True or resolve(shown, state)
