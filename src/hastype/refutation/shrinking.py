@@ -85,10 +85,9 @@ def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iter
         below = list(unique([*near, *(each for child in near for each in _children(child))]))
         for form in (each for each in plain if len(each.slots) <= 2):
             is_unary = len(form.slots) == 1
-            choices = [near] * (len(near) == 1) if is_unary else product(below[:4], repeat=2)
-            others += (
-                form(*args) for args in choices if weight(form(*args)) < weight(part) or is_unary
-            )
+            choices = product(near if is_unary else below[:4], repeat=len(form.slots))
+            is_as_light = is_unary and len(near) == 1
+            others += (form(*x) for x in choices if is_as_light or weight(form(*x)) < weight(part))
         for child in (each for each in near[:1] if len(forms.term_slots(each.form)) > 1):
             # `succ (let x = a in b)` becomes `let x = a in succ b`.
             inner = _with(part, child, last := child.args[forms.term_slots(child.form)[-1]], is_)
