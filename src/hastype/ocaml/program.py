@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any
 
+from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term
 from hastype.ocaml.annotations import ScopedResolver
 from hastype.ocaml.datatypes import NEGATIVE, Datatype
@@ -104,7 +105,10 @@ class Program(CoreProgram):
         in_module = name[0].isupper() and "." in name
         return link.form is forms.BINDING or in_module or self.find(name) is not None
 
-    def all_names(self) -> Iterable[str]:
+    def find_in(self, name: str, environment: Term, state: State) -> Term | None:
+        return self.find(name)
+
+    def names_in(self, environment: Term, state: State) -> Iterable[str]:
         return self.library.names()
 
     def datatype(self, form: Form) -> Datatype | None:

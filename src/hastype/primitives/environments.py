@@ -22,9 +22,11 @@ ANONYMOUS = ""
 
 
 class Library(Protocol):
-    def find(self, name: str) -> Term | None: ...
+    def find_in(self, name: str, environment: Term, state: State) -> Term | None:
+        """The type of a name that no binding has. It may be in a module that one binds."""
 
-    def all_names(self) -> Iterable[str]: ...
+    def names_in(self, environment: Term, state: State) -> Iterable[str]:
+        """Every name that `find_in` finds."""
 
     def covariance(self, form: Form) -> tuple[bool, ...] | None:
         """For a type that the library or the program declares, which arguments are covariant."""

@@ -32,7 +32,7 @@ def _lookup(state: State, args: Args, rest: Agenda) -> Outcome:
         return _each_binding(state, name, wanted, environment, rest)
     if types := scope.by_name.get(name):
         return _found(name, types[-1], wanted, state, rest)
-    return _in_root(state, name, wanted, scope.root, rest)
+    return _in_root(state, name, wanted, environment, scope.root, rest)
 
 
 def _found(name: str, entry: Term, wanted: Term, state: State, rest: Agenda) -> Outcome:
@@ -63,17 +63,19 @@ def _each_binding(
         yield _found(bound, entry, wanted, state, after)
     if name not in latest and (type(root) is LogicVar or root.form is LIBRARY):
         others = ((DIFFER, (name, bound)) for bound in latest if bound != ANONYMOUS)
-        yield state, agenda_of(others, (_IN_ROOT, (name, wanted, root), rest))
+        yield state, agenda_of(others, (_IN_ROOT, (name, wanted, environment, root), rest))
 
 
-def _in_root(state: State, name: Term, wanted: Term, root: Term, rest: Agenda) -> Outcome:
+def _in_root(
+    state: State, name: Term, wanted: Term, environment: Term, root: Term, rest: Agenda
+) -> Outcome:
     if type(root) is not LogicVar:
         if root.form is not LIBRARY:
             return None
         if type(name) is not str:
             state.search.leave_out("the library is not searched for an unknown name")
             return None
-        entry = root.args[0].find(name)
+        entry = root.args[0].find_in(name, environment, state)
         return None if entry is None else _found(name, entry, wanted, state, rest)
     for goal in waiting_on(state, root):
         if goal.procedure is LOOKUP and state.walk(goal.args[0]) == name:
@@ -120,7 +122,7 @@ def _append(state: State, args: Args, rest: Agenda) -> Outcome:
 LOOKUP = Primitive("lookup", _lookup, pure=True)
 _IN_ROOT = Primitive(
     "lookup",
-    lambda state, args, rest: _in_root(state, state.walk(args[0]), args[1], args[2], rest),
+    lambda state, args, rest: _in_root(state, state.walk(args[0]), args[1], args[2], args[3], rest),
 )
 UNBOUND = Primitive("∉", _unbound, pure=True)
 EXTEND = Primitive("extend", _extend, pure=True)

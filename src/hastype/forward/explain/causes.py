@@ -32,7 +32,7 @@ def unbound(conflict: Conflict, words: Wording) -> Problem | None:
     name, library = state.walk(failure.args[0]), environments.library_of(environment, state)
     if type(name) is not str or environments.types_of(name, environment, state)[0]:
         return None
-    if library is not None and library.find(name) is not None:
+    if library is not None and library.find_in(name, environment, state) is not None:
         return None
     span = span_of(failure.use)
     for repair in slips_of(words).recursions(conflict.site, name):
@@ -58,7 +58,7 @@ def names_in_scope(use: Use) -> list[str]:
     environment, state = use.args[0], use.before
     library = environments.library_of(environment, state)
     own = [name for name, _ in environments.visible(environment, state) if type(name) is str]
-    return [*reversed(own), *(library.all_names() if library else ())]
+    return [*reversed(own), *(library.names_in(environment, state) if library else ())]
 
 
 def similar(name: str, known: Iterable[str]) -> list[str]:
