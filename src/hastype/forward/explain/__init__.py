@@ -15,7 +15,7 @@ from hastype.forward.explain.descent import dead_end
 from hastype.forward.explain.premises import problem_of
 from hastype.forward.explain.report import first_failure, full_report
 from hastype.forward.explain.wording import Wording
-from hastype.syntax.rejections import OutOfScope
+from hastype.syntax.rejections import BadDeclaration, OutOfScope
 from hastype.syntax.source import Problem, Source
 from hastype.systems.setting import Setting
 
@@ -77,7 +77,7 @@ def _allowance(
     left = outer.deadline - time.monotonic()
     search.budget = Budget(max(min(seconds, left / 2), _LEAST_SECONDS), steps)
     try:
-        with suppress(OutOfBudget, OutOfScope):
+        with suppress(BadDeclaration, OutOfBudget, OutOfScope):
             yield
     finally:
         search.budget = outer

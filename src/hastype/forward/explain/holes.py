@@ -22,7 +22,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.waiting import postpone
 from hastype.forward.explain.conflict import Conflict, Site
-from hastype.syntax.rejections import OutOfScope
+from hastype.syntax.rejections import BadDeclaration, OutOfScope
 
 _HOLD = Primitive("hold", lambda state, _, rest: (state, rest))
 
@@ -84,10 +84,10 @@ def _start(term: Term) -> int:
 
 
 def solution(state: State, agenda: Agenda) -> State | None:
-    """A goal that is out of scope, or that cannot be decided, has no solution here."""
+    """A goal that is out of scope, meets a bad declaration or is undecided has no solution here."""
     try:
         return state.search.first(state, agenda)
-    except (OutOfScope, Undecided):
+    except (BadDeclaration, OutOfScope, Undecided):
         return None
 
 
