@@ -5,9 +5,10 @@ from pathlib import Path
 import pytest
 
 from hastype.forward import explain
+from hastype.forward.explain import holes
 from hastype.render.problems import as_json, as_text
 from hastype.replies.infer import infer_reply
-from hastype.syntax.rejections import IllTyped
+from hastype.syntax.rejections import BadDeclaration, IllTyped
 from hastype.syntax.source import Problem, Source
 from hastype.systems.setting import Options
 
@@ -43,6 +44,11 @@ MISMATCHES = [
     ('(1 + «true», 2 ^ "a")', "has type bool"),
     ('Printf.printf "%d" «"a"»', "has type string, but rule T-App needs int"),
     (TYPES + "B «true»", "rule T-Construct needs int"),
+    ("«succ 1 2»", "it takes 1 argument, and is given 2"),
+    ("«1 2»", "it is not a function"),
+    ("1 + Some (2 + «true»)", "`true` has type bool"),
+    ("1 + string_of_int «true»", "`true` has type bool"),
+    ('1 + «String.concat» ""\n  []', "has type string"),
 ]
 
 CAUSES = [
@@ -67,7 +73,7 @@ CAUSES = [
     (TYPES + "{a = 1; b = 2; «c = 3»}", "the field `c` does not belong to r"),
     (TYPES + "{a = 1; «a = 2»; b = 3}", "the field `a` is given twice"),
     (TYPES + "fun x -> «x.a <- 1»", "the field `a` is not mutable"),
-    (TYPES + "fun (x : s) -> «x.a»", "the field `a` belongs to r, not to s"),
+    (TYPES + "fun (x : s) -> «x».a", "`x` has type s, but the field `a` belongs to r"),
     (TYPES + "{«1» with a = 2}", "`1` has type int, but `with` needs a record"),
     ("let rec «(a, b)» = (1, 2) in a", "`let rec` can define only names"),
     ('Printf.printf «"%y"» 1', "this format string has a bad conversion, `%y`"),
@@ -92,7 +98,7 @@ REPAIRS = [
     ("«abs -1»", "put `-1` in parentheses"),
     ("fun c -> (c := 1; «c» + 1)", "read the cell, with `!c`"),
     ('«print_string "a" print_int 1»', "put `;` before `print_int`"),
-    ("List.fold_left (+) 0 [«1, 2, 3»]", "write `;` between the elements, not `,`"),
+    ("List.fold_left (+) 0 [1«,» 2, 3]", "write `;` between the elements, not `,`"),
     ("«1.0 + 2.0»", "write `+.` in place of `+`"),
     ('«"a" + "b"»', "write `^` in place of `+`"),
     ("«!true»", "write `not` in place of `!`"),
@@ -101,8 +107,9 @@ REPAIRS = [
     ("«[1; 2] :: [3; 4]»", "write `@` in place of `::`"),
     ("[1] @ «2»", "put `2` in a list"),
     ("«[1]» + 2", "remove the brackets"),
-    ("«List.map [1] succ»", "swap the arguments `[1]` and `succ`"),
-    ("«succ 1 2»", "remove the argument `2`"),
+    ("List.map «[1]» succ", "swap the arguments `[1]` and `succ`"),
+    ("let f x y = x + y in 1 + «f (succ 1)»", "give `f` one more argument, of type int"),
+    ("let f = succ in «List.map (f [1])» @ []", "remove the parentheses around `f [1]`"),
     ("«print_int succ 1»", "put parentheses around the argument of `print_int`"),
     ("let f (x, y) = x + y in «f 1 2»", "give `f` its arguments as one tuple"),
     (
@@ -131,6 +138,29 @@ def test_repair(marked: str, advice: str) -> None:
 )
 def test_no_repair_is_claimed_unless_it_checks(text: str) -> None:
     assert not any(note.startswith("it types") for note in problems(text)[0].notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "let id x = x in id true + 1",
+        "let id x = x and k = 1 in id true + k",
+        "let first (x, y) = x in first (true, 1) + 1",
+        "let wrap x = [x] in wrap true @ [1]",
+        "let rec last x = function [] -> x | y :: t -> last y t in last true [] + 1",
+    ],
+)
+def test_the_inside_of_a_polymorphic_function_is_not_blamed(text: str) -> None:
+    problem = problems(text)[0]
+    assert all(each.span[0] > text.rindex(" in ") for each in (problem, *problem.related))
+
+
+def test_a_trial_that_meets_a_bad_declaration_fails(monkeypatch: pytest.MonkeyPatch) -> None:
+    def refuse(*_: object) -> None:
+        raise BadDeclaration("bad", None)
+
+    monkeypatch.setattr(holes._Tracker, "apply", refuse)
+    assert "needs int" in problems("(1 + true, 2)")[0].message
 
 
 def test_other_places_are_related() -> None:
@@ -205,7 +235,7 @@ def test_a_deep_term(depth: int) -> None:
         ("stlc", "let f = λx. x in (f 1, f «true»)", True),
         ("refs-relaxed", "let f = (λx. x) (λx. x) in let g = ref f in (f 1, f «true»)", True),
         ("refs", "let f = ref nil in (f, succ «true»)", False),
-        ("hm", "λg. let f = «g» in (f 1, f true)", False),
+        ("hm", "λg. let f = g in (f 1, f «true»)", False),
     ],
 )
 def test_a_definition_that_is_not_generalised(system, marked, is_noted):

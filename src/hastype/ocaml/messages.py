@@ -9,7 +9,7 @@ from hastype.engine.derivations import Failure, Use
 from hastype.engine.terms import Node, Span, Term, subterms
 from hastype.forward.explain.causes import is_capitalised, names_in_scope, respelt, similar
 from hastype.forward.explain.conflict import Conflict, span_of, subject_of
-from hastype.forward.explain.holes import Types, alone
+from hastype.forward.explain.holes import Types
 from hastype.forward.explain.mismatches import clash, local_types
 from hastype.forward.explain.wording import Wording
 from hastype.ocaml import formats, members
@@ -114,7 +114,11 @@ class _Reader:
         found = clash(Types(record, signature.args[0], self.state), self.words)
         if found is None:
             return None
-        return self.problem(f"the field `{label}` belongs to {found.wanted}, not to {found.found}")
+        message = f"the field `{label}` belongs to {found.wanted}, not to {found.found}"
+        if self.term.form in (ml.GET, ml.SET) and (span := self.term.args[0].span):
+            types = f"has type {found.found}, but the field `{label}` belongs to {found.wanted}"
+            return self.problem(f"{self.words.quote(span)} {types}", span=span)
+        return self.problem(message)
 
     def fields(self) -> Problem | None:
         if self.goal not in _FIELD_LISTS:
@@ -251,7 +255,7 @@ class _Reader:
         elif (
             inner is not None
             and inner is not site.children[0]
-            and (found := clash(alone(inner.use, inner.use.before), self.words))
+            and (found := clash(local_types(inner.use), self.words))
         ):
             branch = f"{self.words.quote(inner.term.span)} has type {found.found}"
             message = f"{start} its branch must have type {found.wanted}, but {branch}"

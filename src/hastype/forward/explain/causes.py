@@ -10,7 +10,7 @@ from hastype.engine.relations import Relation
 from hastype.engine.terms import Node
 from hastype.forward.explain import repairs
 from hastype.forward.explain.conflict import Conflict, Site, span_of, subject_of
-from hastype.forward.explain.holes import alone
+from hastype.forward.explain.holes import alone, conflict_inside
 from hastype.forward.explain.repairs import Kind, Repair
 from hastype.forward.explain.slips import slips_of
 from hastype.forward.explain.wording import Wording
@@ -95,7 +95,13 @@ def failed_premise(conflict: Conflict, words: Wording) -> Problem | None:
         return words.problem(f"no rule of {system} types {words.quote(span)}", span)
     if conflict.site.term.form is forms.VAR and failure.procedure is INST:
         return None
-    return None if alone(use, use.before) else rule_fails(conflict, words)
+    if alone(use, use.before):
+        return None
+    # If the term alone gets past this premise, it was the type asked of it that failed.
+    inner = conflict_inside(conflict.site, words.setting.system)
+    return (
+        None if inner and inner.site.term is not conflict.site.term else rule_fails(conflict, words)
+    )
 
 
 def rule_fails(conflict: Conflict, words: Wording) -> Problem:

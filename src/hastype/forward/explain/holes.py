@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,8 +22,9 @@ from hastype.engine.search import Undecided
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.waiting import postpone
-from hastype.forward.explain.conflict import Conflict, Site
+from hastype.forward.explain.conflict import Conflict, Site, find_conflict
 from hastype.syntax.rejections import BadDeclaration, OutOfScope
+from hastype.systems.system import CompiledSystem
 
 _HOLD = Primitive("hold", lambda state, _, rest: (state, rest))
 
@@ -96,6 +98,23 @@ def alone(use: Use, state: State) -> Types | None:
     found = LogicVar()
     typed = solution(state, (use.relation, (*use.args[:2], found, *use.args[3:]), None))
     return None if typed is None else Types(found, use.args[2], typed)
+
+
+def conflict_inside(site: Site, system: CompiledSystem) -> Conflict | None:
+    """Where typing stops in a term that has no type, even with nothing asked of it."""
+    use = site.use
+    goal = use.relation, (*use.args[:2], LogicVar(), *use.args[3:]), None
+    if solution(use.before, goal) is None:
+        with suppress(BadDeclaration, OutOfScope):
+            return find_conflict(use.before, goal, system)
+    return None
+
+
+def type_in(site: Site, term: Node) -> tuple[Term, State] | None:
+    """The type of another term in the environment of `site`, and the state that gives it."""
+    use, type_ = site.use, LogicVar()
+    state = solution(use.before, (use.relation, (use.args[0], term, type_), None))
+    return None if state is None else (type_, state)
 
 
 class Holes:

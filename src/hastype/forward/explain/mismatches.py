@@ -1,16 +1,18 @@
 """Sentences for a term that has one type where another is needed."""
 
+from itertools import takewhile
 from typing import NamedTuple
 
 from unification import unify
 
 from hastype.engine.derivations import Use
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.terms import LogicVar, Node, Term, form_of
 from hastype.forward.explain.conflict import Site, span_of
 from hastype.forward.explain.holes import Holes, Types, alone
 from hastype.forward.explain.wording import Wording
 from hastype.syntax import forms
+from hastype.syntax.resolve import count_of
 from hastype.syntax.source import Problem
 
 
@@ -89,8 +91,24 @@ def mismatch(site: Site, holes: Holes | None, words: Wording) -> Problem | None:
     if function is not site and (found := clash_at(function)):
         name = words.quote(function.term.span) if function.term.span else "the function"
         rule = f"rule {site.use.clause.name} needs {found.wanted} for this call"
-        return words.problem(f"{name} has type {found.found}, but {rule}{found.cycle}", span)
+        ending = found.cycle or _surplus(function, site)
+        return words.problem(f"{name} has type {found.found}, but {rule}{ending}", span)
     return None
+
+
+def _surplus(function: Site, call: Site) -> str:
+    """The end of a sentence, if the call has more arguments than its function takes."""
+    if (types := alone(function.use, function.use.before)) is None:
+        return ""
+    given = sum(1 for _ in takewhile(lambda site: site is not call, function.outward()))
+    taken, result = 0, types.state.walk(types.found)
+    while form_of(result) is forms.ARROW and taken < given:
+        taken, result = taken + 1, types.state.walk(result.args[1])
+    if taken == given or type(result) is LogicVar:
+        return ""
+    if not taken:
+        return ": it is not a function"
+    return f": it takes {count_of(taken, 'argument')}, and is given {given}"
 
 
 def misfit(site: Site, holes: Holes, words: Wording) -> Problem:

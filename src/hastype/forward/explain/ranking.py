@@ -38,20 +38,33 @@ def _passes_on(site: Site, suspects: Collection[Site]) -> bool:
     return False
 
 
+def _is_last_parameters(site: Site, called: Collection[str]) -> bool:
+    """Whether `site` is the `y = e` of `let f x y = e`, and `f` is one of the `called`."""
+    outer = next((each for each in site.outward() if each.term.form is not forms.LAM), site)
+    is_inner = outer is not site and outer is not site.parent
+    return (
+        is_inner and outer.term.form in (forms.LET, forms.LET_REC) and outer.term.args[0] in called
+    )
+
+
 def ranked(
     candidates: Mapping[Site, Trial], repaired: Collection[Site], stopped: Collection[Site]
 ) -> list[Site]:
     """`repaired` have a slip that one edit undoes, and typing stopped inside `stopped`."""
 
     holders = _holders(candidates) | set(candidates)
+    called = {
+        site.term.args[0] for site in candidates if site.is_applied and site.term.form is forms.VAR
+    }
 
     def key(site: Site) -> tuple[int, ...]:
         return (
             site not in repaired,
             _passes_on(site, holders),
             not candidates[site].complete,
-            site.is_argument,
+            _is_last_parameters(site, called),
             site.term.form is forms.VAR,
+            site.is_argument and site.term.form is not forms.VAR,
             site.term.form is not forms.APP,
             site not in stopped,
             site.order,

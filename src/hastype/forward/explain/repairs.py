@@ -12,22 +12,29 @@ from hastype.forward.explain.wording import Wording
 from hastype.primitives.environments import extended
 from hastype.primitives.schemes import AXIOM, closed_scheme
 from hastype.syntax.names import distinct_nodes
+from hastype.syntax.source import Problem
 
 GAP = "?"
 """The name that stands for an argument which is left to the programmer."""
 
 
 class Kind(Enum):
-    RECURSION, NAME, OPERATOR, LITERAL, GROUPING, SIDES, SWAP, MISSING, EXTRA, WRAP = range(10)
+    RECURSION, NAME, OPERATOR, LITERAL, GROUPING, SIDES, SWAP, MISSING, WRAP, TEXT = range(10)
 
 
 class Repair(NamedTuple):
-    """`term` goes in place of `site`."""
+    """`term` goes in place of `site`.
+
+    A `cause` says what is wrong better than any mismatch of types. A repair that is not
+    offered only counts towards the blame.
+    """
 
     kind: Kind
     site: Site
     term: Node
     advice: str
+    cause: Problem | None = None
+    is_offered: bool = True
 
     @property
     def note(self) -> str:

@@ -1,15 +1,21 @@
 """Puts one problem together: the likeliest place, a repair, and the other places."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from toolz import unique
+from toolz import take, unique
 
 from hastype.forward.explain import causes, repairs
 from hastype.forward.explain.conflict import Conflict, Site
-from hastype.forward.explain.generality import restriction
+from hastype.forward.explain.generality import (
+    Restriction,
+    is_used_at_an_instance,
+    restriction,
+    weak_name,
+)
 from hastype.forward.explain.holes import Holes, Trial
 from hastype.forward.explain.mismatches import misfit, mismatch
+from hastype.forward.explain.narrowing import narrowed
 from hastype.forward.explain.ranking import innermost, ranked
 from hastype.forward.explain.repairs import Kind, Repair
 from hastype.forward.explain.slips import slips_of
@@ -39,27 +45,86 @@ def _stop(conflict: Conflict, words: Wording) -> Problem:
 
 def full_report(conflict: Conflict, words: Wording) -> Problem:
     if problem := _cause(conflict, words):
-        return problem
+        repair = _misreading(conflict.site.outward(), conflict, words)
+        if repair and repair.cause:
+            return _misread(repair, problem)
+        return replace(problem, notes=(repair.note,)) if repair else problem
     holes = Holes(conflict)
     candidates = holes.candidates()
+    complete = (site for site, trial in candidates.items() if trial.complete)
+    repair = _misreading({*complete, *holes.around}, conflict, words)
+    if repair and repair.cause:
+        call = next(site for site in conflict.site.outward() if not site.is_applied)
+        return _misread(repair, mismatch(call, None, words) or _stop(conflict, words))
+    return _ranked_report(candidates, repair, holes, words)
+
+
+def _misreading(suspects: Iterable[Site], conflict: Conflict, words: Wording) -> Repair | None:
+    """This is tried before all else, since the ranking takes the term as it was read."""
+    latest_first = sorted(suspects, key=lambda site: -site.order)
+    edits = slips_of(words).misreadings(latest_first, conflict, words)
+    return _first_checked(edits, conflict, words)
+
+
+def _misread(repair: Repair, effect: Problem) -> Problem:
+    assert repair.cause is not None
+    return replace(repair.cause, notes=(repair.note,), related=(replace(effect, notes=()),))
+
+
+def _ranked_report(
+    candidates: Mapping[Site, Trial], repair: Repair | None, holes: Holes, words: Wording
+) -> Problem:
+    conflict, language = holes.conflict, slips_of(words)
     slips = _slips(candidates, conflict, words)
-    places = ranked(candidates, slips, holes.around)
-    if restricted := restriction(conflict, words):
-        # A hole in the definition helps only because a hole has every type.
-        places = [each for each in places if restricted.definition not in each.outward()]
-    places = list(unique(places, key=lambda site: id(site.term)))[: 1 + _MOST_RELATED]
+    restricted = restriction(conflict, words)
+    places = _real(ranked(candidates, slips, holes.around), slips, restricted, holes, words)
     if not places:
         return _stop(conflict, words)
+    for site in places if not slips else ():
+        if conversion := _first_checked(language.conversions(site, holes, words), conflict, words):
+            slips[site] = conversion
+            break
+    clashes = {site: mismatch(site, holes, words) for site in places}
+    places.sort(key=lambda site: (site not in slips, site not in slips and not clashes[site]))
     site = places[0]
-    problem, *others = (
-        mismatch(each, holes, words) or misfit(each, holes, words) for each in places
-    )
+    problem, *others = (clashes[each] or misfit(each, holes, words) for each in places)
     if not any(_stands_for(each, conflict.site) for each in places):
         others.append(_stop(conflict, words))
-    related = [replace(other, notes=()) for other in others]
-    repair = slips.get(site) or _first_checked(_near(site, candidates, words), conflict, words)
-    notes = [each.note for each in (restricted, repair) if each]
-    return replace(problem, notes=(*problem.notes, *notes), related=tuple(related))
+    edits = _near(site, candidates, words)
+    repair = repair or slips.get(site) or _first_checked(edits, conflict, words)
+    if repair is None or repair.kind is Kind.SWAP:
+        narrow = narrowed(site, problem, words)
+        others = others if narrow.message == problem.message else [problem, *others]
+        problem = narrow
+    notes = [
+        restricted.note if restricted else weak_name(conflict, words),
+        *language.remarks(site, holes),
+        repair.note if repair and repair.is_offered else None,
+    ]
+    related = [replace(other, notes=()) for other in others if other.span != problem.span]
+    return replace(
+        problem,
+        notes=(*problem.notes, *filter(None, notes)),
+        related=tuple(related[: 1 + _MOST_RELATED]),
+    )
+
+
+def _real(
+    places: list[Site],
+    slips: Collection[Site],
+    restricted: Restriction | None,
+    holes: Holes,
+    words: Wording,
+) -> list[Site]:
+    """The first few `places`, less those where a hole helps only because it has every type."""
+    if restricted:
+        places = [each for each in places if restricted.definition not in each.outward()]
+    lets = slips_of(words).definitions
+    distinct = unique(places, key=lambda site: id(site.term))
+    real = (
+        site for site in distinct if site in slips or not is_used_at_an_instance(site, holes, lets)
+    )
+    return list(take(1 + _MOST_RELATED, real))
 
 
 def _stands_for(place: Site, site: Site) -> bool:

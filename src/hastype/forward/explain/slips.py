@@ -5,8 +5,8 @@ from functools import reduce
 from itertools import combinations
 
 from hastype.engine.terms import Form, LogicVar, Node, form_of
-from hastype.forward.explain.conflict import Site
-from hastype.forward.explain.holes import solution
+from hastype.forward.explain.conflict import Conflict, Site
+from hastype.forward.explain.holes import Holes, type_in
 from hastype.forward.explain.repairs import GAP, Kind, Repair
 from hastype.forward.explain.wording import Wording
 from hastype.primitives.substitution import unknown_subterms
@@ -34,6 +34,9 @@ class Slips:
 
     wide_tuple: Form = forms.PAIR
     """The form that puts one more component in front of a tuple."""
+
+    definitions: tuple[Form, ...] = (forms.LET, forms.LET_REC)
+    """The forms of `let`. The last argument of each is its body."""
 
     def recursions(self, site: Site, name: str | None = None) -> Iterator[Repair]:
         """`rec` on each definition of `name` around `site`. By default, `site` uses the name."""
@@ -69,7 +72,7 @@ class Slips:
                 yield from self.operators(site, head, arguments)
                 if arguments_too and _is_word(head) and head.span:
                     yield from self._arguments(site, head, arguments, words)
-        if form_of(site.use.before.walk(site.use.args[2])) is forms.LIST:
+        if form_of(site.use.before.walk(site.use.args[2])) is forms.LIST and _is_joined(site):
             advice = f"put {words.quote(term.span)} in a list"
             yield Repair(Kind.WRAP, site, forms.CONS(term, forms.NIL()), advice)
 
@@ -83,16 +86,29 @@ class Slips:
         """Edits of a larger phrase that `site` is in."""
         return ()
 
+    def misreadings(
+        self, suspects: Sequence[Site], conflict: Conflict, words: Wording
+    ) -> Iterable[Repair]:
+        """Edits of the text at the `suspects`, for a program that was not read as it was meant."""
+        return ()
+
+    def conversions(self, site: Site, holes: Holes, words: Wording) -> Iterable[Repair]:
+        """Edits that lead from the type of `site` to the one that is needed there."""
+        return ()
+
+    def remarks(self, site: Site, holes: Holes) -> Iterable[str]:
+        """What a beginner may not know about the two types of `site`."""
+        return ()
+
     def contents(self, cell: Node) -> Node:
         return forms.DEREF(cell)
 
     def _lists(self, site: Site) -> Iterator[Repair]:
         first, rest = site.term.args
         if rest.form is forms.NIL and not rest.span:
-            yield Repair(Kind.LITERAL, site, first, "remove the brackets")
-            if elements := self._components(first)[::-1]:
-                listed = reduce(lambda tail, each: forms.CONS(each, tail), elements, forms.NIL())
-                yield Repair(Kind.GROUPING, site, listed, "write `;` between the elements, not `,`")
+            # Around a result, the brackets show where the mistake is, but seldom what it is.
+            is_meant = site.is_argument or is_operand(site)
+            yield Repair(Kind.LITERAL, site, first, "remove the brackets", is_offered=is_meant)
         elif rest.span:
             joined = call(forms.VAR("@"), [first, rest])
             yield Repair(Kind.OPERATOR, site, joined, "write `@` in place of `::`")
@@ -131,6 +147,10 @@ class Slips:
             swapped = list(given)
             swapped[one], swapped[other] = given[other], given[one]
             yield edit(Kind.SWAP, swapped, f"swap the arguments {quoted(one)} and {quoted(other)}")
+        inner, more = spine(given[-1]) if given and spare > 0 else (head, [])
+        if more and _is_word(inner) and inner.span:
+            advice = f"remove the parentheses around {quoted(-1)}"
+            yield edit(Kind.GROUPING, [*given[:-1], inner, *more], advice)
         for index in reversed(range(len(given) + 1)) if spare > 0 else ():
             where = f" before {quoted(index)}" if index < len(given) else ""
             longer = [*given[:index], forms.VAR(GAP), *given[index:]]
@@ -138,14 +158,27 @@ class Slips:
         if 0 < (last := len(given) + spare) < len(given) - 1:
             both = forms.SEQUENCE(call(head, given[:last]), call(given[last], given[last + 1 :]))
             yield Repair(Kind.GROUPING, site, both, f"put `;` before {quoted(last)}")
-        for index in reversed(range(len(given))) if spare < 0 else ():
-            shorter = [*given[:index], *given[index + 1 :]]
-            yield edit(Kind.EXTRA, shorter, f"remove the argument {quoted(index)}")
 
 
 def slips_of(words: Wording) -> Slips:
     language = words.setting.system.definition.language
     return LANGUAGES[language].slips() if language else Slips()
+
+
+def is_operand(site: Site) -> bool:
+    """Whether `site` is one side of an operator, such as `+` or `::`."""
+    if (outer := site.parent) is None:
+        return False
+    if outer.term.form is forms.CONS:
+        return outer.term.args[1].span is not None
+    return site.is_argument and not _is_word(spine(outer.term)[0])
+
+
+def _is_joined(site: Site) -> bool:
+    """Whether `site` is one side of `@` or `::`."""
+    if site.parent is None or not is_operand(site):
+        return False
+    return site.parent.term.form is forms.CONS or spine(site.parent.term)[0].args[0] == "@"
 
 
 def _is_word(head: Node) -> bool:
@@ -157,11 +190,9 @@ def _spare_parameters(site: Site, head: Node, given: int) -> int:
 
     A name on its own is no call, unless something other than a function is needed there.
     """
-    environment, _, wanted = site.use.args
-    type_ = LogicVar()
-    state = solution(site.use.before, (site.use.relation, (environment, head, type_), None))
-    if state is None:
+    if (typed := type_in(site, head)) is None:
         return 0
+    (type_, state), wanted = typed, site.use.args[2]
     if not given and getattr(state.walk(wanted), "form", forms.ARROW) is forms.ARROW:
         return 0
     count, part = 0, state.walk(type_)
