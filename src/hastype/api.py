@@ -377,11 +377,20 @@ def infer_files(
     timeout: float | None = DEFAULT_SECONDS,
     engine: str | None = None,
     executor: Executor | None = None,
+    program: bool = False,
 ) -> Iterator[dict[str, Any]]:
-    """For each file in turn, the object that `hastype infer --json` prints."""
-    from hastype.engine.parallel import in_order
-    from hastype.replies.infer import about_file, infer_reply
+    """For each file in turn, the object that `hastype infer --json` prints.
 
+    With `program`, the files are the modules of one program, and are typed in this process.
+    """
+    from hastype.engine.parallel import in_order
+    from hastype.replies.infer import about_file, infer_reply, program_questions
+    from hastype.replies.reply import replying
+
+    if program:
+        options = _options(system, timeout=timeout, engine=engine)
+        questions = program_questions([os.fspath(path) for path in paths])
+        return (replying(partial(each, options), timeout).json() for each in questions)
     work = partial(
         about_file, infer_reply, _options(system, timeout=timeout, engine=engine).portable()
     )

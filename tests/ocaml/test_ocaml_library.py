@@ -1,13 +1,14 @@
 """The signatures that ship as data."""
 
 import re
+import runpy
 import subprocess
+from pathlib import Path
 
 import pytest
-import stdlib_data
 from ocaml_support import disagreements, signature
 
-from hastype.ocaml.library import standard_library
+from hastype.ocaml.library import RECENT, standard_library, text_of
 from hastype.primitives.environments import is_refused
 
 MODULES = sorted(standard_library().paths - {"predefined", "core"})
@@ -16,10 +17,15 @@ MODULES = sorted(standard_library().paths - {"predefined", "core"})
 def test_the_script_reproduces_the_files(need):
     need("ocamlc")
     version = subprocess.run(["ocamlc", "-version"], capture_output=True, text=True).stdout
-    if version.strip() not in (stdlib_data.FOLDER / "Stdlib.mli").read_text():
+    if version.strip() not in text_of("Stdlib"):
         pytest.skip("the files come from another version of OCaml")
-    shipped = {f"{path}.mli": (stdlib_data.FOLDER / f"{path}.mli").read_text() for path in MODULES}
-    assert stdlib_data.generated() == shipped
+    tool = runpy.run_path(str(Path(__file__).parents[2] / "tools/stdlib/signatures.py"))
+    older = {
+        f"{path}.mli": re.sub(rf".*{re.escape(RECENT)}\n", "", text_of(path))
+        for path in MODULES
+        if path not in tool["NEW_MODULES"]
+    }
+    assert tool["generated"]() == older
 
 
 @pytest.mark.parametrize("path", MODULES)
@@ -34,9 +40,12 @@ def test_every_entry_loads_unless_it_has_labels(path):
 def test_every_value_has_the_type_that_ocaml_gives_it(need):
     need("ocaml")
     cases = []
-    for path in MODULES:
+    for path in (each for each in MODULES if "From OCaml" in text_of(each)):
         module = standard_library().module(path)
-        names = [name for name, text in module.texts.items() if not re.search(r"\w:|\[", text)]
+        older = {name for text, name in module.items if type(name) is str and RECENT not in text}
+        names = [
+            x for x, text in module.texts.items() if x in older and not re.search(r"\w:", text)
+        ]
         program = " ".join(f"let v{i} = {path}.( {name} )" for i, name in enumerate(names))
         cases.append((program, signature(program)))
     assert [program[:40] for program, found in cases if found is None] == []

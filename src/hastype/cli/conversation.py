@@ -42,7 +42,8 @@ HELP = {
     ":quit": "           leave, as the end of input does",
     ":query": "STATEMENT the solutions of any judgement",
 }
-_DECLARATION = re.compile(r"(?:type|exception|open|val)\s")
+_DECLARATION = re.compile(r"(?:type|exception|open|val|module|include)\s")
+_OPENERS = r"\b(?:struct|sig|begin)\b|{"
 _EFFECT = "<effect>"
 
 
@@ -94,7 +95,8 @@ class Conversation:
         if not self._has_grammar and multiline.awaits_cases(rest):
             return True
         if self._is_declaration(rest):
-            return rest.endswith(("=", "|", " of", ":", "*")) or rest.count("{") > rest.count("}")
+            opened, closed = (len(re.findall(each, rest)) for each in (_OPENERS, r"\bend\b|}"))
+            return rest.endswith(("=", "|", " of", ":", "*")) or opened > closed
         try:
             replace(self.options, definitions=()).read_term(Source(rest))
         except InvalidInput as error:

@@ -10,7 +10,7 @@ from hastype.engine.agenda import Agenda
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.derivations import Failure, Recorder, Use, uses
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, form_of
+from hastype.engine.terms import Form, LogicVar, Node, form_of
 from hastype.forward import infer
 from hastype.forward.explain.conflict import failed_claims, find_conflict
 from hastype.forward.explain.descent import after_goals, dead_end
@@ -167,10 +167,14 @@ def _logical_names(setting: Setting) -> dict[str, str]:
 
 
 def typing_tree(
-    source: Source, type_source: Source | None, options: Options, logic: bool = False
+    source: Source,
+    type_source: Source | None,
+    options: Options,
+    logic: bool = False,
+    read: tuple[Node, Setting] | None = None,
 ) -> tuple[Tree | None, tuple[Problem, ...]]:
-    """The derivation, or the part of one with the errors."""
-    term, setting = options.read_term(source, defaults.TEXTBOOK)
+    """The derivation, or the part of one with the errors. The term may already be `read`."""
+    term, setting = read or options.read_term(source, defaults.TEXTBOOK)
     if logic and setting.system.grammar:
         raise invalid(
             "`--logic` needs the built-in connectives, and this system has its own grammar"

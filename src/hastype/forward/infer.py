@@ -49,7 +49,7 @@ def infer(term: Node, source: Source, setting: Setting) -> Types:
             more = _MORE_STEPS_IN_A_GRAMMAR if setting.system.grammar else _MORE_STEPS
             for state in _solutions(search, goal, more):
                 found.append((resolve(type_, state), state))
-                if len(found) > _MOST_PROOFS and setting.system.grammar:
+                if len(found) > _MOST_PROOFS and (setting.system.grammar or setting.system.hidden):
                     raise OutOfBudget("there are many types")
     except OutOfBudget as stop:
         if not found and isinstance(stop, Undecided):

@@ -7,18 +7,17 @@ from collections.abc import Collection, Sequence
 from hastype.engine.terms import Form, LogicVar, Node, Span, Term
 from hastype.engine.traversal import Recursion, unknowns
 from hastype.ocaml.datatypes import Datatype
-from hastype.ocaml.scope import TypeScope
+from hastype.ocaml.scope import TypeScope, split_key
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax.lexer import unsupported
 from hastype.ocaml.syntax.resolve import OCamlResolver, is_piped
 from hastype.ocaml.syntax.scoping import alternatives
-from hastype.ocaml.syntax.symbols import is_constructor
 from hastype.primitives.schemes import scheme_of
 from hastype.syntax import forms
 from hastype.syntax.actions import raw
 from hastype.syntax.forms import PARENTHESES, TYPE, WORD
 from hastype.syntax.rejections import BadDeclaration
-from hastype.syntax.resolve import count_of, joined
+from hastype.syntax.resolve import count_of, joined, without_parentheses
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
 
@@ -29,6 +28,23 @@ _CONSTRUCTORS = {
     forms.TRUE: "true",
     forms.FALSE: "false",
 }
+
+
+def is_wildcard(args: Sequence[Node]) -> bool:
+    """Whether the arguments of a type are one `_`, which stands for any number of them."""
+    return len(args) == 1 and args[0].form is WORD and args[0].args[0] == "_"
+
+
+def check_arity(name: str, form: Form, given: int, span: Span | None) -> None:
+    if len(form.slots) != given:
+        wanted = count_of(len(form.slots), "argument")
+        raise BadDeclaration(f"the type `{name}` takes {wanted}, but has {given}", span)
+
+
+def undefined_type(name: str, scope: TypeScope, span: Span | None) -> BadDeclaration:
+    if path := split_key(name)[1]:
+        scope.required_module(path, span)
+    return BadDeclaration(f"the type `{name}` is not defined", span)
 
 
 class ScopedResolver(OCamlResolver):
@@ -58,7 +74,7 @@ class ScopedResolver(OCamlResolver):
         self.in_place: dict[int, Node] = {}  # by id, the trees whose parent has vouched for them
 
     def visit(self, tree: Term, sort: str) -> Recursion[Term]:
-        if type(tree) is Node:
+        if type(tree := without_parentheses(tree)) is Node:
             if tree.form is forms.FORALL:
                 return self.polymorphic(tree)
             if tree.form in (ml.OPEN, ml.OPEN_PATTERN):
@@ -81,7 +97,7 @@ class ScopedResolver(OCamlResolver):
                     f"optional arguments, which `{tree.args[0]}` has until it is applied,",
                     tree.span,
                 )
-            if (name := _CONSTRUCTORS.get(tree.form)) in self.scope.redefined:
+            if (name := _CONSTRUCTORS.get(tree.form)) in self.scope.declared.redefined:
                 if tree.args:
                     return raw(ml.CONSTRUCT, tree.span, name, raw(forms.PAIR, None, *tree.args))
                 return raw(ml.CONSTANT, tree.span, name)
@@ -106,11 +122,6 @@ class ScopedResolver(OCamlResolver):
         if tree.form is forms.BINARY and tree.args[0].args[0] in ("@@", "|>"):
             parts.append(tree.args[1 if tree.args[0].args[0] == "@@" else 2])
         self.in_place.update((id(part), part) for part in parts)
-
-    def term_row(self, items: Sequence[Node], sort: str) -> Node:
-        if items[0].form is WORD and is_constructor(items[0].args[0]):
-            self.scope.check_module(items[0].args[0], items[0].span)
-        return super().term_row(items, sort)
 
     def piped(self, tree: Node) -> Recursion[Term]:
         call = yield super().visit(tree, forms.TERM)
@@ -144,10 +155,13 @@ class ScopedResolver(OCamlResolver):
 
     def opened(self, tree: Node, sort: str) -> Recursion[Term]:
         outer = self.scope
-        self.scope = outer.opened(tree.args[0], tree.span)
-        result = yield super().visit(tree, sort)
+        self.scope = outer.inner(outer.required_module(tree.args[0], tree.span).find)
+        result = yield self.visit_parts(tree, sort)
         self.scope = outer
         return result
+
+    def visit_parts(self, tree: Node, sort: str) -> Recursion[Term]:
+        return super().visit(tree, sort)
 
     def declared(self, tree: Node) -> Recursion[Term]:
         args = []
@@ -191,13 +205,10 @@ class ScopedResolver(OCamlResolver):
         if form is None:
             if self.variables is None or self.opaque:
                 return super().constructed(word, args, span)
-            self.scope.check_module(name, word.span)
-            raise BadDeclaration(f"the type `{name}` is not defined", word.span)
-        if len(args) == 1 < len(form.slots) and args[0].form is WORD and args[0].args[0] == "_":
+            raise undefined_type(name, self.scope, word.span)
+        if is_wildcard(args) and form.slots:
             args = [args[0]] * len(form.slots)
-        if len(form.slots) != len(args):
-            wanted = count_of(len(form.slots), "argument")
-            raise BadDeclaration(f"the type `{name}` takes {wanted}, but has {len(args)}", span)
+        check_arity(name, form, len(args), span)
         if datatype := self.scope.find(name):
             self.datatypes[form] = datatype
         return raw(form, span, *args)
@@ -211,9 +222,8 @@ class ScopedResolver(OCamlResolver):
         if self.closed and (name == "_" or name not in self.variables):
             message = f"the type variable {word.args[0]} is not a parameter of this declaration"
             raise BadDeclaration(message, word.span)
+        if self.strict and name.startswith("_") and word.args[0] != "_":
+            message = f"{word.args[0]} is how a weak variable prints; a program cannot write it"
+            raise BadDeclaration(message, word.span)
         self.has_wildcard |= name == "_"
         return LogicVar() if name == "_" else self.variables.setdefault(name, LogicVar())
-
-    def variable(self, word: Node) -> Term:
-        self.scope.check_module(word.args[0], word.span)
-        return super().variable(word)

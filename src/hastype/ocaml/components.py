@@ -7,8 +7,10 @@ from hastype.engine.budget import Budget, check_time
 from hastype.engine.terms import Term
 from hastype.engine.traversal import resolve
 from hastype.ocaml.files import FileReader
+from hastype.ocaml.modules.primitives import module_of
 from hastype.ocaml.program import CoreProgram, Program
 from hastype.ocaml.syntax import items
+from hastype.ocaml.syntax import module_forms as mf
 from hastype.primitives.environments import ANONYMOUS, extended
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.rejections import checked
@@ -29,6 +31,8 @@ def read_components(program: CoreProgram, source: Source) -> None:
         try:
             reader.add(item)
         except Rejection as rejection:
+            if not source.name.endswith((".ml", ".mli")):
+                raise
             _skip(program, rejection.problems[0])
     reader.finish()
 
@@ -41,6 +45,10 @@ def _skip(program: CoreProgram, problem: Problem) -> None:
 def _items(program: CoreProgram, source: Source) -> Iterator[items.Item]:
     """If the file cannot be parsed as a whole, each of its items is parsed alone."""
     parser, text = parser_for("ocaml", program.system.vocabulary), source.text
+    if not source.name.endswith((".ml", ".mli")):
+        with checked(source):
+            yield from parser.parse(text, "file")
+        return
     try:
         whole = parser.parse(text, "file")
     except Misplaced:
@@ -85,23 +93,36 @@ class _Reader:
     def add(self, item: items.Item) -> None:
         if isinstance(item, items.Definition):
             self.define(item)
+        elif isinstance(item, items.ModuleItem):
+            self.add_module(item)
         elif isinstance(item, items.Directive):
             raise self.source.error(f"`{item.name}` is a directive", item.span)
         else:
             with checked(self.source):
                 self.program.add_item(item)
 
+    def _typist(self) -> FileReader:
+        if self.typist is None:
+            setting = Setting(self.program.system, self.program, "ocaml", Budget())
+            self.typist = FileReader(self.source, setting)
+        return self.typist
+
+    def add_module(self, item: items.ModuleItem) -> None:
+        """Its values have types, but cannot run."""
+        yielded = self._typist().by_module_rules(item)
+        assert isinstance(self.program, Program)
+        while yielded.form in (mf.HIDDEN, mf.INCLUDED):
+            yielded = yielded.args[0]
+        for name in module_of(yielded, self._typist().state).names(""):
+            self.program.definitions.assume(name)
+
     def define(self, item: items.Definition) -> None:
         program, before = self.program, self.program.environment
         if not isinstance(program, Program):
             raise self.source.error("only the system ocaml takes definitions here", item.span)
-        if self.typist is None:
-            self.typist = FileReader(
-                self.source, Setting(program.system, program, "ocaml", Budget())
-            )
         for_file, program.for_file = program.for_file, True
         try:
-            self.typist.define(item)
+            self._typist().define(item)
             program.definitions.define(program.resolve_term(item.term, self.source, "ocaml"))
         except Rejection:
             program.environment = before

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from hastype.engine.terms import Form, LogicVar, Node, Term, form
+from hastype.engine.terms import Form, LogicVar, Node, Notation, Term, clock, form
 from hastype.engine.traversal import substituted, unknowns
-from hastype.ocaml.syntax.items import TypeDeclaration
+from hastype.ocaml.syntax.items import TypeDeclaration, Types
+from hastype.ocaml.syntax.module_forms import DATATYPE, holding
 from hastype.syntax.forms import TYPE
 
 FIELD_TYPE = form("the signature of a field", TYPE, (TYPE, TYPE))
@@ -26,9 +28,19 @@ class Member(NamedTuple):
     mutable: bool = False
 
 
+class DeclaredForm(Form):
+    """The head of a type that a program declares. No other is equal to it, whatever its name."""
+
+    datatype: Datatype
+
+
 @dataclass(eq=False)
 class Datatype:
-    """`expansion` is what an abbreviation stands for. `members` are keyed by their bare names."""
+    """`expansion` is what an abbreviation stands for. `members` are keyed by their bare names.
+
+    Types that are declared together, with `and`, have one `group`. A type in the result of a
+    functor has an `instance`: the module that the application gives, and its path in that module.
+    """
 
     form: Form
     parameters: tuple[LogicVar, ...]
@@ -36,7 +48,36 @@ class Datatype:
     expansion: Term = None
     members: dict[str, Member] = field(default_factory=dict)
     variance: tuple[int, ...] = ()
-    rank: int = 0  # how many types the program declared before it
+    group: Types | None = None
+    attributes: str = ""
+    is_inline: bool = False  # whether it is the record in `C of { … }`
+    is_gone: bool = False  # whether it is of a local module that has ended
+    instance: tuple[Any, str] | None = None
+    born: int = field(default_factory=clock)
+
+    @staticmethod
+    def new(declaration: TypeDeclaration) -> Datatype:
+        """A type that is unlike any other, with no definition so far."""
+        count = len(declaration.parameters)
+        form = DeclaredForm("", TYPE, (TYPE,) * count, (), False, None)
+        datatype = Datatype(form, tuple(LogicVar() for _ in range(count)), declaration)
+        vars(form)["datatype"] = datatype
+        datatype.rename(declaration.name)
+        return datatype
+
+    def rename(self, name: str) -> None:
+        """Messages call a type `t` until its module is finished, and then `M.t`."""
+        vars(self.form).update(name=name, notation=Notation((name,), "call", 0, ""))
+
+    @cached_property
+    def node(self) -> Node:
+        """It as a term, in an environment or a signature."""
+        return holding(DATATYPE, self)
+
+    @property
+    def is_abstract(self) -> bool:
+        """Whether it shows no constructors or fields. It may have an `expansion`."""
+        return self.declaration.constructors is None and self.declaration.fields is None
 
     @property
     def is_record(self) -> bool:
@@ -48,12 +89,17 @@ class Datatype:
         if self.expansion is None:
             return named
         expanded = substituted(self.expansion, dict(zip(self.parameters, args, strict=True)))
-        is_phantom = len(set(unknowns([self.expansion], {}))) < len(self.parameters)
+        is_phantom = not set(self.parameters) <= set(unknowns([self.expansion], {}))
         if type(self.expansion) is not Node or is_phantom:
             return expanded
         copy: Node = expanded.form(*expanded.args)
         copy.alias = named
         return copy
+
+
+def declared_type(of: Form) -> Datatype | None:
+    """None for a type of the library, or one that is built in."""
+    return of.datatype if isinstance(of, DeclaredForm) else None
 
 
 def field_key(label: str) -> str:

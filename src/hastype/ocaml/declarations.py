@@ -2,17 +2,17 @@
 
 import graphlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from hastype.engine.terms import Form, LogicVar, Node, Notation, Span, Term, form_of, subterms
-from hastype.engine.traversal import variant
+from hastype.engine.terms import Form, LogicVar, Node, Span, Term, form_of, subterms
+from hastype.engine.traversal import unknowns, variant
 from hastype.ocaml.annotations import ScopedResolver
 from hastype.ocaml.datatypes import FIELD_TYPE, NEGATIVE, POSITIVE, Datatype, Member, field_key
 from hastype.ocaml.scope import TypeScope
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import items
 from hastype.ocaml.syntax.symbols import BUILT_IN_CONSTRUCTORS
-from hastype.primitives.schemes import closed_scheme
+from hastype.primitives.schemes import scheme_of, without_quantifiers
 from hastype.syntax import forms
 from hastype.syntax.actions import raw
 from hastype.syntax.forms import TYPE
@@ -32,52 +32,69 @@ def check_distinct(named: Iterable[tuple[str, Span]], what: str) -> None:
 
 
 class Declarer:
-    """Declares into `scope`. A library has a `prefix`; a program's types are each one of a kind."""
+    """Reads declarations in `scope`. Those of a library file have its `prefix`, such as `List.`.
 
-    def __init__(self, scope: TypeScope, vocabulary: Vocabulary, prefix: str | None = None) -> None:
+    `outer` has the locally abstract types around the declarations.
+    """
+
+    def __init__(
+        self,
+        scope: TypeScope,
+        vocabulary: Vocabulary,
+        prefix: str | None = None,
+        outer: Mapping[str, LogicVar] | None = None,
+    ) -> None:
         self.scope, self.vocabulary, self.prefix = scope, vocabulary, prefix
+        self.outer = dict(outer or {})
+
+    def value(self, tree: Node) -> Term:
+        """The scheme of a `val` or an `external`."""
+        variables: dict[str, LogicVar] = {}
+        resolver = ScopedResolver(self.scope, self.vocabulary, variables, strict=True)
+        resolver.quantified.append(self.outer)
+        type_ = resolver.resolve(without_quantifiers(tree), TYPE)
+        self.scope.declared.variable_names |= {each: name for name, each in variables.items()}
+        return self._closed(type_)
+
+    def _closed(self, type_: Term) -> Term:
+        variables = list(unknowns([type_], {}))
+        own = [each for each in variables if each not in self.outer.values()]
+        return scheme_of(own, type_, closed=own == variables) if own else type_
 
     def types(self, group: items.Types) -> list[Datatype]:
         check_distinct(((each.name, each.span) for each in group.declarations), "type")
-        new = {each.name: self._skeleton(each.name, each) for each in group.declarations}
-        inside = self.scope.inner(new) if group.recursive else self.scope
+        new = {each.name: self._skeleton(each) for each in group.declarations}
+        entries = {f"type {name}": datatype.node for name, datatype in new.items()}
+        inside = self.scope.inner(entries.get) if group.recursive else self.scope
         for datatype in _abbreviations_in_order(new) if group.recursive else new.values():
             if (manifest := datatype.declaration.manifest) is not None:
                 datatype.expansion = self._resolver(inside, datatype).resolve(manifest, TYPE)
         inline = [record for each in new.values() for record in self._add_members(inside, each)]
         self._infer_variance([*new.values(), *inline])
-        self.scope.own.update(new)
+        for datatype in new.values():
+            datatype.group = group
         return list(new.values())
 
     def exception(self, constructor: items.Constructor) -> Member:
-        owner = self._skeleton(
-            "exn", items.TypeDeclaration("exn", (), constructor.span), known=False
-        )
+        owner = Datatype.new(items.TypeDeclaration("exn", (), constructor.span))
         return self._constructor(self.scope, owner, constructor, _EXCEPTION, [])
 
-    def _skeleton(
-        self, name: str, declaration: items.TypeDeclaration, known: bool = True
-    ) -> Datatype:
-        bare = [each.lstrip("+-") for each in declaration.parameters]
+    def _skeleton(self, declaration: items.TypeDeclaration) -> Datatype:
+        bare = [each.lstrip("+-!") for each in declaration.parameters]
         check_distinct(((each, declaration.span) for each in bare if each != "_"), "parameter")
-        if self.prefix is None or not known:
-            form = Form(
-                name, TYPE, (TYPE,) * len(bare), (), False, Notation((name,), "call", 0, "")
-            )
-        else:
-            full = self.prefix + name
-            form = forms.SUM if full == "either" else forms.named_type(full, len(bare))
-        datatype = Datatype(
-            form, tuple(LogicVar() for _ in bare), declaration, rank=len(self.scope.by_form)
-        )
-        if known:
-            self.scope.by_form[form] = datatype
+        datatype = Datatype.new(declaration)
+        if self.prefix is not None:
+            full = self.prefix + declaration.name
+            datatype.form = forms.SUM if full == "either" else forms.named_type(full, len(bare))
+        self.scope.declared.types[datatype.form] = datatype
         return datatype
 
     def _resolver(self, scope: TypeScope, datatype: Datatype) -> ScopedResolver:
-        names = [each.lstrip("+-'") for each in datatype.declaration.parameters]
+        names = [each.lstrip("+-!'") for each in datatype.declaration.parameters]
         variables = dict(zip(names, datatype.parameters, strict=True))
-        return ScopedResolver(scope, self.vocabulary, variables, strict=True, closed=True)
+        resolver = ScopedResolver(scope, self.vocabulary, variables, strict=True, closed=True)
+        resolver.quantified.append(self.outer)
+        return resolver
 
     def _add_members(self, scope: TypeScope, datatype: Datatype) -> list[Datatype]:
         """Returns the types of the inline records among the members."""
@@ -88,16 +105,16 @@ class Declarer:
         check_distinct(((f.name, f.span) for f in declaration.fields or ()), "field")
         for constructor in declaration.constructors or ():
             if constructor.name in BUILT_IN_CONSTRUCTORS and self.prefix is None:
-                scope.redefined.add(constructor.name)
+                scope.declared.redefined.add(constructor.name)
             member = self._constructor(scope, datatype, constructor, result, inline)
             datatype.members[constructor.name] = member
         for field in declaration.fields or ():
             signature = FIELD_TYPE(
                 result, self._resolver(scope, datatype).resolve(field.type, TYPE)
             )
-            datatype.members[field.name] = Member(
-                signature, closed_scheme(signature), field.mutable
-            )
+            datatype.members[field.name] = Member(signature, self._closed(signature), field.mutable)
+            if field.mutable and self.prefix is None:
+                scope.declared.mutable_labels.add(field.name)
         if datatype.members and datatype.expansion is not None and self.prefix is None:
             self._check_repeats(datatype)
         return inline
@@ -124,11 +141,10 @@ class Declarer:
             declaration = items.TypeDeclaration(
                 name, owner.declaration.parameters, constructor.span, fields=constructor.fields
             )
-            record = self._skeleton(name, declaration)
-            record.parameters = owner.parameters
+            record = self._skeleton(declaration)
+            record.parameters, record.is_inline = owner.parameters, True
             self._add_members(scope, record)
             inline.append(record)
-            scope.inline_records.append(record)
             signature = ml.UNARY(record.applied(owner.parameters), result)
         elif len(arguments) > 1:
             signature = ml.NARY(resolver.resolve(raw(forms.COMMAS, None, *arguments), TYPE), result)
@@ -136,7 +152,7 @@ class Declarer:
             signature = ml.UNARY(resolver.resolve(arguments[0], TYPE), result)
         else:
             signature = ml.NULLARY(result)
-        return Member(signature, closed_scheme(signature))
+        return Member(signature, self._closed(signature))
 
     def _infer_variance(self, group: Sequence[Datatype]) -> None:
         """The least fixed point. It ends because a variance can grow only twice."""
@@ -220,9 +236,10 @@ def _abbreviations_in_order(group: dict[str, Datatype]) -> list[Datatype]:
 
 
 def bindings_of(datatypes: Iterable[Datatype]) -> list[tuple[str, Term]]:
-    """The constructors and fields of a group. Within it the first type wins, as in OCaml."""
-    return [
-        (field_key(name) if datatype.is_record else name, member.scheme)
-        for datatype in reversed(list(datatypes))
-        for name, member in datatype.members.items()
-    ]
+    """The types of a group, and their constructors and fields, of which the first type's win."""
+    found: list[tuple[str, Term]] = []
+    for datatype in reversed(list(datatypes)):
+        found.append((f"type {datatype.declaration.name}", datatype.node))
+        for name, member in datatype.members.items():
+            found.append((field_key(name) if datatype.is_record else name, member.scheme))
+    return found

@@ -5,6 +5,7 @@ ask for that body is the one for the next definition.
 """
 
 import re
+from collections import ChainMap
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,19 +14,24 @@ from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, several
+from hastype.engine.terms import LogicVar, Node, Span, Term, several
 from hastype.engine.traversal import resolve, variant
 from hastype.forward.explain import explain
 from hastype.forward.holes import Asked, ProbeNotes, knowing_the_probe, with_probes
 from hastype.forward.infer import decided
-from hastype.ocaml.program import CoreProgram
+from hastype.ocaml.modules.blame import problems_of_item, refuse_holes
+from hastype.ocaml.modules.signatures import Exports, components, seeing, sig_of
+from hastype.ocaml.program import YIELDS, CoreProgram, Program
+from hastype.ocaml.signatures import Escape, SignaturePrinter
 from hastype.ocaml.syntax import items
-from hastype.ocaml.syntax.lexer import attributes_after
+from hastype.ocaml.syntax import module_forms as mf
+from hastype.ocaml.syntax.module_actions import as_phrase, structure
 from hastype.primitives.environments import ANONYMOUS, extended
 from hastype.primitives.schemes import AXIOM, closed_scheme, with_unknowns
 from hastype.syntax import forms
+from hastype.syntax.actions import raw
 from hastype.syntax.reading import likely_notations, parse_raw
-from hastype.syntax.rejections import BadDeclaration, IllTyped, checked
+from hastype.syntax.rejections import IllTyped, checked
 from hastype.syntax.source import InvalidInput, Problem, Source
 from hastype.syntax.vocabulary import PLAIN
 from hastype.systems.setting import Setting
@@ -34,7 +40,6 @@ from hastype.systems.toplevel import names_of
 MAX_ERRORS = 20
 _REACHED = object()
 _HOLE = re.compile(r"\?(?![\w\"'])")
-_LAYOUT = re.compile(r"\[@@?\s*(ocaml\.)?(unboxed|untagged|noalloc|immediate)\s*\]")
 
 
 @dataclass(eq=False)
@@ -97,73 +102,84 @@ class _UpToTheBody(Search):
 def typed_file(source: Source, setting: Setting) -> TypedFile:
     """Raises `IllTyped` with the errors of every definition that has one."""
     reader = FileReader(source, setting)
-    parsed: Any = parse_raw(source, "ocaml", setting.system.vocabulary, "file")
-    errors: list[Problem] = []
-    is_cut_short = False
-    for item in parsed:
-        try:
-            reader.add(item)
-        except IllTyped as error:
-            errors += error.problems
-            if not isinstance(item, items.Definition) or len(errors) >= MAX_ERRORS:
-                is_cut_short = item is not parsed[-1]
-                break
-        except OutOfBudget:
-            if not errors:
-                raise
-            is_cut_short = True
-            break
-    if is_cut_short:
-        errors[-1] = replace(errors[-1], notes=(*errors[-1].notes, "the rest was not checked"))
-    if errors:
-        raise IllTyped(*errors)
-    return TypedFile(reader.lines(), reader.notes, reader.kept, reader.state, setting.system.typing)
+    reader.read()
+    return reader.typed(SignaturePrinter())
 
 
 class FileReader:
-    def __init__(self, source: Source, setting: Setting) -> None:
+    """Reads an `.mli` file as an interface. It goes on from `state`, where earlier files ended."""
+
+    def __init__(self, source: Source, setting: Setting, state: State | None = None) -> None:
         assert isinstance(setting.assumptions, CoreProgram)
         self.source, self.setting, self.program = source, setting, setting.assumptions
-        self.search = _UpToTheBody(setting.budget)
-        self.state = setting.system.equip(self.search).start()
+        self.state = state or setting.system.equip(_UpToTheBody(setting.budget)).start()
+        assert isinstance(self.state.search, _UpToTheBody)
+        self.search = self.state.search
+        self.is_interface = source.name.lower().endswith(".mli")
         self.notes: list[Problem] = []
-        self.entries: dict[object, Any] = {}
+        self.exports = Exports()
+        self.spans: dict[str, Span] = {}  # of the item that gave each key
         self.kept: list[Typed] = []
         self.has_holes = bool(_HOLE.search(source.text))
         if self.has_holes:
             self.program.environment = knowing_the_probe(self.program.environment)
 
+    def read(self) -> None:
+        parsed: Any = parse_raw(self.source, "ocaml", self.setting.system.vocabulary, "file")
+        errors: list[Problem] = []
+        is_cut_short = False
+        for item in parsed:
+            try:
+                self.add(item)
+            except IllTyped as error:
+                errors += error.problems
+                if not isinstance(item, items.Definition) or len(errors) >= MAX_ERRORS:
+                    is_cut_short = item is not parsed[-1]
+                    break
+            except OutOfBudget:
+                if not errors:
+                    raise
+                is_cut_short = True
+                break
+        if is_cut_short:
+            errors[-1] = replace(errors[-1], notes=(*errors[-1].notes, "the rest was not checked"))
+        if errors:
+            raise IllTyped(*errors)
+
     def add(self, item: items.Item) -> None:
-        if isinstance(item, items.Definition):
-            self.define(item)
-        elif isinstance(item, items.Directive):
-            self.notes.append(
-                Problem(f"the directive `{item.name}` is skipped", self.source, item.span)
-            )
+        if isinstance(item, items.Directive):
+            note = Problem(f"the directive `{item.name}` is skipped", self.source, item.span)
+            self.notes.append(note)
+            return
+        if self.is_interface or isinstance(item, items.ModuleItem):
+            yielded = self.by_module_rules(item)
+        elif isinstance(item, items.Definition):
+            yielded = self.define(item)
         else:
             with checked(self.source):
-                lines = self.program.declare(item)
-            key = item.name if isinstance(item, items.Value) else item
-            self.enter(key, self.with_attributes(item, lines))
+                yielded = self.program.declare(item, self.source.text)
+        if yielded.form is not mf.HIDDEN:
+            with checked(self.source):
+                self.spans |= dict.fromkeys(self.exports.add(yielded, item.span), item.span)
 
-    def with_attributes(self, item: items.Item, lines: list[str]) -> list[str]:
-        """An interface must repeat the attributes that say how values are laid out and passed."""
-        if not isinstance(item, items.Value | items.Types) or not lines:
-            return lines
-        text = self.source.text
-        written = text[item.span[0] : item.span[1]]
-        if isinstance(item, items.Value) and _LAYOUT.search(written):
-            lines = [written]
-        kept = filter(_LAYOUT.fullmatch, attributes_after(text, item.span[1]))
-        return [*lines[:-1], " ".join([lines[-1], *kept])]
+    def by_module_rules(self, item: items.Item) -> Node:
+        program, found = self.program, LogicVar()
+        with checked(self.source):
+            if not isinstance(program, Program) or (yields := program.relation(YIELDS)) is None:
+                raise program.no_declarations(item)
+            tree = as_phrase(item, in_signature=self.is_interface)
+            phrase = program.resolve_phrase(tree, self.source.text)
+        if self.has_holes:
+            refuse_holes(phrase, self.source)
+        goal = yields, (program.environment, phrase, found), None
+        with checked(self.source, phrase):
+            if (typed := self.search.first(self.state, goal)) is None:
+                raise IllTyped(*problems_of_item(self.state, goal, self.source, self.setting))
+        self.state = typed
+        program.environment = seeing(typed, program.environment, found)
+        return resolve(found, typed)  # type: ignore[no-any-return]
 
-    def enter(self, key: object, entry: object) -> None:
-        """A name that is defined again stands in the signature once, in its later place."""
-        key = key if isinstance(key, str) else id(key)
-        self.entries.pop(key, None)
-        self.entries[key] = entry
-
-    def define(self, item: items.Definition) -> None:
+    def define(self, item: items.Definition) -> Node:
         program, before = self.program, self.program.environment
         let = program.resolve_term(item.term, self.source, "ocaml")
         names = names_of(let)
@@ -183,34 +199,42 @@ class FileReader:
                 problems = explain(self.state, goal, self.source, self.setting)
             program.environment = extended(before, [(name, anything) for name in names])
             raise IllTyped(*problems)
-        program.environment = typed.walk(typed.get(_REACHED))
+        added = _added(typed.walk(typed.get(_REACHED)), before, typed)
+        types = {name: resolve(type_, typed) for name, type_ in added}
+        if not types.keys() >= set(names):
+            message = (
+                f"the rules of {self.setting.system.name} give a definition no type of its own"
+            )
+            raise self.source.error(message, item.span)
+        program.environment = extended(before, types.items())
         if self.has_holes:
             asked = ProbeNotes.asked(probes, typed)
             self.kept.append(Typed(term, before, program.environment, self.state, asked))
         self.state = typed
-        types = dict(_added(program.environment, before, typed))
-        for name in names:
-            if name not in types:
-                message = (
-                    f"the rules of {self.setting.system.name} give a definition no type of its own"
-                )
-                raise self.source.error(message, item.span)
-            self.enter(name, (name, types[name], program.value_printer(), item.span))
+        return sig_of(mf.VAL(name, types[name]) for name in names)
 
-    def lines(self) -> list[str]:
+    def signature(self) -> Node:
+        return resolve(self.exports.signature(), self.state)  # type: ignore[no-any-return]
+
+    def typed(self, printer: SignaturePrinter) -> TypedFile:
+        typing = self.setting.system.typing
+        return TypedFile(self._lines(printer), self.notes, self.kept, self.state, typing)
+
+    def _lines(self, printer: SignaturePrinter) -> list[str]:
         """Types are printed last, as a later definition can fix a weak variable."""
-        weak: dict[LogicVar, str] = {}
-        lines = []
-        for entry in self.entries.values():
-            if isinstance(entry, list):
-                lines += entry
-            else:
-                name, type_, show, span = entry
-                try:
-                    lines.append(show(name, resolve(type_, self.state), weak))
-                except BadDeclaration as escape:
-                    raise IllTyped(Problem(escape.message, self.source, span)) from None
-        return lines
+        printer.state = self.state
+        if isinstance(self.program, Program):
+            library = self.program.library.stdlib.scope.declared
+            printer.names = ChainMap(self.program.declared.variable_names, library.variable_names)
+        try:
+            return printer.lines(components(self.signature()))
+        except Escape as escape:
+            name, type_ = re.sub(r"(module|type|exception) ", "", escape.key), escape.datatype
+            message = (
+                f"the type of `{name}` would take the type `{type_.form.name}` out of its scope"
+            )
+            span = self.spans.get(escape.key) or self.spans.get(escape.key.partition(".")[0])
+            raise IllTyped(Problem(message, self.source, span)) from None
 
 
 def _added(environment: Term, before: Term, state: State) -> list[tuple[str, Term]]:
@@ -238,3 +262,15 @@ def reads_as_definitions(source: Source) -> bool:
         except InvalidInput as error:
             reached[start] = (error.problems[0].span or (0, 0))[0]
     return bool(source.text.strip()) and reached["file"] > reached["term"]
+
+
+def as_one_term(source: Source, setting: Setting) -> Node:
+    """The items of a file as a local module, `let module _ = struct … end in ()`."""
+    parsed: Any = parse_raw(source, "ocaml", setting.system.vocabulary, "file")
+    whole = (0, len(source.text))
+    with checked(source):
+        item = as_phrase(parsed[0]) if len(parsed) == 1 else None
+        if item is None or item.form is not mf.MODULE_IS:
+            item = raw(mf.MODULE_IS, whole, "_", structure(whole, parsed))
+    tree = raw(mf.LET_ITEM, whole, item, forms.UNIT())
+    return setting.assumptions.resolve_term(tree, source, "ocaml")  # type: ignore[no-any-return]

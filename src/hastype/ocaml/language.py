@@ -25,9 +25,9 @@ class OCaml:
         return (OCamlResolver if vocabulary.ocaml else CoreResolver)(vocabulary, assumed)
 
     def printer(self, fixed: Mapping[LogicVar, str] | None) -> Any:
-        from hastype.ocaml.syntax.printing import OCamlPrinter
+        from hastype.ocaml.modules.printing import ModulePrinter
 
-        return OCamlPrinter(fixed)
+        return ModulePrinter(fixed)
 
     def is_name(self, text: str) -> bool:
         from hastype.ocaml.syntax.lexer import KEYWORDS
@@ -40,11 +40,17 @@ class OCaml:
         return bound_by(pattern)
 
     def rule_words(self) -> RuleWords:
-        from hastype.ocaml.primitives import FUNCTIONS, JUDGEMENTS
+        from hastype.ocaml import primitives as core
+        from hastype.ocaml.modules import primitives as modules
         from hastype.ocaml.running.words import FORMS
-        from hastype.ocaml.syntax.forms import FEATURES, ROOTS
+        from hastype.ocaml.syntax.forms import FEATURES
 
-        return RuleWords(ROOTS, (*FEATURES, *FORMS), JUDGEMENTS, FUNCTIONS)
+        return RuleWords(
+            modules.ROOTS,
+            (*FEATURES, *FORMS),
+            (*core.JUDGEMENTS, *modules.JUDGEMENTS),
+            {**core.FUNCTIONS, **modules.FUNCTIONS},
+        )
 
     def assumptions(self, system: Any, *, for_file: bool) -> Any:
         from hastype.ocaml.program import CoreProgram, Program
@@ -65,8 +71,9 @@ class OCaml:
 
     def cause(self, conflict: Any, words: Any) -> Any:
         from hastype.ocaml.messages import ocaml_cause
+        from hastype.ocaml.modules.messages import module_cause
 
-        return ocaml_cause(conflict, words)
+        return module_cause(conflict, words) or ocaml_cause(conflict, words)
 
     def random_term(self, type_: Any, setting: Any, size: int, rng: Any) -> Any:
         from hastype.ocaml.generation.terms import random_term

@@ -7,60 +7,87 @@ from functools import cache
 from importlib.resources import files
 
 from hastype.engine.terms import Form, Term
-from hastype.ocaml.annotations import ScopedResolver
 from hastype.ocaml.datatypes import Datatype
 from hastype.ocaml.declarations import Declarer, bindings_of
-from hastype.ocaml.scope import TypeScope
+from hastype.ocaml.scope import Declared, TypeScope, split_key
 from hastype.ocaml.syntax import items
+from hastype.ocaml.syntax.module_forms import MODULE, holding
 from hastype.ocaml.syntax.symbols import BUILT_IN_CONSTRUCTORS, split_path
 from hastype.primitives.environments import REFUSED
-from hastype.primitives.schemes import closed_scheme
 from hastype.syntax.forms import TYPE
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import PLAIN
 
+RECENT = "[@@recent]"
+"""Ends each item that OCaml has gained since 4.13."""
+
 _FOLDER = files(__package__) / "stdlib"
-_VALUE = re.compile(r"val (?:\( (\S+) \)|(\S+)) : (.*)")
+_ITEM = re.compile(r"^[a-z].*(?:\n(?: .*|end))*", re.MULTILINE)
+_VALUE = re.compile(
+    r'(?:val|external) (?:\( (\S+) \)|(\S+)) : (.*?)(?: = (".*"))?(?: \[@@\w+\])*$', re.MULTILINE
+)
 _OPTION = re.compile(r"^(\?\w+:(\((?:[^()]|\([^()]*\))*\)|[\w.' ]+?) -> )+")
 _LOADING = threading.RLock()
 
 
-class Module:
-    """One file, with one item on each line. A value's type is parsed when it is first used.
+class LibraryFile:
+    """One module. Its items begin at the margin, and a value's type is parsed when first used.
 
     Leading optional arguments are left out, since a call that gives none has the type that remains.
+    `items` has the text of each item, with the key of a value or an exception, or with the types
+    that it declares. Those of modules have None: only the rules can give them a meaning.
     """
 
-    def __init__(self, text: str, scope: TypeScope, prefix: str) -> None:
-        self.scope = scope
+    is_library = True
+
+    def __init__(self, library: "StandardLibrary", path: str, outer: TypeScope) -> None:
+        self.library, self.path = library, path
         self.texts: dict[str, str] = {}
+        self.primitives: dict[str, str] = {}
         self.entries: dict[str, Term] = {}
-        declarer = Declarer(scope, PLAIN, prefix)
-        for line in text.splitlines():
-            if value := _VALUE.fullmatch(line):
-                self.texts[value[1] or value[2]] = value[3]
-                continue
-            for item in parser_for("ocaml", PLAIN).parse(line, "file"):
-                if isinstance(item, items.Types):
-                    self.entries.update(bindings_of(declarer.types(item)))
-                else:
-                    self.entries[item.constructor.name] = declarer.exception(
-                        item.constructor
-                    ).scheme
+        self.items: list[tuple[str, str | list[Datatype] | None]] = []
+        self.scope = outer.inner(self.entries.get)
+        prefix = f"{path}." if path[0].isupper() and path != "Stdlib" else ""
+        self.declarer = Declarer(self.scope, PLAIN, prefix)
+        for text in _ITEM.findall(text_of(path)):
+            self.items.append((text, None if text.startswith("module") else self._read(text)))
+
+    def _read(self, text: str) -> str | list[Datatype]:
+        if value := _VALUE.match(text):
+            name = value[1] or value[2]
+            self.texts[name] = value[3]
+            if value[4]:
+                self.primitives[name] = value[4]
+            return name
+        (item,) = parser_for("ocaml", PLAIN).parse(text, "file")
+        if isinstance(item, items.Types):
+            datatypes = self.declarer.types(item)
+            self.entries.update(bindings_of(datatypes))
+            return datatypes
+        self.entries[item.constructor.name] = self.declarer.exception(item.constructor).scheme
+        return str(item.constructor.name)
 
     def names(self) -> list[str]:
-        return [name for name in self.entries | self.texts if name not in BUILT_IN_CONSTRUCTORS]
+        """Those of its values, constructors and fields."""
+        keys = self.entries | self.texts
+        return [name for name in keys if name not in BUILT_IN_CONSTRUCTORS and " " not in name]
 
-    def find(self, name: str) -> Term | None:
-        if name not in self.entries and name in self.texts:
+    def find(self, key: str) -> Term | None:
+        if key.startswith("module "):
+            inner = self.library.module(f"{self.path}.{key.removeprefix('module ')}")
+            return inner and holding(MODULE, inner)
+        if key not in self.entries and key in self.texts:
             try:
-                tree = parser_for("ocaml", PLAIN).parse(_OPTION.sub("", self.texts[name]), TYPE)
-                type_ = ScopedResolver(self.scope, PLAIN, {}, strict=True).resolve(tree, TYPE)
+                tree = parser_for("ocaml", PLAIN).parse(_OPTION.sub("", self.texts[key]), TYPE)
+                self.entries[key] = self.declarer.value(tree)
             except Misplaced as refusal:
-                type_ = REFUSED(refusal.message)
-            self.entries[name] = closed_scheme(type_)
-        return self.entries.get(name)
+                self.entries[key] = REFUSED(refusal.message)
+        return self.entries.get(key)
+
+
+def text_of(path: str) -> str:
+    return (_FOLDER / f"{path}.mli").read_text(encoding="utf-8")
 
 
 class StandardLibrary:
@@ -68,32 +95,24 @@ class StandardLibrary:
         self.by_form: dict[Form, Datatype] = {}
         names = (each.name for each in _FOLDER.iterdir())
         self.paths = {name.removesuffix(".mli") for name in names if name.endswith(".mli")}
-        self._modules: dict[str, Module] = {}
-        self.predefined = Module(self._text("predefined"), TypeScope(self, (), self.by_form), "")
-        self.stdlib = Module(self._text("Stdlib"), self.predefined.scope.inner({}), "")
-        self.extras = Module(self._text("core"), self.stdlib.scope.inner({}), "")
+        self._modules: dict[str, LibraryFile] = {}
+        outermost = TypeScope(self, Declared(self.by_form), (self._named_module,))
+        self.predefined = LibraryFile(self, "predefined", outermost)
+        self.stdlib = LibraryFile(self, "Stdlib", self.predefined.scope)
+        self.extras = LibraryFile(self, "core", self.stdlib.scope)
 
-    @staticmethod
-    def _text(path: str) -> str:
-        return (_FOLDER / f"{path}.mli").read_text(encoding="utf-8")
+    def _named_module(self, key: str) -> Term | None:
+        return self.stdlib.find(key) if key.startswith("module ") else None
 
-    def module(self, path: str) -> Module | None:
-        path = path.removeprefix("Stdlib.")
+    def module(self, path: str) -> LibraryFile | None:
+        path = re.sub(r"^(?:Stdlib\.|Pervasives\.)+", "", path)
         if path in ("Stdlib", "Pervasives"):
             return self.stdlib
         if path not in self._modules and path in self.paths and path[0].isupper():
             with _LOADING:
                 if path not in self._modules:
-                    scope = self.stdlib.scope.inner({})
-                    self._modules[path] = Module(self._text(path), scope, f"{path}.")
+                    self._modules[path] = LibraryFile(self, path, self.stdlib.scope)
         return self._modules.get(path)
-
-    def opened_by(self, path: str) -> list[tuple[str, Module]]:
-        """A module and those inside it, each with the prefix that it has once that is open."""
-        outer = f"{path.removeprefix('Stdlib.')}."
-        inner = [each.removeprefix(outer) for each in sorted(self.paths) if each.startswith(outer)]
-        places = [("", path), *((f"{each}.", outer + each) for each in inner)]
-        return [(prefix, module) for prefix, full in places if (module := self.module(full))]
 
     def takes_options(self, name: str) -> bool:
         """Whether the type of a qualified value begins with an optional argument."""
@@ -107,22 +126,21 @@ class StandardLibrary:
         module = self.module(path[:-1]) if path else self.stdlib
         return module is not None and bare in module.texts
 
-    def find(self, name: str) -> Term | None:
-        """A value, a constructor or (after a dot) a field, by its qualified name."""
-        qualified = re.fullmatch(r"(\.?)((?:[A-Z][\w']*\.)+)(.+)", name)
-        if qualified is None:
-            return self.stdlib.find(name) or self.predefined.find(name)
-        module = self.module(qualified[2][:-1])
-        return module.find(qualified[1] + qualified[3]) if module else None
+    def find(self, key: str) -> Term | None:
+        """The entry of a key, which may be qualified."""
+        kind, path, bare = split_key(key)
+        if not path:
+            return self.stdlib.find(key) or self.predefined.find(key)
+        module = self.module(path)
+        return module.find(kind + bare) if module else None
 
     def names(self) -> Iterator[str]:
         """Every name, as a program would write it. No type is parsed for this."""
         yield from self.predefined.names()
         yield from self.stdlib.names()
         for path in sorted(self.paths - {"predefined", "core", "Stdlib"}):
-            yield from (
-                f"{path}.{value[1] or value[2]}" for value in _VALUE.finditer(self._text(path))
-            )
+            values = filter(None, map(_VALUE.match, _ITEM.findall(text_of(path))))
+            yield from (f"{path}.{value[1] or value[2]}" for value in values)
 
 
 @cache

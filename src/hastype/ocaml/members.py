@@ -33,7 +33,8 @@ def in_scope(key: Term, environment: Term, state: State) -> Iterator[Term]:
     """The schemes of the members with this name, the latest first."""
     if type(key) is str:
         yield from types_of(key, environment, state)[0][::-1]
-        if (program := program_of(environment, state)) and (found := program.find(key)):
+        program = program_of(environment, state)
+        if program and (found := program.find_in(key, environment, state)):
             yield found
 
 
@@ -161,9 +162,7 @@ def immutable(state: State, args: Args, rest: Agenda) -> Outcome:
     """No record of the program has a mutable field of this name."""
     label, environment = state.walk(args[0]), args[1]
     program = program_of(environment, state)
-    records = [
-        *_owners(label, environment, state),
-        *(program.scope.inline_records if program else ()),
-    ]
-    members = (record.members.get(_bare(label)) for record in records)
+    if program and _bare(label) in program.declared.mutable_labels:
+        return None
+    members = (record.members.get(_bare(label)) for record in _owners(label, environment, state))
     return None if any(member and member.mutable for member in members) else (state, rest)

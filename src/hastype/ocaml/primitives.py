@@ -15,7 +15,6 @@ from hastype.ocaml.syntax.scoping import bound_by, free_variables
 from hastype.primitives.environments import (
     ANONYMOUS,
     environment_of,
-    extended,
     free_in,
     types_of,
     unchain,
@@ -54,10 +53,8 @@ def _agree(state: State, args: Args, rest: Agenda) -> Outcome:
 def _opened(state: State, args: Args, rest: Agenda) -> Outcome:
     environment, path, result = args
     program, path = members.program_of(environment, state), state.walk(path)
-    bindings = program.exports(path) if program and type(path) is str else None
-    if bindings is None:
-        return None
-    return equate(result, extended(state.walk(environment), bindings), state, rest)
+    opened = program.opened(path, environment, state) if program and type(path) is str else None
+    return opened and equate(result, opened, state, rest)
 
 
 def _is_scheme(state: State, type_: object) -> bool:
@@ -65,11 +62,14 @@ def _is_scheme(state: State, type_: object) -> bool:
     return type(type_) is Node and type_.form is forms.SCHEME
 
 
-def _covers(state: State, args: Args, rest: Agenda) -> Outcome:
-    """The first scheme has every instance of the second. Sound when both are known."""
+def covers(state: State, args: Args, rest: Agenda) -> Outcome:
+    """The first scheme has every instance of the second. Sound when both are known.
+
+    A variable that the first does not quantify is bound to what the second needs.
+    """
     general, wanted = (state.walk(each) for each in args)
     if not _is_scheme(state, wanted):
-        return state, rest
+        return equate(instantiate(general, state), wanted, state, rest)
     rigid = {each: forms.TYPE_VAR(fresh_name()) for each in wanted.args[0].args}
     own = general.args[0].args if _is_scheme(state, general) else ()
     outer = [each for each in unknowns([general], state.table()) if each not in own]
@@ -77,7 +77,7 @@ def _covers(state: State, args: Args, rest: Agenda) -> Outcome:
     if trial is False:
         return None
     escaped = (part for each in outer for part in subterms(resolve(each, trial)))
-    return None if any(part in rigid.values() for part in escaped) else (state, rest)
+    return None if any(part in rigid.values() for part in escaped) else (trial, rest)
 
 
 def _opened_body(scheme: Node, rigid: dict[LogicVar, Node], state: State) -> object:
@@ -140,7 +140,7 @@ JUDGEMENTS = (
     _condition("Γ ⊢ l is mutable in τ", members.mutable),
     _condition("l is immutable in Γ", members.immutable),
     _condition("Δ agrees with Δ", _agree),
-    judgement("σ covers σ", Primitive("covers", _covers), test=True),
+    judgement("σ covers σ", Primitive("covers", covers), test=True),
     _condition(
         "σ has a quantifier", lambda s, args, rest: (s, rest) if _is_scheme(s, args[0]) else None
     ),

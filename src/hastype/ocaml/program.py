@@ -1,28 +1,35 @@
 """An OCaml program so far: the standard library, and the declarations that were read."""
 
 import re
-from collections.abc import Callable, Iterable
-from functools import cached_property, reduce
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from hastype.engine.budget import Budget
+from hastype.engine.relations import Relation
+from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term
-from hastype.ocaml.annotations import ScopedResolver
-from hastype.ocaml.datatypes import NEGATIVE, Datatype
-from hastype.ocaml.declarations import Declarer, bindings_of, check_distinct
+from hastype.engine.traversal import resolve
+from hastype.ocaml.datatypes import NEGATIVE, Datatype, declared_type
 from hastype.ocaml.library import standard_library
-from hastype.ocaml.scope import TypeScope
-from hastype.ocaml.signatures import SignaturePrinter
-from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.modules.declaring import declared
+from hastype.ocaml.modules.library_modules import LibraryModules
+from hastype.ocaml.modules.reading import ModuleResolver
+from hastype.ocaml.modules.signatures import seeing
+from hastype.ocaml.scope import Declared, TypeScope, split_key
 from hastype.ocaml.syntax import items
+from hastype.ocaml.syntax import module_forms as mf
+from hastype.ocaml.syntax.lexer import unsupported
+from hastype.ocaml.syntax.module_actions import as_phrase
 from hastype.ocaml.syntax.scoping import free_variables
-from hastype.primitives.environments import extended, library_root
+from hastype.primitives.environments import extended, library_root, types_of, unchain
 from hastype.primitives.schemes import closed_scheme, without_quantifiers
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
 from hastype.syntax.parsers import parser_for
 from hastype.syntax.reading import located
-from hastype.syntax.rejections import BadDeclaration, checked
+from hastype.syntax.rejections import BadDeclaration, OutOfScope, checked
 from hastype.syntax.source import Misplaced, Source
 from hastype.systems.assumptions import NAMED, Assumptions
 from hastype.systems.system import CompiledSystem
@@ -30,8 +37,7 @@ from hastype.systems.system import CompiledSystem
 if TYPE_CHECKING:
     from hastype.ocaml.running.definitions import Definitions
 
-ValuePrinter = Callable[[str, Term, dict[Any, str]], str]
-"""One line of a signature, from a name, its scheme, and the names of the weak variables."""
+YIELDS = "Γ ⊢ it yields S"
 
 
 class CoreProgram(Assumptions):
@@ -54,17 +60,18 @@ class CoreProgram(Assumptions):
         elif isinstance(item, items.Types) and any(each.manifest for each in item.declarations):
             raise self.no_declarations(item)
 
-    def declare(self, item: items.Item) -> list[str]:
-        """Add an item of a program that defines no value, and return its lines of signature."""
+    def declare(self, item: items.Item, text: str = "") -> Node:
+        """Add a declaration or an `open` that stands in `text`, and return what it yields."""
         raise self.no_declarations(item)
 
     def no_declarations(self, item: items.Item) -> Misplaced:
-        message = f"the system {self.system.name} has no such declarations; try the system ocaml"
+        what = "modules" if isinstance(item, items.ModuleItem) else "such declarations"
+        message = f"the system {self.system.name} has no {what}; try the system ocaml"
         return Misplaced(message, item.span)
 
-    def value_printer(self) -> ValuePrinter:
-        """For a value that is defined at this point."""
-        return SignaturePrinter().value
+    def relation(self, text: str) -> Relation | None:
+        """That of a judgement, which a system may lack."""
+        return next((x for x in self.system.relations.values() if x.name == text), None)
 
 
 class Program(CoreProgram):
@@ -75,72 +82,98 @@ class Program(CoreProgram):
         self.for_file = for_file
         self.library = standard_library()
         self.extras = None if for_file else self.library.extras
-        outer = self.extras or self.library.stdlib
-        self.scope = TypeScope(self.library, tuple(outer.scope.names.maps))
-        self.environment = library_root(self)
-        self.declared: set[str] = set()
-        self.hidden: frozenset[str] = frozenset()
-        self.exceptions: dict[str, Term] = {}
+        self.declared = Declared()
+        self.modules = LibraryModules(self.library.stdlib, self._library_item)
+        self.root = self.environment = library_root(self)
+        self._outside = Search(Budget(None)).start()  # for lookups that are in no search
 
     @cached_property
     def definitions(self) -> "Definitions":
         from hastype.ocaml.running.definitions import Definitions
 
-        return Definitions(self.system, self.scope.by_form)
+        return Definitions(self.system, self.declared.types)
 
     def cannot_run(self, name: str) -> bool:
         return self.definitions.cannot_run(name)
 
+    # ---- Names ----
+
+    @property
+    def scope(self) -> TypeScope:
+        return self.scope_in(self.environment, self._outside)
+
+    def scope_in(self, environment: Term, state: State) -> TypeScope:
+        def bound(key: str) -> Term | None:
+            entries = types_of(key, environment, state)[0]
+            return state.walk(entries[-1]) if entries else None
+
+        def applied(path: str) -> Term | None:
+            found = self._yielded(f"open {path}", environment)
+            return found and found.args[0].args[0]
+
+        return TypeScope(self.library, self.declared, (bound, self._in_library), applied)
+
+    def _in_library(self, key: str) -> Term | None:
+        if key.startswith("module "):
+            return self.modules.stdlib.find(key)
+        return (self.extras and self.extras.find(key)) or self.library.find(key)
+
     def find(self, name: str) -> Term | None:
-        return self.library.find(name) or (self.extras.find(name) if self.extras else None)
+        """A name of the library, or of one of the program's modules."""
+        return self.scope.entry(name) if "." in name[1:] else self._in_library(name)
+
+    def find_in(self, name: str, environment: Term, state: State) -> Term | None:
+        if not split_key(name)[1]:
+            return self._in_library(name)
+        scope = self.scope_in(environment, state)
+        if (found := scope.entry(name)) is None and (feature := scope.unshipped(name)):
+            raise OutOfScope(name.lstrip("."), unsupported(feature, None).message)
+        return found
+
+    def names_in(self, environment: Term, state: State) -> Iterator[str]:
+        bound = dict(unchain(environment, state)[0])
+        for key, entry in bound.items():
+            if (kind_and_name := str(key).rpartition(" "))[0] == "module":
+                yield from state.walk(entry).args[0].names(f"{kind_and_name[2]}.")
+        names = self.library.names()
+        yield from (x for x in names if f"module {x.partition('.')[0]}" not in bound)
 
     def used_in(self, term: Node) -> list[str]:
         return list(dict.fromkeys(each.args[0] for each in free_variables(term)))
 
     def is_defined(self, name: str) -> bool:
         """A name such as `List.foo` belongs to its module, and is never a free variable."""
-        link = self.environment
-        while link.form is forms.BINDING and link.args[1] != name:
-            link = link.args[0]
-        in_module = name[0].isupper() and "." in name
-        return link.form is forms.BINDING or in_module or self.find(name) is not None
-
-    def find_in(self, name: str, environment: Term, state: State) -> Term | None:
-        return self.find(name)
-
-    def names_in(self, environment: Term, state: State) -> Iterable[str]:
-        return self.library.names()
+        return bool(split_key(name)[1]) or self.scope.entry(name) is not None
 
     def datatype(self, form: Form) -> Datatype | None:
-        return self.scope.datatype(form)
+        return declared_type(form) or self.library.by_form.get(form)
 
     def knows(self, member: str, owner: Form) -> bool:
         """Whether a bare constructor, or after a dot a field, is one of that type here."""
-        link = self.environment
-        while link.form is forms.BINDING and link.args[1] != member:
-            link = link.args[0]
-        scheme = link.args[2] if link.form is forms.BINDING else self.find(member)
-        return owner in forms_in([scheme])
+        return owner in forms_in([self.scope.entry(member)])
 
     def covariance(self, form: Form) -> tuple[bool, ...] | None:
         datatype = self.datatype(form)
         return tuple(not each & NEGATIVE for each in datatype.variance) if datatype else None
 
-    def exports(self, path: str) -> list[tuple[str, Term]] | None:
-        """What `open` adds to the environment."""
-        return [
-            (f".{prefix}{name[1:]}" if name[0] == "." else prefix + name, module.find(name))
-            for prefix, module in self.library.opened_by(path)
-            for name in module.names()
-        ] or None
+    def opened(self, path: str, environment: Term, state: State) -> Term | None:
+        """The environment after `open path`. None if that is no structure."""
+        module = self.scope_in(environment, state).module(path)
+        if module is None or module.signature.form is not mf.SIG:
+            return None
+        return seeing(state, environment, module.signature)
 
-    def _resolver(self, variables: dict[str, LogicVar] | None, strict: bool) -> ScopedResolver:
+    # ---- Reading ----
+
+    def _resolver(self, variables: dict[str, LogicVar] | None, strict: bool) -> ModuleResolver:
         vocabulary = self.system.vocabulary
-        return ScopedResolver(self.scope, vocabulary, variables, strict=strict, assumed=self.names)
+        return ModuleResolver(self.scope, vocabulary, variables, strict=strict, assumed=self.names)
 
     def _parse_type(self, text: str, start: int) -> Any:
         """Only OCaml's own grammar has types with a module, such as `Seq.t`."""
-        if not re.search(r"[A-Z]\w*\.[a-zA-Z]", text[start:]) or re.search("[∀∃μ→]|forall", text):
+        if not re.search(r"[A-Z]\w*\)*\.[a-zA-Z]", text[start:]) or re.search(
+            "[∀∃μ→]|forall", text
+        ):
             return super()._parse_type(text, start)
         return parser_for("ocaml", self.system.vocabulary).parse(
             text, forms.TYPE, (start, len(text))
@@ -149,100 +182,70 @@ class Program(CoreProgram):
     def resolve_type(self, tree: Node) -> Any:
         return self._resolver(None, strict=False).resolve(without_quantifiers(tree), forms.TYPE)
 
-    def assume(self, name: str, tree: Node) -> None:
-        resolver = self._resolver({}, strict=False)
-        resolver.opaque = True
-        self._bind(name, closed_scheme(resolver.resolve(without_quantifiers(tree), forms.TYPE)))
-        self.define([name])
-        self.definitions.assume(name)
-
-    def _bind(self, name: str, scheme: Term) -> None:
-        self.environment = extended(self.environment, [(name, scheme)])
-
     def resolve_term(self, tree: Node, source: Source, notation: str) -> Any:
         if notation != "ocaml":
             return super().resolve_term(tree, source, notation)
-        variables: dict[str, LogicVar] = {}
-        resolver = self._resolver(variables, strict=self.for_file)
+        resolver = self._resolver({}, strict=self.for_file)
+        resolver.text = source.text
         with checked(source):
-            term = resolver.resolve(tree, forms.TERM)
-        if not variables and not resolver.has_wildcard:
-            return term
-        named: Term = reduce(forms.PRODUCT, list[Term](variables.values()) or [forms.UNIT_TYPE()])
-        return _scoped_definitions(term, named) if self.for_file else ml.SCOPED(named, term)
+            return resolver.scoped(resolver.resolve(tree, forms.TERM), is_definition=self.for_file)
+
+    def resolve_phrase(self, tree: Node, text: str) -> Node:
+        resolver = self._resolver({}, strict=True)
+        resolver.text = text
+        return resolver.phrase(tree)
+
+    def _yielded(self, text: str, environment: Term) -> Node | None:
+        """What the rules give for the item of a signature, in a search of its own."""
+        (item,) = parser_for("ocaml", self.system.vocabulary).parse(text, "file")
+        if (yields := self.relation(YIELDS)) is None:
+            raise self.no_declarations(item)
+        phrase, found = self.resolve_phrase(as_phrase(item, in_signature=True), text), LogicVar()
+        search = self.system.search(Budget(None))
+        search.on_kanren = False
+        state = search.first(search.start(), (yields, (environment, phrase, found), None))
+        return None if state is None else resolve(found, state)
+
+    def _library_item(self, text: str, before: Iterable[tuple[str, Term]]) -> Node:
+        found = self._yielded(text, extended(self.root, before))
+        assert found is not None, "the library's own signatures are well formed"
+        return found
+
+    # ---- Items ----
+
+    def assume(self, name: str, tree: Node) -> None:
+        resolver = self._resolver({}, strict=False)
+        resolver.opaque = True
+        scheme = closed_scheme(resolver.resolve(without_quantifiers(tree), forms.TYPE))
+        self.environment = extended(self.environment, [(name, scheme)])
+        self.define([name])
+        self.definitions.assume(name)
 
     def add_item(self, item: items.Item) -> None:
+        opened: Any = self.scope.module(item.module) if isinstance(item, items.Open) else None
         if isinstance(item, items.Value | items.Definition):
             super().add_item(item)
         elif not isinstance(item, items.Directive):
             self.declare(item)
         if isinstance(item, items.Open):
-            self.definitions.open(item.module, (x for x, _ in self.exports(item.module) or ()))
+            if opened.is_library:
+                self.definitions.open(opened.name, opened.names(""))
+            for name in () if opened.is_library else opened.names(""):
+                self.definitions.assume(name)
         elif isinstance(item, items.NewException) and item.renames:
             self.definitions.rename(item.constructor.name, item.renames)
 
-    def declare(self, item: items.Item) -> list[str]:
-        declarer = Declarer(self.scope, self.system.vocabulary)
-        printer = SignaturePrinter(self.scope, self.hidden)
-        match item:
-            case items.Types():
-                self._claim("type", [each.name for each in item.declarations], item)
-                datatypes = declarer.types(item)
-                self.environment = extended(self.environment, bindings_of(datatypes))
-                taken = {
-                    each.name for each in item.declarations
-                } & self.library.stdlib.scope.names.keys()
-                self.hidden |= taken
-                if item.recursive:
-                    printer.hidden = self.hidden
-                return printer.types(datatypes, item.recursive)
-            case items.NewException(constructor, renamed):
-                self._claim("exception", [constructor.name], item)
-                scheme = declarer.exception(constructor).scheme
-                if renamed is not None:
-                    self.scope.check_module(renamed, item.span)
-                    scheme = self.exceptions.get(renamed) or self.find(renamed)
-                    if scheme is None or scheme.args[-1].form.name != "exn":
-                        raise BadDeclaration(f"the exception `{renamed}` is not defined", item.span)
-                self.exceptions[constructor.name] = scheme
-                self._bind(constructor.name, scheme)
-                return [f"exception {printer.constructor(constructor.name, scheme)}"]
-            case items.Open(module):
-                self.scope = self.scope.opened(module, item.span)
-                self.environment = extended(self.environment, self.exports(module) or ())
-                return []
-            case items.Value(name, tree, primitives) if primitives:
-                scheme = closed_scheme(self._resolver({}, strict=True).resolve(tree, forms.TYPE))
-                body = scheme.args[1] if scheme.form is forms.SCHEME else scheme
-                if getattr(body, "form", None) is not forms.ARROW and primitives[0][1] != "%":
-                    raise BadDeclaration("an `external` must be a function", item.span)
-                self._bind(name, scheme)
-                line = printer.value(name, scheme, {}).removeprefix("val")
-                return [f"external{line} = {' '.join(primitives)}"]
-        raise BadDeclaration("`val` belongs in a signature; a program uses `let`", item.span)
-
-    def _claim(self, kind: str, names: list[str], item: items.Item) -> None:
-        """One file declares a type or an exception once."""
-        taken = [name for name in names if f"{kind} {name}" in self.declared and self.for_file]
-        check_distinct([(name, item.span) for name in taken * 2], kind)
-        self.declared.update(f"{kind} {name}" for name in names)
-
-    def value_printer(self) -> ValuePrinter:
-        return SignaturePrinter(self.scope, self.hidden).value
-
-
-def _scoped_definitions(let: Node, named: Term) -> Node:
-    """Mark each definition of a top-level `let` as the scope of the named type variables."""
-
-    def scoped(binding: Node) -> Node:
-        return binding.with_args((*binding.args[:-1], ml.SCOPED(named, binding.args[-1])))
-
-    if let.form in (forms.LET, forms.LET_REC):
-        name, value, body = let.args
-        return let.with_args((name, ml.SCOPED(named, value), body))
-    bindings, rest = [], let.args[0]
-    while rest.form is ml.AND:
-        bindings.append(scoped(rest.args[0]))
-        rest = rest.args[1]
-    chained = reduce(lambda tail, first: ml.AND(first, tail), reversed(bindings), scoped(rest))
-    return let.with_args((chained, let.args[1]))
+    def declare(self, item: items.Item, text: str = "") -> Node:
+        if isinstance(item, items.Open):
+            module = self.scope.required_module(item.module, item.span)
+            if module.signature.form is not mf.SIG:
+                raise BadDeclaration(f"`{item.module}` is a functor, and has no items", item.span)
+            yielded = mf.HIDDEN(mf.PATH(module.node))
+        elif isinstance(item, items.Value) and not item.primitives:
+            raise BadDeclaration("`val` belongs in a signature; a program uses `let`", item.span)
+        elif isinstance(item, items.Types | items.NewException | items.Value):
+            yielded = declared(mf.Written(item, text), self.scope, self.system.vocabulary)
+        else:
+            raise Misplaced("give a module by itself, or in a file", item.span)
+        self.environment = seeing(self._outside, self.environment, yielded)
+        return yielded

@@ -209,7 +209,7 @@ class _Builder:
             reader = self._reader(source)
             reader.function = production
             try:
-                self.assembly.define_function(production.form, reader, defined.equations)
+                reader.define_function(production.form, defined.equations)
             except Misplaced as error:
                 note = f"a question that needs `{production.text}` is answered `unknown`"
                 self.problems.append(Problem(error.message, source, error.span, (note,)))

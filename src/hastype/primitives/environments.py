@@ -40,7 +40,7 @@ def library_root(library: Library) -> Node:
 
 def extended(environment: Term, bindings: Iterable[tuple[Term, Term]]) -> Term:
     for name, type_ in bindings:
-        environment = Node(BINDING, (environment, name, type_))
+        environment = BINDING(environment, name, type_)
     return environment
 
 
@@ -72,7 +72,8 @@ def visible(environment: Term, state: State) -> Iterator[tuple[Term, Term]]:
 
 def is_usable(name: Term, entry: Term) -> bool:
     is_special = type(entry) is Node and entry.form in (REFUSED, KINDED)
-    return name not in (ANONYMOUS, "_") and not is_special
+    is_no_value = type(name) is str and " " in name  # as a language's `type t` is
+    return name not in (ANONYMOUS, "_") and not is_special and not is_no_value
 
 
 class Scope:

@@ -367,7 +367,8 @@ def _fact(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:
 def _typing(system: CompiledSystem) -> tuple[Relation, Args, tuple[int, int]]:
     """The relation that types terms, a goal for any closed one, and the slots of term and type."""
     own = system.roles.typing
-    if system.grammar is None and own is not None and system.definition.helpers:
+    is_bridged = any(each in system.hidden for each in system.start.clauses)
+    if system.grammar is None and own is not None and is_bridged:
         args = (forms.NO_BINDINGS() if x == forms.ENVIRONMENT else LogicVar() for x in own.slots)
         slots = own.slots.index(forms.TERM), own.slots.index(forms.TYPE)
         return system.relations[own], tuple(args), slots

@@ -1,9 +1,11 @@
 """The reply of `derive`."""
 
+import re
 from dataclasses import replace
 
 from hastype.engine.agenda import agenda_of
 from hastype.engine.derivations import Recorder
+from hastype.engine.terms import Node
 from hastype.forward.derive import MAX_STEPS, derivation, partial_derivation, tree_of, typing_tree
 from hastype.forward.machines import read_program
 from hastype.forward.statements import read_statement, setting_for
@@ -13,14 +15,29 @@ from hastype.replies.reply import Reply
 from hastype.replies.view import View
 from hastype.syntax.source import Problem, Source
 from hastype.systems import defaults
-from hastype.systems.setting import Options
+from hastype.systems.setting import Options, Setting
 from hastype.teaching.homework import assigned_statement, assigned_term, first_wrong_step
+
+_MODULE = re.compile(r"\bmodule\s+(?:type\s+\w|[A-Z_])")
 
 
 @in_any_reading()
 def derive_reply(source: Source, type_source: Source | None, options: Options, view: View) -> Reply:
-    tree, errors = typing_tree(source, type_source, options, view.logic)
+    tree, errors = typing_tree(source, type_source, options, view.logic, _modules(source, options))
     return view.reply(tree, *errors)
+
+
+def _modules(source: Source, options: Options) -> tuple[Node, Setting] | None:
+    """A text with OCaml's modules is under `ocaml` by default, and may be a list of items."""
+    system = options.chosen_system()
+    if not _MODULE.search(source.text) or (system and not system.vocabulary.ocaml):
+        return None
+    from hastype.ocaml.files import as_one_term, reads_as_definitions
+
+    if not reads_as_definitions(source):
+        return options.read_term(source, defaults.OCAML)
+    setting = options.setting(defaults.OCAML, "ocaml")
+    return as_one_term(source, setting), setting
 
 
 @in_any_reading()

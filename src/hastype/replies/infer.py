@@ -1,6 +1,8 @@
 """The reply of `infer`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 from hastype.engine.binders import free_names, substitute
 from hastype.engine.terms import LogicVar, Node
@@ -19,13 +21,16 @@ from hastype.syntax.source import InvalidInput, Problem, Source
 from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
 
+if TYPE_CHECKING:
+    from hastype.ocaml.files import TypedFile
+
 
 @in_any_reading()
 def infer_reply(source: Source, options: Options) -> Reply:
     """The type of a term, or the signature of definitions. An `.ml` file holds definitions."""
     system = options.chosen_system()
     may_be_ocaml = options.syntax in (None, "ocaml") and not (system and system.grammar)
-    if source.name.lower().endswith(".ml") and may_be_ocaml:
+    if source.name.lower().endswith((".ml", ".mli")) and may_be_ocaml:
         return signature_reply(source, options)
     try:
         term, setting = options.read_term(source)
@@ -100,7 +105,25 @@ def about_file(ask: Callable[[Source, Options], Reply], options: Options, path: 
 def signature_reply(source: Source, options: Options) -> Reply:
     from hastype.ocaml import files
 
-    found = files.typed_file(source, options.setting(defaults.OCAML, "ocaml", for_file=True))
+    setting = options.setting(defaults.OCAML, "ocaml", for_file=True)
+    return _with_signature(files.typed_file(source, setting), source)
+
+
+def program_questions(paths: Sequence[str]) -> list[Callable[[Options], Reply]]:
+    """One for each file of a program. They share what they find, so all take the same options."""
+    from hastype.ocaml.units import Units
+
+    made: list[Units] = []
+
+    def ask(path: str, options: Options) -> Reply:
+        if not made:
+            made.append(Units(paths, options.setting(defaults.OCAML, "ocaml", for_file=True)))
+        return _with_signature(made[0].typed(path), Source.read(path))
+
+    return [partial(ask, path) for path in paths]
+
+
+def _with_signature(found: "TypedFile", source: Source) -> Reply:
     text = "\n".join(found.lines)
     reply = Reply("yes", text, {"signature": text + "\n" * bool(text)}, notes=tuple(found.notes))
     if any(each.holes for each in found.definitions):

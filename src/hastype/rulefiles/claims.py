@@ -21,10 +21,12 @@ from hastype.syntax.lexer import (
     normal_spelling,
 )
 from hastype.syntax.parsers import parser_for
+from hastype.syntax.sequences import SEQUENCE, listed_sort
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
 
 _MAX_SPLITS = 2000
+_DOTS = re.compile(r"(,\s*)(\.\.\.|…)(?=\s*,)")
 
 Slots = list[tuple[list[Token], Span]]
 """The tokens and the span of each slot of a judgement."""
@@ -45,9 +47,16 @@ class ClaimReader:
         self.judgements = judgements
         self.parser = parser_for("lambda", vocabulary)
         self.resolver = PatternResolver(vocabulary, roots, functions)
+        if any(map(listed_sort, vocabulary.declared)):
+            # The lexer has no token for dots, so each is masked as a word of the same length.
+            self.resolver.dots = {match.span(2) for match in _DOTS.finditer(text)}
+            self.text = _DOTS.sub(lambda match: match[1] + "_" * len(match[2]), text)
         symbols = {piece for each in judgements for piece in each.pieces if isinstance(piece, str)}
         symbols |= {*self.parser.literals, *SPELLINGS}
         self.splitter = re.compile(rf"{WORD_PATTERN}|\d+|{any_of(symbols)}|(?!{SPACE_PATTERN}).")
+
+    def has_dots(self, span: Span) -> bool:
+        return any(span[0] <= start < span[1] for start, _ in self.resolver.dots)
 
     def claim(self, phrase: Phrase, negated: bool = False) -> Claim:
         tokens = [
@@ -163,7 +172,8 @@ class ClaimReader:
         """The form of which `phrase` is a pattern with only metavariables under it."""
         pattern = self.pattern(phrase.span, sort)
         inner = [part for part in subterms(pattern) if type(part) is Node][1:]
-        if type(pattern) is not Node or any(part.form is not forms.STAR for part in inner):
+        inner = [x for x in inner if x.form is not forms.STAR and SEQUENCE not in x.form.sort]
+        if type(pattern) is not Node or inner:
             raise Misplaced("expected one form, with a metavariable for each argument", phrase.span)
         return pattern.form
 

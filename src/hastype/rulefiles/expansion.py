@@ -56,7 +56,7 @@ class Helpers:
     `words` has the sort and the parts of each metavariable that was read, by its name.
     """
 
-    words: dict[str, tuple[Sort, Metavariable]] = field(default_factory=dict)
+    words: dict[str, tuple[Sort | None, Metavariable]] = field(default_factory=dict)
     cases: dict[Sort, Judgement] = field(default_factory=dict)
     judgements: list[Judgement] = field(default_factory=list)
     functions: dict[Form, Function] = field(default_factory=dict)
@@ -153,7 +153,7 @@ class Expansion:
                 like.span,
             )
             for meta, sort in sorts
-            if sort in self.helpers.cases
+            if sort and sort in self.helpers.cases
         ]
 
     def _add(

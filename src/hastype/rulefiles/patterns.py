@@ -1,11 +1,12 @@
 """Reads the terms and types of a rule, in which words are forms or metavariables."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from hastype.engine.terms import Form, Meta, Node, Span, Term, fresh_name
+from hastype.engine.terms import Form, Meta, Node, Span, Term, form, fresh_name
+from hastype.grammars.words import metavariable
 from hastype.primitives.conjunctions import USES
 from hastype.rulefiles.judgements import SUBSTITUTIONS
-from hastype.syntax import forms
+from hastype.syntax import forms, sequences
 from hastype.syntax.actions import raw
 from hastype.syntax.forms import ATOM_SORTS, ENVIRONMENT, TERM, TYPE, WORD
 from hastype.syntax.productions import sort_of, stem_of
@@ -19,6 +20,9 @@ CARRIERS = {
     (forms.TYPE_NAME, TYPE): forms.TYPE_VAR,
 }
 """Where a term or a type is needed, a name or a numeral stands for the node that holds it."""
+
+RUN = "a run of items"
+"""The name of each form that holds `a, ..., b` as it was read: `a`, `b` and what follows."""
 
 
 def _a(sort: str) -> str:
@@ -47,6 +51,22 @@ class PatternResolver(Resolver):
         self.roots = roots
         self.functions = {(f.sort, f.name): f for f in (*functions, USES) if f.notation}
         self.mentions: list[tuple[Meta, Span | None]] = []
+        self.dots: Collection[Span] = ()  # the places of the words that stand for `...`
+        self.has_indices = False  # whether `ei` and `en` are metavariables, as `e1` is
+
+    def sort_of(self, word: str) -> str | None:
+        indexed = metavariable(word, self.roots) if self.has_indices else None
+        return self.roots[indexed.stem] if indexed else sort_of(word, self.roots)
+
+    def sequence(self, items: Sequence[Node], sort: str) -> Node:
+        cons, result, rest = sequences.cons_of_sort(sort), sequences.NIL(), list(items)
+        while rest:
+            if len(rest) > 2 and rest[-2].span in self.dots:
+                run = form(RUN, cons.sort, (sort, *cons.slots))
+                result, rest = raw(run, None, rest[-3], rest[-1], result), rest[:-3]
+            else:
+                result = raw(cons, None, rest.pop(), result)
+        return result
 
     def word_form(self, text: str, sort: str) -> Form | None:
         declared = self.vocabulary.words.get((sort == TYPE, text))
@@ -75,9 +95,12 @@ class PatternResolver(Resolver):
 
     def metavariable(self, word: Node, sort: str) -> Term:
         text = word.args[0]
+        if word.span in self.dots:
+            message = "dots stand only among the arguments of a form such as `tuple(e1, ..., en)`"
+            raise Misplaced(message, word.span)
         if text == "_":
             return Meta(fresh_name("_"), sort)
-        own = sort_of(text.removeprefix("'"), self.roots)
+        own = self.sort_of(text.removeprefix("'"))
         if own is None:
             raise self.unknown(word, sort)
         meta = Meta(text, own)
@@ -110,7 +133,7 @@ class PatternResolver(Resolver):
         if item.form is not WORD or item.args[0] == "_":
             return False
         text = item.args[0]
-        return bool(self.form_of(item, TYPE)) or not sort_of(text.removeprefix("'"), self.roots)
+        return bool(self.form_of(item, TYPE)) or not self.sort_of(text.removeprefix("'"))
 
     def is_type_argument(self, item: Node) -> bool:
         form = self.form_of(item, TYPE)

@@ -26,7 +26,7 @@ from hastype.rulefiles.judgement_roles import (
     tag_of,
     with_reduction,
 )
-from hastype.rulefiles.judgements import TYPING, Claim, Function, Helper, Judgement
+from hastype.rulefiles.judgements import TYPING, Claim, Function, Judgement
 from hastype.rulefiles.operations import Operations
 from hastype.rulefiles.outline import Outline, Phrase
 from hastype.rulefiles.printed_rules import RuleReader
@@ -134,15 +134,8 @@ class Assembly:
                 self.conjectures |= {x.name.text: reader.rule(x) for x in own.conjectures}
         for function, (reader, written) in equations.items():
             with located(reader.source):
-                self.define_function(function, reader, written)
+                reader.define_function(function, written)
         return rules
-
-    def define_function(self, function: Form, reader: RuleReader, lines: Sequence[Phrase]) -> None:
-        helper = Helper((reader.first_pattern(lines) or 0,), shrinks=False)
-        slots = (*function.slots, function.sort)
-        of = self.helpers.judgement(function.name.strip("`"), slots, helper)
-        self.helpers.functions[function] = Function(of)
-        reader.equations(function, of, lines)
 
     def definition(self, rules: Mapping[str, Rule], warnings: Sequence[Problem]) -> Definition:
         helpers, stems = self.helpers, self.grammar.stems

@@ -8,7 +8,7 @@ from unification import isvar
 
 from hastype.engine.budget import check_size
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
-from hastype.syntax import forms, operators, spelling
+from hastype.syntax import forms, operators, sequences, spelling
 from hastype.syntax.forms import ATOM_SORTS, TERM, TYPE
 from hastype.syntax.grammar_printing import GRAMMAR, GrammarPrinter, is_in_grammar
 from hastype.syntax.language import LANGUAGES
@@ -140,7 +140,8 @@ class Printer:
         if form.notation.layout == "call":
             name = self.type_words.get(form, None if self.ocaml else _BLACKBOARD_TYPES.get(form))
             name = name if self.ocaml else spelling.spelled(form) or name
-            return self.named_type_layout(name or str(form.notation.pieces[0]), args)
+            name = name or str(form.notation.pieces[0])
+            return self.named_type_layout(name, _arguments(form, args))
         return self.declared_layout(form, args)
 
     def kinded(self, name: Term, kind: Term) -> list[Piece]:
@@ -224,7 +225,12 @@ class Printer:
             return self.call_layout(form.name, args)
         pieces, layout, level, associativity, *_ = form.notation
         if layout == "call":
-            return self.call_layout(str(pieces[0]), args)
+            name, listed_args = str(pieces[0]), _arguments(form, args)
+            return (
+                self.call_layout(name, listed_args)
+                if listed_args or not args
+                else atom(f"{name}()")
+            )
         if layout == "word":
             return self.word_layout(str(pieces[0]), args)
         if layout in ("infix", "mixfix"):
@@ -304,6 +310,15 @@ def printer_for(notation: str, fixed: Mapping[LogicVar, str] | None = None) -> P
 
 def show(term: Term, syntax: str = "ocaml") -> str:
     return printer_for(syntax).show(term)
+
+
+def _arguments(form: Form, args: Sequence[Term]) -> Sequence[Term]:
+    """Those of a call. If it takes any number, the unknown end of their list is one more."""
+    if (sort := sequences.listed_sort(form)) is None:
+        return args
+    links, end = sequences.links(args[0])
+    found = [link.args[0] for link in links] + [end] * (type(end) is not Node)
+    return [forms.HOLE() if sort == TERM and _is_unknown(each) else each for each in found]
 
 
 def _is_unknown(term: Term) -> bool:

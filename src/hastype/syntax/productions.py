@@ -7,6 +7,7 @@ from hastype.engine.terms import Form, Notation, Span, form
 from hastype.syntax import forms
 from hastype.syntax.forms import ATOM_SORTS, NAME, TYPE, TYPE_NAME
 from hastype.syntax.lexer import WORD_PATTERN, normal_spelling, own_symbol
+from hastype.syntax.sequences import sort_of_sequence
 from hastype.syntax.source import Misplaced
 
 ROOTS: Mapping[str, str] = {
@@ -22,6 +23,9 @@ ROOTS: Mapping[str, str] = {
 
 _PIECE = re.compile(
     rf"\"[^\"\s]+\"|{WORD_PATTERN}|[\[{{]\||\|[\]}}]|[()\[\]{{}},λΛ⟨⟩]|[^\w\s()\[\]{{}},⟨⟩]+|\d+|\S"
+)
+_ANY_ARITY = re.compile(
+    rf"(?P<name>{WORD_PATTERN})\(\s*(?P<stem>\w+)[1₁]\s*,\s*(?:\.\.\.|…)\s*,\s*(?P=stem)[nₙ]\s*\)"
 )
 _SUFFIX = re.compile(r"_?[\d₀-₉]*['′″]*$")
 
@@ -89,6 +93,8 @@ def declare(
     name is bound in the last argument. `level` is the precedence of an operator, from 1 to 9.
     The symbols in `apart` keep their own spelling.
     """
+    if (call := _ANY_ARITY.fullmatch(text)) and (item := roots.get(call["stem"])):
+        return forms.word(call["name"], sort, (sort_of_sequence(item),))
     pieces, slots, names = template(text, roots)
     written = (own_symbol(word.strip('"')) for word in _PIECE.findall(text))
     pieces = tuple(
@@ -132,6 +138,11 @@ def _binds(
     return tuple(sorted(binds))
 
 
+def argument_list(count: int) -> tuple[str | int, ...]:
+    """The pieces of `(a, b, c)`."""
+    return ("(", *[piece for slot in range(count) for piece in (",", slot)][1:], ")")
+
+
 def _word_form(sort: str, pieces: tuple[str | int, ...], slots: tuple[str, ...]) -> Form | None:
     """Forms that are a word with arguments need no grammar of their own."""
     count = len(slots)
@@ -139,7 +150,7 @@ def _word_form(sort: str, pieces: tuple[str | int, ...], slots: tuple[str, ...])
     name = next((piece for piece in literals if re.fullmatch(WORD_PATTERN, piece)), None)
     if name is None or any((slot == TYPE) != (sort == TYPE) for slot in slots):
         return None
-    listed = ("(", *[piece for slot in range(count) for piece in (",", slot)][1:], ")")
+    listed = argument_list(count)
     if pieces in ((name,), (name, *listed)):
         return forms.word(name, sort, slots)
     if sort == TYPE and pieces in ((name, *range(count)), (0, name), (*listed, name)):

@@ -19,7 +19,10 @@ _QUOTED = re.compile(r"""\(\*.*?(?:\*\)|\Z)|"(?:[^"\\]|\\.)*+"?|'\\.{1,4}?'""", 
 # The atomic groups look at one occurrence alone, which keeps each search linear.
 _SIGNS = [
     ("lambda", r"[λΛ\\]"),
-    ("ocaml", r"\b(?:function|match)\b|(?:\A|:)(?>[^:]*?\bfun\b)[^:]*->"),
+    (
+        "ocaml",
+        r"\b(?:function|match|struct)\b|\bmodule\s+(?:type\b|[A-Z_])|(?:\A|:)(?>[^:]*?\bfun\b)[^:]*->",
+    ),
     ("tiny", r"\A(?>.*?\bfun\s*[(\[]).*\bend\b|\bfi\b"),
     ("ocaml", r"\b(?:fun|begin|try|while|for)\b"),
     ("tiny", r"\bend\b"),

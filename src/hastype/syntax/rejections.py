@@ -33,5 +33,5 @@ def checked(source: Source, term: Term = None) -> Iterator[None]:
             raise IllTyped(Problem(mistake.message, source, mistake.span)) from None
         except OutOfScope as refusal:
             nodes = (part for part in subterms(term) if type(part) is Node)
-            span = next((node.span for node in nodes if node.args == (refusal.text,)), None)
+            span = next((node.span for node in nodes if node.args[:1] == (refusal.text,)), None)
             raise Misplaced(f"{refusal.reason}, and `{refusal.text}` needs them", span) from None

@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from hastype.engine.binders import free_set
 from hastype.engine.terms import Form, Node, Span, Term, fresh_name
 from hastype.engine.traversal import Recursion, trampoline
-from hastype.syntax import forms, spelling
+from hastype.syntax import forms, sequences, spelling
 from hastype.syntax.actions import raw
 from hastype.syntax.elsewhere import try_elsewhere
 from hastype.syntax.forms import ATOM_SORTS, COMMAS, NAME, PARENTHESES, ROW, TERM, TYPE, WORD
@@ -34,6 +34,12 @@ def is_call(word: Node, following: Node) -> bool:
     return touches and following.form is PARENTHESES
 
 
+def without_parentheses(tree: Term) -> Term:
+    while type(tree) is Node and tree.form is PARENTHESES and len(tree.args) == 1:
+        tree = tree.args[0]
+    return tree
+
+
 def count_of(number: int, noun: str) -> str:
     return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
 
@@ -52,8 +58,8 @@ class Resolver:
     def visit(self, tree: Term, sort: str) -> Recursion[Term]:
         if type(tree) is not Node:
             return tree.text if type(tree) is Token else tree
-        while tree.form is PARENTHESES and len(tree.args) == 1:
-            tree = tree.args[0]
+        if tree.form is PARENTHESES:
+            tree = without_parentheses(tree)
         if tree.form is forms.UNKNOWN:
             return tree.args[0](sort)
         tree = self.rewritten(tree, sort)
@@ -185,6 +191,9 @@ class Resolver:
     def applied(self, form: Form, word: Node, rest: list[Node]) -> tuple[Node, list[Node]]:
         """A form with its arguments, and what is left of the row."""
         arity = len(form.slots)
+        if (item := sequences.listed_sort(form)) and rest:
+            listed = rest[0].args if rest[0].form in (PARENTHESES, forms.UNIT) else rest[:1]
+            return raw(form, joined(word, rest[0]), self.sequence(listed, item)), rest[1:]
         if rest and rest[0].form is PARENTHESES:
             given = len(rest[0].args)
             if given == arity > 1:
@@ -198,6 +207,13 @@ class Resolver:
         if len(args) < arity:
             return self.unsaturated(form, word, args), []
         return raw(form, joined(word, args[-1] if args else word), *args), rest
+
+    def sequence(self, items: Sequence[Node], sort: str) -> Node:
+        """The arguments of a call that takes any number."""
+        result = sequences.NIL()
+        for item in reversed(items):
+            result = raw(sequences.cons_of_sort(sort), None, item, result)
+        return result
 
     def unsaturated(self, form: Form, word: Node, args: list[Node]) -> Node:
         if form.sort != TERM or set(form.slots) != {TERM}:
@@ -267,6 +283,8 @@ class Resolver:
         form = self.form_of(word, TYPE) or forms.named_type(word.args[0], len(args))
         if not self.vocabulary.ocaml:
             spelling.note(form, word.args[0])
+        if item := sequences.listed_sort(form):
+            return raw(form, span, self.sequence(args, item))
         missing = [fresh_name() for _ in form.slots[len(args) :]]
         has_operators = forms.OPERATOR in (self.vocabulary.supported or ())
         if len(form.slots) < len(args) or (missing and not has_operators):

@@ -1,4 +1,4 @@
-"""Sequences inside the terms of a system's own grammar, and forms that bind their names.
+"""Sequences inside terms, and forms that bind their names.
 
 A sequence is a list of `cons` nodes. A form that binds the names in a sequence keeps them in
 one more argument: a chain of binders, each of one name, around the slots of the scope. So
@@ -14,6 +14,8 @@ from hastype.syntax.names import distinct_nodes
 
 SEQUENCE = "sequence"
 """How the sorts of sequences, of their items and of chains of binders all begin."""
+
+_PLAIN = f"{SEQUENCE} of each "
 
 SCOPE = f"{SEQUENCE} of binders"
 NIL = form("an empty sequence", SEQUENCE)
@@ -35,6 +37,22 @@ def item_sort(text: str, shape: object) -> str:
 def cons_of(item: Form) -> Form:
     sort = f"{item.sort}s"
     return form("a sequence", sort, (item.sort, sort))
+
+
+def sort_of_sequence(item: str) -> str:
+    """In the built-in notation, the sort of the arguments of a call such as `f(e1, ..., en)`."""
+    return f"{_PLAIN}{item}"
+
+
+def listed_sort(of: Form) -> str | None:
+    """The sort of each argument, if the form is a call that takes any number of them."""
+    is_listed = len(of.slots) == 1 and of.slots[0].startswith(_PLAIN)
+    return of.slots[0].removeprefix(_PLAIN) if is_listed else None
+
+
+def cons_of_sort(item: str) -> Form:
+    sort = sort_of_sequence(item)
+    return form("a sequence", sort, (item, sort))
 
 
 def binder_of(name_sort: str) -> Form:

@@ -28,6 +28,8 @@ NAMED = re.compile(
 
 _PLAIN = re.compile(r"(?!decide$)[a-z_][\w']*")
 
+_MODULE_ITEM = re.compile(r"\s*(?:module|include)\b")
+
 _MOST_REDUCTIONS = 200_000
 
 
@@ -145,7 +147,8 @@ def assumptions_of(
     if for_file or system.vocabulary.ocaml or not all(NAMED.match(each.text) for each in sources):
         assumptions = LANGUAGES["ocaml"].assumptions(system, for_file=for_file)
     for source in sources:
-        if source.name.endswith((".ml", ".mli")) and not NAMED.match(source.text):
+        is_file = source.name.endswith((".ml", ".mli"))
+        if (is_file or _MODULE_ITEM.match(source.text)) and not NAMED.match(source.text):
             LANGUAGES["ocaml"].read_components(assumptions, source)
         else:
             assumptions.read(source)

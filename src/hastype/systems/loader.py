@@ -4,7 +4,8 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
-from hastype.rulefiles.definitions import Definition, define
+from hastype.rulefiles.built_in import define
+from hastype.rulefiles.definitions import Definition
 from hastype.rulefiles.outline import Outline, Phrase, header, outline
 from hastype.syntax.reading import located
 from hastype.syntax.source import Source, did_you_mean, invalid

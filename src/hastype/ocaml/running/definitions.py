@@ -64,6 +64,9 @@ class Definitions:
     def assume(self, name: str) -> None:
         self._add([name])
 
+    def is_assumed(self, name: str) -> bool:
+        return name in self._globals
+
     def define(self, let: Node) -> None:
         """`let` is a resolved definition, with any body."""
         names = names_of(let)

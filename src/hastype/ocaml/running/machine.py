@@ -22,6 +22,7 @@ from hastype.ocaml.running.words import (
     TOP,
 )
 from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.syntax import module_forms as mf
 from hastype.ocaml.syntax.scoping import bound_by
 from hastype.primitives.evaluation import CannotRun, Thrown
 from hastype.syntax import forms
@@ -29,6 +30,7 @@ from hastype.syntax import forms
 if TYPE_CHECKING:
     from hastype.ocaml.running.definitions import Definitions
 
+_IN_A_MODULE = "the modules of a program do not run"
 _STOPS = {"and": values.FALSE, "or": values.TRUE}
 _LAZY_OPERATORS = frozenset(
     path + name for path in ("", "Stdlib.", "Bool.") for name in ("&&", "&", "||", "or")
@@ -40,6 +42,11 @@ class Machine(Runner):
     def __init__(self, definitions: Definitions, budget: Budget, store: list[Node | None]) -> None:
         super().__init__(definitions.system, budget, store)
         self.definitions = definitions
+
+    def stuck(self, term: Node) -> NoReturn:
+        if term.form is mf.LET_ITEM:
+            raise CannotRun("let module", _IN_A_MODULE)
+        super().stuck(term)
 
     # ---- Environments ----
 
@@ -65,6 +72,8 @@ class Machine(Runner):
                 return self.definitions.find(args[0], name, self)
             elif form is not OPENING:
                 return None
+            elif self.definitions.is_assumed(f"{args[1]}.{name}"):
+                raise CannotRun(f"{args[1]}.{name}", _IN_A_MODULE)
             elif self.definitions.library.declares(f"{args[1]}.{name}"):
                 return self.definitions.find("Stdlib", f"{args[1]}.{name}", self)
             link = args[0]

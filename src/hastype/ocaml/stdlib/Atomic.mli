@@ -1,5 +1,5 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
-type 'a t
+(* From OCaml 4.13.1. Each item begins at the margin. *)
+type !'a t
 val make : 'a -> 'a t
 val get : 'a t -> 'a
 val set : 'a t -> 'a -> unit
@@ -8,3 +8,4 @@ val compare_and_set : 'a t -> 'a -> 'a -> bool
 val fetch_and_add : int t -> int -> int
 val incr : int t -> unit
 val decr : int t -> unit
+val make_contended : 'a -> 'a t [@@recent]

@@ -1,10 +1,12 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type t = bool = false | true
 val not : bool -> bool
-val ( && ) : bool -> bool -> bool
-val ( || ) : bool -> bool -> bool
+external ( && ) : bool -> bool -> bool = "%sequand"
+external ( || ) : bool -> bool -> bool = "%sequor"
 val equal : bool -> bool -> bool
 val compare : bool -> bool -> int
 val to_int : bool -> int
 val to_float : bool -> float
 val to_string : bool -> string
+val seeded_hash : int -> bool -> int [@@recent]
+val hash : bool -> int [@@recent]

@@ -1,8 +1,8 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
-val length : bytes -> int
-val get : bytes -> int -> char
-val set : bytes -> int -> char -> unit
-val create : int -> bytes
+(* From OCaml 4.13.1. Each item begins at the margin. *)
+external length : bytes -> int = "%bytes_length"
+external get : bytes -> int -> char = "%bytes_safe_get"
+external set : bytes -> int -> char -> unit = "%bytes_safe_set"
+external create : int -> bytes = "caml_create_bytes"
 val make : int -> char -> bytes
 val init : int -> (int -> char) -> bytes
 val empty : bytes
@@ -85,8 +85,18 @@ val set_int32_le : bytes -> int -> int32 -> unit
 val set_int64_ne : bytes -> int -> int64 -> unit
 val set_int64_be : bytes -> int -> int64 -> unit
 val set_int64_le : bytes -> int -> int64 -> unit
-val unsafe_get : bytes -> int -> char
-val unsafe_set : bytes -> int -> char -> unit
-val unsafe_blit : bytes -> int -> bytes -> int -> int -> unit
-val unsafe_blit_string : string -> int -> bytes -> int -> int -> unit
-val unsafe_fill : bytes -> int -> int -> char -> unit
+external unsafe_get : bytes -> int -> char = "%bytes_unsafe_get"
+external unsafe_set : bytes -> int -> char -> unit = "%bytes_unsafe_set"
+external unsafe_blit : bytes -> int -> bytes -> int -> int -> unit = "caml_blit_bytes" [@@noalloc]
+external unsafe_blit_string : string -> int -> bytes -> int -> int -> unit = "caml_blit_string" [@@noalloc]
+external unsafe_fill : bytes -> int -> int -> char -> unit = "caml_fill_bytes" [@@noalloc]
+val get_utf_8_uchar : t -> int -> Uchar.utf_decode [@@recent]
+val set_utf_8_uchar : t -> int -> Uchar.t -> int [@@recent]
+val is_valid_utf_8 : t -> bool [@@recent]
+val get_utf_16be_uchar : t -> int -> Uchar.utf_decode [@@recent]
+val set_utf_16be_uchar : t -> int -> Uchar.t -> int [@@recent]
+val is_valid_utf_16be : t -> bool [@@recent]
+val get_utf_16le_uchar : t -> int -> Uchar.utf_decode [@@recent]
+val set_utf_16le_uchar : t -> int -> Uchar.t -> int [@@recent]
+val is_valid_utf_16le : t -> bool [@@recent]
+val unsafe_escape : bytes -> bytes [@@recent]

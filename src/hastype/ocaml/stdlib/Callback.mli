@@ -1,3 +1,3 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 val register : string -> 'a -> unit
 val register_exception : string -> exn -> unit

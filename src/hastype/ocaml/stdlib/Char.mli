@@ -1,5 +1,5 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
-val code : char -> int
+(* From OCaml 4.13.1. Each item begins at the margin. *)
+external code : char -> int = "%identity"
 val chr : int -> char
 val escaped : char -> string
 val lowercase : char -> char
@@ -9,4 +9,6 @@ val uppercase_ascii : char -> char
 type t = char
 val compare : t -> t -> int
 val equal : t -> t -> bool
-val unsafe_chr : int -> char
+external unsafe_chr : int -> char = "%identity"
+val seeded_hash : int -> t -> int [@@recent]
+val hash : t -> int [@@recent]

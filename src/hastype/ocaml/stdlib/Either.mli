@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type ('a, 'b) t = Left of 'a | Right of 'b
 val left : 'a -> ('a, 'b) t
 val right : 'b -> ('a, 'b) t

@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 val current_dir_name : string
 val parent_dir_name : string
 val dir_sep : string
@@ -21,3 +21,4 @@ val set_temp_dir_name : string -> unit
 val temp_dir_name : string
 val quote : string -> string
 val quote_command : string -> ?stdin:string -> ?stdout:string -> ?stderr:string -> string list -> string
+val temp_dir : ?temp_dir: string -> ?perms:int -> string -> string -> string [@@recent]

@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type t = floatarray
 val length : t -> int
 val get : t -> int -> float
@@ -34,5 +34,14 @@ val to_seqi : t -> (int * float) Seq.t
 val of_seq : float Seq.t -> t
 val map_to_array : (float -> 'a) -> t -> 'a array
 val map_from_array : ('a -> float) -> 'a array -> t
-val unsafe_get : t -> int -> float
-val unsafe_set : t -> int -> float -> unit
+external unsafe_get : t -> int -> float = "%floatarray_unsafe_get"
+external unsafe_set : t -> int -> float -> unit = "%floatarray_unsafe_set"
+val make_matrix : int -> int -> float -> t array [@@recent]
+val init_matrix : int -> int -> (int -> int -> float) -> t array [@@recent]
+val map_inplace : (float -> float) -> t -> unit [@@recent]
+val mapi_inplace : (int -> float -> float) -> t -> unit [@@recent]
+val find_opt : (float -> bool) -> t -> float option [@@recent]
+val find_index : (float-> bool) -> t -> int option [@@recent]
+val find_map : (float -> 'a option) -> t -> 'a option [@@recent]
+val find_mapi : (int -> float -> 'a option) -> t -> 'a option [@@recent]
+val shuffle : rand: (int -> int) -> t -> unit [@@recent]

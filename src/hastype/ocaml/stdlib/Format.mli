@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type formatter
 val pp_open_box : formatter -> int -> unit
 val open_box : int -> unit
@@ -161,3 +161,15 @@ val pp_set_formatter_tag_functions : formatter -> formatter_tag_functions -> uni
 val set_formatter_tag_functions : formatter_tag_functions -> unit
 val pp_get_formatter_tag_functions : formatter -> unit -> formatter_tag_functions
 val get_formatter_tag_functions : unit -> formatter_tag_functions
+val pp_print_substring : pos:int -> len:int -> formatter -> string -> unit [@@recent]
+val print_substring : pos:int -> len:int -> string -> unit [@@recent]
+val pp_print_substring_as : pos:int -> len:int -> formatter -> int -> string -> unit [@@recent]
+val print_substring_as : pos:int -> len:int -> int -> string -> unit [@@recent]
+val pp_print_nothing : formatter -> unit -> unit [@@recent]
+val pp_infinity : int [@@recent]
+val get_std_formatter : unit -> formatter [@@recent]
+val get_err_formatter : unit -> formatter [@@recent]
+val get_stdbuf : unit -> Buffer.t [@@recent]
+val get_str_formatter : unit -> formatter [@@recent]
+val pp_print_iter : ?pp_sep:(formatter -> unit -> unit) -> (('a -> unit) -> 'b -> unit) -> (formatter -> 'a -> unit) -> formatter -> 'b -> unit [@@recent]
+val pp_print_array : ?pp_sep:(formatter -> unit -> unit) -> (formatter -> 'a -> unit) -> (formatter -> 'a array -> unit) [@@recent]

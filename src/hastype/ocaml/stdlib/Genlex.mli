@@ -1,3 +1,3 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type token = Kwd of string | Ident of string | Int of int | Float of float | String of string | Char of char
 val make_lexer : string list -> char Stream.t -> token Stream.t

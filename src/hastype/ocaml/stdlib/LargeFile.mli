@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 val seek_out : out_channel -> int64 -> unit
 val pos_out : out_channel -> int64
 val out_channel_length : out_channel -> int64

@@ -1,7 +1,7 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type 'a t = 'a lazy_t
 exception Undefined
-val force : 'a t -> 'a
+external force : 'a t -> 'a = "%lazy_force"
 val map : ('a -> 'b) -> 'a t -> 'b t
 val is_val : 'a t -> bool
 val from_val : 'a -> 'a t

@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type position = { pos_fname : string; pos_lnum : int; pos_bol : int; pos_cnum : int; }
 val dummy_pos : position
 type lexbuf = { refill_buff : lexbuf -> unit; mutable lex_buffer : bytes; mutable lex_buffer_len : int; mutable lex_abs_pos : int; mutable lex_start_pos : int; mutable lex_curr_pos : int; mutable lex_last_pos : int; mutable lex_last_action : int; mutable lex_eof_reached : bool; mutable lex_mem : int array; mutable lex_start_p : position; mutable lex_curr_p : position; }

@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type 'a t = 'a list = [] | (::) of 'a * 'a list
 val length : 'a list -> int
 val compare_lengths : 'a list -> 'b list -> int
@@ -62,3 +62,10 @@ val sort_uniq : ('a -> 'a -> int) -> 'a list -> 'a list
 val merge : ('a -> 'a -> int) -> 'a list -> 'a list -> 'a list
 val to_seq : 'a list -> 'a Seq.t
 val of_seq : 'a Seq.t -> 'a list
+val is_empty : 'a list -> bool [@@recent]
+val find_index : ('a -> bool) -> 'a list -> int option [@@recent]
+val find_mapi : (int -> 'a -> 'b option) -> 'a list -> 'b option [@@recent]
+val take : int -> 'a list -> 'a list [@@recent]
+val drop : int -> 'a list -> 'a list [@@recent]
+val take_while : ('a -> bool) -> 'a list -> 'a list [@@recent]
+val drop_while : ('a -> bool) -> 'a list -> 'a list [@@recent]

@@ -1,26 +1,26 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type t
 type raw_data = nativeint
-val repr : 'a -> t
-val obj : t -> 'a
-val magic : 'a -> 'b
+external repr : 'a -> t = "%identity"
+external obj : t -> 'a = "%identity"
+external magic : 'a -> 'b = "%identity"
 val is_block : t -> bool
-val is_int : t -> bool
-val tag : t -> int
-val size : t -> int
-val reachable_words : t -> int
-val field : t -> int -> t
-val set_field : t -> int -> t -> unit
-val set_tag : t -> int -> unit
+external is_int : t -> bool = "%obj_is_int"
+external tag : t -> int = "caml_obj_tag" [@@noalloc]
+external size : t -> int = "%obj_size"
+external reachable_words : t -> int = "caml_obj_reachable_words"
+external field : t -> int -> t = "%obj_field"
+external set_field : t -> int -> t -> unit = "%obj_set_field"
+external set_tag : t -> int -> unit = "caml_obj_set_tag"
 val double_field : t -> int -> float
 val set_double_field : t -> int -> float -> unit
-val raw_field : t -> int -> raw_data
-val set_raw_field : t -> int -> raw_data -> unit
-val new_block : int -> int -> t
-val dup : t -> t
-val truncate : t -> int -> unit
-val add_offset : t -> Int32.t -> t
-val with_tag : int -> t -> t
+external raw_field : t -> int -> raw_data = "caml_obj_raw_field"
+external set_raw_field : t -> int -> raw_data -> unit = "caml_obj_set_raw_field"
+external new_block : int -> int -> t = "caml_obj_block"
+external dup : t -> t = "caml_obj_dup"
+external truncate : t -> int -> unit = "caml_obj_truncate"
+external add_offset : t -> Int32.t -> t = "caml_obj_add_offset"
+external with_tag : int -> t -> t = "caml_obj_with_tag"
 val first_non_constant_constructor_tag : int
 val last_non_constant_constructor_tag : int
 val lazy_tag : int
@@ -43,3 +43,5 @@ val extension_name : extension_constructor -> string
 val extension_id : extension_constructor -> int
 val marshal : t -> bytes
 val unmarshal : bytes -> int -> t * int
+val forcing_tag : int [@@recent]
+val cont_tag : int [@@recent]

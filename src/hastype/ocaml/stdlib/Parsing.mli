@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 val symbol_start : unit -> int
 val symbol_end : unit -> int
 val rhs_start : int -> int

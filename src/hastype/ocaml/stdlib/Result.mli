@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type ('a, 'e) t = ('a, 'e) result = Ok of 'a | Error of 'e
 val ok : 'a -> ('a, 'e) result
 val error : 'e -> ('a, 'e) result

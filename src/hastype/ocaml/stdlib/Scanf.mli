@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type ('a, 'b, 'c, 'd) scanner = ('a, Scanf.Scanning.in_channel, 'b, 'c, 'a -> 'd, 'd) format6 -> 'c
 exception Scan_failure of string
 val bscanf : Scanf.Scanning.in_channel -> ('a, 'b, 'c, 'd) scanner
@@ -12,3 +12,6 @@ val format_from_string : string -> ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 
 val unescaped : string -> string
 val fscanf : in_channel -> ('a, 'b, 'c, 'd) scanner
 val kfscanf : in_channel -> (Scanf.Scanning.in_channel -> exn -> 'd) -> ('a, 'b, 'c, 'd) scanner
+val bscanf_opt : Scanf.Scanning.in_channel -> ('a, 'b, 'c, 'd) scanner_opt [@@recent]
+val sscanf_opt : string -> ('a, 'b, 'c, 'd) scanner_opt [@@recent]
+val scanf_opt : ('a, 'b, 'c, 'd) scanner_opt [@@recent]

@@ -1,5 +1,5 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
-type 'a t
+(* From OCaml 4.13.1. Each item begins at the margin. *)
+type !'a t
 exception Empty
 val create : unit -> 'a t
 val push : 'a -> 'a t -> unit
@@ -16,3 +16,4 @@ val fold : ('b -> 'a -> 'b) -> 'b -> 'a t -> 'b
 val to_seq : 'a t -> 'a Seq.t
 val add_seq : 'a t -> 'a Seq.t -> unit
 val of_seq : 'a Seq.t -> 'a t
+val drop : 'a t -> unit [@@recent]

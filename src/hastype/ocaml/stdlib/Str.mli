@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type regexp
 val regexp : string -> regexp
 val regexp_case_fold : string -> regexp

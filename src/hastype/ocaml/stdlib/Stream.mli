@@ -1,5 +1,5 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
-type 'a t
+(* From OCaml 4.13.1. Each item begins at the margin. *)
+type !'a t
 exception Failure
 exception Error of string
 val from : (int -> 'a option) -> 'a t

@@ -1,19 +1,19 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
-val argv : string array
+(* From OCaml 4.13.1. Each item begins at the margin. *)
+external argv : string array = "%sys_argv"
 val executable_name : string
-val file_exists : string -> bool
-val is_directory : string -> bool
-val remove : string -> unit
-val rename : string -> string -> unit
-val getenv : string -> string
+external file_exists : string -> bool = "caml_sys_file_exists"
+external is_directory : string -> bool = "caml_sys_is_directory"
+external remove : string -> unit = "caml_sys_remove"
+external rename : string -> string -> unit = "caml_sys_rename"
+external getenv : string -> string = "caml_sys_getenv"
 val getenv_opt : string -> string option
-val command : string -> int
-val time : unit -> float
-val chdir : string -> unit
-val mkdir : string -> int -> unit
-val rmdir : string -> unit
-val getcwd : unit -> string
-val readdir : string -> string array
+external command : string -> int = "caml_sys_system_command"
+external time : unit -> (float [@unboxed]) = "caml_sys_time" "caml_sys_time_unboxed" [@@noalloc]
+external chdir : string -> unit = "caml_sys_chdir"
+external mkdir : string -> int -> unit = "caml_sys_mkdir"
+external rmdir : string -> unit = "caml_sys_rmdir"
+external getcwd : unit -> string = "caml_sys_getcwd"
+external readdir : string -> string array = "caml_sys_read_directory"
 val interactive : bool ref
 val os_type : string
 type backend_type = Native | Bytecode | Other of string
@@ -27,10 +27,10 @@ val big_endian : bool
 val max_string_length : int
 val max_array_length : int
 val max_floatarray_length : int
-val runtime_variant : unit -> string
-val runtime_parameters : unit -> string
+external runtime_variant : unit -> string = "caml_runtime_variant"
+external runtime_parameters : unit -> string = "caml_runtime_parameters"
 type signal_behavior = Signal_default | Signal_ignore | Signal_handle of (int -> unit)
-val signal : int -> signal_behavior -> signal_behavior
+external signal : int -> signal_behavior -> signal_behavior = "caml_install_signal_handler"
 val set_signal : int -> signal_behavior -> unit
 val sigabrt : int
 val sigalrm : int
@@ -65,4 +65,8 @@ val catch_break : bool -> unit
 val ocaml_version : string
 val enable_runtime_warnings : bool -> unit
 val runtime_warnings_enabled : unit -> bool
-val opaque_identity : 'a -> 'a
+external opaque_identity : 'a -> 'a = "%opaque"
+val is_regular_file : string -> bool [@@recent]
+val poll_actions : unit -> unit [@@recent]
+val development_version : bool [@@recent]
+val ocaml_release : ocaml_release_info [@@recent]

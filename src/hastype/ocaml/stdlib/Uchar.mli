@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type t
 val min : t
 val max : t
@@ -17,3 +17,11 @@ val unsafe_to_char : t -> char
 val equal : t -> t -> bool
 val compare : t -> t -> int
 val hash : t -> int
+val seeded_hash : int -> t -> int [@@recent]
+val utf_decode_is_valid : utf_decode -> bool [@@recent]
+val utf_decode_uchar : utf_decode -> t [@@recent]
+val utf_decode_length : utf_decode -> int [@@recent]
+val utf_decode : int -> t -> utf_decode [@@recent]
+val utf_decode_invalid : int -> utf_decode [@@recent]
+val utf_8_byte_length : t -> int [@@recent]
+val utf_16_byte_length : t -> int [@@recent]

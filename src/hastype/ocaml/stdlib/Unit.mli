@@ -1,4 +1,4 @@
-(* The signature of OCaml 4.13.1, one item a line. *)
+(* From OCaml 4.13.1. Each item begins at the margin. *)
 type t = unit = ()
 val equal : t -> t -> bool
 val compare : t -> t -> int

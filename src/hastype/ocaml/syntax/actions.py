@@ -6,7 +6,7 @@ from typing import Any
 
 from hastype.engine.terms import Form, Node, Span
 from hastype.ocaml.syntax import forms as ml
-from hastype.ocaml.syntax import item_actions, literals
+from hastype.ocaml.syntax import item_actions, literals, module_actions
 from hastype.ocaml.syntax.items import Constructor, Definition
 from hastype.ocaml.syntax.lexer import unsupported
 from hastype.ocaml.syntax.symbols import is_constructor, precedence
@@ -223,7 +223,9 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         name = word(token.span, token)
         return Operator(*precedence(symbol), lambda at, a, b: raw(forms.BINARY, at, name, a, b))
 
-    return item_actions.ACTIONS | {
+    return {
+        **item_actions.ACTIONS,
+        **module_actions.ACTIONS,
         "let_item": _definition,
         "let_rec_item": lambda span, bindings: _definition(span, bindings, recursive=True),
         "expression_item": _expression_item,

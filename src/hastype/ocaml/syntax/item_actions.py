@@ -1,5 +1,6 @@
 """What the rules for OCaml's declarations build."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -13,7 +14,7 @@ from hastype.syntax.lexer import Token
 from hastype.syntax.source import Misplaced
 
 
-def _refusal(feature: str) -> Action:
+def refusal(feature: str) -> Action:
     def refuse(span: Span, *_: object) -> NoReturn:
         raise unsupported(feature, span)
 
@@ -51,7 +52,7 @@ def _polymorphic(span: Span, names: list[Node], body: Node) -> Node:
 
 def _type_parameter(span: Span, *tokens: Token) -> tuple[str]:
     _check_variable(tokens[-1].text, span)
-    return (_spelled(span, *tokens).replace("!", ""),)
+    return (re.sub(r"!([-+])", r"\1!", _spelled(span, *tokens)),)
 
 
 def _spelled(span: Span, *tokens: Token) -> str:
@@ -74,10 +75,10 @@ ACTIONS: dict[str, Action] = {
         items.Constructor(new.text, new.span), old.text, span
     ),
     "value_item": _value,
-    "open_item": lambda _, module: items.Open(module.text, module.span),
     "declaration": _declaration,
     "type_head": lambda _, *parts: (parts[-1].text, parts[0] if len(parts) > 1 else ()),
     "type_parameter": _type_parameter,
+    "symbols": lambda _, token: token.text,
     "variant": lambda _, constructors=(): {"constructors": tuple(constructors)},
     "record_type": lambda _, fields: {"fields": tuple(fields)},
     "constructor": lambda span, name, arguments=(): items.Constructor(name, span, tuple(arguments)),
@@ -85,10 +86,10 @@ ACTIONS: dict[str, Action] = {
     "field_type": lambda span, name, type_: items.Field(name.text, False, type_, span),
     "mutable_field_type": lambda span, name, type_: items.Field(name.text, True, type_, span),
     "scheme": _polymorphic,
-    "extensible": _refusal("extensible variants"),
-    "gadt": _refusal("GADTs"),
-    "variant_type": _refusal("polymorphic variants"),
-    "type_alias": _refusal("aliases in types"),
-    "object_type": _refusal("objects"),
-    "labelled": _refusal("labelled and optional arguments"),
+    "extensible": refusal("extensible variants"),
+    "gadt": refusal("GADTs"),
+    "variant_type": refusal("polymorphic variants"),
+    "type_alias": refusal("aliases in types"),
+    "object_type": refusal("objects"),
+    "labelled": refusal("labelled and optional arguments"),
 }

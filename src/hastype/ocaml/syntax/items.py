@@ -26,7 +26,7 @@ class Constructor:
 
 @dataclass(frozen=True)
 class TypeDeclaration:
-    """`manifest` is the type after the first `=`. A parameter may start with `+` or `-`."""
+    """`manifest` is the type after the first `=`. A parameter may start with `+`, `-`, `!`."""
 
     name: str
     parameters: tuple[str, ...]
@@ -84,4 +84,12 @@ class Directive:
     span: Span
 
 
-Item: TypeAlias = Types | NewException | Value | Open | Definition | Directive
+@dataclass(frozen=True)
+class ModuleItem:
+    """`module …`, `include …` or the like, in the forms of `module_forms.py`."""
+
+    phrase: Node
+    span: Span
+
+
+Item: TypeAlias = Types | NewException | Value | Open | Definition | Directive | ModuleItem

@@ -10,6 +10,7 @@ from hastype.syntax.source import Misplaced
 
 _LOWER, _UPPER = r"(?:[a-z_ß-öø-ÿ]|[α-κμ-ω])[\w']*", r"[A-ZÀ-ÖØ-Þ][\w']*"
 _PATH = rf"(?>[A-Z][a-z][\w']*\s*\.\s*|{_UPPER}\.)"  # in `forall A. A`, there is no module `A`
+_ARGUMENTS = r"(?:\([A-Z][\w.']*+(?:\([A-Z][\w.'()]*?\))*\))+"  # as in `Set.Make(Int).t`
 _ESCAPE = r"""\\(?:[\\'"ntbr ]|[0-9]{3}|x[0-9a-fA-F]{2}|o[0-3][0-7]{2})"""
 _CHAR = rf"'(?:[^\\']|{_ESCAPE})'"
 _STRING = r'"(?:[^"\\]|\\.)*+"|\{(?P<tag>[a-z_]*)\|.*?\|(?P=tag)\}'
@@ -22,7 +23,9 @@ _UNCLOSED = r'(?P<unclosed>"|\{[a-z_]*\|)'
 _IN_COMMENT = re.compile(
     rf"\(\*|\*\)|{_STRING}|{_UNCLOSED}|[A-Za-z_][\w\']*|\'\'|{_CHAR}", re.DOTALL
 )
-_IN_ATTRIBUTE = re.compile(rf"[\[\]]|{_STRING}|{_UNCLOSED}|{_CHAR}", re.DOTALL)
+_IN_ATTRIBUTE = re.compile(
+    rf"\(\*|[\[\]]|[A-Za-z_][\w\']*|{_STRING}|{_UNCLOSED}|{_CHAR}", re.DOTALL
+)
 
 _PASTED = {
     **dict.fromkeys("→⟶➔⇒", "->"),
@@ -42,11 +45,9 @@ _PASTED = {
     "λ": "\\",
 }
 _OUT_OF_SCOPE = {
-    **dict.fromkeys(("module", "struct", "sig", "include"), "module definitions"),
     **dict.fromkeys(("object", "class", "method", "new", "inherit", "initializer"), "objects"),
     **dict.fromkeys(("virtual", "#", "{<"), "objects"),
     **dict.fromkeys(("`", "[<", "[>"), "polymorphic variants"),
-    "functor": "functors",
     "~": "labelled and optional arguments",
     ":>": "coercions",
     ".{": "big arrays",
@@ -56,7 +57,8 @@ _OUT_OF_SCOPE = {
 }
 KEYWORDS = frozenset(
     "and as assert begin do done downto else end exception external false for fun function if in "
-    "lazy let match mutable nonrec of open rec then to true try type val when while with".split()
+    "functor include lazy let match module mutable nonrec of open rec sig struct then to true try "
+    "type val when while with".split()
 ).union(INFIX_WORDS, _OUT_OF_SCOPE)
 _DIRECTIVES = frozenset(
     "use mod_use use_output load load_rec require directory cd quit trace untrace untrace_all "
@@ -64,7 +66,9 @@ _DIRECTIVES = frozenset(
     "principal show show_val show_type thread camlp4o help".split()
 )
 _DIRECTIVE = re.compile(r"#[ \t]*([a-z_]+|\d+|!)(?:[^\n;]|;(?!;))*")
-_FUNCTOR = re.compile(r"\s+\w+\s*(?:\(\s*\w+\s*:|=\s*(?:functor\b|[A-Z][\w.]*\s*\())")
+_TYPE_OF = re.compile(r"\s+type\s+of\b")
+_GAP = re.compile(r"\s*(\(\*)?")
+_COMMENT_IN_PATH = re.compile(r"\s*(?:\.\s*)?\(\*")
 _BINDERS = re.compile(r"\s*\(?\s*['’]|(?:\s+\w+){1,64}+\s*(?:\.|::)")
 _ATTRIBUTE = re.compile(r"\s*(\[@@)(?!@)")
 
@@ -82,8 +86,8 @@ class OCamlLexer:
         self.pattern = re.compile(
             rf"{SPACE_PATTERN}*+(?:(?P<comment>\(\*)|(?P<attribute>\[@)"
             rf"|(?P<BINDER>(?:let|and)[-$&*+/<=>@^|]{OPERATOR_CHARACTER}*)"
-            rf"|(?P<NAME>{_PATH}*{_LOWER})"
-            rf"|(?P<MODULE>{_PATH}+(?=\s*[(\[{{]))|(?P<UPPER>{_PATH}*{_UPPER})"
+            rf"|(?P<NAME>(?:{_PATH}*{_UPPER}{_ARGUMENTS}\.)?{_PATH}*{_LOWER})"
+            rf"|(?P<OPENER>{_PATH}+(?=\s*[(\[{{]))|(?P<UPPER>{_PATH}*{_UPPER})"
             rf"|(?P<FLOAT>{_FLOAT})|(?P<NUMBER>(?:{_INTEGER})[lLn]?)"
             rf"|(?P<STRING>{_STRING})|(?P<CHAR>{_CHAR})|(?P<TYPE_NAME>['’][^\W\d][\w']*)"
             rf"|(?P<label>[~?](?:[a-z_][\w']*|(?=\([a-z_][\w']*\s*[:=])))"
@@ -108,7 +112,10 @@ class OCamlLexer:
                     previous = ";;"
                     yield Token(("DIRECTIVE",), directive[0], directive.span())
             else:
-                if kind in ("NAME", "MODULE", "UPPER"):
+                if kind in ("OPENER", "UPPER") and _COMMENT_IN_PATH.match(text, position):
+                    kind, word, position = self._around_comments(kind, word, text, (position, end))
+                    place = place[0], position
+                if kind in ("NAME", "OPENER", "UPPER"):
                     word = "".join(word.split())
                 if kind == "NAME" and word not in KEYWORDS:
                     kinds = self._name_kinds(word, text, position)
@@ -125,6 +132,21 @@ class OCamlLexer:
                 previous = word
                 yield Token(kinds, word, place)
 
+    def _around_comments(self, kind: str, word: str, text: str, rest: Span) -> tuple[str, str, int]:
+        """The kind, text and end of a path like `List.(* c *)length` that begins with `word`."""
+        position, end = rest
+        while kind in ("OPENER", "UPPER"):
+            after = position if kind == "OPENER" else _past_comments(text, position)
+            if kind == "UPPER" and not (dot := re.compile(r"\.(?!\.)").match(text, after)):
+                break
+            position = position if kind == "OPENER" else dot.end()  # type: ignore[union-attr]
+            kind, word = "OPENER", word.rstrip(". \t\n") + "."
+            match = self.pattern.match(text, _past_comments(text, position), end)
+            if match is None or match.lastgroup not in ("NAME", "OPENER", "UPPER"):
+                break
+            kind, word, position = match.lastgroup, word + match[match.lastgroup], match.end()
+        return kind, word, position
+
     def _name_kinds(self, word: str, text: str, end: int) -> Kinds:
         """A quantifier is a name like any other, unless its binders follow."""
         if word in ("forall", "exists", "mu") and not _BINDERS.match(text, end):
@@ -137,12 +159,8 @@ class OCamlLexer:
             return _OUT_OF_SCOPE["~"]
         if kind == "index":
             return "indexing operators"
-        if kind == "UPPER":
-            return "functors" if re.search(r"\b(Set|Map|Hashtbl|Weak)\.Make", word) else None
-        if word in ("module", "val") and previous == "(":
+        if word in ("module", "val") and previous == "(" and not _TYPE_OF.match(text, end):
             return "first-class modules"
-        if word == "module" and _FUNCTOR.match(text, end):
-            return "functors"
         if word in KEYWORDS and word.isalpha() and re.fullmatch(r"%\w", text[end : end + 2]):
             return _OUT_OF_SCOPE["[%"]
         kinds = self.literals.get(word, ())
@@ -188,6 +206,13 @@ def _directive(text: str, start: int, previous: str) -> re.Match[str] | None:
     )
 
 
+def _past_comments(text: str, position: int) -> int:
+    """Where the next token begins."""
+    while (gap := _GAP.match(text, position)) and gap[1]:
+        position = _skip(_IN_COMMENT, "(*", "*)", text, gap.span(1), "comment")
+    return gap.end() if gap else position
+
+
 def attributes_after(text: str, position: int) -> list[str]:
     """The attributes `[@@…]` of the item that ends here."""
     found = []
@@ -201,8 +226,11 @@ def _skip(
     pattern: re.Pattern[str], opener: str, closer: str, text: str, at: Span, what: str
 ) -> int:
     """The end of a construct that nests, and may hold strings."""
-    depth = 1
-    for match in pattern.finditer(text, at[1]):
+    depth, position = 1, at[1]
+    while match := pattern.search(text, position):
+        position = match.end()
+        if match[0] == "(*" != opener:
+            position = _skip(_IN_COMMENT, "(*", "*)", text, match.span(), "comment")
         if match["unclosed"]:
             raise Misplaced(f"syntax error: a string in this {what} is never closed", at)
         depth += (match[0] == opener) - (match[0] == closer)

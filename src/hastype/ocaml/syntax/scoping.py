@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from hastype.engine.binders import bound_in
 from hastype.engine.terms import Node, Term
 from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.syntax import module_forms as mf
 from hastype.syntax import forms
 
 
@@ -14,7 +15,7 @@ def bound_by(binder: Term) -> list[str]:
     names = []
     pending = [binder]
     while pending:
-        if type(part := pending.pop()) is not Node:
+        if type(part := pending.pop()) is not Node or part.form.sort == mf.PHRASE:
             continue
         if part.form in (forms.VAR, ml.POLYMORPHIC):
             names.append(part.args[0])
@@ -50,6 +51,8 @@ def scopes_of(node: Node) -> list[tuple[Term, Sequence[str]]]:
     if form in (ml.LET_ALL, ml.LET_REC_ALL):
         names = bound_by(args[0])
         return [(args[0], names if form is ml.LET_REC_ALL else ()), (args[1], names)]
+    if form is mf.FOLLOWED:
+        return [(args[0], ()), (args[1], mf.defined_by(args[0]))]
     if form in (ml.FOR_UP, ml.FOR_DOWN):
         return [(args[1], ()), (args[2], ()), (args[3], args[:1])]
     return [(arg, [name for _, name in bound_in(node, slot)]) for slot, arg in enumerate(args)]
@@ -64,7 +67,7 @@ def free_variables(term: Term) -> Iterator[Node]:
         if type(part) is tuple:
             for name in part[0]:
                 bound[name] += part[1]
-        elif type(part) is not Node or part.form.sort != forms.TERM:
+        elif type(part) is not Node or part.form.sort not in (forms.TERM, mf.PHRASE):
             continue
         elif part.form is forms.VAR:
             if not bound[part.args[0]]:

@@ -1,0 +1,233 @@
+"""Copies of signatures, in which some types and modules stand for others.
+
+This is substitution for the types that a signature binds. It compares nothing: whether a module
+matches a signature is up to the rules.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from hastype.engine.budget import check_time
+from hastype.engine.state import State
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
+from hastype.engine.traversal import Recursion, trampoline, unknowns
+from hastype.ocaml.datatypes import Datatype, Member, declared_type
+from hastype.ocaml.modules.signatures import Module, components, in_groups, sig_of, type_components
+from hastype.ocaml.syntax import module_forms as mf
+from hastype.syntax import forms
+
+
+def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State) -> Term:
+    """A term or a type, with each type constructor that has a `meaning` replaced by it.
+
+    It does not look inside `unread(e)`, whose names are those of another scope.
+    """
+    done: dict[int, Term] = {}
+
+    def visit_all(parts: Sequence[Term]) -> Recursion[list[Term]]:
+        results = []
+        for part in map(state.walk, parts):
+            if type(part) is Node and part.form is not mf.UNREAD:
+                if id(part) not in done:
+                    done[id(part)] = yield visit(part)
+                part = done[id(part)]
+            results.append(part)
+        return results
+
+    def visit(node: Node) -> Recursion[Term]:
+        args = (yield visit_all(node.args)) if node.args else []
+        result: Term = node
+        if datatype := meaning(node.form):
+            result = datatype.applied(args + [LogicVar() for _ in datatype.parameters[len(args) :]])
+        elif any(new is not old for new, old in zip(args, node.args, strict=True)):
+            result = node.with_args(tuple(args))
+            if node.form is forms.SCHEME:
+                result.ground = set(unknowns(args[1:], {})) <= set(args[0].args)
+        if node.alias is not None and type(result) is Node:
+            named, shown = meaning(node.alias.form), (yield visit_all(node.alias.args))
+            if named or result is not node or tuple(shown) != node.alias.args:
+                result = result.form(*result.args)
+                result.alias = (named.form if named else node.alias.form)(*shown)
+        return result
+
+    return trampoline(visit_all([term]))[0]
+
+
+def applied(functor: Module, argument: Module, state: State) -> Module:
+    """The one module that is `functor(argument)`. The argument is known to match."""
+    if argument not in functor.instances:
+        parameter, result = functor.signature.args
+        copier = Copier(state)
+        copier.pair(parameter.args[0], argument)
+        name = f"{functor.name}({argument.name})"
+        instance = Module(name, copier.signature(result), can_alias=False)
+        instance.applied, instance.born = (functor, argument), max(functor.born, argument.born)
+        instance.depth = max(instance.depth, argument.depth + 1)
+        instance.check_limits()
+        instance.name_parts()
+        for path, part in instance.parts():
+            if isinstance(part, Datatype):
+                part.instance, part.born = (instance, path), instance.born
+        functor.instances[argument] = instance
+    return functor.instances[argument]
+
+
+def strengthened(module: Module, state: State, *, with_aliases: bool = True) -> Node:
+    """The module's signature, saying of each abstract type `t` that it is the module's own `t`."""
+    return _Strengthener(state, with_aliases).signature(module.signature, module)
+
+
+class Copier:
+    """`types` and `modules` say what stands for each. Those that are `replaced` are not copied."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.types: dict[Form, Datatype] = {}
+        self.modules: dict[Module, Module] = {}
+        self.replaced: set[Datatype | Module] = set()
+
+    def pair(self, formal: Module, actual: Module) -> None:
+        """Let `actual` stand for `formal`, and each of its parts for the part of that name."""
+        self.modules[formal] = actual
+        for each in components(formal.signature):
+            if each.form is mf.TYPE_ITEM:
+                old = each.args[1].args[0]
+                if new := _counterpart(old, actual):
+                    self.types[old.form] = new
+            elif each.form in (mf.SUBMODULE, mf.MODULE_TYPE):
+                kind = "module" if each.form is mf.SUBMODULE else "module type"
+                if isinstance(inner := actual.part(f"{kind} {each.args[0]}"), Module):
+                    self.pair(each.args[1].args[0], inner)
+
+    def signature(self, signature: Node, actual: Module | None = None) -> Node:
+        """A copy. Each abstract type that `actual` also has is declared equal to that one."""
+        check_time()
+        if signature.form is mf.FUNCTOR:
+            parameter = self._own(signature.args[0].args[0])
+            copy = mf.FUNCTOR(parameter.node, self._result(signature.args[1], actual, parameter))
+        elif signature.form is mf.GENERATIVE:
+            copy = mf.GENERATIVE(self.signature(signature.args[0]))
+        else:
+            listed: list[Node] = []
+            for each in in_groups(components(signature)):
+                if isinstance(each, list):
+                    listed += type_components(self._group(each, actual))
+                else:
+                    listed.append(self._component(each, actual))
+            copy = sig_of(listed)
+        if signature.alias is not None and actual is None and not self.replaced:
+            copy.alias = mf.PATH(self._module(signature.alias.args[0].args[0]).node)
+        return copy
+
+    def _result(self, result: Node, functor: Module | None, parameter: Module) -> Node:
+        return self.signature(result)
+
+    def _component(self, component: Node, actual: Module | None) -> Node:
+        name, form = component.args[0], component.form
+        if form in (mf.VERBATIM, mf.RECENT):
+            return form(self._component(name, actual), *component.args[1:])
+        if form is mf.ALIAS:
+            return form(name, self._module(component.args[1].args[0]).node)
+        if form is mf.SUBMODULE:
+            inner = actual and actual.part(f"module {name}")
+            return self._submodule(component, inner if isinstance(inner, Module) else None)
+        if form is mf.MODULE_TYPE:
+            return form(name, self._own(component.args[1].args[0]).node)
+        if form is mf.EXCEPTION:
+            self._inline_records([component.args[1]])
+        return form(name, self._type(component.args[1]), *component.args[2:])
+
+    def _submodule(self, component: Node, actual: Module | None) -> Node:
+        old = component.args[1].args[0]
+        new = self.modules[old] if old in self.replaced else self._own(old, actual)
+        self.modules[old] = actual or new
+        return mf.SUBMODULE(component.args[0], new.node)
+
+    def _own(self, old: Module, actual: Module | None = None) -> Module:
+        new = Module(old.name, self.signature(old.signature, actual), can_alias=old.can_alias)
+        self.modules[old] = new
+        return new
+
+    def _group(self, group: Sequence[Datatype], actual: Module | None) -> list[Datatype]:
+        """Each type is made before any is filled in, since they may mention each other."""
+        copied = [each for each in group if each not in self.replaced]
+        for old in copied:
+            new = self._skeleton(old)
+            if old.expansion is None and actual and (equal := _counterpart(old, actual)):
+                new.expansion = equal.applied(new.parameters)
+        for old in copied:
+            self._inline_records([member.signature for member in old.members.values()])
+            self._fill(old)
+        return [self.types[old.form] for old in group]
+
+    def _skeleton(self, old: Datatype) -> Datatype:
+        fresh = Datatype.new(old.declaration)
+        new = replace(old, form=fresh.form, expansion=None, instance=None, born=fresh.born)
+        vars(new.form)["datatype"] = self.types[old.form] = new
+        return new
+
+    def _fill(self, old: Datatype) -> None:
+        new = self.types[old.form]
+        if old.expansion is not None:
+            new.expansion = self._type(old.expansion)
+        new.members = {
+            name: Member(self._type(signature), self._type(scheme), mutable)
+            for name, (signature, scheme, mutable) in old.members.items()
+        }
+
+    def _inline_records(self, constructors: Sequence[Node]) -> None:
+        for signature in constructors:
+            form = form_of(signature.args[0]) if len(signature.args) > 1 else None
+            if (
+                (record := form and declared_type(form))
+                and record.is_inline
+                and form not in self.types
+            ):
+                self._skeleton(record)
+                self._fill(record)
+
+    def _type(self, type_: Term) -> Term:
+        return retyped(type_, self._meaning, self.state)
+
+    def _meaning(self, form: Form) -> Datatype | None:
+        """A type such as `Set.Make(X).t` changes when `X` does."""
+        datatype = None if form in self.types else declared_type(form)
+        if datatype is None or datatype.instance is None:
+            return self.types.get(form)
+        old, path = datatype.instance
+        new = self._module(old)
+        return None if new is old else dict(new.parts()).get(path)  # type: ignore[return-value]
+
+    def _module(self, old: Module) -> Module:
+        if old not in self.modules and old.applied is not None:
+            functor, argument = map(self._module, old.applied)
+            return applied(functor, argument, self.state)
+        return self.modules.get(old, old)
+
+
+class _Strengthener(Copier):
+    def __init__(self, state: State, with_aliases: bool) -> None:
+        super().__init__(state)
+        self.with_aliases = with_aliases
+
+    def _result(self, result: Node, functor: Module | None, parameter: Module) -> Node:
+        if functor is None:
+            return self.signature(result)
+        return strengthened(applied(functor, parameter, self.state), self.state)
+
+    def _submodule(self, component: Node, actual: Module | None) -> Node:
+        if actual is not None and actual.can_alias and self.with_aliases:
+            return mf.ALIAS(*component.args)
+        return mf.SUBMODULE(component.args[0], self._own(component.args[1].args[0], actual).node)
+
+    def _inline_records(self, constructors: Sequence[Node]) -> None:
+        """A type that is said to equal another has that one's inline records."""
+
+
+def _counterpart(datatype: Datatype, module: Module) -> Datatype | None:
+    """The module's type of the same name, if it has as many parameters."""
+    found = module.part(f"type {datatype.declaration.name}")
+    is_alike = isinstance(found, Datatype) and len(found.parameters) == len(datatype.parameters)
+    return found if is_alike else None  # type: ignore[return-value]

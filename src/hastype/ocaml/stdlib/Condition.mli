@@ -1,0 +1,6 @@
+(* A module that is recent as a whole. *)
+type t
+val create : unit -> t
+val wait : t -> Mutex.t -> unit
+val signal : t -> unit
+val broadcast : t -> unit

@@ -1,0 +1,7 @@
+(* A module that is recent as a whole. *)
+type t
+val create : unit -> t
+val lock : t -> unit
+val try_lock : t -> bool
+val unlock : t -> unit
+val protect : t -> (unit -> 'a) -> 'a
