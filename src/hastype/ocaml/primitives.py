@@ -1,15 +1,18 @@
 """The side conditions and functions that `language ocaml` lets a rule use."""
 
 from collections.abc import Callable
+from functools import reduce
 
 from unification import unify
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, fresh_name, subterms
+from hastype.engine.terms import LogicVar, Node, form_of, fresh_name, subterms
 from hastype.engine.traversal import resolve, substituted, unknowns
 from hastype.ocaml import formats, members
+from hastype.ocaml.recursion_layout import all_laid_out, is_spelt_ref, laid_out, library_name
 from hastype.ocaml.running import words
+from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax.forms import ROOTS
 from hastype.ocaml.syntax.scoping import bound_by, free_variables
 from hastype.primitives.environments import (
@@ -17,16 +20,20 @@ from hastype.primitives.environments import (
     environment_of,
     extended,
     free_in,
-    types_of,
     unchain,
 )
 from hastype.primitives.schemes import instantiate
 from hastype.rulefiles.judgements import Function, Judgement, judgement
 from hastype.syntax import forms
-from hastype.syntax.forms import BINDING, ENVIRONMENT, LABEL, TERM, TYPE
+from hastype.syntax.forms import BINDING, ENVIRONMENT, LABEL, NAME, TERM, TYPE
 from hastype.syntax.rejections import OutOfScope
 
 _FORMAT = forms.named_type("format6", 6)
+_RAISES = ("raise", "raise_notrace")
+_CONSTANTS = (
+    *(forms.NUMBER, forms.TRUE, forms.FALSE, forms.UNIT, forms.NIL, ml.CONSTANT),
+    *(ml.STRING, ml.CHAR, ml.FLOAT, ml.INT32, ml.INT64, ml.NATIVEINT),
+)
 
 
 def _keep(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -87,20 +94,43 @@ def _opened_body(scheme: Node, rigid: dict[LogicVar, Node], state: State) -> obj
 def _uses(state: State, args: Args, rest: Agenda) -> Outcome:
     """Sound when the term is known."""
     names = set(bound_by(resolve(args[1], state)))
-    used = any(each.args[0] in names for each in free_variables(resolve(args[0], state)))
-    return (state, rest) if used else None
+    free = free_variables(resolve(args[0], state)) if names else ()
+    return (state, rest) if any(each.args[0] in names for each in free) else None
 
 
-def _is_raise(state: State, args: Args, rest: Agenda) -> Outcome:
-    """Sound when the name is known."""
-    name = state.walk(args[0])
-    is_raise = name in ("raise", "raise_notrace") and not types_of(name, args[1], state)[0]
-    return (state, rest) if is_raise else None
+def _names_outside(state: State, args: Args, rest: Agenda) -> Outcome:
+    """A pattern with the names of the first that the second lacks. Sound when both are known."""
+    names, hidden = (bound_by(resolve(each, state)) for each in args[:2])
+    if set(names).isdisjoint(hidden):
+        return equate(args[2], args[0], state, rest)
+    kept = [forms.VAR(name) for name in dict.fromkeys(names) if name not in hidden]
+    return equate(args[2], reduce(forms.PAIR, kept) if kept else ml.WILDCARD(), state, rest)
+
+
+def _is_constant(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Sound when the term is known."""
+    return (state, rest) if form_of(state.walk(args[0])) in _CONSTANTS else None
+
+
+def _is_library(*names: str) -> Callable[[State, Args, Agenda], Outcome]:
+    """The test for one of these values of `Stdlib`. Sound when the name is known."""
+
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        return (state, rest) if library_name(args[0], args[1], state) in names else None
+
+    return run
+
+
+def _hiding(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Binds, at no type in particular, those names of a pattern that make a call a value."""
+    names = [x for x in bound_by(resolve(args[1], state)) if x in (*_RAISES, "@@", "|>")]
+    hidden = extended(state.walk(args[0]), [(name, LogicVar()) for name in names])
+    return equate(args[2], hidden, state, rest)
 
 
 def _is_ref(state: State, args: Args, rest: Agenda) -> Outcome:
     """Sound when the name is known. It goes by the spelling alone."""
-    return (state, rest) if state.walk(args[0]) == "ref" else None
+    return (state, rest) if is_spelt_ref(state.walk(args[0])) else None
 
 
 def _is_generic(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -148,7 +178,10 @@ JUDGEMENTS = (
         "σ has no quantifier", lambda s, args, rest: None if _is_scheme(s, args[0]) else (s, rest)
     ),
     _condition("e uses p", _uses),
-    _condition("x is raise in Γ", _is_raise),
+    _condition("e is a constant", _is_constant),
+    _condition("x is raise in Γ", _is_library(*_RAISES)),
+    _condition("x is the application operator in Γ", _is_library("@@")),
+    _condition("x is the pipe operator in Γ", _is_library("|>")),
     _condition("x is spelt ref", _is_ref),
     judgement("τ is generic in Γ", Primitive("generic", _is_generic), test=True),
     _condition("τ is known as a format", _known_as_format),
@@ -161,5 +194,9 @@ FUNCTIONS = {
         ("both", ENVIRONMENT, (ENVIRONMENT, ENVIRONMENT), _both),
         ("opened", ENVIRONMENT, (ENVIRONMENT, LABEL), _opened),
         ("conversions", TERM, (LABEL,), _conversions),
+        ("hiding", ENVIRONMENT, (ENVIRONMENT, TERM), _hiding),
+        ("names_outside", TERM, (TERM, TERM), _names_outside),
+        ("laid_out", TERM, (ENVIRONMENT, NAME, TYPE, TERM), laid_out),
+        ("all_laid_out", TERM, (ENVIRONMENT, ENVIRONMENT, TERM), all_laid_out),
     ]
 } | words.FUNCTIONS
