@@ -39,7 +39,7 @@ _BUILDERS = {
     "t list": ["<t> :: <t list>", "[<t>]"],
 }
 _ANY = ["<?>; <>", "<?>; <>", "if c then <> else <>", "id <>", "try <> with _ -> <>"]
-_ANY += ["let open List in <>", "let exception E in <>", "let _ = <?> in <>", "(<?>, <?>, 1); <>"]
+_ANY += ["let open Fun in <>", "let exception E in <>", "let _ = <?> in <>", "(<?>, <?>, 1); <>"]
 _ANY += ["[| <?> |]; <>", "let () = <unit> in <>", "match <t> with N -> <> | _ -> <>"]
 # The terms before `!` are outside the scope of the names $1 and $2, unless it stands first.
 _BINDERS = ["let $1 = <1> in !<>"] * 5 + [

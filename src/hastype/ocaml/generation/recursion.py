@@ -1,7 +1,7 @@
-"""The uses of `let rec` that the rules accept and `ocamlc` may not.
+"""The uses of `let rec` that a stored copy of older rules accepts and `ocamlc` may not.
 
-OCaml also asks how a value is laid out in memory, which the rules do not. A random program with
-such a definition is drawn again. The test errs on the safe side.
+OCaml also asks how a value is laid out in memory, which those rules do not. Under them, a random
+program with such a definition is drawn again. The test errs on the safe side.
 """
 
 from collections.abc import Iterator

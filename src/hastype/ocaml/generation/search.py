@@ -47,8 +47,8 @@ _WEIGHTS = {
     ml.MATCH: 3,
     ml.CONSTRUCT: 2.5,
     ml.ALIAS: 4,
-    forms.LET_REC: 1.5,
-    ml.LET_REC_ALL: 1.5,
+    forms.LET_REC: 4,
+    ml.LET_REC_ALL: 2,
     ml.FUNCTION: 1.5,
     forms.NUMBER: 3,
     ml.WILDCARD: 0.2,
@@ -115,7 +115,8 @@ class RandomOCaml(Search):
             if not _are_open(kept, after):
                 return None
             is_definition = hole.defining and relation is self.program.system.typing
-            if is_definition and is_doubtful(resolve(subject, after), set(hole.defining)):
+            is_unchecked = is_definition and not sketches.knows_modes(self.program)
+            if is_unchecked and is_doubtful(resolve(subject, after), set(hole.defining)):
                 return None
             return Abandon(choice, (after.set(_OPEN_VARIABLES, outer), rest))
 

@@ -14,6 +14,8 @@ from hastype.ocaml import members
 from hastype.ocaml.datatypes import FIELD_TYPE, Datatype, field_key
 from hastype.ocaml.generation import stock
 from hastype.ocaml.generation.holes import Site
+from hastype.ocaml.generation.recursion_sketches import handing_around
+from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax.symbols import is_constructor, split_path
 from hastype.primitives.schemes import closed_scheme, instantiate, with_unknowns
@@ -26,6 +28,7 @@ _IRREFUTABLE = frozenset(
 )
 _EXCEPTION = forms.named_type("exn", 0)()
 _STRING, _FORMAT = forms.named_type("string", 0), forms.named_type("format6", 6)
+_PASSES = "e passes p on"
 _COUNTER = "turns"
 """The cell that ends a `while` loop. No other part of a program names it."""
 
@@ -304,12 +307,22 @@ def _forms_of(judgement: str, site: Site) -> frozenset[Form] | None:
     return next((frozenset(each.by_form) for each in relations if each.name == judgement), None)
 
 
+def knows_modes(program: Program) -> bool:
+    """Whether the rules check `let rec` as OCaml does. A stored copy of older ones may not."""
+    return any(each.name == _PASSES for each in program.system.relations.values())
+
+
+def _recursive_forms(site: Site) -> Collection[Form]:
+    passing = (_forms_of(_PASSES, site) or frozenset()) - {ml.MATCH, ml.TRY, forms.IF, ml.IF_THEN}
+    return FUNCTIONS | passing | (_forms_of("e delays p", site) or frozenset())
+
+
 def _defined(site: Site, recursive: str | None = None, *, is_general: bool = False) -> Term:
     """The right side of a definition. Functions and values are likelier here than elsewhere."""
     chance = site.rng.random()
     among: Collection[Form] | None
     if recursive:
-        among = FUNCTIONS if chance < 0.2 else _forms_of("e delays p", site)
+        among = FUNCTIONS if chance < 0.2 else _recursive_forms(site)
     else:
         values = _forms_of("Γ ⊢ e is a value", site)
         among = FUNCTIONS if chance < 0.25 else values if chance < 0.75 else site.hole.among
@@ -331,7 +344,10 @@ def _definition(form: Form, site: Site) -> Term:
     count = 1 if form in (forms.LET, forms.LET_REC) else rng.randint(1, 2)
     names = [site.names.new("fgh" if is_recursive else "abcd") for _ in range(count)]
     used = [rng.choice(names) if is_recursive else None for _ in names]
-    if form in (forms.LET, forms.LET_REC):
+    is_roomy = site.hole.room > 15 and not site.hole.definitions
+    if form is forms.LET_REC and is_roomy and knows_modes(site.program):
+        bound = [names[0], handing_around(names[0], site)]
+    elif form in (forms.LET, forms.LET_REC):
         bound = [names[0], _defined(site, used[0])]
     else:
         pairs = zip(names, used, strict=True)
@@ -361,6 +377,15 @@ def _range(form: Form, site: Site) -> Term:
     return form(ml.CHAR(f"'{low}'"), ml.CHAR(f"'{high}'"))
 
 
+def _call_or_raise(form: Form, site: Site) -> Term:
+    """Where values are wished for, some calls are those of `raise`, which count as values."""
+    if site.hole.among is None or site.rng.random() < 0.6:
+        return _application(form, site)
+    name, exception = forms.VAR("raise"), forms.SEQUENCE(site.part(), ml.CONSTANT("Exit"))
+    annotated = forms.APP(forms.ANNOTATED(name, LogicVar()), exception)
+    return site.rng.choice((annotated, call("@@", name, exception), call("|>", exception, name)))
+
+
 Sketcher = Callable[[Form, Site], Term]
 
 _EITHER: dict[Form, Sketcher] = {
@@ -372,7 +397,7 @@ _EITHER: dict[Form, Sketcher] = {
     ml.RECORD: _record,
 }
 _EXPRESSIONS: dict[Form, Sketcher] = {
-    forms.APP: _application,
+    forms.APP: _call_or_raise,
     ml.UPDATE: _record,
     ml.GET: _field_access,
     ml.SET: _field_access,

@@ -16,6 +16,7 @@ from hastype.forward.derive import shown_uses
 from hastype.ocaml.generation.holes import Hole, Names
 from hastype.ocaml.generation.recursion import has_doubtful_recursion
 from hastype.ocaml.generation.search import CORE_ONLY, RandomOCaml
+from hastype.ocaml.generation.sketches import knows_modes
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
 from hastype.primitives.environments import visible
@@ -62,7 +63,7 @@ def drawn(hole: Hole, wanted: Term, setting: Setting, rng: Random) -> Node | Non
         )
         if state is not None:
             found: Node = rewrite(resolve(term, state), _shortened, into_ground=True)
-            return None if has_doubtful_recursion(found) else found
+            return found if knows_modes(program) or not has_doubtful_recursion(found) else None
     return None
 
 
