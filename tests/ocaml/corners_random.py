@@ -23,17 +23,43 @@ _LEAVES = {
 }
 # `<τ>` is a term of that type, `<>` one of the type asked for, and `<?>` one of any type.
 _BUILDERS = {
-    "t": ["A <t>", "P (<t>, <t>)", "L <t Lazy.t>", "F <unit -> t>", "R <r>", "V <t array>"]
-    + ["C <t ref>", "X <float>", "Y <float array>", "Z <z>", "U <unit>", "K <t list>", "<r>.a"],
+    "t": [
+        "A <t>",
+        "P (<t>, <t>)",
+        "L <t Lazy.t>",
+        "F <unit -> t>",
+        "R <r>",
+        "V <t array>",
+        "C <t ref>",
+        "X <float>",
+        "Y <float array>",
+        "Z <z>",
+        "U <unit>",
+        "K <t list>",
+        "<r>.a",
+    ],
     "float": ["2.5", "<float> +. 1.", "-1.5"],
-    "unit": ["while c do <?> done", "for i = 1 to 2 do <?> done", "<r>.a <- <t>", "ignore <?>"]
-    + ["if c then <unit>", "for i = 2 downto 1 do <?> done", "assert (<t> = N)"],
+    "unit": [
+        "while c do <?> done",
+        "for i = 1 to 2 do <?> done",
+        "<r>.a <- <t>",
+        "ignore <?>",
+        "if c then <unit>",
+        "for i = 2 downto 1 do <?> done",
+        "assert (<t> = N)",
+    ],
     "t Lazy.t": ["lazy <t>", "lazy <t>", "lazy (<t> : t)"],
     "unit -> t": ["fun () -> <t>", "fun _ -> <t>", "function () -> <t>"],
     "r": ["{ a = <t>; b = <t> }", "{ <r> with a = <t> }"],
     "t array": ["[| <t> |]", "[| N; <t> |]"],
-    "t ref": ["ref <t>", "Stdlib.ref <t>", "ref @@ <t>", "<t> |> ref", "{ contents = <t> }"]
-    + ["let ref x = ref x in ref <t>"],
+    "t ref": [
+        "ref <t>",
+        "Stdlib.ref <t>",
+        "ref @@ <t>",
+        "<t> |> ref",
+        "{ contents = <t> }",
+        "let ref x = ref x in ref <t>",
+    ],
     "float array": ["[| <float> |]"],
     "z": ["{ f = <float> }"],
     "t list": ["<t> :: <t list>", "[<t>]"],

@@ -195,3 +195,8 @@ STORING = "e stores p\n--- R-Box\nbox(e) delays p"
 def test_a_system_can_extend_the_check(rules, program, status, tmp_path):
     (path := tmp_path / "boxes.rules").write_text(f"{BOXES}{rules}\n", encoding="utf-8")
     assert reply(program, str(path))["status"] == status
+
+
+def test_a_long_unsafe_right_side_is_decided():
+    program = f"let rec l = let a = 1 :: l in {'let a = 1 :: a in ' * 40}List.rev a"
+    assert reply(program)["status"] == "no"
