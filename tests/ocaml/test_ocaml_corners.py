@@ -18,6 +18,7 @@ ACCEPTED = [
     "let rec l = 1 :: (let l = [] in List.rev l)",
     "let rec l = l; 1 :: (let l = 2 :: l and m = 1 in m :: l)",
     "let rec x = (x; 1)",
+    "let rec l = let a, b = (1, 2) in a :: l",
     "let rec x = for i = 1 to 2 do x done",
     "let rec x = lazy (Lazy.force x + 1)",
     "let rec x = let y = match x with _ -> 1 in lazy y",
@@ -44,6 +45,8 @@ ACCEPTED = [
 REJECTED = [
     "let rec x = x",
     "let rec x = x + 1",
+    "let rec l = let () = () in 1 :: l",
+    "let rec l = let a, None = (1, None) in a :: l",
     "let rec x = lazy y and y = 1",
     "let rec x = lazy (y : int) and y = 1",
     "let rec x = let z = match y with w -> w in lazy z and y = 1",

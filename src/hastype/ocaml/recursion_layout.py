@@ -11,7 +11,7 @@ from functools import reduce
 
 from hastype.engine.agenda import Agenda, Args, Outcome, equate
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, form_of
+from hastype.engine.terms import LogicVar, Node, Term, form_of, subterms
 from hastype.engine.traversal import resolve
 from hastype.ocaml import members
 from hastype.ocaml.syntax import forms as ml
@@ -22,6 +22,9 @@ from hastype.syntax import forms
 
 _FUNCTIONS = (forms.LAM, forms.LAM_TYPED, ml.FUNCTION)
 _TYPED_BLOCKS = (ml.ARRAY, ml.RECORD, ml.UPDATE)
+_CONSTRUCTORS = frozenset(
+    (forms.UNIT, forms.TRUE, forms.FALSE, forms.NIL, forms.CONS, ml.CONSTANT, ml.CONSTRUCT)
+)
 _FLOAT = forms.named_type("float", 0)
 _BUILT_IN = frozenset(
     "int bool unit list char string bytes int32 int64 nativeint array lazy_t exn format6".split()
@@ -93,11 +96,20 @@ def _right_side(term: Term, type_: Term, environment: Term, state: State) -> Ter
     def marked(node: Node, hidden: Hidden) -> Node:
         if node.form is forms.APP:
             return _call(node, hidden, environment, state)
+        if node.form is ml.LET_ALL and _is_read_as_match(node.args[0]):
+            (pattern, value), body = node.args[0].args, node.args[1]
+            return ml.MATCH(value, ml.ARM(pattern, body), span=node.span)
         if node.form in _TYPED_BLOCKS and _reads_parts(node, next(in_order), environment, state):
             return forms.SEQUENCE(ml.ASSERT(node), forms.UNIT(), span=node.span)
         return node
 
     return _rewritten(term, marked, state)
+
+
+def _is_read_as_match(bindings: Term) -> bool:
+    """To OCaml, a `let` of one pattern with a constructor is a `match`, and so has no size."""
+    parts = subterms(bindings.args[0]) if form_of(bindings) is ml.EQUALS else ()
+    return any(form_of(part) in _CONSTRUCTORS for part in parts)
 
 
 def _typed(term: Term, type_: Term, environment: Term, state: State) -> State | None:

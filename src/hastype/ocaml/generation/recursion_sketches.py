@@ -26,8 +26,8 @@ def handing_around(name: str, site: Site) -> Term:
         body = forms.LET(late, site.part(share=0.2), ml.LAZY(named))
         return forms.LET(local, passed, body)
     function = forms.LAM(site.names.new("xyzuvw"), site.part(among=None))
-    annotated, abstract = forms.ANNOTATED(function, LogicVar()), ml.NEWTYPE(LogicVar(), function)
-    return forms.LET(local, passed, rng.choice((function, function, annotated, abstract)))
+    abstract = ml.NEWTYPE(LogicVar(), function)
+    return forms.LET(local, passed, rng.choice((function, function, function, abstract)))
 
 
 def _passing(term: Term, name: str, site: Site) -> Term:
