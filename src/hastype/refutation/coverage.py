@@ -3,14 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from hastype.backward.random_rules import (
-    Premise,
-    RandomRules,
-    Use,
-    favourites,
-    rules_used,
-    with_use,
-)
+from hastype.backward.random_rules import RandomRules
+from hastype.backward.rule_menus import favourites
+from hastype.backward.rule_uses import Premise, Use, rules_used, with_use
 from hastype.engine.agenda import Agenda, Args, Branch, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.derivations import Recorder

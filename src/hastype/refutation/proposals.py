@@ -13,7 +13,8 @@ from random import Random
 from typing import NamedTuple
 
 from hastype.backward.generate import size_of
-from hastype.backward.random_rules import RandomRules, rules_used
+from hastype.backward.random_rules import RandomRules
+from hastype.backward.rule_uses import rules_used
 from hastype.backward.styles import stand_in
 from hastype.engine.agenda import Args
 from hastype.engine.clauses import Clause
