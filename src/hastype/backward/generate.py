@@ -7,61 +7,42 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from random import Random
-from typing import NamedTuple
 
+from hastype.backward.grammar_terms import term_in_grammar
 from hastype.backward.normal_forms import name_hints
-from hastype.backward.random_rules import RandomRules
+from hastype.backward.samples import STEPS_A_NODE, Sample, checked, exceeds, size_of, wanted_type
 from hastype.backward.sampling import Sampler
 from hastype.backward.styles import stand_in, usual_style
-from hastype.engine.agenda import goals_of
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.derivations import Recorder
 from hastype.engine.parallel import Packed, in_order, packed, unpacked
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term, subterms, written_size
+from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve, rewrite
-from hastype.forward.derive import shown_uses
-from hastype.primitives.schemes import rigid, with_unknowns
+from hastype.primitives.schemes import rigid
 from hastype.syntax import forms
-from hastype.syntax.grammar_printing import with_readable_names
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.names import with_readable_binders
-from hastype.syntax.sequences import has_repeated_labels
 from hastype.syntax.source import Source
 from hastype.systems import defaults
 from hastype.systems.setting import Options, Setting
 
+__all__ = ["Sample", "random_term", "random_terms", "size_of", "some_seed"]
+
 _TRIES = 300
 _TRIES_FOR_SIZE, _TRIES_AT_ANY_TYPE = 12, 3
 _SMALL = 12
-_STEPS_A_NODE = 40
 _BATCH, _RECENT, _MOST_SKIPPED = 8, 100, 5
-_LARGEST_ANNOTATION, _LARGEST_TYPE = 60, 20_000
+_LARGEST_ANNOTATION = 60
 
 _NONE_FOUND = f"{_TRIES} random tries in a row found no term, and the type may have none"
 
 Sent = tuple[Packed, Packed, Counter[str]] | OutOfBudget
 
 
-class Sample(NamedTuple):
-    term: Node
-    type: Term
-    rules: Counter[str]
-
-
-def size_of(term: Term) -> int:
-    nodes = (part for part in subterms(term) if type(part) is Node)
-    return sum(node.form.sort == forms.TERM and node.form is not forms.VAR for node in nodes)
-
-
-def _exceeds(type_: Term, nodes: int) -> bool:
-    return written_size(type_, nodes + 1) > nodes
-
-
 def draw(sampler: Sampler, state: State, goal: tuple[Term, Term, Term], size: int) -> State | None:
     """One try, with a limit on its steps that does not depend on the clock."""
     outer, found = sampler.budget, None
-    with outer.portion(_STEPS_A_NODE * (size + 15)) as sampler.budget:
+    with outer.portion(STEPS_A_NODE * (size + 15)) as sampler.budget:
         found = sampler.sample(state, goal, size)
     sampler.budget = outer
     return found
@@ -80,7 +61,7 @@ def completed(term: Term, state: State, rng: Random) -> Node:
 
     def settle(part: Term) -> Term:
         if type(part) is Node:
-            if part.form.sort == forms.TYPE and _exceeds(part, _LARGEST_ANNOTATION):
+            if part.form.sort == forms.TYPE and exceeds(part, _LARGEST_ANNOTATION):
                 return forms.TYPE_HOLE()
             for sort, arg in zip(part.form.slots, part.args, strict=False):
                 if type(arg) is LogicVar and arg not in chosen:
@@ -94,7 +75,9 @@ def random_term(type_: Node | None, setting: Setting, size: int, seed: int, inde
     """Raises `OutOfBudget` if none is found."""
     system, rng = setting.system, Random(f"{seed} {index}")
     if system.grammar is not None:
-        return _by_any_rules(type_, setting, size, rng)
+        if sample := term_in_grammar(type_, setting, size, rng, _TRIES):
+            return sample
+        raise OutOfBudget(_NONE_FOUND)
     if system.vocabulary.ocaml:
         return LANGUAGES["ocaml"].random_term(type_, setting, size, rng)  # type: ignore[no-any-return]
     teachers = [system, *stand_in(system)]
@@ -112,7 +95,7 @@ def random_term(type_: Node | None, setting: Setting, size: int, seed: int, inde
         # After many failures, aim lower: a small term is better than none.
         aim = size >> (attempt // (_TRIES // 6))
         state = draw(
-            sampler, sampler.start(), (setting.environment, term, _wanted(type_, setting)), aim
+            sampler, sampler.start(), (setting.environment, term, wanted_type(type_, setting)), aim
         )
         if state is None:
             continue
@@ -120,71 +103,11 @@ def random_term(type_: Node | None, setting: Setting, size: int, seed: int, inde
         distance = abs(size_of(found) - size)
         if best is None or distance < best[0]:
             found = with_readable_binders(found, "ocaml", name_hints(state))
-            if sample := _checked(found, type_, setting):
+            if sample := checked(found, type_, setting):
                 best = distance, sample
     if best is None:
         raise OutOfBudget(_NONE_FOUND)
     return best[1]
-
-
-def _by_any_rules(type_: Node | None, setting: Setting, size: int, rng: Random) -> Sample:
-    """Each term has its own favourite rules, which makes the terms more varied."""
-    system, best = setting.system, list[tuple[int, Sample]]()
-    for attempt in range(_TRIES):
-        if best and (best[0][0] <= size // 5 or attempt >= 2 * _TRIES_FOR_SIZE):
-            break
-        term = LogicVar()
-        search = RandomRules(system, setting.budget, rng, lambda _: rng.uniform(0.5, 2))
-        goals = list(goals_of(system.goal(setting.environment, term, _wanted(type_, setting))))
-        state = search.solved(goals, size >> (attempt // (_TRIES // 6)))
-        state = search.completed(state, [(term, forms.TERM)])
-        if (
-            state is None
-            or not (found := resolve(term, state)).ground
-            or has_repeated_labels(found)
-        ):
-            continue
-        distance = abs(size_of(found) - size) + _excess_of_types(found, size)
-        distance += (1 + size // 5) * _is_dull(found)
-        if not best or distance < best[0][0]:
-            sample = _checked(with_readable_names(found), type_, setting)
-            best = [(distance, sample)] if sample else best
-    if not best:
-        raise OutOfBudget(_NONE_FOUND)
-    return best[0][1]
-
-
-def _is_dull(term: Node) -> bool:
-    """Whether it binds names and uses none, or is little more than one form over and over."""
-    nodes = [x for x in subterms(term) if type(x) is Node and x.form.sort == forms.TERM]
-    counts = Counter(node.form for node in nodes)
-    is_idle = any(x.binds for x in counts) and not any(x.occurrence for x in counts)
-    return is_idle or (len(nodes) > _SMALL // 2 and max(counts.values()) > 0.7 * len(nodes))
-
-
-def _excess_of_types(term: Node, size: int) -> int:
-    """Types take none of a term's room, so a side premise may have made them far too large."""
-    nodes = (part for part in subterms(term) if type(part) is Node)
-    return max(0, sum(node.form.sort == forms.TYPE for node in nodes) - 3 * size - 4)
-
-
-def _wanted(type_: Node | None, setting: Setting) -> Term:
-    return setting.system.usable(with_unknowns(type_ or forms.TYPE_HOLE(), variables=False))
-
-
-def _checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
-    """Type the finished term again, forward."""
-    wanted = _wanted(type_, setting)
-    with setting.budget.portion(10 * _STEPS_A_NODE * (size_of(term) + 15)) as budget:
-        search = setting.system.search(budget, Recorder())
-        state = search.first(
-            search.start(), setting.system.goal(setting.environment, with_unknowns(term), wanted)
-        )
-        if state is not None and not _exceeds(found := resolve(wanted, state), _LARGEST_TYPE):
-            return Sample(
-                term, found, Counter(use.clause.name for use in shown_uses(state, setting.system))
-            )
-    return None
 
 
 def random_terms(

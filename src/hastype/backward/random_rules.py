@@ -74,6 +74,7 @@ class RandomRules(Search):
         self._menus: dict[object, Menu] = {}
         self.restyle(weigh or favourites(rng))
         self.rarity: Callable[[Clause, Premise], float] | None = None
+        self.least_price = 0  # of a rule that may loop, so that a loop soon passes the bound
         self.spare_room = 0  # for a part that no premise decides
         self.rooms_of_holes: Sequence[int] = ()  # for the unknown parts of a sketch, if any
         self.whole: Term = None  # the term that is being made, whose binders give names to use
@@ -125,6 +126,9 @@ class RandomRules(Search):
             return self.rng.expovariate((self._weigh(clause) + 0.01) * (1 + 3 * is_specific))
 
         return sorted(choices, key=lateness) if len(choices) > 1 else choices
+
+    def pay(self, state: State, price: float) -> State | None:
+        return super().pay(state, price and max(price, self.least_price))
 
     def may_table(self, relation: Relation, args: Args, state: State) -> bool:
         return False

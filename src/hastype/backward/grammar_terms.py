@@ -1,0 +1,148 @@
+"""A random well-typed term of a system that has its own grammar."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from random import Random
+
+from hastype.backward.random_rules import RandomRules
+from hastype.backward.rule_uses import Premise
+from hastype.backward.samples import STEPS_A_NODE, Sample, checked, size_of, wanted_type
+from hastype.engine.agenda import UNIT, goals_of
+from hastype.engine.binders import canonical, rebind
+from hastype.engine.clauses import Clause
+from hastype.engine.terms import LogicVar, Node, form_of, subterms
+from hastype.engine.traversal import resolve
+from hastype.grammars.lexer import Mode
+from hastype.rulefiles.definitions import Rule
+from hastype.rulefiles.judgements import Claim
+from hastype.syntax import forms
+from hastype.syntax.grammar_printing import GrammarPrinter, with_readable_names
+from hastype.syntax.names import distinct_nodes, numbered
+from hastype.syntax.sequences import has_repeated_labels
+from hastype.syntax.source import Misplaced
+from hastype.systems.setting import Setting
+from hastype.systems.system import CompiledSystem
+
+_TRIES_FOR_SIZE, _SEARCHES_FOR_SIZE = 24, 5
+"""A term of the right size is sought for so many tries, or the steps of so many that fail."""
+
+_FEW, _LONGEST_LOOP = 6, 8
+
+
+def term_in_grammar(
+    type_: Node | None, setting: Setting, size: int, rng: Random, tries: int
+) -> Sample | None:
+    """The first term that is near the size, or else the nearest of those that were found."""
+    budget, spare = setting.budget, list[tuple[int, Node]]()
+    enough = budget.spent + _SEARCHES_FOR_SIZE * STEPS_A_NODE * (size + 15)
+    for attempt, term in enumerate(_proposals(type_, setting, size, rng, tries), 1):
+        if term is not None:
+            spare.append((_distance(term, size), term))
+            spare.sort(key=lambda pair: -pair[0])
+        is_late = attempt >= min(_TRIES_FOR_SIZE, tries) or budget.spent > enough
+        while spare and (is_late or spare[-1][0] <= size // 5):
+            named = _named(spare.pop()[1], setting.system)
+            sample = checked(named, type_, setting)
+            if sample and _reads_back(named, setting.system):
+                return sample
+    return None
+
+
+def _proposals(
+    type_: Node | None, setting: Setting, size: int, rng: Random, tries: int
+) -> Iterator[Node | None]:
+    """One for each try. Each has its own favourite rules, which makes the terms more varied."""
+    lenient, failures = _lenient(setting.system), 0
+    for attempt in range(tries):
+        # If what the lenient rules propose is seldom well formed, the system's own still find some.
+        system, term = setting.system if attempt % 4 == 3 else lenient, LogicVar()
+        search = RandomRules(system, setting.budget, rng, lambda _: rng.uniform(0.5, 2))
+        search.whole, search.least_price = term, UNIT // _LONGEST_LOOP
+        search.rarity = _less_if_repeated
+        goal = system.goal(setting.environment, term, wanted_type(type_, setting))
+        # After many failures, aim lower: a small term is better than none.
+        aim = size >> (attempt // (tries // 6)) if failures < _FEW else rng.randint(1, size or 1)
+        state = search.completed(search.solved(list(goals_of(goal)), aim), [(term, forms.TERM)])
+        found = None if state is None else resolve(term, state)
+        failures += state is None
+        yield found if found and found.ground and not has_repeated_labels(found) else None
+
+
+def _less_if_repeated(clause: Clause, under: Premise) -> float:
+    """Each of a run of projections needs a record of its own, for which no room is left."""
+    is_same = under and [*map(form_of, under[0].head)] == [*map(form_of, clause.head)]
+    return 0.3 if is_same else 1
+
+
+@lru_cache(maxsize=64)
+def _lenient(system: CompiledSystem) -> CompiledSystem:
+    """The system less such premises as `Γ ⊢ ok`, and with such as `Γ ⊢ T` last in their rules.
+
+    They would choose each type before the term has a use for it, and `Γ ⊢ ok` would go over the
+    context again at each leaf. The finished term is checked by the system's own rules.
+    """
+
+    def is_only_about(claim: Claim, *sorts: str) -> bool:
+        of = claim.judgement
+        others = tuple(sort for sort in of.slots if sort != forms.ENVIRONMENT)
+        is_written = of.helper is None and of.primitive is None and not claim.negated
+        return is_written and others == sorts and forms.ENVIRONMENT in of.slots
+
+    def premises(rule: Rule) -> tuple[Claim, ...]:
+        kept = (each for each in rule.premises if not is_only_about(each))
+        return tuple(sorted(kept, key=lambda each: is_only_about(each, forms.TYPE)))
+
+    rules = {name: replace(x, premises=premises(x)) for name, x in system.definition.rules.items()}
+    if rules == system.definition.rules:
+        return system
+    return CompiledSystem(replace(system.definition, rules=rules), system.goals)
+
+
+def _distance(term: Node, size: int) -> int:
+    """How far a term is from what is wanted."""
+    penalty = _excess_of_types(term, size) + (1 + size // 5) * _is_dull(term)
+    return abs(size_of(term) - size) + penalty
+
+
+def _is_dull(term: Node) -> bool:
+    """Whether it binds names and uses none, or is little more than one form over and over."""
+    nodes = [x for x in subterms(term) if type(x) is Node and x.form.sort == forms.TERM]
+    counts = Counter(node.form for node in nodes)
+    is_idle = any(x.binds for x in counts) and not any(x.occurrence for x in counts)
+    return is_idle or (len(nodes) > _FEW and max(counts.values()) > 0.7 * len(nodes))
+
+
+def _excess_of_types(term: Node, size: int) -> int:
+    """Types take none of a term's room, so a side premise may have made them far too large."""
+    nodes = (part for part in subterms(term) if type(part) is Node)
+    return max(0, sum(node.form.sort == forms.TYPE for node in nodes) - 3 * size - 4)
+
+
+def _named(term: Node, system: CompiledSystem) -> Node:
+    """With a readable name for each binder, which is no keyword of the grammar."""
+    assert system.grammar is not None
+    keywords = {x for each in system.grammar.parser.grammar.productions for x in each.literals()}
+    named = with_readable_names(term)
+    taken = keywords | {x for node in distinct_nodes(named) for x in node.args if type(x) is str}
+
+    def rename(name: tuple[str, str], _: int) -> str:
+        if name[1] not in keywords:
+            return name[1]
+        taken.add(new := next(x for x in numbered([name[1]]) if x not in taken))
+        return new
+
+    return rebind(named, rename)  # type: ignore[no-any-return]
+
+
+def _reads_back(term: Node, system: CompiledSystem) -> bool:
+    """In an ambiguous grammar, the text of a term may stand for another."""
+    assert system.grammar is not None
+    parser, text = system.grammar.parser, GrammarPrinter().show(term, forms.TERM)
+    sort = parser.grammar.named(forms.TERM)
+    try:
+        read = parser.parse(text, (0, len(text)), sort, Mode.STATEMENT, lambda *_: LogicVar())
+    except Misplaced:
+        return False
+    return bool(canonical(read) == canonical(term))
