@@ -137,6 +137,10 @@ class Search:
                 stride = 2 * stride if not self.guessed and work < 3 * previous else 1
                 floor, previous = self.bound, work
                 self.bound = paid + (guesses + stride) * UNIT - 1
+        except OutOfBudget as stop:
+            if isinstance(self.left_out, str) and self.left_out not in str(stop):
+                raise OutOfBudget(f"{stop}, and {self.left_out}") from None
+            raise
         finally:
             self.bound, self._cheapest_cut, self.left_out = outer
 

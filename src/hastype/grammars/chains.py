@@ -194,6 +194,10 @@ class RuleMaker:
             left = symbol(sort, "bare" if sort.is_atom else "atom") if sort else JUDGEMENT
             marked = [production.mark, *self._symbols(production, 0, count)]
             self.add(left, marked, closed, reach=int(ends or production.is_bare_sequence))
+        if sort is None and (loose := self._symbols(production, 0, count, tight=False)) != symbols:
+            # As in `Split A & B A B`, operands side by side may go without parentheses.
+            for mark in ([], [production.mark]) if production.mark else ():
+                self.add(JUDGEMENT, [*mark, *loose], closed, cost + _OPEN_ITEM)
         if starts and ends and not symbols:
             # Two terms side by side are an application only if no other reading joins them.
             assert sort is not None
@@ -235,7 +239,13 @@ class RuleMaker:
             )
 
     def _symbols(
-        self, production: Production, start: int, end: int, *, tight_end: bool = False
+        self,
+        production: Production,
+        start: int,
+        end: int,
+        *,
+        tight: bool = True,
+        tight_end: bool = False,
     ) -> list[str]:
         symbols = []
         for index, piece in list(enumerate(production.pieces))[start:end]:
@@ -250,7 +260,7 @@ class RuleMaker:
                 symbols.append(symbol(piece.sort, "bare" * is_lone))
             else:
                 is_argument = is_tight(production, index) or (tight_end and index == end - 1)
-                symbols.append(symbol(piece.sort, "argument" * is_argument))
+                symbols.append(symbol(piece.sort, "argument" * (tight and is_argument)))
         return symbols
 
     def _list(self, repeat: Repeat, is_operation: bool) -> str:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from hastype.engine.budget import check_time
 from hastype.grammars.lexer import Token
+from hastype.grammars.tie_breaks import MOST_TIES
 
 COST = 1_000_000
 """One unit of a production's cost. Lengths in tokens only break ties."""
@@ -98,7 +99,7 @@ class Earley:
         return None
 
     def readings(self, tokens: Sequence[Token], start: str) -> list[Reading]:
-        """The cheapest reading, and one more if there is a tie. Raises `Stuck` if there is none."""
+        """The cheapest readings, up to `MOST_TIES`. Raises `Stuck` if there is none."""
         try:
             forest = self._forest(tokens, start, None)
         except Stuck as stuck:  # once more, to learn all that could have stood there
@@ -178,5 +179,5 @@ class Earley:
                 )
                 values = [Reading(rule, each, node.start, node.end) for each in values]
             if values and cost <= least:
-                least, found = cost, [*found, *values][:2] if cost == least else values[:2]
+                least, found = cost, ([*found, *values] if cost == least else values)[:MOST_TIES]
         return least, found

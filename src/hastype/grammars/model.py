@@ -96,6 +96,7 @@ class Production:
     scopes: list[tuple[list[str], list[str]]] = field(default_factory=list)
     cost: float = 0
     mark: str = ""  # a token that may stand before it, to rule out every other reading
+    short_mark: str = ""  # another spelling of the mark
     mistaken: tuple[int, tuple[str, ...]] | None = None  # when it is printed with its mark
     is_operation: bool = False
     is_shorthand: bool = False

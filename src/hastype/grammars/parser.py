@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
+from toolz import unique
+
 from hastype.engine.terms import Form, Span, Term
 from hastype.engine.traversal import Recursion, trampoline, variant
 from hastype.grammars.chains import JUDGEMENT, Leaves, RuleMaker, symbol
 from hastype.grammars.earley import Earley, Reading, Stuck
 from hastype.grammars.lexer import NAME, VARYING, Lexer, Mode, Token, name_kind
 from hastype.grammars.model import Grammar, Kind, Sort
+from hastype.grammars.tie_breaks import MOST_TIES, TIE, TIE_BREAK
 from hastype.grammars.words import metavariable
 from hastype.syntax.grammar_printing import GrammarPrinter
 from hastype.syntax.lalr import Unexpected
@@ -63,10 +66,17 @@ class GrammarParser:
             where = (inside[0].span[0], tokens[reading.end - 1].span[1]) if inside else span
             return reading.rule.action(leaves, where, *values)
 
-        first, *others = (trampoline(built(reading)) for reading in readings)
-        if others and variant(first) != variant(others[0]):
-            raise Misplaced(f"this reads in two ways: {_both(first, others[0])}", span)
-        return first
+        terms = [trampoline(built(reading)) for reading in readings]
+        if len(terms) == 1 or len(terms := list(unique(terms, key=variant))) == 1:
+            return terms[0]
+        choice = TIE_BREAK.get()
+        if choice is None:
+            one, other = _apart(terms[:2])
+            raise Misplaced(f"{TIE}`{one}` and `{other}`", span)
+        index = min(choice.index, len(terms) - 1)
+        choice.count, choice.shown = len(terms), _apart(terms)[index]
+        choice.is_complete &= len(readings) < MOST_TIES
+        return terms[index]
 
     def _with_sorts_of_names(
         self, tokens: Sequence[Token], readings: list[Reading], *, is_tied: bool
@@ -107,13 +117,13 @@ def _names_in(reading: Reading, places: Mapping[str, Sort]) -> Iterator[tuple[in
                 yield child.start, places[child.rule.left]
 
 
-def _both(one: Term, other: Term) -> str:
+def _apart(terms: Sequence[Term]) -> list[str]:
     """With all of their parentheses or, if that does not tell them apart, with their sorts."""
     for with_sorts in (False, True):
-        texts = [GrammarPrinter(explicit=True, with_sorts=with_sorts).show(x) for x in (one, other)]
-        if texts[0] != texts[1]:
+        texts = [GrammarPrinter(explicit=True, with_sorts=with_sorts).show(x) for x in terms]
+        if len(set(texts)) == len(texts):
             break
-    return f"`{texts[0]}` and `{texts[1]}`"
+    return texts
 
 
 def _unexpected(stuck: Stuck, tokens: Sequence[Token], span: Span) -> Misplaced:

@@ -42,6 +42,7 @@ class Written:
     place: Place
     homs: dict[str, str] = field(default_factory=dict)
     bindspecs: list[str] = field(default_factory=list)
+    short_name: str = ""  # of a judgement, less the prefix of its group
 
     @property
     def is_meta(self) -> bool:
@@ -240,6 +241,7 @@ class _Scanner:
     def judgement(self, _: str) -> None:
         match = self.need(_HEADING, "a judgement, as in `t --> t' :: :: step :: S_ by`")
         heading = self.written(match, self.prefix)
+        heading.short_name = unquoted(match["name"])
         prefix = self.prefix + unquoted(match["prefix"] or "")
         if match["prefix"] != "by":
             self.need(r"by\b", "`by`")

@@ -60,7 +60,8 @@ class OttLexer(Lexer):
         super().__init__(grammar, mode)
         self.words, self.concrete = words, concrete or {}
         self.numbered = numbered
-        self.literals |= {x.mark: {x.mark} for x in grammar.productions if x.mark}
+        marked = [each for each in grammar.productions if each.mark]
+        self.literals |= {x: {own.mark} for own in marked for x in (own.mark, own.short_mark) if x}
         for sign in (*DOTS, *LIST_SIGNS) if mode is Mode.RULE else ():
             self.literals.setdefault(sign, set())
         self.by_start = groupby(0, filter(None, self.literals))

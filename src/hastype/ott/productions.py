@@ -1,6 +1,8 @@
 """From the words of an Ott production to its pieces."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from hastype.grammars.lexer import VARYING
@@ -11,6 +13,15 @@ from hastype.ott.words import DOTS, BadList, Run, Words
 
 _NO_SPACE_BEFORE = (",", ".", ";", ")", "]", "}")
 _NO_SPACE_AFTER = ("(", "[", "{", "\\", "λ")
+_KEYWORDS = ("in", "if", "fn", "on")
+"""They are meant as words, even where they could be a stem with an index, such as `i` with `n`."""
+
+
+def _with_dots_apart(words: list[str]) -> list[str]:
+    """`{e1, .., en}` is meant as a list, though to Ott each of its words is a terminal."""
+    if not any(re.fullmatch(r"\.{2,4}[,;]", word) for word in words):
+        return words
+    return [part for word in words for part in re.split(r"([,;(){}\[\]])", word) if part]
 
 
 def slot_word(sort: Sort, word: str) -> str:
@@ -29,6 +40,7 @@ class ProductionReader:
 
     def read(self, written: Written, sort: Sort | None) -> Production:
         """A production with no words has the one piece `""`."""
+        written = replace(written, words=_with_dots_apart(written.words))
         words, runs = written.words, {}
         if len(words) > 2 * MAX_PIECES:
             raise written.place.error(f"a production has at most {2 * MAX_PIECES} words")
@@ -46,7 +58,10 @@ class ProductionReader:
         index = 0
         while index < len(words):
             found = runs.get(index)
-            pieces.append(self._repeat(found, written) if found else self._piece(words[index]))
+            word = words[index]
+            is_keyword = word in _KEYWORDS and word not in self.stems
+            own = word if is_keyword else self._piece(word)
+            pieces.append(self._repeat(found, written) if found else own)
             index = found.end if found else index + 1
         return production_of(sort, pieces or [""], written)
 

@@ -26,7 +26,7 @@ _NO_CONTEXT = Meta("no context", forms.ENVIRONMENT)
 def _marked(tokens: list[Token], production: Production, span: Span) -> list[Token]:
     """So that they read only as that production."""
     mark = Token(frozenset([production.mark]), production.mark, (span[0], span[0]))
-    return tokens if tokens and tokens[0].text == mark.text else [mark, *tokens]
+    return tokens if tokens and mark.text in tokens[0].kinds else [mark, *tokens]
 
 
 class OttRuleReader(RuleReader):

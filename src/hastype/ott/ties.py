@@ -1,5 +1,6 @@
 """Gives productions their marks, and the costs that decide between two readings of a text."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot
@@ -21,6 +22,10 @@ def settle_ties(grammar: Grammar, productions: Mapping[Production, Written]) -> 
             each.cost = _SLIGHT
         each.cost += _SLIGHT * any(x.sort.kind is Kind.INTEGERS for x in each.slots())
         each.mark = f":{written.name}:"
+    names = Counter(x for each in productions.values() for x in {each.name, each.short_name})
+    for each, written in productions.items():
+        if written.short_name and names[written.short_name] == 1:
+            each.short_mark = f":{written.short_name}:"
     for sort in grammar.roots:
         for each in (x for x in sort.alternatives if x.cost and not x.lone_sort):
             each.mistaken = mistaken(each, sort.alternatives)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import wraps
 from typing import Concatenate, ParamSpec
 
+from hastype.grammars.tie_breaks import MOST_TIES, TIE, taking_reading
 from hastype.replies.reply import Reply
 from hastype.syntax import forms
 from hastype.syntax.parsed import Parsed
@@ -24,21 +25,58 @@ def in_any_reading(*, is_term: bool = True) -> Callable[[_Ask[_Rest]], _Ask[_Res
     def decorate(ask: _Ask[_Rest]) -> _Ask[_Rest]:
         @wraps(ask)
         def asked(source: Source, /, *args: _Rest.args, **named: _Rest.kwargs) -> Reply:
+            options = next(x for x in (*args, *named.values()) if isinstance(x, Options))
+
             def other() -> Reply | None:
-                options = next(x for x in (*args, *named.values()) if isinstance(x, Options))
                 return _other(lambda text: ask(text, *args, **named), source, options, is_term)
 
+            def answer() -> Reply:
+                try:
+                    reply = ask(source, *args, **named)
+                except IllTyped:
+                    if found := other():
+                        return found
+                    raise
+                return (other() or reply) if reply.status == "no" else reply
+
             try:
-                reply = ask(source, *args, **named)
-            except IllTyped:
-                if found := other():
+                return answer()
+            except InvalidInput as error:
+                is_tie = any(x.message.startswith(TIE) for x in error.problems)
+                if is_tie and _is_ott(options) and (found := _of_tied_readings(answer)):
                     return found
                 raise
-            return (other() or reply) if reply.status == "no" else reply
 
         return asked
 
     return decorate
+
+
+def _is_ott(options: Options) -> bool:
+    """In a `grammar` block a tie is a mistake, which its author can mend."""
+    system = options.chosen_system()
+    return bool(system and system.grammar and system.grammar.text)
+
+
+def _of_tied_readings(answer: Callable[[], Reply]) -> Reply | None:
+    """The first `yes`, or else `unknown`, or else `no`. None if the tie has to be refused."""
+    replies = list[Reply]()
+    for index in range(MOST_TIES):
+        with taking_reading(index) as tie:
+            try:
+                reply = answer()
+            except IllTyped as error:
+                reply = Reply("no", errors=error.problems)
+            except InvalidInput:
+                return None
+        replies.append(
+            replace(reply, notes=(*reply.notes, Problem(f"this is read as `{tie.shown}`")))
+        )
+        if reply.status == "yes":
+            return replies[-1]
+        if index + 1 >= tie.count:
+            break
+    return min(replies, key=lambda each: each.status == "no") if tie.is_complete else None
 
 
 def _other(

@@ -40,6 +40,7 @@ from hastype.rulefiles.premises import (
     runs_in,
     varying_in,
 )
+from hastype.rulefiles.shared_binders import with_binders_apart
 from hastype.syntax import forms, sequences
 from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
@@ -94,6 +95,8 @@ class Expansion:
         )
         written = self._premises(premises, shared, implied)
         conclusion = self._claim(conclusion, implied)
+        args = tuple(with_binders_apart(arg, conclusion, implied) for arg in conclusion.args)
+        conclusion = replace(conclusion, args=args)
         metas = metas_in(arguments([*implied, *written, conclusion]))
         implied = [*self._tests(metas, conclusion), *implied, *self._elements(metas, conclusion)]
         return replace(
