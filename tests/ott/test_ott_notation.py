@@ -34,6 +34,26 @@ STATEMENTS = [
     ("wrapped", "a : one ++ b : one |- c known", "no"),
     ("lists", HIDDEN + "[z!] = unit in z", "yes"),
     ("lists", HIDDEN + "[z!] = unit in y", "no"),
+    ("papers", "empty, p : o + o |- case p { x => x ; y => y } : o", "yes"),
+    ("papers", "empty, p : o + (o -> o) |- case p { x => x ; y => y } : ?T", "no"),
+    ("papers", "empty, p : (o -> o) + (o -> o), x : o |- case p { x => 1 ; y => x } : o", "yes"),
+    ("papers", "case 1 { x => x ; y => y } same", "yes"),
+    ("papers", "case 1 { x => x ; y => x } same", "no"),
+    ("papers", "empty |- let x = 1 in [x, 2] : o", "yes"),
+    ("papers", "Split o -> o + o o -> o o -> o", "yes"),
+    ("papers", "Split o + o o o -> o", "no"),
+    ("papers", ":j_split: Split o + o o o", "yes"),
+    ("papers", ":split: Split o + o o o", "yes"),
+    ("maps", "[p |-> one self |-> two] |- self gives two", "yes"),
+    ("maps", "[p |-> one] [p |-> two] |- p gives one", "no"),
+    ("maps", "[p |-> one p |-> two] |- p gives one", "yes"),
+    ("maps", "[p |-> one] |- self gives null", "yes"),
+    ("maps", "[p |-> one] |- p gives null", "no"),
+    ("maps", "[] |- p gives one", "no"),
+    ("maps", "[p |-> one] |- self new", "yes"),
+    ("maps", "[self |-> one] |- self new", "no"),
+    ("maps", "< p > second", "yes"),
+    ("maps", "< p > twin < q >", "no"),
 ]
 
 
@@ -51,3 +71,16 @@ def test_derive_tries_the_other_readings(cli):
     result = cli("derive", "-e", "<unit, unit> # 2", "--system", SYSTEMS / "lists.ott")
     assert result.code == 0
     assert "read as" in result.err
+
+
+def test_a_limit_names_a_formula_with_no_meaning_that_was_reached(cli):
+    options = "--system", SYSTEMS / "papers.ott", "--timeout", 1, "--json"
+    reply = cli("query", "o grows", *options).reply
+    assert reply["status"] == "unknown"
+    assert "`T is odd` has no meaning" in reply["errors"][0]["message"]
+
+
+def test_generated_terms_read_back_though_a_usual_name_is_a_keyword(cli):
+    options = "--system", SYSTEMS / "papers.ott", "--json"
+    terms = cli("generate", "-n", 8, "--size", 10, "--seed", 1, *options).reply["terms"]
+    assert [cli("infer", "-e", each, *options).reply["status"] for each in terms] == ["yes"] * 8

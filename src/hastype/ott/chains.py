@@ -81,6 +81,11 @@ def chain_of(
     links = links or list(filter(_is_update, productions))
     constants = [each for each in real if not each.operands]
     constants = constants or [x for x in productions if not x.operands and set(x.pieces) <= EMPTY]
+    for whole in (x for x in productions if any(is_table(x, link) for link in links)):
+        brackets = [whole.pieces[0], whole.pieces[-1]]
+        constants = constants or [
+            replace(production_of(sort, brackets, productions[whole]), text="[]")
+        ]
     lists = [each for each in real if each.is_bare_sequence] if is_judged else []
     for whole in lists:
         repeat, written = whole.pieces[0], productions[whole]
@@ -117,6 +122,14 @@ def _links_of_joins(sort: Sort, productions: Mapping[Production, Written]) -> li
         if each.operands and not written.is_meta
         if all(isinstance(x, Slot) and x.sort is not sort for x in each.operands)
     ]
+
+
+def is_table(production: Production, link: Production) -> bool:
+    """As `[ x1 |-> v1 .. xn |-> vn ]` is, beside the `link` `S [ x |-> v ]`."""
+    match production.pieces:
+        case ["[", Repeat(item=item), "]"] | ["{", Repeat(item=item), "}"]:
+            return _is_update(link) and item.shape() == link.shape()[2:-1]
+    return False
 
 
 def _is_update(production: Production) -> bool:

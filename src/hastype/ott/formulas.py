@@ -23,6 +23,7 @@ _NOT_IN = (
     rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {_IN}|[!~/]{_IN}|#|fresh in|fresh for)"
 )
 _MEMBER = rf"(?:(?P<out>{_NOT_IN})|{_IN})"
+_DOMAIN = r"(?i:dom|domain|bv)"
 _DISTINCT = r"(?i:distinct) {0}|{0} (?:are )?(?:pairwise )?(?i:distinct)"
 _PERMUTES = r"{0} (?i:permutes|(?:is )?(?:a )?permutation of) {0}"
 _FREE = "fv FV Fv ftv FTV fn FN fvs ftvs free tyvars".split()
@@ -107,10 +108,10 @@ class Formulas:
             return Meaning(self.relations.unique(chain), (0,)) if chain else None
         if of_lists := self._of_list_sorts(text, sorts):
             return Meaning(of_lists, range(len(sorts)))
-        member = re.fullmatch(rf"_ {_MEMBER} (?:(?P<of>(?i:dom|domain)|{self.free}) )?_", text)
+        member = re.fullmatch(rf"_ {_MEMBER} (?:(?P<of>{_DOMAIN}|{self.free}) )?_", text)
         if member and not member["of"] and (among := self._among(*sorts)):
             return Meaning(among, (0, 1), bool(member["out"]))
-        if member and sorts[0].is_atom and (found := self._occurrence(sorts, member["of"])):
+        if member and (found := self._occurrence(sorts, member["of"])):
             is_plain = member["of"] or member["out"]  # `x in G` is a lookup
             return (
                 Meaning(found, (0, 1), not member["out"])
@@ -160,11 +161,11 @@ class Formulas:
         names, where = sorts
         chain, is_domain = (
             self.language.chains.get(where),
-            (word or "dom").lower().startswith("dom"),
+            re.fullmatch(_DOMAIN, word or "dom"),
         )
         kinds = list(entries(chain)) if chain else []
         named = [x for x in kinds if x.name is not None and x.slots[x.name].sort is names]
-        if chain and named and is_domain:
+        if chain and named and is_domain and (word or names.is_atom):
             if (
                 where.kind is not Kind.CONTEXT
                 or len(named) < len(kinds)

@@ -81,7 +81,7 @@ class Language:
             sort
             for sort, each in declared.items()
             if sort.kind is Kind.NAMES and not sort.is_bound and "lex" not in each.homs
-            if not {"nat", "num", "int"}.isdisjoint(each.homs.values())
+            if each.stems[0] == "i" or {"nat", "num", "int"} & {*each.homs.values()}
             if not self._rivals_a_number(sort)
         ]
         settle_ties(self.grammar, self.written)

@@ -12,6 +12,7 @@ from hastype.ott.chains import Chain
 from hastype.ott.document import Written
 from hastype.ott.formulas import Formulas, skeleton
 from hastype.ott.lists import is_list_notation
+from hastype.ott.maps import optional_lookup, table
 from hastype.ott.productions import production_of, written_word
 from hastype.ott.relations import entries, undecided
 from hastype.ott.substitutions import Substitutions
@@ -58,6 +59,10 @@ class Notation:
         if is_plain and production.shape()[1:2] == ("(",) and skeleton(production) == "_ _":
             found = self.formulas.found(production, [1, 2, 0])
             meaning = Function(found.of, order=(1, 2, 0)) if found else meaning
+            if not found and (chain := self.language.chains.get(sorts[0])):
+                meaning = optional_lookup(production, chain, self.relations) or meaning
+        if sort in self.language.chains:
+            meaning = meaning or table(production, self.language.chains[sort], self.relations)
         reason = undecided(f"`{production.text}` has no meaning", production.place)
         self.functions[production.form] = meaning or Function(reason, is_pattern=True)
         if is_plain and not meaning and (text := self.language.expansion(production)):

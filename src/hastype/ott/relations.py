@@ -46,10 +46,18 @@ class Entry(NamedTuple):
 
     @property
     def name(self) -> int | None:
-        return next((i for i, x in enumerate(self.slots) if x.sort.is_atom), None)
+        """The slot that it is found by. With no plain name, a first such as `name stamp` serves."""
+        is_compound = self.slots and _is_only_names(self.slots[0].sort.root)
+        atoms = (i for i, x in enumerate(self.slots) if x.sort.is_atom)
+        return next(atoms, 0 if is_compound else None)
 
     def metas(self, tag: str = "") -> list[Term]:
         return [Meta(f"{tag}{i}", slot.sort.name) for i, slot in enumerate(self.slots)]
+
+
+def _is_only_names(sort: Sort) -> bool:
+    slots = [slot for each in sort.alternatives for slot in each.slots()]
+    return bool(slots) and all(slot.sort.is_atom for slot in slots)
 
 
 def _linked(chain: Chain, link: Production, rest: Term, *parts: Term) -> Term:
