@@ -25,7 +25,7 @@ from hastype.syntax.source import Misplaced
 from hastype.systems.setting import Setting
 from hastype.systems.system import CompiledSystem
 
-_TRIES_FOR_SIZE, _SEARCHES_FOR_SIZE = 24, 5
+_TRIES_FOR_SIZE, _SEARCHES_FOR_SIZE = 24, 3
 """A term of the right size is sought for so many tries, or the steps of so many that fail."""
 
 _FEW, _LONGEST_LOOP = 6, 8
@@ -44,7 +44,8 @@ def term_in_grammar(
         is_late = attempt >= min(_TRIES_FOR_SIZE, tries) or budget.spent > enough
         while spare and (is_late or spare[-1][0] <= size // 5):
             named = _named(spare.pop()[1], setting.system)
-            sample = checked(named, type_, setting)
+            # Most checks are short, and one that fails may use all the steps that it gets.
+            sample = checked(named, type_, setting, min(1 + attempt // _FEW, 10))
             if sample and _reads_back(named, setting.system):
                 return sample
     return None

@@ -34,10 +34,10 @@ def wanted_type(type_: Node | None, setting: Setting) -> Term:
     return setting.system.usable(with_unknowns(type_ or forms.TYPE_HOLE(), variables=False))
 
 
-def checked(term: Node, type_: Node | None, setting: Setting) -> Sample | None:
-    """Type the finished term again, forward."""
+def checked(term: Node, type_: Node | None, setting: Setting, effort: int = 10) -> Sample | None:
+    """Type the finished term again, forward. The steps that it may take grow with `effort`."""
     wanted = wanted_type(type_, setting)
-    with setting.budget.portion(10 * STEPS_A_NODE * (size_of(term) + 15)) as budget:
+    with setting.budget.portion(effort * STEPS_A_NODE * (size_of(term) + 15)) as budget:
         search = setting.system.search(budget, Recorder())
         state = search.first(
             search.start(), setting.system.goal(setting.environment, with_unknowns(term), wanted)
