@@ -158,7 +158,7 @@ def samples(type_, notes_calls):
 def calls_of(module):
     """Each definition on some arguments of its type, with the calls that it makes of them."""
     for name, text in standard_library().module(module).texts.items():
-        if name not in texts_of(module):
+        if name not in texts_of(module) or name in standard_library().module(module).recent:
             continue
         type_ = re.sub(r"(?<![\w.])t\b", OWN_TYPES.get(module, "t"), re.sub(r"'\w+", "int", text))
         *parameters, result = split_arrows(type_)
@@ -216,6 +216,11 @@ def test_only_functions_with_labels_are_left_out(module):
     [
         ("List.rev [1; 2]", "yes", "value", "[2; 1]"),
         ("abs 1", "yes", "value", "1"),
+        ("List.(take 2 [1; 2; 3], drop 2 [1; 2; 3])", "yes", "value", "([1; 2], [3])"),
+        ("List.(is_empty [], find_index (( = ) 5) [4; 5])", "yes", "value", "(true, Some 1)"),
+        ("List.take_while (( > ) 2) [1; 2; 1]", "yes", "value", "[1]"),
+        ("List.drop_while (( > ) 2) [1; 2; 1]", "yes", "value", "[2; 1]"),
+        ("Fun.compose succ abs (-2)", "yes", "value", "3"),
         ("let r = ref 1 in r", "yes", "value", "ref 1"),
         ("let r = ref 1 in incr r; r", "yes", "value", "{ contents = 2 }"),
         ("let y = 2 * 3 in fun x -> x + y", "yes", "value", "let y = 6 in fun x -> x + y"),
@@ -305,7 +310,9 @@ def test_an_item_that_cannot_be_used_is_skipped_with_a_note(ask, tmp_path):
     (components := tmp_path / "components.ml").write_text(COMPONENTS)
     reply = ask("eval", "--env", components, "-e", "(next (), rev [local; 3])")
     assert reply["value"] == "(6, [3; 2])"
-    assert [note["span"][0] for note in reply["notes"]] == [5, 8, 9]
+    assert [note["span"][0] for note in reply["notes"]] == [8, 9]
+    assert ask("infer", "--env", components, "-e", "M.hidden")["type"] == "int"
+    assert ask("eval", "--env", components, "-e", "M.(hidden)")["status"] == "unknown"
     assert ask("infer", "--env", components, "-e", "twice")["type"] == "string -> unit"
     (signature := tmp_path / "some.mli").write_text("val f : x:int -> int\nval g : int\n")
     reply = ask("infer", "--env", signature, "-e", "g")

@@ -100,7 +100,7 @@ def differing_runs(cases, ocaml):
 
 def test_terms_have_the_values_that_ocaml_finds(need):
     types = ("int", "string", "bool list", "int option * char", "float array")
-    cases = [case for seed, type_ in enumerate(types) for case in runs(type_, 15, seed)]
+    cases = [case for seed, type_ in enumerate(types) for case in runs(type_, 18, seed)]
     assert len(cases) >= 50
     assert differing_runs(cases, need("ocaml")) == []
 

@@ -42,9 +42,10 @@ def test_every_value_has_the_type_that_ocaml_gives_it(need):
     cases = []
     for path in (each for each in MODULES if "From OCaml" in text_of(each)):
         module = standard_library().module(path)
-        older = {name for text, name in module.items if type(name) is str and RECENT not in text}
         names = [
-            x for x, text in module.texts.items() if x in older and not re.search(r"\w:", text)
+            x
+            for x, text in module.texts.items()
+            if x not in module.recent and not re.search(r"\w:", text)
         ]
         program = " ".join(f"let v{i} = {path}.( {name} )" for i, name in enumerate(names))
         cases.append((program, signature(program)))

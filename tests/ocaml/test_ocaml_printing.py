@@ -74,6 +74,7 @@ def test_the_table_has_every_form_of_a_term():
     parts = (part for text in TERMS for part in subterms(read(text)))
     seen = {part.form for part in parts if type(part) is Node}
     wanted = {form for form in ml.FEATURES if form.sort == "term"} - {*ml.CONVERSIONS.values()}
+    wanted = {form for form in wanted if ml.FEATURES[form] != "modules"}
     assert wanted - seen == set()
 
 

@@ -5,19 +5,8 @@ from ocaml_support import reply
 
 # `^` stands before the place.
 REFUSALS = {
-    "module definitions": [
-        "^module M = struct end",
-        "^module type S = sig end",
-        "let x = let ^module M = List in 1",
-        "open ^struct end",
-        "^include List",
-    ],
-    "functors": [
-        "^module F (X : sig end) = struct end",
-        "^module S = Set.Make (Int)",
-        "open ^Set.Make (Int)",
-        "type t = ^Map.Make(Int).t",
-    ],
+    "recursive modules": ["^module rec M : sig end = struct end"],
+    "abstract module types": ["module type S = sig ^module type T end"],
     "first-class modules": ["let f (^module M : S) = 1", "let x = (^val m : S)"],
     "objects": [
         "let o = ^object end",

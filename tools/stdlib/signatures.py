@@ -26,7 +26,10 @@ WITH_FUNCTORS = ("Hashtbl", "Map", "Set", "Weak")
 RECENT = " [@@recent]"
 
 _KEYWORD = r"(?=val |external |type |exception |module )"
-_NAME = re.compile(r"(?:val|external) (\( \S+ \)|\S+) :")
+_NAME = re.compile(
+    r"(?:val|external) (\( \S+ \)|\S+) :|type (?:nonrec )?(?:\(.*?\) |\S*'\w+ )?(\w+)"
+)
+_UNSHIPPED = re.compile(r"Domain|_domain_|Bigarray\.")
 _FUNCTOR = re.compile(r"module (\w+) ?\((\w+) ?: ([\w.]+)\) ?: (\w+ with type \w+ = [\w.]+)")
 _SPELLINGS = [
     (r" ?\[@@?(?!@?(?:unboxed|untagged|noalloc)\]).*", ""),
@@ -91,15 +94,15 @@ def _inside(item: str) -> tuple[str, str] | None:
 
 
 def _lines(text: str, newer: str) -> list[str]:
-    """The items that are no modules, and then the values that only `newer` has."""
+    """The items that are no modules, and then the values and types that only `newer` has."""
     old, new = (
-        [_respelt(x) for x in _items(each) if not x.startswith("module")] for each in (text, newer)
+        [_respelt(item) for item in _items(each) if not item.startswith("module")]
+        for each in (text, newer)
     )
-    names = {name[1] for name in map(_NAME.match, old) if name}
-    added = [x for x in new if (name := _NAME.match(x)) and name[1] not in names]
-    added = [each for each in added if "domain" not in each.lower()]
+    names = {name.groups() for name in map(_NAME.match, old) if name}
+    added = [x for x in new if (name := _NAME.match(x)) and name.groups() not in names]
     added = [re.sub(r"^external (.*?) = \".*", r"val \1", each) + RECENT for each in added]
-    return [each for each in old if re.match(_KEYWORD, each)] + added
+    return [x for x in (*old, *added) if re.match(_KEYWORD, x) and not _UNSHIPPED.search(x)]
 
 
 def _files(path: str, text: str, newer: str, source: str = "") -> Iterator[tuple[str, list[str]]]:
@@ -114,7 +117,6 @@ def _files(path: str, text: str, newer: str, source: str = "") -> Iterator[tuple
                 path in WITH_FUNCTORS and "Seeded" not in start
             )
             continue
-        lines = [re.sub(rf"(?<![\w.]){name}\.", f"{path}.{name}.", each) for each in lines]
         if (full := f"{path}.{name}".removeprefix("Stdlib.")) in INNER_MODULES:
             yield from _files(full, body, later.get(start, ""))
     for functor in _FUNCTOR.findall(" ".join(source.split())) if path in WITH_FUNCTORS else ():

@@ -215,15 +215,15 @@ class ScopedResolver(OCamlResolver):
 
     def type_variable(self, word: Node) -> Term:
         name = word.args[0].removeprefix("'")
+        if self.strict and word.args[0].startswith("'_"):
+            message = f"{word.args[0]} is how a weak variable prints; a program cannot write it"
+            raise BadDeclaration(message, word.span)
         if (local := self.local_type(word.args[0])) is not None:
             return local
         if self.variables is None:
             return super().type_variable(word)
         if self.closed and (name == "_" or name not in self.variables):
             message = f"the type variable {word.args[0]} is not a parameter of this declaration"
-            raise BadDeclaration(message, word.span)
-        if self.strict and name.startswith("_") and word.args[0] != "_":
-            message = f"{word.args[0]} is how a weak variable prints; a program cannot write it"
             raise BadDeclaration(message, word.span)
         self.has_wildcard |= name == "_"
         return LogicVar() if name == "_" else self.variables.setdefault(name, LogicVar())

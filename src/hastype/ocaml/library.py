@@ -45,9 +45,10 @@ class LibraryFile:
         self.library, self.path = library, path
         self.texts: dict[str, str] = {}
         self.primitives: dict[str, str] = {}
+        self.recent: set[str] = set()
         self.entries: dict[str, Term] = {}
         self.items: list[tuple[str, str | list[Datatype] | None]] = []
-        self.scope = outer.inner(self.entries.get)
+        self.scope = outer.inner(self.find)
         prefix = f"{path}." if path[0].isupper() and path != "Stdlib" else ""
         self.declarer = Declarer(self.scope, PLAIN, prefix)
         for text in _ITEM.findall(text_of(path)):
@@ -57,6 +58,8 @@ class LibraryFile:
         if value := _VALUE.match(text):
             name = value[1] or value[2]
             self.texts[name] = value[3]
+            if text.endswith(RECENT):
+                self.recent.add(name)
             if value[4]:
                 self.primitives[name] = value[4]
             return name
@@ -96,13 +99,10 @@ class StandardLibrary:
         names = (each.name for each in _FOLDER.iterdir())
         self.paths = {name.removesuffix(".mli") for name in names if name.endswith(".mli")}
         self._modules: dict[str, LibraryFile] = {}
-        outermost = TypeScope(self, Declared(self.by_form), (self._named_module,))
+        outermost = TypeScope(self, Declared(self.by_form), ())
         self.predefined = LibraryFile(self, "predefined", outermost)
         self.stdlib = LibraryFile(self, "Stdlib", self.predefined.scope)
         self.extras = LibraryFile(self, "core", self.stdlib.scope)
-
-    def _named_module(self, key: str) -> Term | None:
-        return self.stdlib.find(key) if key.startswith("module ") else None
 
     def module(self, path: str) -> LibraryFile | None:
         path = re.sub(r"^(?:Stdlib\.|Pervasives\.)+", "", path)

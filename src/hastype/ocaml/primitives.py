@@ -18,6 +18,7 @@ from hastype.ocaml.syntax.scoping import bound_by, free_variables
 from hastype.primitives.environments import (
     ANONYMOUS,
     environment_of,
+    extended,
     free_in,
     unchain,
 )

@@ -42,6 +42,11 @@ def library_name(name: Term, environment: Term, state: State) -> str | None:
     if type(name := state.walk(name)) is not str:
         return None
     bare = name.removeprefix("Stdlib.").removeprefix("Pervasives.")
+    is_own_module = (
+        bare != name and types_of(f"module {name.partition('.')[0]}", environment, state)[0]
+    )
+    if is_own_module:
+        return None
     bound = types_of(name, environment, state)[0]
     if not bound:
         return bare
@@ -191,7 +196,7 @@ def _reads_parts(block: Node, type_: Term, environment: Term, state: State) -> b
     if block.form is ml.ARRAY:
         return _may_be_float(type_.args[0], environment, state)
     record = members.datatype_of(type_, environment, state)
-    if record is None or record in members.program_of(environment, state).scope.inline_records:
+    if record is None or record.is_inline:
         return False
     return all(form_of(each.signature.args[1]) is _FLOAT for each in record.members.values())
 

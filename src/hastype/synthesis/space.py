@@ -51,7 +51,7 @@ def value_names(environment: Term, setting: Setting) -> list[str]:
 
 
 def module_names(modules: Sequence[str], setting: Setting) -> list[str]:
-    """The values of library modules, as a program would write them."""
+    """The values of library modules, as a program would write them. Any OCaml has them."""
     program, names = setting.assumptions, []
     if modules and not isinstance(program, Program):
         raise invalid(f"the system {setting.system.name} has no modules; try the system ocaml")
@@ -62,7 +62,7 @@ def module_names(modules: Sequence[str], setting: Setting) -> list[str]:
             raise invalid(f"there is no library module `{path}`{did_you_mean(path, known)}")
         prefix = "" if path == "Stdlib" else f"{path}."
         own = (name for name, text in module.texts.items() if not text.startswith("?"))
-        names += [prefix + name for name in own]
+        names += [prefix + name for name in own if name not in module.recent]
     return names
 
 

@@ -19,6 +19,7 @@ from hastype.ocaml.generation.search import CORE_ONLY, RandomOCaml
 from hastype.ocaml.generation.sketches import knows_modes
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.syntax import module_forms as mf
 from hastype.primitives.environments import visible
 from hastype.primitives.schemes import with_unknowns
 from hastype.syntax import forms
@@ -37,12 +38,15 @@ _LONG_ANNOTATION, _LARGEST_TYPE = 16, 20_000
 _NONE_FOUND = f"{_TRIES} random tries in a row found no term, and the type may have none"
 
 
+_OF_MODULES = (mf.LET_ITEM, mf.EXPORTS, mf.UNREAD)
+
+
 def typing_rules(system: CompiledSystem) -> list[str]:
-    """The names of the rules that can stand in the typing derivation of an OCaml text."""
+    """The names of the rules that can stand in the typing derivation of a text with no module."""
     relations, names = [system.typing], []
     for relation in relations:
         for clause in relation.clauses:
-            if form_of(clause.head[relation.subject]) in CORE_ONLY:
+            if form_of(clause.head[relation.subject]) in (*CORE_ONLY, *_OF_MODULES):
                 continue
             names += [] if clause in system.hidden else [clause.name]
             for callee, _ in clause.body:

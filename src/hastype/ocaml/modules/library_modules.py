@@ -56,7 +56,7 @@ class _LibraryModule(Module):
             if declared is None:
                 listed += self._modules[text]
             elif isinstance(declared, list):
-                listed += type_components(declared)
+                listed += [] if text.endswith(RECENT) else type_components(declared)
             else:
                 listed.append(self._value(declared, text))
         return sig_of([*listed, *self._inner_files()])

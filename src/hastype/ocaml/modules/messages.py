@@ -1,9 +1,7 @@
 """Says why a module has no signature, or does not match one."""
 
-from dataclasses import replace
-from hastype.ocaml.primitives import covers
-from hastype.ocaml.signatures import SignaturePrinter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 from hastype.engine.derivations import Failure, Use
@@ -18,6 +16,8 @@ from hastype.ocaml.members import program_of
 from hastype.ocaml.modules import primitives
 from hastype.ocaml.modules.printing import ModulePrinter
 from hastype.ocaml.modules.signatures import components, key_of
+from hastype.ocaml.primitives import covers
+from hastype.ocaml.signatures import SignaturePrinter
 from hastype.ocaml.syntax import items
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.primitives.environments import unchain
@@ -55,7 +55,8 @@ def module_cause(conflict: Conflict, words: Wording) -> Problem | None:
         start = f"the argument does not match what {words.quote(phrase.args[0].span)} takes"
     elif phrase.form is mf.ASCRIBE:
         is_named = phrase.args[1].form is mf.NAMED
-        start = f"the module does not match {f'`{phrase.args[1].args[0]}`' if is_named else 'its signature'}"
+        signature = f"`{phrase.args[1].args[0]}`" if is_named else "its signature"
+        start = f"the module does not match {signature}"
     else:
         return words.problem(f"this constraint does not fit the signature: {reason}", phrase.span)
     return words.problem(f"{start}: {reason}", place_of(keys, module))
@@ -74,7 +75,9 @@ def _undefined(use: Use, words: Wording) -> Problem:
     phrase, environment, state = subject_of(use), use.args[0], use.before
     name, program = phrase.args[0], program_of(environment, state)
     scope = program.scope_in(environment, state)
-    kind, other = ("module type", "module") if "means" in use.relation.name else ("module", "module type")
+    kind, other = (
+        ("module type", "module") if "means" in use.relation.name else ("module", "module type")
+    )
     if kind == "module" or "." in name:
         scope.check_module(name if kind != "module" else f"{name}.x", phrase.span)
     keys = (str(key) for key, _ in unchain(environment, state)[0])
@@ -103,7 +106,9 @@ def mismatch(failure: Failure) -> tuple[list[str], str] | None:
     if not uses:
         return None
     state = failure.state
-    wanted = [resolve(subject_of(use), state) for use in uses[::-1] if use.relation.name == _PROVIDED]
+    wanted = [
+        resolve(subject_of(use), state) for use in uses[::-1] if use.relation.name == _PROVIDED
+    ]
     keys = [key_of(each) for each in wanted if each.form is not mf.VERBATIM]
     name = ".".join(key.rpartition(" ")[2] for key in keys)
     actual = primitives.module_of(uses[0].args[1], state)
@@ -112,7 +117,10 @@ def mismatch(failure: Failure) -> tuple[list[str], str] | None:
         is_functor = actual.signature.form is not mf.SIG
         if is_functor and subject_of(uses[0]).form is not mf.SIG:
             return keys, f"{subject} and the signature differ on whether the argument is `()`"
-        return keys, f"{subject} is {'a functor, not a structure' if is_functor else 'not a functor'}"
+        return (
+            keys,
+            f"{subject} is {'a functor, not a structure' if is_functor else 'not a functor'}",
+        )
     kind = keys[-1].rpartition(" ")[0] or "value"
     if (found := actual.component(keys[-1])) is None:
         own = (key.rpartition(" ") for key in map(key_of, components(actual.signature)))
@@ -124,7 +132,9 @@ def mismatch(failure: Failure) -> tuple[list[str], str] | None:
 
 def _difference(name: str, found: Node, wanted: Node, state: State) -> str:
     printer = ModulePrinter()
-    if wanted.form in (mf.VAL, mf.EXTERNAL) and (wanted.form is mf.VAL or found.form is wanted.form):
+    if wanted.form in (mf.VAL, mf.EXTERNAL) and (
+        wanted.form is mf.VAL or found.form is wanted.form
+    ):
         types = SignaturePrinter(is_whole=False)
         own, asked = (shortened(types.scheme(x.args[1]), _WIDEST) for x in (found, wanted))
         expanded = types.scheme(_expanded(wanted.args[1]))
@@ -138,7 +148,8 @@ def _difference(name: str, found: Node, wanted: Node, state: State) -> str:
         one, other = found.args[1].args[0], wanted.args[1].args[0]
         if len(one.parameters) != len(other.parameters):
             takes = count_of(len(one.parameters), "argument")
-            return f"the type `{name}` takes {takes}, but the signature gives it {len(other.parameters) or 'none'}"
+            given = len(other.parameters) or "none"
+            return f"the type `{name}` takes {takes}, but the signature gives it {given}"
         if other.is_abstract and not primitives.varies_as(state, one, other):
             return f"the type `{name}` does not have the variance that the signature gives it"
         wanted = mf.TYPE_ITEM(wanted.args[0], _as_written(other).node)

@@ -17,9 +17,7 @@ val really_input_string : t -> int -> string option
 val input_all : t -> string
 val input_lines : t -> string list
 val input : t -> bytes -> int -> int -> int
-val input_bigarray : t -> (_, Bigarray.int8_unsigned_elt, Bigarray.c_layout) Bigarray.Array1.t -> int -> int -> int
 val really_input : t -> bytes -> int -> int -> unit option
-val really_input_bigarray : t -> (_, Bigarray.int8_unsigned_elt, Bigarray.c_layout) Bigarray.Array1.t -> int -> int -> unit option
 val fold_lines : ('acc -> string -> 'acc) -> 'acc -> t -> 'acc
 val seek : t -> int64 -> unit
 val pos : t -> int64

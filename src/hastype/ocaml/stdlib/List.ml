@@ -158,3 +158,18 @@ let sort_uniq order xs =
 
 let rec to_seq xs () = match xs with x :: rest -> Seq.Cons (x, to_seq rest) | [] -> Seq.Nil
 let rec of_seq next = match next () with Seq.Cons (x, rest) -> x :: of_seq rest | Seq.Nil -> []
+let is_empty = function [] -> true | _ :: _ -> false
+let find_mapi f xs =
+  let rec from i = function
+    | [] -> None
+    | x :: rest -> (match f i x with None -> from (i + 1) rest | found -> found)
+  in from 0 xs
+let find_index test xs = find_mapi (fun i x -> if test x then Some i else None) xs
+let rec take n xs =
+  if n < 0 then invalid_arg "List.take"
+  else match xs with x :: rest when n > 0 -> x :: take (n - 1) rest | _ -> []
+let rec drop n xs =
+  if n < 0 then invalid_arg "List.drop"
+  else match xs with _ :: rest when n > 0 -> drop (n - 1) rest | _ -> xs
+let rec take_while test = function x :: rest when test x -> x :: take_while test rest | _ -> []
+let rec drop_while test = function x :: rest when test x -> drop_while test rest | xs -> xs

@@ -17,7 +17,6 @@ val output_string : t -> string -> unit
 val output_bytes : t -> bytes -> unit
 val output : t -> bytes -> int -> int -> unit
 val output_substring : t -> string -> int -> int -> unit
-val output_bigarray : t -> (_, Bigarray.int8_unsigned_elt, Bigarray.c_layout) Bigarray.Array1.t -> int -> int -> unit
 val flush : t -> unit
 val flush_all : unit -> unit
 val seek : t -> int64 -> unit

@@ -10,8 +10,8 @@ val nativeint : Nativeint.t -> Nativeint.t
 val int64 : Int64.t -> Int64.t
 val float : float -> float
 val bool : unit -> bool
-val get_state : unit -> Random.State.t
-val set_state : Random.State.t -> unit
+val get_state : unit -> State.t
+val set_state : State.t -> unit
 val int_in_range : min:int -> max:int -> int [@@recent]
 val int32_in_range : min:int32 -> max:int32 -> int32 [@@recent]
 val nativeint_in_range : min:nativeint -> max:nativeint -> nativeint [@@recent]
@@ -19,4 +19,4 @@ val int64_in_range : min:int64 -> max:int64 -> int64 [@@recent]
 val bits32 : unit -> Int32.t [@@recent]
 val bits64 : unit -> Int64.t [@@recent]
 val nativebits : unit -> Nativeint.t [@@recent]
-val split : unit -> Random.State.t [@@recent]
+val split : unit -> State.t [@@recent]

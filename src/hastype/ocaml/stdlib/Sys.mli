@@ -69,4 +69,7 @@ external opaque_identity : 'a -> 'a = "%opaque"
 val is_regular_file : string -> bool [@@recent]
 val poll_actions : unit -> unit [@@recent]
 val development_version : bool [@@recent]
+type extra_prefix = Plus | Tilde [@@recent]
+type extra_info = extra_prefix * string [@@recent]
+type ocaml_release_info = { major : int; minor : int; patchlevel : int; extra : extra_info option } [@@recent]
 val ocaml_release : ocaml_release_info [@@recent]

@@ -18,6 +18,7 @@ val equal : t -> t -> bool
 val compare : t -> t -> int
 val hash : t -> int
 val seeded_hash : int -> t -> int [@@recent]
+type utf_decode [@@recent]
 val utf_decode_is_valid : utf_decode -> bool [@@recent]
 val utf_decode_uchar : utf_decode -> t [@@recent]
 val utf_decode_length : utf_decode -> int [@@recent]

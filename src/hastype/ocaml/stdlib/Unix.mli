@@ -50,7 +50,6 @@ val stat : string -> stats
 val lstat : string -> stats
 val fstat : file_descr -> stats
 val isatty : file_descr -> bool
-val map_file : file_descr -> ?pos:int64 -> ('a, 'b) Bigarray.kind -> 'c Bigarray.layout -> bool -> int array -> ('a, 'b, 'c) Bigarray.Genarray.t
 val unlink : string -> unit
 val rename : string -> string -> unit
 val link : ?follow:bool -> string -> string -> unit

@@ -42,6 +42,8 @@ def scheme(span: Span, names: list[Node], body: Node) -> Node:
 def _check_variable(text: str, span: Span | None) -> None:
     if text[0] != "'" and text != "_":
         raise Misplaced("syntax error: a type variable begins with a quote, as `'a` does", span)
+    if text.startswith("'_"):
+        raise Misplaced(f"{text} is how a weak variable prints; a program cannot write it", span)
 
 
 def _polymorphic(span: Span, names: list[Node], body: Node) -> Node:
