@@ -6,14 +6,15 @@ way (a `Branch`), or offers several ways (an iterator of outcomes).
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 import kanren
+from unification.core import _unify
 
 from hastype.engine.state import State
-from hastype.engine.terms import Term
+from hastype.engine.terms import LogicVar, Term
 
 Args: TypeAlias = tuple[Term, ...]
 Agenda: TypeAlias = "tuple[Procedure, Args, Agenda] | None"
@@ -26,6 +27,9 @@ UNIT = 4096
 unify = kanren.unify.dispatch(object, object, State)
 """kanren's `unify`, with its first dispatch, on the class of the state, done once."""
 
+unify_variable = _unify.dispatch(kanren.Var, object, Mapping)
+"""kanren's code for a variable and a term. If the variable is unbound, it yields one state."""
+
 
 class Procedure(Protocol):
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome: ...
@@ -36,11 +40,17 @@ class Primitive:
     """A procedure that is written in Python.
 
     It is `pure` if its answers depend on its arguments alone, so that they can be tabled.
+
+    `value` is a short cut for one that computes the argument at `output` from the others. It gives
+    that argument's only value, so that a rule needs no variable for it,
+    or else None.
     """
 
     name: str
     run: Callable[[State, Args, Agenda], Outcome]
     pure: bool = False
+    value: Callable[..., Term] | None = None
+    output: int = -1
 
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         return self.run(state, args, rest)
@@ -56,7 +66,19 @@ class Abandon:
 
 def equate(left: Term, right: Term, state: State, rest: Agenda) -> Branch | None:
     """Go on with `rest` if the two terms unify."""
-    unified = unify(left, right, state)
+    table = state.owned or state.table()
+    while type(left) is LogicVar and left in table:
+        left = table[left]
+    while type(right) is LogicVar and right in table:
+        right = table[right]
+    if left is right:
+        return state, rest
+    if type(left) is LogicVar:
+        (unified,) = unify_variable(left, right, state)
+    elif type(right) is LogicVar:
+        (unified,) = unify_variable(right, left, state)
+    else:
+        unified = unify(left, right, state)
     return None if unified is False else (unified, rest)
 
 

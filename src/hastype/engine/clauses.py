@@ -12,10 +12,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from hastype.engine.agenda import Agenda, Args, Branch, Procedure, unify
+from hastype.engine import unification  # noqa: F401 - it tells kanren of our terms
+from hastype.engine.agenda import Agenda, Args, Branch, Procedure, equate, unify_variable
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Meta, Node, Term, fresh_name
-from hastype.engine.unification import unify_variable
+
+Run = Callable[[State, Args, Agenda], Branch | None]
 
 
 @dataclass(eq=False)
@@ -35,24 +37,34 @@ class Clause:
     prepare: Callable[[State, Args], tuple[State, Args]] | None = None
 
     @cached_property
-    def run(self) -> Callable[[State, Args, Agenda], Branch | None]:
+    def run(self) -> Run:
         """Match the head against the arguments, and put the body in front of the agenda."""
-        run, prepare = _Translation(self).function(), self.prepare
-        return (
-            run if prepare is None else lambda state, args, rest: run(*prepare(state, args), rest)
-        )
+        return self._prepared(_Translation(self, ahead=False).function())
+
+    @cached_property
+    def run_ahead(self) -> Run:
+        """The same, but it also solves the first goals of the body while each has a short cut."""
+        if not self.body or getattr(self.body[0][0], "value", None) is None:
+            return self.run
+        return self._prepared(_Translation(self, ahead=True).function())
+
+    def _prepared(self, run: Run) -> Run:
+        if (prepare := self.prepare) is None:
+            return run
+        return lambda state, args, rest: run(*prepare(state, args), rest)
 
 
 class _Translation:
-    def __init__(self, clause: Clause) -> None:
+    def __init__(self, clause: Clause, *, ahead: bool) -> None:
         self.lines: list[str] = []
+        self.indent = "    "
         self.registers: dict[Meta, str] = {}
         self.count = 0
         self.namespace: dict[str, Any] = {
             "Node": Node,
             "LogicVar": LogicVar,
             "unify_variable": unify_variable,
-            "unify": unify,
+            "equate": equate,
             "fresh_name": fresh_name,
         }
         names = [self.register() for _ in clause.head]
@@ -62,21 +74,49 @@ class _Translation:
             if type(pattern) is Meta:
                 self.walk(name)
             self.match(name, pattern)
+        body = list(clause.body)
+        while ahead and body and getattr(body[0][0], "value", None):
+            self.short_cut(body)
+            del body[0]
+        self.finish(body)
+
+    def short_cut(self, body: list[tuple[Procedure, Args]]) -> None:
+        """Solve the first goal by its `value`, or else leave the whole body to the search."""
+        primitive: Any = body[0][0]
+        inputs = list(body[0][1])
+        output, found = inputs.pop(primitive.output), self.register()
+        given = ", ".join(self.build(each) for each in inputs)
+        self.emit(f"{found} = {self.constant(primitive.value)}(state, {given})")
+        self.emit(f"if {found} is None:")
+        registers, self.indent = dict(self.registers), self.indent * 2
+        self.finish(body)
+        self.registers, self.indent = registers, self.indent[:4]
+        if type(output) is Meta and output not in self.registers:
+            self.registers[output] = found
+        else:
+            self.unify(self.build(output), found)
+
+    def unify(self, left: str, right: str) -> None:
+        self.emit(f"branch = equate({left}, {right}, state, None)")
+        self.emit("if branch is None: return None")
+        self.emit("state = branch[0]")
+
+    def finish(self, body: list[tuple[Procedure, Args]]) -> None:
         goals = [
             (self.constant(procedure), _tuple([self.build(arg) for arg in args]))
-            for procedure, args in clause.body
+            for procedure, args in body
         ]
         for procedure, args in reversed(goals):
             self.emit(f"rest = ({procedure}, {args}, rest)")
         self.emit("return state, rest")
 
-    def function(self) -> Callable[[State, Args, Agenda], Branch | None]:
+    def function(self) -> Run:
         source = "def clause(state, args, rest):\n" + "\n".join(self.lines)
         exec(compile(source, "<clause>", "exec"), self.namespace)
         return self.namespace["clause"]  # type: ignore[no-any-return]
 
     def emit(self, line: str) -> None:
-        self.lines.append(f"    {line}")
+        self.lines.append(self.indent + line)
 
     def register(self) -> str:
         self.count += 1
@@ -99,8 +139,7 @@ class _Translation:
             elif type(pattern) is Node and not self.has_known_binder(pattern):
                 pending += self.take_apart(name, pattern)[::-1]
             else:
-                self.emit(f"state = unify({name}, {self.build(pattern)}, state)")
-                self.emit("if state is False: return None")
+                self.unify(name, self.build(pattern))
 
     def has_known_binder(self, pattern: Node) -> bool:
         """Such a pattern is unified as a whole, which is up to the names of binders."""

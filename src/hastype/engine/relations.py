@@ -80,7 +80,7 @@ class Relation:
             priced = [(each, self._price(each, clauses)) for each in clauses]
             return state, (EMBEDDED, (rules_goal(self, priced, args),), rest)
         if len(clauses) == 1 and not (clause := clauses[0]).may_loop and search.recorder is None:
-            return clause.run(state, args, rest)
+            return clause.run_ahead(state, args, rest)
         return self._choose(clauses, state, args, rest)
 
     def _on_unknown(self, state: State, args: Args, unknown: list[Term], rest: Agenda) -> Outcome:

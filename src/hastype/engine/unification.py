@@ -14,6 +14,7 @@ from kanren import Var, arguments, isvar, operator, term
 from unification.core import _reify, _unify, assoc, construction_sentinel
 from unification.utils import transitive_get
 
+from hastype.engine.agenda import unify_variable
 from hastype.engine.renaming import with_the_same_binders
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term
@@ -25,7 +26,6 @@ Stream: TypeAlias = Generator[Any, Any, None]
 _PLAIN_PAIRS = 64
 """How many pairs of nodes one step meets before it starts to remember them."""
 
-unify_variable = _unify.dispatch(Var, object, Mapping)
 _unify_tuples = _unify.dispatch(tuple, tuple, Mapping)
 
 
@@ -88,7 +88,21 @@ def _unify_parts(left: Node, right: Node, state: Any) -> Any:
         if (aligned := with_the_same_binders(left, right, state)) is None:
             return False
         left, right, state = aligned
-    return _unify_tuples(left.args, right.args, state)
+    if type(state) is not State or len(left.args) != len(right.args):
+        return _unify_tuples(left.args, right.args, state)
+    # kanren is spared the parts that are one and the same object.
+    table, lefts, rights = state.owned or state.table(), [], []
+    for one, other in zip(left.args, right.args):  # noqa: B905 - `strict` is slow
+        while type(one) is LogicVar and one in table:
+            one = table[one]
+        while type(other) is LogicVar and other in table:
+            other = table[other]
+        if one is not other:
+            lefts.append(one)
+            rights.append(other)
+    if len(lefts) == 1 and type(lefts[0]) is LogicVar:
+        return unify_variable(lefts[0], rights[0], state)
+    return _unify_tuples(lefts, rights, state) if lefts else state
 
 
 def _reify_node(node: Node, state: Mapping[Any, Any]) -> Any:

@@ -54,9 +54,13 @@ def _inst(state: State, args: Args, rest: Agenda) -> Outcome:
     return equate(args[1], instantiate(args[0], state), state, rest)
 
 
+def _instance(state: State, scheme: Term) -> Term:
+    return None if state.search.has_waiting else instantiate(scheme, state)
+
+
 GEN = _generaliser("gen", generalise)
 COPY = _generaliser("copy", generalise)
 RELAX = _generaliser("relax", _relaxed)
 GEN_EACH = _generaliser("gen", _each_general)
 GENERALISERS = (GEN, GEN_EACH, RELAX)
-INST = Primitive("inst", _inst)
+INST = Primitive("inst", _inst, value=_instance)

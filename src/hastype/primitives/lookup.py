@@ -13,6 +13,7 @@ from hastype.engine.waiting import wait, wait_or_give_up, waiting_on
 from hastype.primitives.environments import (
     ANONYMOUS,
     LIBRARY,
+    REFUSED,
     Scope,
     extended,
     is_refused,
@@ -33,6 +34,17 @@ def _lookup(state: State, args: Args, rest: Agenda) -> Outcome:
     if types := scope.by_name.get(name):
         return _found(name, types[-1], wanted, state, rest)
     return _in_root(state, name, wanted, environment, scope.root, rest)
+
+
+def _entry(state: State, name: Term, environment: Term) -> Term:
+    """The plain type or scheme that a known name is bound to, if that is all there is to it."""
+    if type(name) is not str or (scope := Scope.at(environment, state)) is None:
+        return None
+    if not (types := scope.by_name.get(name)):
+        is_in_library = scope.root.form is LIBRARY
+        types = [scope.root.args[0].find_in(name, environment, state) if is_in_library else None]
+    entry = types[-1]
+    return None if type(entry) is Node and entry.form in (AXIOM, REFUSED) else entry
 
 
 def _found(name: str, entry: Term, wanted: Term, state: State, rest: Agenda) -> Outcome:
@@ -98,9 +110,11 @@ def _unbound(state: State, args: Args, rest: Agenda) -> Outcome:
 
 def _extend(state: State, args: Args, rest: Agenda) -> Outcome:
     """`Γ, x : τ`, made as late as can be, so that it holds no variable for `Γ` or `x`."""
-    environment, name, type_, result = args
-    binding = Node(BINDING, (state.walk(environment), state.walk(name), type_))
-    return equate(result, binding, state, rest)
+    return equate(args[3], _binding(state, *args[:3]), state, rest)
+
+
+def _binding(state: State, environment: Term, name: Term, type_: Term) -> Node:
+    return Node(BINDING, (state.walk(environment), state.walk(name), type_))
 
 
 def _append(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -119,11 +133,11 @@ def _append(state: State, args: Args, rest: Agenda) -> Outcome:
     return (equate((environment, more), split, state, rest) for split in splits)
 
 
-LOOKUP = Primitive("lookup", _lookup, pure=True)
+LOOKUP = Primitive("lookup", _lookup, pure=True, value=_entry, output=1)
 _IN_ROOT = Primitive(
     "lookup",
     lambda state, args, rest: _in_root(state, state.walk(args[0]), args[1], args[2], args[3], rest),
 )
 UNBOUND = Primitive("∉", _unbound, pure=True)
-EXTEND = Primitive("extend", _extend, pure=True)
+EXTEND = Primitive("extend", _extend, pure=True, value=_binding)
 APPEND = Primitive("`Γ, Δ`", _append, pure=True)
