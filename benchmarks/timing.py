@@ -1,8 +1,12 @@
 """What the benchmarks share."""
 
 import gc
+import os
 import subprocess
+import tempfile
 import time
+
+_BYTECODE = tempfile.TemporaryDirectory(prefix="hastype-bytecode-")
 
 
 def seconds(work, repeats=3):
@@ -17,11 +21,16 @@ def seconds(work, repeats=3):
 
 
 def process_seconds(command, repeats=3, **options):
-    """The least wall time of a few runs of a command."""
+    """The least wall time of a few runs of a command.
+
+    Python keeps its bytecode, as it does for an installed package, whatever the environment says.
+    """
+    environment = {**os.environ, "PYTHONPYCACHEPREFIX": _BYTECODE.name}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     times = []
     for _ in range(repeats):
         started = time.perf_counter()
-        subprocess.run(command, check=True, capture_output=True, **options)
+        subprocess.run(command, check=True, capture_output=True, env=environment, **options)
         times.append(time.perf_counter() - started)
     return min(times)
 

@@ -1,28 +1,29 @@
 """Typing rules as logic programs: infer the type of a term, or find the terms of a type."""
 
-from hastype.api import (
-    System,
-    check,
-    count,
-    derive,
-    generate,
-    infer,
-    infer_files,
-    inhabit,
-    load_system,
-    parse_term,
-    parse_type,
-    query,
-    refute,
-    show,
-)
-from hastype.engine.budget import OutOfBudget
-from hastype.ocaml.language import OCaml
-from hastype.syntax.language import LANGUAGES
-from hastype.syntax.rejections import IllTyped
-from hastype.syntax.source import InvalidInput
+# Nothing is imported until it is used, so that the command starts, and can be stopped, at once.
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-LANGUAGES["ocaml"] = OCaml()
+if TYPE_CHECKING:
+    from hastype.api import (
+        System,
+        check,
+        count,
+        derive,
+        generate,
+        infer,
+        infer_files,
+        inhabit,
+        load_system,
+        parse_term,
+        parse_type,
+        query,
+        refute,
+        show,
+    )
+    from hastype.engine.budget import OutOfBudget
+    from hastype.syntax.rejections import IllTyped
+    from hastype.syntax.source import InvalidInput
 
 __all__ = [
     "IllTyped",
@@ -43,3 +44,21 @@ __all__ = [
     "refute",
     "show",
 ]
+
+_HOMES = {
+    "IllTyped": "hastype.syntax.rejections",
+    "InvalidInput": "hastype.syntax.source",
+    "OutOfBudget": "hastype.engine.budget",
+}
+"""The public names that are not in `hastype.api`."""
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'hastype' has no attribute '{name}'")
+    found = globals()[name] = getattr(import_module(_HOMES.get(name, "hastype.api")), name)
+    return found
+
+
+def __dir__() -> list[str]:
+    return __all__

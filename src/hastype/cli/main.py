@@ -48,7 +48,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     gc.freeze()
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    gc.freeze()  # or Python would look through every object once more as it ends
+    sys.exit(code)
 
 
 def run(arguments: list[str]) -> int:

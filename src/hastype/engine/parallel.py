@@ -1,15 +1,19 @@
 """Spreads work over an executor. What is sent each way can be pickled, whatever its depth."""
 
+from __future__ import annotations
+
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from toolz import take
 
 from hastype.engine.budget import Budget
 from hastype.engine.terms import Node, Term, subterms
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
 T = TypeVar("T")
 Packed = list[tuple[Any, int]]

@@ -237,6 +237,8 @@ class _Rule:
         procedure = METHODS.get(procedure, procedure)
         if isinstance(procedure, Computed):
             given = ", ".join(self.build(arg) for arg in args[: procedure.inputs])
+            if not procedure.name.isidentifier():  # no other text may become code
+                raise ValueError(procedure.name)
             return self.assign(f"run.{procedure.name}({given})"), args[procedure.inputs :]
         mode = tuple(map(self.is_known, args))
         values = {slot: self.build(arg) for slot, arg in enumerate(args) if mode[slot]}

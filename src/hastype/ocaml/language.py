@@ -84,3 +84,6 @@ class OCaml:
         from hastype.ocaml.slips import OCamlSlips
 
         return OCamlSlips()
+
+
+LANGUAGE = OCaml()

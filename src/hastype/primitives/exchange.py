@@ -14,9 +14,10 @@ from unification.core import _reify, _unify, construction_sentinel
 from unification.utils import transitive_get
 from unification.variable import Var
 
+from hastype.engine.agenda import unify_variable
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, fresh_name
 from hastype.engine.traversal import rewrite, substituted
-from hastype.engine.unification import Stream, unify_variable
+from hastype.engine.unification import Stream
 from hastype.primitives.environments import ANONYMOUS, extended
 from hastype.primitives.schemes import AXIOM, as_scheme
 from hastype.syntax import forms

@@ -21,12 +21,22 @@ from hastype.rulefiles.twins import Production, symbols_kept_apart
 from hastype.syntax import forms, productions
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.source import Misplaced, Source, did_you_mean
+from hastype.syntax.vocabulary import Vocabulary
 
 _NOTE = re.compile(r"\(\s*(?:(left|right)\s+(\d+)|bind\s+([^()]+?)\s+in\s+([^()]+))\s*\)$")
 
 
+def reader_for(system: Definition) -> ClaimReader:
+    assert system.source is not None
+    vocabulary = Vocabulary((*system.language_forms, *system.declared))
+    written = [each for each in system.judgements if each.helper is None]
+    return ClaimReader(system.source.text, vocabulary, system.roots, written, system.functions)
+
+
 def define(source: Source, outline: Outline, parent: Definition | None) -> Definition:
-    return with_own_letters(source, outline, lambda text, own: _define(source, text, parent, own))
+    return with_own_letters(
+        source, outline, lambda text, own: _define(source, text, parent, own), reader_for
+    )
 
 
 def _define(
@@ -64,7 +74,7 @@ def _define(
             raise Misplaced(message, phrase.span)
         system = replace(system, start=start)
     try:
-        reader = system.reader()
+        reader = reader_for(system)
     except Misplaced as clash:
         raise Misplaced(clash.message, directives.get("syntax", [outline.name])[0].span) from None
     hints = dict(system.hints)
@@ -130,7 +140,7 @@ def _productions(lines: list[Phrase]) -> Iterator[tuple[Phrase, Phrase]]:
 def _with_syntax(system: Definition, lines: list[Phrase]) -> Definition:
     if not lines:
         return system
-    known = system.reader()
+    known = reader_for(system)
     roots = dict(system.roots)
     entries = []
     for left, right in _productions(lines):

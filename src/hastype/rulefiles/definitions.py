@@ -10,7 +10,6 @@ from toolz import groupby, valfilter
 
 from hastype.engine.agenda import Procedure
 from hastype.engine.terms import Form, Span
-from hastype.rulefiles.claims import ClaimReader
 from hastype.rulefiles.judgement_roles import JudgementRoles
 from hastype.rulefiles.judgements import (
     BUILT_IN,
@@ -23,7 +22,6 @@ from hastype.rulefiles.judgements import (
 from hastype.rulefiles.outline import Outline, RuleText
 from hastype.syntax import productions
 from hastype.syntax.source import Misplaced, Problem, Source, did_you_mean
-from hastype.syntax.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
     from hastype.grammars.model import Sort
@@ -101,12 +99,6 @@ class Definition:
         while systems[-1].parent is not None:
             systems.append(systems[-1].parent)
         return systems[::-1]
-
-    def reader(self) -> ClaimReader:
-        assert self.source is not None
-        vocabulary = Vocabulary((*self.language_forms, *self.declared))
-        written = [each for each in self.judgements if each.helper is None]
-        return ClaimReader(self.source.text, vocabulary, self.roots, written, self.functions)
 
 
 def with_rules(

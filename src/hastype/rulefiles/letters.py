@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, TypeVar
 
 from hastype.engine.terms import Meta, Node, Span, Term, form_of
 from hastype.primitives.lookup import LOOKUP
@@ -21,12 +21,7 @@ from hastype.syntax.forms import ENVIRONMENT, TERM, TYPE
 from hastype.syntax.productions import stem_of
 from hastype.syntax.source import Misplaced, Source
 
-
-class Readable(Protocol):
-    def reader(self) -> ClaimReader: ...
-
-
-System = TypeVar("System", bound=Readable)
+System = TypeVar("System")
 Letters = Mapping[str, str]
 """The sort of each stem."""
 
@@ -45,7 +40,10 @@ class Place(NamedTuple):
 
 
 def with_own_letters(
-    source: Source, outline: Outline, define: Callable[[Outline, Letters], System]
+    source: Source,
+    outline: Outline,
+    define: Callable[[Outline, Letters], System],
+    reader_for: Callable[[System], ClaimReader],
 ) -> System:
     """What `define` makes of the outline: with the usual letters, or else with the file's own."""
     try:
@@ -54,7 +52,7 @@ def with_own_letters(
         if "grammar" in outline.directives:
             raise
         mistake = first
-    survey = _Survey(outline, lambda text, letters: define(text, letters).reader())
+    survey = _Survey(outline, lambda text, letters: reader_for(define(text, letters)))
     if letters := survey.letters():
         try:
             return define(outline, letters)

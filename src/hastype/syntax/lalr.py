@@ -43,14 +43,15 @@ class Automaton:
             kinds = token.kinds
             if token.text == "|" and "INFIX" in kinds and self._accepts(states, kinds[0]):
                 kinds = kinds[:1]  # a `case` that lacks a branch comes before a declared operator
+            kind, is_ambiguous = kinds[0], len(kinds) > 1
             while True:
                 row = rows[states[-1]]
-                move = row.get(kinds[0])
-                if len(kinds) > 1 and (move is None or move < 0):
-                    moves = [row[kind] for kind in kinds if kind in row]
+                move = row.get(kind)
+                if is_ambiguous and (move is None or move < 0):
+                    moves = [row[each] for each in kinds if each in row]
                     move = next((shift for shift in moves if shift >= 0), [*moves, None][0])
                 if move is None:
-                    if states[-1] == last and kinds[0] == _END:
+                    if states[-1] == last and kind == _END:
                         return values[-1]
                     # A finished phrase is built first: it may name a feature that is refused.
                     move, *others = set(row.values()) or {0}
@@ -59,7 +60,10 @@ class Automaton:
                 if move >= 0:
                     break
                 left, length, action, kept = rules[~move]
-                if length == 1 and action is None:
+                if length == 1:
+                    if action is not None:
+                        span = starts[-1], end
+                        values[-1] = action(span, values[-1]) if kept else action(span)
                     states[-1] = rows[states[-2]][left]
                     continue
                 begin = starts[-length] if length else end

@@ -1,11 +1,12 @@
 """The one interface through which the general code reaches a programming language.
 
 A language brings a notation, and may bring forms, primitives, declarations and messages to a
-system that names it on a `language` line. `hastype/__init__.py` registers the only one, OCaml.
+system that names it on a `language` line. The only one is OCaml.
 Values that belong to a higher layer pass through here as `Any`.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
 from hastype.engine.terms import Form, LogicVar, Term
@@ -62,4 +63,23 @@ class Language(Protocol):
         """The `Slips` that its programmers make."""
 
 
-LANGUAGES: dict[str, Language] = {}
+class _Languages(Mapping[str, Language]):
+    """Each is the `LANGUAGE` of a module, which is imported when it is first asked for."""
+
+    def __init__(self, **modules: str) -> None:
+        self.modules = modules
+
+    def __getitem__(self, name: str) -> Language:
+        return import_module(self.modules[name]).LANGUAGE  # type: ignore[no-any-return]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.modules
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.modules)
+
+    def __len__(self) -> int:
+        return len(self.modules)
+
+
+LANGUAGES = _Languages(ocaml="hastype.ocaml.language")

@@ -1,13 +1,12 @@
 """LALR tables. Lark builds them; a cache on disk saves the next process from doing so."""
 
-import marshal
 import sys
 from functools import cache
 from typing import Any, NamedTuple
 
 from hastype.syntax.cache import cached
 
-_FORMAT = 2
+_FORMAT = 3
 
 
 class Tables(NamedTuple):
@@ -29,12 +28,8 @@ class AmbiguousGrammar(Exception):
 
 @cache
 def tables_for(grammar: str, starts: tuple[str, ...]) -> Tables:
-    inputs = f"{_FORMAT} {sys.version} {starts} {grammar}"
-    return Tables(
-        *marshal.loads(
-            cached("grammar", inputs, lambda: marshal.dumps(tuple(_build(grammar, list(starts)))))
-        )
-    )
+    inputs = f"{_FORMAT} {starts} {grammar}"
+    return cached("grammar", inputs, lambda: _build(grammar, list(starts)), [Tables])
 
 
 def _build(grammar: str, starts: list[str]) -> Tables:

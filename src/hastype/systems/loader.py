@@ -4,14 +4,13 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
-from hastype.rulefiles.built_in import define
 from hastype.rulefiles.definitions import Definition
 from hastype.rulefiles.outline import Outline, Phrase, header, outline
 from hastype.syntax.reading import located
 from hastype.syntax.source import Source, did_you_mean, invalid
 from hastype.syntax.spelling import own_spellings
 from hastype.systems.includes import JoinedSource, joined_text
-from hastype.systems.stored import stored
+from hastype.systems.stored import stored, version_of
 from hastype.systems.system import CompiledSystem
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -25,7 +24,9 @@ Lineage = tuple[tuple[str, str], ...]
 
 
 def built_in_names() -> list[str]:
-    return sorted(path.stem for path in RULES.glob("*.rules"))
+    return sorted(
+        name.removesuffix(".rules") for name in os.listdir(RULES) if name.endswith(".rules")
+    )
 
 
 def load(system: str | os.PathLike[str] | Lineage) -> CompiledSystem:
@@ -34,7 +35,7 @@ def load(system: str | os.PathLike[str] | Lineage) -> CompiledSystem:
         return _compiled(system)
     name = os.fspath(system)
     if isinstance(system, str) and name in built_in_names():
-        return _compiled(_lineage(RULES / f"{name}.rules"))
+        return _shipped(name, version_of(RULES))
     for path in (name, f"{name}.rules"):
         if os.path.exists(path) or name.endswith((".rules", _OTT)):
             return _compiled(_lineage(Path(path)))
@@ -106,7 +107,9 @@ def _extended(parent: Definition | None, name: str, text: str) -> Definition:
         if parent is not None and (inherited := _declared_judgements(parent)):
             parts = outline(source, inherited)
         if "grammar" not in parts.directives and (parent is None or parent.grammar is None):
-            return define(source, parts, parent)
+            from hastype.rulefiles import built_in
+
+            return built_in.define(source, parts, parent)
         from hastype.rulefiles import printed
 
         return printed.define(source, parts, parent)
@@ -118,20 +121,26 @@ def _declared_judgements(system: Definition) -> list[str]:
 
 
 @lru_cache(maxsize=64)
+def _shipped(name: str, version: str) -> CompiledSystem:
+    return stored(name, version, lambda: _compile(_lineage(RULES / f"{name}.rules")))
+
+
+@lru_cache(maxsize=64)
 def _compiled(lineage: Lineage) -> CompiledSystem:
-    is_shipped = all(Path(name).parent == RULES for name, _ in lineage)
-    with own_spellings():  # those of a rule file are not the question's
-        return stored(lineage, lambda: _compile(lineage)) if is_shipped else _compile(lineage)
+    last = Path(lineage[-1][0])
+    is_shipped = last.parent == RULES and last.stem in built_in_names()
+    return load(last.stem) if is_shipped and _lineage(last) == lineage else _compile(lineage)
 
 
 def _compile(lineage: Lineage) -> CompiledSystem:
-    if lineage[0][0].endswith(_OTT):
-        return CompiledSystem(_from_ott(lineage))
-    definition = None
-    for name, text in lineage:
-        definition = _extended(definition, name, text)
-    assert definition is not None
-    return CompiledSystem(definition)
+    with own_spellings():  # those of a rule file are not the question's
+        if lineage[0][0].endswith(_OTT):
+            return CompiledSystem(_from_ott(lineage))
+        definition = None
+        for name, text in lineage:
+            definition = _extended(definition, name, text)
+        assert definition is not None
+        return CompiledSystem(definition)
 
 
 def _from_ott(lineage: Lineage) -> Definition:

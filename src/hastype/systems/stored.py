@@ -1,74 +1,76 @@
 """Keeps the shipped systems on disk, compiled, since to read them is most of a short run."""
 
-import io
 import os
-import pickle
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
-from typing import Any
 
+from hastype.engine import clauses, negation, relations, terms
+from hastype.primitives.evaluation import Evaluation
 from hastype.primitives.lookup import EXTEND
-from hastype.rulefiles import judgements
+from hastype.rulefiles import definitions, judgement_roles, judgements, outline
 from hastype.syntax.cache import cached
 from hastype.syntax.language import LANGUAGES
+from hastype.syntax.vocabulary import Vocabulary
+from hastype.systems.includes import JoinedSource
 from hastype.systems.system import CompiledSystem
 
 _PACKAGE = Path(__file__).parents[1]
+_READERS = ("engine", "syntax", "grammars", "primitives", "rulefiles", "systems", "ocaml")
+
+_PARTS = (
+    *(terms.form, terms.Notation, terms.Meta, terms.Node),
+    *(clauses.Clause, negation.Negation, Evaluation),
+    *(relations.Relation, relations.Property, relations.Patience),
+    *(judgements.Claim, judgements.Function, judgements.Helper, judgements.Judgement),
+    *(outline.Outline, outline.Phrase, outline.RuleText, outline.FunctionText),
+    *(definitions.Definition, definitions.Rule, judgement_roles.JudgementRoles),
+    *(JoinedSource, Vocabulary, CompiledSystem),
+)
+"""What a stored system is made of. None of them reads or writes a file, or takes code as text."""
 
 
+def version_of(folder: str | Path) -> str:
+    """Changes whenever a file under the folder does."""
+    return " ".join(sorted(_stamps(folder)))
+
+
+def _stamps(folder: str | Path) -> Iterator[str]:
+    for each in os.scandir(folder):
+        if each.is_file():
+            yield f"{each.name} {each.stat().st_size} {each.stat().st_mtime_ns}"
+        elif each.name not in ("__pycache__", "stdlib"):
+            yield from _stamps(each.path)
+
+
+@cache
 def _code_version() -> str:
-    """Changes whenever the code that reads rules does."""
-    folders = "engine syntax syntax/grammars primitives rulefiles systems"
-    folders += " ocaml ocaml/running ocaml/syntax"
-    files = (
-        each
-        for folder in folders.split()
-        for each in os.scandir(_PACKAGE / folder)
-        if each.is_file()
-    )
-    return (
-        f"{sys.version} {sorted((f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files)}"
-    )
+    return f"{sys.version} {_PACKAGE} {[version_of(_PACKAGE / each) for each in _READERS]}"
 
 
 def _owned_by_code(has_language: bool) -> list[object]:
     """What a stored system refers to by number: the built-in judgements and the primitives."""
     built_in, functions = [*judgements.BUILT_IN], [*judgements.FUNCTIONS.values()]
     for language in LANGUAGES.values() if has_language else ():
-        built_in += language.rule_words().judgements
-        functions += language.rule_words().functions.values()
-    others = [EXTEND]
+        words = language.rule_words()
+        built_in += words.judgements
+        functions += words.functions.values()
     return [
         *built_in,
         *(each.primitive for each in built_in if each.primitive),
         *(each.procedure for each in functions),
-        *others,
+        EXTEND,
     ]
 
 
-def stored(
-    files: Sequence[tuple[str, str]], compile_: Callable[[], CompiledSystem]
-) -> CompiledSystem:
-    """`files` are the names and texts that `compile_` reads."""
-    shared = _owned_by_code(any("\nlanguage " in text for _, text in files))
-    numbers = {id(value): number for number, value in enumerate(shared)}
+def stored(name: str, version: str, compile_: Callable[[], CompiledSystem]) -> CompiledSystem:
+    """`version` is that of the rule files. A system with a language has that language's name."""
 
-    class Writer(pickle.Pickler):
-        def persistent_id(self, value: Any) -> int | None:
-            return numbers.get(id(value))
-
-    class Reader(pickle.Unpickler):
-        def persistent_load(self, number: Any) -> object:
-            return shared[number]
-
-    def write() -> bytes:
+    def make() -> CompiledSystem:
         system = compile_()
         system.vocabulary.parsers.clear()
-        Writer(buffer := io.BytesIO()).dump(system)
-        return buffer.getvalue()
+        return system
 
-    data = cached(
-        "system", "\n".join([_code_version(), *(part for file in files for part in file)]), write
-    )
-    return Reader(io.BytesIO(data)).load()  # type: ignore[no-any-return]
+    inputs = f"{name} {version} {_code_version()}"
+    return cached("system", inputs, make, _PARTS, _owned_by_code(name in LANGUAGES))

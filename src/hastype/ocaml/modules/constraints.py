@@ -1,7 +1,5 @@
 """`with type`, `with module` and their forms with `:=`, as copies of a signature."""
 
-from dataclasses import replace
-
 from hastype.engine.state import State
 from hastype.engine.terms import Node, form_of
 from hastype.engine.traversal import resolve, substituted
@@ -24,7 +22,7 @@ def with_type(state: State, signature: Node, constraint: Node) -> Node:
     if not isinstance(old, Datatype):
         raise BadDeclaration(f"the signature has no type `{path}`", span)
     check_arity(path, old.form, len(new.parameters), span)
-    new.declaration, new.group = replace(new.declaration, name=old.declaration.name), old.group
+    new.declaration, new.group = new.declaration._replace(name=old.declaration.name), old.group
     if not old.is_abstract:
         _take_members(new)
     copier = Copier(state)
@@ -44,8 +42,8 @@ def _take_members(datatype: Datatype) -> None:
         signature = substituted(member.signature, values)
         datatype.members[name] = Member(signature, closed_scheme(signature), member.mutable)
     shown = original.declaration
-    datatype.declaration = replace(
-        datatype.declaration, constructors=shown.constructors, fields=shown.fields
+    datatype.declaration = datatype.declaration._replace(
+        constructors=shown.constructors, fields=shown.fields
     )
 
 

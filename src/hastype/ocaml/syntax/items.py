@@ -1,21 +1,18 @@
 """The top-level items of an OCaml file. Their terms and types are raw trees."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from hastype.engine.terms import Node, Span
 
 
-@dataclass(frozen=True)
-class Field:
+class Field(NamedTuple):
     name: str
     mutable: bool
     type: Node
     span: Span
 
 
-@dataclass(frozen=True)
-class Constructor:
+class Constructor(NamedTuple):
     """It has `arguments`, or the `fields` of an inline record, or neither."""
 
     name: str
@@ -24,8 +21,7 @@ class Constructor:
     fields: tuple[Field, ...] = ()
 
 
-@dataclass(frozen=True)
-class TypeDeclaration:
+class TypeDeclaration(NamedTuple):
     """`manifest` is the type after the first `=`. A parameter may start with `+`, `-`, `!`."""
 
     name: str
@@ -36,15 +32,13 @@ class TypeDeclaration:
     fields: tuple[Field, ...] | None = None
 
 
-@dataclass(frozen=True)
-class Types:
+class Types(NamedTuple):
     declarations: tuple[TypeDeclaration, ...]
     recursive: bool
     span: Span
 
 
-@dataclass(frozen=True)
-class NewException:
+class NewException(NamedTuple):
     """`exception C of …`, or `exception C = D` if it `renames` another."""
 
     constructor: Constructor
@@ -52,8 +46,7 @@ class NewException:
     span: Span
 
 
-@dataclass(frozen=True)
-class Value:
+class Value(NamedTuple):
     """`val name : type`, or `external` if it has `primitives`."""
 
     name: str
@@ -62,30 +55,26 @@ class Value:
     span: Span
 
 
-@dataclass(frozen=True)
-class Open:
+class Open(NamedTuple):
     module: str
     span: Span
 
 
-@dataclass(frozen=True)
-class Definition:
+class Definition(NamedTuple):
     """`let …` or a bare expression, as a `let` whose body is a hole."""
 
     term: Node
     span: Span
 
 
-@dataclass(frozen=True)
-class Directive:
+class Directive(NamedTuple):
     """`#use "file"` and the like."""
 
     name: str
     span: Span
 
 
-@dataclass(frozen=True)
-class ModuleItem:
+class ModuleItem(NamedTuple):
     """`module …`, `include …` or the like, in the forms of `module_forms.py`."""
 
     phrase: Node
