@@ -52,6 +52,7 @@ class Datatype:
     attributes: str = ""
     is_inline: bool = False  # whether it is the record in `C of { … }`
     is_gone: bool = False  # whether it is of a local module that has ended
+    is_made_abstract: bool = False  # whether it lost a definition that has no meaning here
     instance: tuple[Any, str] | None = None
     born: int = field(default_factory=clock)
 

@@ -19,7 +19,7 @@ from hastype.engine.traversal import resolve, variant
 from hastype.forward.explain import explain
 from hastype.forward.holes import Asked, ProbeNotes, knowing_the_probe, with_probes
 from hastype.forward.infer import decided
-from hastype.ocaml.modules.blame import problems_of_item, refuse_holes
+from hastype.ocaml.modules.blame import MAX_ERRORS, Excused, ill_typed_item, refuse_holes
 from hastype.ocaml.modules.signatures import Exports, components, seeing, sig_of
 from hastype.ocaml.program import YIELDS, CoreProgram, Program
 from hastype.ocaml.signatures import Escape, SignaturePrinter
@@ -37,7 +37,6 @@ from hastype.syntax.vocabulary import PLAIN
 from hastype.systems.setting import Setting
 from hastype.systems.toplevel import names_of
 
-MAX_ERRORS = 20
 _REACHED = object()
 _HOLE = re.compile(r"\?(?![\w\"'])")
 
@@ -133,7 +132,10 @@ class FileReader:
                 self.add(item)
             except IllTyped as error:
                 errors += error.problems
-                if not isinstance(item, items.Definition) or len(errors) >= MAX_ERRORS:
+                if isinstance(error, Excused):
+                    self.state, self.program.environment = error.state, error.environment
+                can_go_on = isinstance(error, Excused) or isinstance(item, items.Definition)
+                if not can_go_on or len(errors) >= MAX_ERRORS:
                     is_cut_short = item is not parsed[-1]
                     break
             except OutOfBudget:
@@ -174,7 +176,7 @@ class FileReader:
         goal = yields, (program.environment, phrase, found), None
         with checked(self.source, phrase):
             if (typed := self.search.first(self.state, goal)) is None:
-                raise IllTyped(*problems_of_item(self.state, goal, self.source, self.setting))
+                raise ill_typed_item(self.state, goal, self.search.body, self.source, self.setting)
         self.state = typed
         program.environment = seeing(typed, program.environment, found)
         return resolve(found, typed)  # type: ignore[no-any-return]

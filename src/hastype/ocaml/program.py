@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -101,6 +102,16 @@ class Program(CoreProgram):
     @property
     def scope(self) -> TypeScope:
         return self.scope_in(self.environment, self._outside)
+
+    @contextmanager
+    def inside(self, environment: Term, state: State) -> Iterator[None]:
+        """For a while, read terms as they would be read at some place in a module."""
+        outer = self.environment, self._outside
+        self.environment, self._outside = environment, state
+        try:
+            yield
+        finally:
+            self.environment, self._outside = outer
 
     def scope_in(self, environment: Term, state: State) -> TypeScope:
         def bound(key: str) -> Term | None:

@@ -7,9 +7,10 @@ from typing import Any
 from hastype.engine.budget import check_time
 from hastype.engine.state import State
 from hastype.engine.terms import Form, Node, Term, form_of
-from hastype.engine.traversal import resolve, unknowns
+from hastype.engine.traversal import resolve, substituted, unknowns
 from hastype.ocaml.datatypes import Datatype, declared_type
 from hastype.ocaml.library import standard_library
+from hastype.ocaml.modules.lines import block, enclosed, followed
 from hastype.ocaml.modules.places import HIDDEN, Places
 from hastype.ocaml.modules.signatures import Module, components, in_groups, key_of
 from hastype.ocaml.syntax import forms as ml
@@ -21,7 +22,6 @@ from hastype.syntax.names import TypeNames
 from hastype.syntax.operators import APPLICATION
 
 _MODULES = {"lazy_t": "Lazy", "exn": "Printexc"}
-_WIDTH = 72
 
 
 class Escape(Exception):
@@ -63,23 +63,40 @@ class SignaturePrinter(OCamlPrinter):
         name = signature.alias and self._module_path(signature.alias.args[0].args[0])
         if signature.form is mf.SIG:
             with self.places.inside(module):
-                lines = _block("sig", self.lines(components(signature)), "end")
-        elif signature.form is mf.GENERATIVE:
-            lines = _block("functor () ->", self.signature(signature.args[0]))
+                lines = block("sig", self.lines(components(signature)), "end")
         else:
             with self.places.inside():
-                parameter = signature.args[0].args[0]
-                given = self._module(f"functor ({parameter.name} :", parameter, parameter.name)
-                *start, final = given
-                lines = [*start, *_block(f"{final}) ->", self.signature(signature.args[1]))]
+                lines = self._functor(signature)
         return [name] if name and HIDDEN not in name else lines
+
+    def _functor(self, signature: Node) -> list[str]:
+        """`functor (X : S) () -> T`. A parameter `_` at either end is written as in `S -> T`."""
+        parameters: list[Module | None] = []
+        while not parameters or (signature.form is not mf.SIG and signature.alias is None):
+            parameters.append(signature.args[0].args[0] if signature.form is mf.FUNCTOR else None)
+            signature = signature.args[-1]
+        named = [index for index, each in enumerate(parameters) if not each or each.name != "_"]
+        lines: list[str] = []
+        for index, each in enumerate(parameters):
+            if named and named[0] <= index <= named[-1]:
+                given = (
+                    enclosed(self._module(f"{each.name} :", each, each.name)) if each else ["()"]
+                )
+                given = followed(["functor"], given) if index == named[0] else given
+                given = followed(given, ["->"]) if index == named[-1] else given
+            elif each is not None:
+                given = self.signature(each.signature)
+                is_simple = each.signature.form is mf.SIG or each.signature.alias is not None
+                given = followed(given if is_simple else enclosed(given), ["->"])
+            lines = followed(lines, given)
+        return [*lines[:-1], *block(lines[-1], self.signature(signature))]
 
     def learn(self, module: Module) -> None:
         """Let what is printed from now on name this module and its types."""
         self._module("", module, module.name)
 
     def _module(self, start: str, module: Module, name: str) -> list[str]:
-        lines = _block(start, self.signature(module.signature, module))
+        lines = block(start, self.signature(module.signature, module))
         self.places.declare(module, f"module {name}")
         return lines
 
@@ -100,7 +117,7 @@ class SignaturePrinter(OCamlPrinter):
             return [f"external {self.name(name)} : {self.scheme(rest[0])} = {rest[1]}"]
         module = rest[0].args[0]
         if form is mf.MODULE_TYPE:
-            lines = _block(f"module type {name} =", self.signature(module.signature))
+            lines = block(f"module type {name} =", self.signature(module.signature))
             self.places.declare(module, f"module type {name}")
             return lines
         if form is mf.ALIAS and (path := self._module_path(module)):
@@ -201,6 +218,11 @@ class SignaturePrinter(OCamlPrinter):
             if name and HIDDEN not in name:
                 return self.named_type_layout(name, term.alias.args)
             check_time()
+            if (named := declared_type(term.alias.form)) and getattr(
+                named.expansion, "alias", None
+            ):
+                arguments = dict(zip(named.parameters, term.alias.args, strict=True))
+                return self.layout(substituted(named.expansion, arguments))
         return self.type_layout(term)
 
     def type_layout(self, node: Node) -> Layout:
@@ -249,11 +271,3 @@ def _mentioned(group: Sequence[Datatype]) -> set[Form]:
             found.add(part.form)
             pending += (*part.args, part.alias)
     return found
-
-
-def _block(start: str, body: Sequence[str], *end: str) -> list[str]:
-    """On one line if that is short, and else with the body indented."""
-    line = " ".join([start, *body, *end])
-    if len(line) <= _WIDTH and not any(each.startswith(" ") for each in body):
-        return [line]
-    return [start, *(f"  {each}" for each in body), *end]

@@ -17,6 +17,7 @@ from hastype.ocaml.datatypes import Datatype, Member, declared_type
 from hastype.ocaml.modules.signatures import Module, components, in_groups, sig_of, type_components
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.syntax import forms
+from hastype.syntax.names import forms_in
 
 
 def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State) -> Term:
@@ -39,6 +40,9 @@ def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State
     def visit(node: Node) -> Recursion[Term]:
         args = (yield visit_all(node.args)) if node.args else []
         result: Term = node
+        named = node.alias and meaning(node.alias.form)
+        if named and named.is_made_abstract and named.expansion is None:
+            return named.applied((yield visit_all(node.alias.args)))
         if datatype := meaning(node.form):
             result = datatype.applied(args + [LogicVar() for _ in datatype.parameters[len(args) :]])
         elif any(new is not old for new, old in zip(args, node.args, strict=True)):
@@ -46,7 +50,7 @@ def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State
             if node.form is forms.SCHEME:
                 result.ground = set(unknowns(args[1:], {})) <= set(args[0].args)
         if node.alias is not None and type(result) is Node:
-            named, shown = meaning(node.alias.form), (yield visit_all(node.alias.args))
+            shown = yield visit_all(node.alias.args)
             if named or result is not node or tuple(shown) != node.alias.args:
                 result = result.form(*result.args)
                 result.alias = (named.form if named else node.alias.form)(*shown)
@@ -72,6 +76,14 @@ def applied(functor: Module, argument: Module, state: State) -> Module:
                 part.instance, part.born = (instance, path), instance.born
         functor.instances[argument] = instance
     return functor.instances[argument]
+
+
+def applied_once(functor: Module, argument: Module, state: State, *, is_named: bool) -> Node:
+    """The result of an application that cannot be written again, so that its types are new."""
+    parameter, result = functor.signature.args
+    copier = Copier(state) if is_named else _Eliminator(state, argument)
+    copier.pair(parameter.args[0], argument)
+    return copier.signature(result)
 
 
 def strengthened(module: Module, state: State, *, with_aliases: bool = True) -> Node:
@@ -224,6 +236,34 @@ class _Strengthener(Copier):
 
     def _inline_records(self, constructors: Sequence[Node]) -> None:
         """A type that is said to equal another has that one's inline records."""
+
+
+class _Eliminator(Copier):
+    """Applies a functor to an argument that has no name, whose own types nothing can mention.
+
+    A type loses the definition that would mention one of them.
+    """
+
+    def __init__(self, state: State, argument: Module) -> None:
+        super().__init__(state)
+        parts = (part for _, part in argument.parts() if isinstance(part, Datatype))
+        self.nameless = {each.form for each in parts if each.expansion is None}
+
+    def _fill(self, old: Datatype) -> None:
+        super()._fill(old)
+        new = self.types[old.form]
+        if new.is_inline or not self.nameless:
+            return
+        if self._is_lost(new.expansion):
+            lost, new.expansion, new.is_made_abstract = new.expansion, None, True
+            if lost.form in self.nameless and lost.args == new.parameters:
+                self.types |= {k: new for k, each in self.types.items() if each.form is lost.form}
+        if self._is_lost(*(member.signature for member in new.members.values())):
+            new.members = {}
+            new.declaration = replace(new.declaration, constructors=None, fields=None)
+
+    def _is_lost(self, *types: Term) -> bool:
+        return not self.nameless.isdisjoint(forms_in(types))
 
 
 def _counterpart(datatype: Datatype, module: Module) -> Datatype | None:

@@ -95,6 +95,8 @@ def _misuse(phrase: Node, failure: Failure, words: Wording) -> str:
     if phrase.form is not mf.APPLY:
         return f"the rules of {words.setting.system.name} give this no signature"
     quoted = words.quote(phrase.args[0].span)
+    if "accepts" not in getattr(failure.procedure, "name", ""):
+        return f"{quoted} makes new types, so only a functor that takes `()` can apply it"
     is_generative = any(form_of(failure.state.walk(x)) is mf.GENERATIVE for x in failure.args)
     return f"{quoted} takes `()`, not a module" if is_generative else f"{quoted} is not a functor"
 

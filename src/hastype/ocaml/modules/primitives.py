@@ -17,10 +17,11 @@ from hastype.ocaml.members import program_of
 from hastype.ocaml.modules import constraints, copying, shapes
 from hastype.ocaml.modules.declaring import declared
 from hastype.ocaml.modules.reading import read
-from hastype.ocaml.modules.signatures import Exports, Module, key_of, seeing
+from hastype.ocaml.modules.signatures import Exports, Module, components, key_of, seeing
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.ocaml.syntax.module_forms import DATATYPE, DECLARATION, MODULE, PHRASE, SIGNATURE
+from hastype.primitives.environments import extended, types_of
 from hastype.rulefiles.judgements import Function, Judgement, judgement
 from hastype.syntax import forms
 from hastype.syntax.forms import ENVIRONMENT, LABEL, TERM, TYPE
@@ -28,6 +29,10 @@ from hastype.syntax.names import distinct_nodes, forms_in
 
 ROOTS = {**ml.ROOTS, **mf.ROOTS}
 STAYS_LOCAL = "no type of Γ or τ is newer than α"
+
+_IN_FUNCTOR = "functor body"
+"""The key under which an environment says whether it is that of an ordinary functor's body."""
+_YES, _NO = forms.TRUE(), forms.FALSE()
 
 
 def module_of(signature: Term, state: State) -> Module:
@@ -105,7 +110,12 @@ def _applied(state: State, signature: Node, argument: Node) -> Term:
     functor = module_of(signature, state)
     if functor.signature.form is mf.GENERATIVE:
         return copying.Copier(state).signature(functor.signature.args[0])
-    return mf.PATH(copying.applied(functor, module_of(argument, state), state).node)
+    actual = module_of(argument, state)
+    if form_of(state.walk(argument)) is not mf.PATH:
+        return copying.applied_once(functor, actual, state, is_named=False)
+    if form_of(state.walk(signature)) is not mf.PATH:
+        return copying.applied_once(functor, actual, state, is_named=True)
+    return mf.PATH(copying.applied(functor, actual, state).node)
 
 
 def _realised(state: State, signature: Node, actual: Node) -> Term:
@@ -128,6 +138,31 @@ _ALSO = ((mf.EXTERNAL, mf.VAL), (mf.ALIAS, mf.SUBMODULE))
 def varies_as(state: State, actual: Datatype, formal: Datatype) -> bool:
     forbidden = ({"+": NEGATIVE, "-": POSITIVE}.get(x[0], 0) for x in formal.declaration.parameters)
     return not any(own & bad for own, bad in zip(actual.variance, forbidden, strict=False))
+
+
+def is_in_functor(state: State, environment: Term) -> bool:
+    return types_of(_IN_FUNCTOR, environment, state)[0][-1:] == [_YES]
+
+
+def _marked(is_inside: bool, state: State, environment: Term) -> Term:
+    if is_in_functor(state, environment) == is_inside:
+        return environment
+    return extended(environment, [(_IN_FUNCTOR, _YES if is_inside else _NO)])
+
+
+def _makes_types(state: State, signature: Node) -> bool:
+    """Whether it has a type that is no abbreviation, or a module type."""
+    signature = resolve(signature, state)
+    while signature.form is not mf.SIG:
+        signature = signature.args[-1]
+    for each in components(signature):
+        if each.form is mf.MODULE_TYPE:
+            return True
+        if each.form is mf.TYPE_ITEM and each.args[1].args[0].expansion is None:
+            return True
+        if each.form is mf.SUBMODULE and _makes_types(state, each.args[1].args[0].signature):
+            return True
+    return False
 
 
 def newer_types(state: State, environment: Term, type_: Term, mark: str) -> Iterator[Form]:
@@ -191,12 +226,17 @@ JUDGEMENTS = (
     _test("δ has no members", lambda _, datatype: datatype.is_abstract),
     _test("δ varies as δ says", varies_as),
     _test(STAYS_LOCAL, _stays_local),
+    _test("Γ is in a functor", is_in_functor),
+    _test("S makes new types", _makes_types),
 )
 FUNCTIONS = dict(
     [
         _function("module_in", MODULE, (ENVIRONMENT, LABEL), _module_in),
         _function("module_type_in", MODULE, (ENVIRONMENT, LABEL), _module_type_in),
         _function("seeing", ENVIRONMENT, (ENVIRONMENT, SIGNATURE), seeing),
+        _function("entering_functor", ENVIRONMENT, (ENVIRONMENT,), partial(_marked, True)),
+        _function("leaving_functor", ENVIRONMENT, (ENVIRONMENT,), partial(_marked, False)),
+        _function("order", TYPE, (MODULE,), lambda _, module: shapes.order(module.signature)),
         _function("declared", SIGNATURE, (ENVIRONMENT, DECLARATION), _declared),
         _function("read_in", TERM, (ENVIRONMENT, TERM), _read_in),
         _function("exported", SIGNATURE, (SIGNATURE, PHRASE), _exported),

@@ -23,6 +23,7 @@ from hastype.ocaml.scope import TypeScope
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import items
 from hastype.ocaml.syntax import module_forms as mf
+from hastype.ocaml.syntax.lexer import unsupported
 from hastype.ocaml.syntax.symbols import BUILT_IN_CONSTRUCTORS
 from hastype.syntax import forms, sequences
 from hastype.syntax.actions import raw
@@ -87,8 +88,15 @@ class ModuleResolver(ScopedResolver):
         return tree.with_args((tree.args[0], (yield self._in_own_scope(tree.args[1]))))
 
     def opened(self, tree: Node, sort: str) -> Recursion[Term]:
-        """In a module, the annotations in the pattern `M.(p)` do not see the types of `M`."""
-        return self.visit_parts(tree, sort) if self.is_in_module else super().opened(tree, sort)
+        return self._opened_pattern(tree, sort) if self.is_in_module else super().opened(tree, sort)
+
+    def _opened_pattern(self, tree: Node, sort: str) -> Recursion[Term]:
+        """The types of `M` are not known yet, and a pattern cannot be left unread."""
+        before = self.unread
+        pattern = yield self.visit_parts(tree, sort)
+        if self.unread > before:
+            raise unsupported("annotations in a pattern `M.(…)` inside a module", tree.span)
+        return pattern
 
     def _in_own_scope(self, tree: Node) -> Recursion[Term]:
         before = self.unread

@@ -3,6 +3,8 @@
 from hastype.engine.terms import LogicVar, Node, Term, form_of, several
 from hastype.engine.traversal import rewrite
 from hastype.ocaml.datatypes import Datatype, declared_type
+from hastype.ocaml.modules.signatures import components, plain
+from hastype.ocaml.syntax import module_forms as mf
 from hastype.syntax import forms
 
 
@@ -21,6 +23,21 @@ def members(datatype: Datatype) -> Term:
 
 def arguments(exception: Term) -> Term:
     return _plain(exception, {})
+
+
+def order(signature: Node) -> Term:
+    """The names of what a module of this signature holds when it runs, at every depth."""
+    if signature.form is mf.FUNCTOR:
+        return several(order(signature.args[0].args[0].signature), order(signature.args[1]))
+    if signature.form is mf.GENERATIVE:
+        return order(signature.args[0])
+    held: list[Term] = []
+    for each in (plain(x) for x in components(signature) if x.form is not mf.RECENT):
+        if each.form in (mf.VAL, mf.EXCEPTION):
+            held.append(each.args[0])
+        elif each.form is mf.SUBMODULE:
+            held.append(several(each.args[0], order(each.args[1].args[0].signature)))
+    return several(*held)
 
 
 def _fixed(datatype: Datatype) -> dict[LogicVar, Term]:
