@@ -113,16 +113,12 @@ def _files(path: str, text: str, newer: str, source: str = "") -> Iterator[tuple
         name = start.split()[-1].rstrip(":")
         if start.startswith("module type"):
             inner = [f"  {each}" for each in _lines(body, later.get(start, ""))]
-            lines += [f"{start} sig", *inner, "end"] * (
-                path in WITH_FUNCTORS and "Seeded" not in start
-            )
+            lines += [f"{start} sig", *inner, "end"] * (path in WITH_FUNCTORS)
             continue
         if (full := f"{path}.{name}".removeprefix("Stdlib.")) in INNER_MODULES:
             yield from _files(full, body, later.get(start, ""))
     for functor in _FUNCTOR.findall(" ".join(source.split())) if path in WITH_FUNCTORS else ():
-        lines += ["module {} : functor ({} : {}) -> {}".format(*functor)] * (
-            "Seeded" not in functor[0]
-        )
+        lines.append("module {} : functor ({} : {}) -> {}".format(*functor))
     yield path, lines
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
@@ -11,11 +12,14 @@ from hastype.ocaml.modules.signatures import (
     Module,
     bindings,
     components,
+    key_of,
     sig_of,
     type_components,
 )
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.primitives.environments import is_refused
+
+_WITH_OPTION = re.compile(r"val (\w+) : \?\w+:\w+ -> (.*)")
 
 Elaborate = Callable[[str, list[tuple[str, Term]]], Node]
 """From the text of a signature's item, and the bindings before it, to what the rules yield."""
@@ -86,11 +90,22 @@ class _LibraryModule(Module):
         seen = [(key, entry) for key, entry in self.file.entries.items() if key.startswith("type ")]
         found = {}
         for text in (text for text, declared in self.file.items if declared is None):
-            (component,) = found[text] = components(self.others.elaborate(text, seen))
+            (component,) = found[text] = components(self._elaborated(text, seen))
             seen += bindings([component])
             inner = component.args[1].args[0]
             inner.name, inner.is_library, inner.born = f"{self.name}.{component.args[0]}", True, 0
         return found
+
+    def _elaborated(self, text: str, seen: list[tuple[str, Term]]) -> Node:
+        """A value of a module type loses its optional argument, but is printed with it."""
+        yielded = self.others.elaborate(_WITH_OPTION.sub(r"val \1 : \2", text), seen)
+        if written := {match[1]: match[0] for match in _WITH_OPTION.finditer(text)}:
+            inner = components(yielded)[0].args[1].args[0]
+            inner.signature = sig_of(
+                mf.VERBATIM(each, written[key_of(each)]) if key_of(each) in written else each
+                for each in components(inner.signature)
+            )
+        return yielded
 
     def find(self, key: str) -> Term | None:
         if not key.startswith("module "):
