@@ -1,19 +1,48 @@
 """Modules: signatures against OCaml's, messages, derivations, and files as one program."""
 
 from pathlib import Path
+from random import Random
 
 import pytest
-from ocaml_support import disagreements, reply, signature
+from modules_random import mutated
+from ocaml_support import disagreements, ocaml_signatures, reply, signature
 
 import hastype
 
 PROGRAMS = (Path(__file__).parent / "modules.txt").read_text(encoding="utf-8").splitlines()
+AS_IN_OCAML = [
+    "module type S = sig end module G (_ : S) (X : S) () (_ : S -> S) = struct end",
+    "module type S = sig type t end module G (X : S) : S = X module H = G (struct type t end)",
+    "module G (X : sig type t end) = struct type u = X.t list type v = V of X.t end "
+    "module H = G (struct type t = A end)",
+    "type p = int * int module G (X : sig type t end) = struct type u = X.t end "
+    "module H = G (struct type t = p end)",
+    "module A = struct type t = X end module B = A module C = B let x = B.X let y = C.X",
+    "module A = struct module N = struct type t = X end end include A let x = N.X",
+    "module Q = Queue let add q = Q.add 1 q",
+    "let f (x : 'k) y (z : 'a list) = (x, y, z) let g = f",
+    "module M = struct type 'a t = 'a list let rec f (l : 'e t) : 'r = f l end",
+]
 STACK = "sig type 'a t val empty : 'a t end"
 
 
 def test_ocaml_agrees_on_each_program(need):
     need("ocaml")
     assert disagreements([(program, signature(program)) for program in PROGRAMS]) == []
+
+
+def test_ocaml_accepts_the_same_changed_programs(need):
+    need("ocaml")
+    rng = Random(15)
+    programs = [mutated(rng.choice(PROGRAMS), rng) for _ in range(150)]
+    pairs = zip(programs, ocaml_signatures(programs), strict=True)
+    assert [x for x, theirs in pairs if (theirs is None) != (signature(x) is None)] == []
+
+
+def test_some_programs_print_just_as_in_ocaml(need):
+    """No test of inclusion can judge a signature with a weak variable, or an alias of its own."""
+    need("ocaml")
+    assert [signature(each) for each in AS_IN_OCAML] == ocaml_signatures(AS_IN_OCAML)
 
 
 @pytest.mark.parametrize(
@@ -70,6 +99,10 @@ def test_a_recent_value_can_be_used_but_is_not_listed():
         ("module N : sig type +'a t end = struct ^type 'a t = 'a ref end", "variance"),
         ("module N : sig val r : 'a list ref end = struct ^let r = ref [] end", "not polymorphic"),
         ("module S = Set.Make (^Printf)", "what `Set.Make` takes"),
+        (
+            "module G () = struct type t end module H (X : sig end) = ^G ()",
+            "`G` makes new types",
+        ),
         ("module A = ^List (Int)", "`List` is not a functor"),
         ("module A = ^Lisst", "the module `Lisst` is not defined"),
         ("module M = struct end ^module M = struct end", "declared twice"),
@@ -88,6 +121,20 @@ def test_a_mistake_is_named_and_placed(program, words):
     assert found["status"] == "no"
     assert words in found["errors"][0]["message"]
     assert found["errors"][0]["span"][1] == program.index("^")
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        "let rec size l = match l with [] -> 0 | h :: t -> 1 + size h :: t",
+        "type t = int let one () : t = 1 let two : t = one + 1",
+        "let r = ref [] let () = r := [1] let () = r := [true]",
+        "let a, b = missing let c = a + true let d = b ^ 1",
+    ],
+)
+def test_a_definition_in_a_module_is_explained_as_at_the_top_level(items):
+    inside = reply(f"module M = struct\n{items}\nend let e = 1 + ()")
+    assert inside["errors"] == reply(f"\n{items}\n    let e = 1 + ()")["errors"]
 
 
 @pytest.mark.parametrize(

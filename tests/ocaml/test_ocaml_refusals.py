@@ -27,6 +27,7 @@ REFUSALS = {
     "GADTs": ["type _ t = ^A : int t", "exception ^E : int -> exn"],
     "extensible variants": ["type ^t = ..", "type ^exn += A"],
     "extension nodes": ["let x = ^[%e 1]", "^let%test x = 1"],
+    "annotations in a pattern": ["module M = struct let f ^List.((l : int t)) = l end"],
     "coercions": ["let f x = (x ^:> int)"],
     "private types": ["type t = ^private int"],
     "type constraints": ["type 'a t = 'a list ^constraint 'a = int"],

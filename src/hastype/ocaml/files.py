@@ -26,6 +26,7 @@ from hastype.ocaml.signatures import Escape, SignaturePrinter
 from hastype.ocaml.syntax import items
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.ocaml.syntax.module_actions import as_phrase, structure
+from hastype.ocaml.variable_names import note_names, written_as
 from hastype.primitives.environments import ANONYMOUS, extended
 from hastype.primitives.schemes import AXIOM, closed_scheme, with_unknowns
 from hastype.syntax import forms
@@ -209,6 +210,7 @@ class FileReader:
             )
             raise self.source.error(message, item.span)
         program.environment = extended(before, types.items())
+        note_names(let, types, typed)
         if self.has_holes:
             asked = ProbeNotes.asked(probes, typed)
             self.kept.append(Typed(term, before, program.environment, self.state, asked))
@@ -227,7 +229,9 @@ class FileReader:
         printer.state = self.state
         if isinstance(self.program, Program):
             library = self.program.library.stdlib.scope.declared
-            printer.names = ChainMap(self.program.declared.variable_names, library.variable_names)
+            names = self.program.declared.variable_names
+            taken = {own: names[written] for own, written in written_as(self.state).items()}
+            printer.names = ChainMap(taken, names, library.variable_names)
         try:
             return printer.lines(components(self.signature()))
         except Escape as escape:

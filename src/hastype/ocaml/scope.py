@@ -52,7 +52,7 @@ class Declared:
 
     types: dict[Form, Datatype] = field(default_factory=dict)
     mutable_labels: set[str] = field(default_factory=set)
-    variable_names: dict[Any, str] = field(default_factory=dict)  # as each `val` wrote them
+    variable_names: dict[Any, str] = field(default_factory=dict)  # as they were written
     redefined: set[str] = field(default_factory=set)  # those of `[]`, `true` and the like
 
 

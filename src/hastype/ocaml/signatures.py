@@ -12,7 +12,7 @@ from hastype.ocaml.datatypes import Datatype, declared_type
 from hastype.ocaml.library import standard_library
 from hastype.ocaml.modules.lines import block, enclosed, followed
 from hastype.ocaml.modules.places import HIDDEN, Places
-from hastype.ocaml.modules.signatures import Module, components, in_groups, key_of
+from hastype.ocaml.modules.signatures import Module, components, in_groups, is_owned_module, key_of
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.ocaml.syntax.printing import OCamlPrinter
@@ -100,6 +100,16 @@ class SignaturePrinter(OCamlPrinter):
         self.places.declare(module, f"module {name}")
         return lines
 
+    def _declare(self, alias: Module, name: str) -> None:
+        """Let what follows name the parts of an alias, whose signature is not printed."""
+        with self.places.inside(alias):
+            for each in components(alias.signature):
+                if is_owned_module(each):
+                    self._declare(each.args[1].args[0], each.args[0])
+                elif each.form in (mf.TYPE_ITEM, mf.MODULE_TYPE):
+                    self.places.declare(each.args[1].args[0], key_of(each))
+        self.places.declare(alias, f"module {name}")
+
     def _module_path(self, module: Module) -> str | None:
         return self.places.path(module) or (None if self.is_whole else module.name)
 
@@ -120,7 +130,9 @@ class SignaturePrinter(OCamlPrinter):
             lines = block(f"module type {name} =", self.signature(module.signature))
             self.places.declare(module, f"module type {name}")
             return lines
-        if form is mf.ALIAS and (path := self._module_path(module)):
+        if form is mf.ALIAS and (path := self._module_path(module.same_as or module)):
+            if module.same_as:
+                self._declare(module, name)
             self.places.take(f"module {name}")
             return [f"module {name} = {path}"]
         return self._module(f"module {name} :", module, name)

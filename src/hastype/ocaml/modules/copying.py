@@ -6,67 +6,40 @@ matches a signature is up to the rules.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from hastype.engine.budget import check_time
 from hastype.engine.state import State
-from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
-from hastype.engine.traversal import Recursion, trampoline, unknowns
+from hastype.engine.terms import Form, Node, Term, form_of
 from hastype.ocaml.datatypes import Datatype, Member, declared_type
-from hastype.ocaml.modules.signatures import Module, components, in_groups, sig_of, type_components
+from hastype.ocaml.modules.retyping import retyped
+from hastype.ocaml.modules.signatures import (
+    Module,
+    components,
+    in_groups,
+    is_owned_module,
+    sig_of,
+    type_components,
+)
 from hastype.ocaml.syntax import module_forms as mf
-from hastype.syntax import forms
 from hastype.syntax.names import forms_in
 
 
-def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State) -> Term:
-    """A term or a type, with each type constructor that has a `meaning` replaced by it.
-
-    It does not look inside `unread(e)`, whose names are those of another scope.
-    """
-    done: dict[int, Term] = {}
-
-    def visit_all(parts: Sequence[Term]) -> Recursion[list[Term]]:
-        results = []
-        for part in map(state.walk, parts):
-            if type(part) is Node and part.form is not mf.UNREAD:
-                if id(part) not in done:
-                    done[id(part)] = yield visit(part)
-                part = done[id(part)]
-            results.append(part)
-        return results
-
-    def visit(node: Node) -> Recursion[Term]:
-        args = (yield visit_all(node.args)) if node.args else []
-        result: Term = node
-        named = node.alias and meaning(node.alias.form)
-        if named and named.is_made_abstract and named.expansion is None:
-            return named.applied((yield visit_all(node.alias.args)))
-        if datatype := meaning(node.form):
-            result = datatype.applied(args + [LogicVar() for _ in datatype.parameters[len(args) :]])
-        elif any(new is not old for new, old in zip(args, node.args, strict=True)):
-            result = node.with_args(tuple(args))
-            if node.form is forms.SCHEME:
-                result.ground = set(unknowns(args[1:], {})) <= set(args[0].args)
-        if node.alias is not None and type(result) is Node:
-            shown = yield visit_all(node.alias.args)
-            if named or result is not node or tuple(shown) != node.alias.args:
-                result = result.form(*result.args)
-                result.alias = (named.form if named else node.alias.form)(*shown)
-        return result
-
-    return trampoline(visit_all([term]))[0]
-
-
 def applied(functor: Module, argument: Module, state: State) -> Module:
-    """The one module that is `functor(argument)`. The argument is known to match."""
+    """The one module that is `functor(argument)`. The argument is known to match.
+
+    If the argument is an alias, the types of the result abbreviate those for its original.
+    """
     if argument not in functor.instances:
         parameter, result = functor.signature.args
         copier = Copier(state)
         copier.pair(parameter.args[0], argument)
         name = f"{functor.name}({argument.name})"
-        instance = Module(name, copier.signature(result), can_alias=False)
+        originals = functor.original, argument.original
+        same = None if originals == (functor, argument) else applied(*originals, state)
+        instance = Module(name, copier.signature(result, same), can_alias=False)
+        instance.same_as = same
         instance.applied, instance.born = (functor, argument), max(functor.born, argument.born)
         instance.depth = max(instance.depth, argument.depth + 1)
         instance.check_limits()
@@ -88,7 +61,20 @@ def applied_once(functor: Module, argument: Module, state: State, *, is_named: b
 
 def strengthened(module: Module, state: State, *, with_aliases: bool = True) -> Node:
     """The module's signature, saying of each abstract type `t` that it is the module's own `t`."""
-    return _Strengthener(state, with_aliases).signature(module.signature, module)
+    signature = module.signature
+    if module.applied and module.same_as:  # its types are to print as `F(Alias).t`
+        signature = applied_once(*module.applied, state, is_named=True)
+    return _Strengthener(state, with_aliases).signature(signature, module)
+
+
+def alias(name: str, module: Module, state: State) -> Module:
+    """Another name for a module. A functor has no types to rename, and stands for itself."""
+    if module.signature.form is not mf.SIG:
+        return module
+    new = Module(name, strengthened(module, state))
+    new.same_as = module
+    new.name_parts()
+    return new
 
 
 class Copier:
@@ -108,8 +94,8 @@ class Copier:
                 old = each.args[1].args[0]
                 if new := _counterpart(old, actual):
                     self.types[old.form] = new
-            elif each.form in (mf.SUBMODULE, mf.MODULE_TYPE):
-                kind = "module" if each.form is mf.SUBMODULE else "module type"
+            elif each.form is mf.MODULE_TYPE or is_owned_module(each):
+                kind = "module type" if each.form is mf.MODULE_TYPE else "module"
                 if isinstance(inner := actual.part(f"{kind} {each.args[0]}"), Module):
                     self.pair(each.args[1].args[0], inner)
 
@@ -141,7 +127,8 @@ class Copier:
         if form in (mf.VERBATIM, mf.RECENT):
             return form(self._component(name, actual), *component.args[1:])
         if form is mf.ALIAS:
-            return form(name, self._module(component.args[1].args[0]).node)
+            old = component.args[1].args[0]
+            return form(name, (self._own(old) if old.same_as else self._module(old)).node)
         if form is mf.SUBMODULE:
             inner = actual and actual.part(f"module {name}")
             return self._submodule(component, inner if isinstance(inner, Module) else None)
@@ -159,6 +146,7 @@ class Copier:
 
     def _own(self, old: Module, actual: Module | None = None) -> Module:
         new = Module(old.name, self.signature(old.signature, actual), can_alias=old.can_alias)
+        new.same_as = old.same_as and self._module(old.same_as)
         self.modules[old] = new
         return new
 
@@ -230,9 +218,14 @@ class _Strengthener(Copier):
         return strengthened(applied(functor, parameter, self.state), self.state)
 
     def _submodule(self, component: Node, actual: Module | None) -> Node:
-        if actual is not None and actual.can_alias and self.with_aliases:
-            return mf.ALIAS(*component.args)
-        return mf.SUBMODULE(component.args[0], self._own(component.args[1].args[0], actual).node)
+        name, old = component.args[0], component.args[1].args[0]
+        if actual is None or not (actual.can_alias and self.with_aliases):
+            return mf.SUBMODULE(name, self._own(old, actual).node)
+        if old.signature.form is not mf.SIG:
+            return mf.ALIAS(name, old.node)
+        new = self._own(old, actual)
+        new.same_as = actual
+        return mf.ALIAS(name, new.node)
 
     def _inline_records(self, constructors: Sequence[Node]) -> None:
         """A type that is said to equal another has that one's inline records."""
@@ -260,7 +253,7 @@ class _Eliminator(Copier):
                 self.types |= {k: new for k, each in self.types.items() if each.form is lost.form}
         if self._is_lost(*(member.signature for member in new.members.values())):
             new.members = {}
-            new.declaration = replace(new.declaration, constructors=None, fields=None)
+            new.declaration = new.declaration._replace(constructors=None, fields=None)
 
     def _is_lost(self, *types: Term) -> bool:
         return not self.nameless.isdisjoint(forms_in(types))

@@ -21,6 +21,7 @@ from hastype.ocaml.modules.signatures import Exports, Module, components, key_of
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.ocaml.syntax.module_forms import DATATYPE, DECLARATION, MODULE, PHRASE, SIGNATURE
+from hastype.ocaml.variable_names import note_names
 from hastype.primitives.environments import extended, types_of
 from hastype.rulefiles.judgements import Function, Judgement, judgement
 from hastype.syntax import forms
@@ -74,7 +75,9 @@ def _exported(state: State, yielded: Node, written: Node) -> Term:
     for item in mf.items_of(resolve(written, state)):
         first, yielded = map(state.walk, yielded.args)
         if first.form is not mf.HIDDEN:
-            exports.add(resolve(first, state), item.span)
+            exports.add(first := resolve(first, state), item.span)
+        if item.form is mf.DEFINE:
+            note_names(mf.let_of(item), dict(each.args for each in components(first)), state)
     return exports.signature()
 
 
@@ -241,6 +244,8 @@ FUNCTIONS = dict(
         _function("read_in", TERM, (ENVIRONMENT, TERM), _read_in),
         _function("exported", SIGNATURE, (SIGNATURE, PHRASE), _exported),
         _function("new_module", MODULE, (LABEL, SIGNATURE), _new_module),
+        _function("alias", MODULE, (LABEL, MODULE), lambda s, *x: copying.alias(*x, s).node),
+        _function("original", MODULE, (MODULE,), lambda _, module: module.original.node),
         _function("parameter", MODULE, (LABEL, SIGNATURE), partial(_new_module, can_alias=False)),
         _function("new_module_type", MODULE, (LABEL, SIGNATURE), _new_module_type),
         _function("signature_of", SIGNATURE, (MODULE,), lambda _, module: module.signature),

@@ -18,7 +18,7 @@ from hastype.engine.terms import Form, LogicVar, Node, Notation, Span, Term
 from hastype.engine.traversal import Recursion
 from hastype.ocaml.annotations import ScopedResolver, check_arity, is_wildcard, undefined_type
 from hastype.ocaml.datatypes import Datatype
-from hastype.ocaml.modules.copying import retyped
+from hastype.ocaml.modules.retyping import retyped
 from hastype.ocaml.scope import TypeScope
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import items
@@ -119,6 +119,7 @@ class ModuleResolver(ScopedResolver):
         """Mark a whole term, or each right side of a `let`, as the scope of its type variables."""
         if not self.variables and not self.has_wildcard:
             return term
+        self.scope.declared.variable_names |= {x: n for n, x in (self.variables or {}).items()}
         variables = list[Term]((self.variables or {}).values())
         named: Term = reduce(forms.PRODUCT, variables or [forms.UNIT_TYPE()])
         return _scoped_definitions(term, named) if is_definition else ml.SCOPED(named, term)

@@ -1,7 +1,7 @@
 """Modules, and the components of their signatures.
 
 Each `type`, `module` and `module_type` component *owns* the object in it: no other component has
-that object, but for an alias. To make new types is therefore to copy a signature.
+that object, but for some aliases. To make new types is therefore to copy a signature.
 """
 
 from __future__ import annotations
@@ -46,6 +46,12 @@ def plain(component: Node) -> Node:
     while component.form in (mf.VERBATIM, mf.RECENT):
         component = component.args[0]
     return component
+
+
+def is_owned_module(component: Node) -> bool:
+    """An alias may hold the very module that it names, which belongs to another signature."""
+    is_copy = component.form is mf.ALIAS and component.args[1].args[0].same_as is not None
+    return is_copy or component.form is mf.SUBMODULE
 
 
 def key_of(component: Node) -> str:
@@ -105,9 +111,13 @@ class Module:
 
     One that a functor gives has `applied`: that functor and its argument. A functor remembers
     these in `instances`, so that it gives the same types when it gets the same module again.
+
+    After `module B = A`, the module `B` is the `same_as` `A`. Its types abbreviate those of `A`,
+    and so print as `B.t`.
     """
 
     is_library = False
+    same_as: Module | None = None
 
     def __init__(self, name: str, signature: Node, *, can_alias: bool = True) -> None:
         self.name, self.signature, self.can_alias = name, signature, can_alias
@@ -116,6 +126,14 @@ class Module:
         self.born = clock()
         self.depth, self.size = _measure(signature)
         self.check_limits()
+
+    @property
+    def original(self) -> Module:
+        """The module that it is another name for, or else itself."""
+        module = self
+        while module.same_as is not None:
+            module = module.same_as
+        return module
 
     def check_limits(self) -> None:
         if self.depth > MAX_DEPTH:
@@ -159,10 +177,10 @@ class Module:
     def parts(self, prefix: str = "") -> Iterator[tuple[str, Datatype | Module]]:
         """The types and modules that it owns, at any depth, by their paths from it."""
         for each in map(plain, components(self.signature)):
-            if each.form in (mf.TYPE_ITEM, mf.SUBMODULE):
+            if each.form is mf.TYPE_ITEM or is_owned_module(each):
                 path, part = prefix + each.args[0], each.args[1].args[0]
                 yield path, part
-                if each.form is mf.SUBMODULE:
+                if each.form is not mf.TYPE_ITEM:
                     yield from part.parts(f"{path}.")
 
     def name_parts(self) -> None:
@@ -181,7 +199,7 @@ def _measure(signature: Node) -> tuple[int, int]:
         owned += [each.args[0] for each in signature.args[:-1]]
         signature, depth = signature.args[-1], depth + 1
     listed = components(signature)
-    owned += [x.args[1].args[0] for x in listed if x.form in (mf.SUBMODULE, mf.MODULE_TYPE)]
+    owned += [x.args[1].args[0] for x in listed if x.form is mf.MODULE_TYPE or is_owned_module(x)]
     deepest = max((each.depth for each in owned), default=0)
     return depth + deepest, len(listed) + sum(each.size for each in owned)
 

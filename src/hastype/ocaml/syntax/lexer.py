@@ -10,7 +10,8 @@ from hastype.syntax.source import Misplaced
 
 _LOWER, _UPPER = r"(?:[a-z_ß-öø-ÿ]|[α-κμ-ω])[\w']*", r"[A-ZÀ-ÖØ-Þ][\w']*"
 _PATH = rf"(?>[A-Z][a-z][\w']*\s*\.\s*|{_UPPER}\.)"  # in `forall A. A`, there is no module `A`
-_ARGUMENTS = r"(?:\([A-Z][\w.']*+(?:\([A-Z][\w.'()]*?\))*\))+"  # as in `Set.Make(Int).t`
+_MODULE = r"[A-Z][\w']*+(?:\.[A-Z][\w']*+)*+"
+_ARGUMENTS = rf"(?: ?\({_MODULE}(?: ?\([A-Z][\w.'()]*?\))*\))+"  # as in `Set.Make(Int).t`
 _ESCAPE = r"""\\(?:[\\'"ntbr ]|[0-9]{3}|x[0-9a-fA-F]{2}|o[0-3][0-7]{2})"""
 _CHAR = rf"'(?:[^\\']|{_ESCAPE})'"
 _STRING = r'"(?:[^"\\]|\\.)*+"|\{(?P<tag>[a-z_]*)\|.*?\|(?P=tag)\}'

@@ -42,6 +42,17 @@ def _type(phrase: Node) -> Node:
     return phrase
 
 
+def _path(phrase: Node) -> Node:
+    """`M`, or `F(M)`."""
+    pending = [phrase]
+    for each in pending:
+        if each.form is mf.APPLY:
+            pending += each.args
+        elif each.form is not mf.NAMED:
+            raise Misplaced("syntax error: expected the name of a module", each.span)
+    return phrase
+
+
 def _over(span: Span, parameters: Sequence[Parameter], body: Node) -> Node:
     for parameter in reversed(parameters):
         body = (
@@ -160,7 +171,7 @@ ACTIONS: dict[str, Action] = {
     "type_of": lambda span, module: raw(mf.TYPE_OF, span, _module(module)),
     "constrained": _constrained,
     "type_constraint": _type_constraint,
-    "module_constraint": lambda _, name, sign, module: (name.text, _module(module), sign == ":="),
+    "module_constraint": lambda _, name, sign, module: (name.text, _path(module), sign == ":="),
     "module_name": lambda _, token: _name(token),
     "module_parameter": lambda _, name, type_: (name, _type(type_)),
     "unit_parameter": lambda _: None,
@@ -174,7 +185,7 @@ ACTIONS: dict[str, Action] = {
     ),
     "local_type": _local_type,
     "local_module": lambda span, name, module: _item(
-        raw(mf.LOCAL, span, _binding(span, name, (), module))
+        raw(mf.LOCAL, span, _binding(span, name, (), _path(module)))
     ),
     "include_item": lambda span, phrase: _item(raw(mf.INCLUDE, span, phrase)),
     "open_item": _open_item,
