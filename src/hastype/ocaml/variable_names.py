@@ -20,7 +20,8 @@ def written_as(state: State) -> dict[LogicVar, LogicVar]:
 def note_names(let: Node, schemes: Mapping[str, Term], state: State) -> None:
     """`schemes` are those of the names that `let` defines."""
     for name, value in _definitions(let):
-        if form_of(value) is ml.SCOPED and form_of(scheme := schemes.get(name)) is forms.SCHEME:
+        scheme: Term = schemes.get(name)
+        if form_of(value) is ml.SCOPED and form_of(scheme) is forms.SCHEME:
             named = set(_variables(value.args[0]))
             for annotation, type_ in _annotations(value.args[1], scheme.args[1]):
                 for written, own in _facing(annotation, type_):

@@ -87,6 +87,10 @@ def _new_module(state: State, name: str, signature: Node, *, can_alias: bool = T
     return module.node
 
 
+def _alias(state: State, name: str, module: Module) -> Term:
+    return copying.alias(name, module, state).node
+
+
 def _new_module_type(state: State, name: str, signature: Node) -> Term:
     return Module(name, resolve(signature, state)).node
 
@@ -244,7 +248,7 @@ FUNCTIONS = dict(
         _function("read_in", TERM, (ENVIRONMENT, TERM), _read_in),
         _function("exported", SIGNATURE, (SIGNATURE, PHRASE), _exported),
         _function("new_module", MODULE, (LABEL, SIGNATURE), _new_module),
-        _function("alias", MODULE, (LABEL, MODULE), lambda s, *x: copying.alias(*x, s).node),
+        _function("alias", MODULE, (LABEL, MODULE), _alias),
         _function("original", MODULE, (MODULE,), lambda _, module: module.original.node),
         _function("parameter", MODULE, (LABEL, SIGNATURE), partial(_new_module, can_alias=False)),
         _function("new_module_type", MODULE, (LABEL, SIGNATURE), _new_module_type),

@@ -31,7 +31,7 @@ def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State
         args = (yield visit_all(node.args)) if node.args else []
         result: Term = node
         named = node.alias and meaning(node.alias.form)
-        if named and named.is_made_abstract and named.expansion is None:
+        if node.alias and named and named.is_made_abstract and named.expansion is None:
             return named.applied((yield visit_all(node.alias.args)))
         if datatype := meaning(node.form):
             result = datatype.applied(args + [LogicVar() for _ in datatype.parameters[len(args) :]])
