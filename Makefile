@@ -24,5 +24,5 @@ site: .venv/.ready
 	$(BIN)/python tools/site/build.py dist/site
 
 bench: .venv/.ready
-	for name in forward backward explain mistakes redex; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in forward backward explain mistakes redex grammars; do $(BIN)/python benchmarks/$$name.py || exit; done
 	$(BIN)/python benchmarks/provers.py $(ILTP)

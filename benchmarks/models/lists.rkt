@@ -1,6 +1,7 @@
 #lang racket/base
 ;; Integers and their lists, behind curried constants. lists.rules has the same rules.
 (require redex/reduction-semantics "search.rkt")
+(provide L ⊢ step)
 
 (define-language L
   (x ::= variable-not-otherwise-mentioned)

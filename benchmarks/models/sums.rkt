@@ -1,6 +1,7 @@
 #lang racket/base
 ;; Sums, pairs, let and booleans. sums.rules has the same rules.
 (require redex/reduction-semantics "search.rkt")
+(provide L ⊢ step)
 
 (define-language L
   (x ::= variable-not-otherwise-mentioned)
