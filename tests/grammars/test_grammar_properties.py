@@ -1,16 +1,19 @@
 """Seeded comparisons with independent oracles."""
 
 import re
+from contextlib import suppress
+from itertools import product
 from random import Random
 
 import pytest
 from support.grammar_files import FILES, random_term
 
+from hastype.engine.terms import Node, subterms
 from hastype.engine.traversal import variant
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Kind
 from hastype.syntax.grammar_printing import GrammarPrinter
-from hastype.syntax.source import InvalidInput
+from hastype.syntax.source import InvalidInput, Misplaced
 from hastype.systems.loader import load, load_text
 
 
@@ -28,6 +31,46 @@ def test_what_is_printed_reads_back(system):
             text = GrammarPrinter().show(term, sort.name)
             again = parser.parse(text, (0, len(text)), sort, Mode.TERM, None)
             assert variant(again) == variant(term), text
+
+
+@pytest.mark.parametrize("system", sorted(FILES))
+def test_the_fast_parser_agrees_with_earley(system):
+    """On printed terms, and on the same with some parentheses and other tokens left out."""
+    parser, random = parser_of(system), Random(4)
+
+    def outcome(parse, *arguments):
+        try:
+            term = parse(*arguments, None)
+        except Misplaced as error:
+            return str(error), error.span
+        return term, [part.span for part in subterms(term) if type(part) is Node]
+
+    sorts = [sort for sort in parser.grammar.roots if sort.kind in (Kind.TREE, Kind.CONTEXT)]
+    for sort, depth in product(sorts, (1, 2, 3) * 3):
+        term = random_term(parser.grammar, sort, depth, random)
+        whole = GrammarPrinter().show(term, sort.name)
+        bare = re.sub(r"\(([^()]*)\)", r" \1 ", whole)
+        cut = random.randrange(len(whole) + 1)
+        for text in (whole, bare, whole[:cut] + whole[cut + 2 :]):
+            span, mode = (0, len(text)), random.choice([Mode.TERM, Mode.STATEMENT])
+            with suppress(Misplaced):
+                tokens = parser.lexers[mode].tokens(text, span)
+                expected = outcome(parser.parse_tokens, tokens, span, sort)
+                assert outcome(parser.parse, text, span, sort, mode) == expected, text
+
+
+@pytest.mark.parametrize(
+    ("system", "text"),
+    [
+        ("lambda", "λf : Bool → Bool. if f true then f (f false) else true"),
+        ("subtyping", "(λx : {a : Top}. x.a) {a = unit, b = {}}"),
+        ("variants", "let {x, y} = {true, {}} in case x of <a = y> ⇒ y | <b = z> ⇒ z"),
+    ],
+)
+def test_plain_text_needs_no_earley(system, text, monkeypatch):
+    parser = parser_of(system)
+    monkeypatch.setattr(parser, "earley", None)
+    assert parser.parse(text, (0, len(text)), parser.grammar.named("term"), Mode.TERM, None)
 
 
 def test_sets_agree_with_python(cli):

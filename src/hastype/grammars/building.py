@@ -129,7 +129,7 @@ def give_form(
         if production.mistaken:
             notation = notation._replace(marked=(production.mark, *production.mistaken))
         production.form = form(f"`{production.text}`", sort, slots, binds, is_variable, notation)
-    production.build = partial(sequences.packed, production.form)
+    production.build = partial(sequences.packed, production.form) if run else production.form
     return production.form
 
 

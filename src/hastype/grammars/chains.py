@@ -6,11 +6,12 @@ on which Earley's algorithm takes linear time.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from hastype.engine.terms import Span, Term
 from hastype.grammars.building import placed
 from hastype.grammars.earley import Rule
+from hastype.grammars.folding import Link, fixity_of, folded, joined, passed
 from hastype.grammars.lexer import (
     CLOSE,
     NAME,
@@ -27,14 +28,12 @@ from hastype.grammars.lexer import (
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot, Sort
 from hastype.grammars.precedence import (
     FAR_RIGHT,
-    binding_of,
     ends_in_open_sequence,
     is_tight,
     takes_arguments,
 )
 from hastype.syntax import forms
 from hastype.syntax.sequences import NIL, SPREAD
-from hastype.syntax.source import Misplaced
 
 JUDGEMENT = "judgement"
 _KNOWN_SORT = -10
@@ -56,32 +55,8 @@ Leaves = Callable[[Token, Sort], Term]
 """Gives the term for a metavariable or an unknown."""
 
 
-class _Operand(NamedTuple):
-    term: Term
-    span: Span
-
-
-class _Operator(NamedTuple):
-    """`inner` has the operands between its two ends."""
-
-    production: Production
-    inner: Sequence[Term]
-    span: Span
-
-
 def symbol(sort: Sort, role: str = "") -> str:
     return JUDGEMENT if sort.kind is Kind.FORMULA else f"{role or 'any'} {sort.root}"
-
-
-def _passed(_: Leaves, __: Span, *children: Any) -> Any:
-    return next(child for child in children if type(child) is not Token)
-
-
-def _joined(_: Leaves, __: Span, first: Any, *others: Any) -> list[Any]:
-    """A list of links, which grows in place: no two readings are built at once."""
-    links = first if type(first) is list else [first]
-    links += (each for each in others if type(each) is not Token)
-    return links
 
 
 class RuleMaker:
@@ -95,7 +70,7 @@ class RuleMaker:
             self._production(production)
         for sort in grammar.roots:
             (self._atoms if sort.is_atom else self._trees)(sort)
-        self.add(JUDGEMENT, ["literal (", JUDGEMENT, "literal )"], _passed, 1)
+        self.add(JUDGEMENT, ["literal (", JUDGEMENT, "literal )"], passed, 1)
         negation = [literal_kind("not", is_operation=True), JUDGEMENT]
         self.add(JUDGEMENT, negation, lambda _, __, ___, inner: forms.NEGATED(inner), _LAST_RESORT)
 
@@ -113,7 +88,7 @@ class RuleMaker:
         """A rule of one token, which may fit another rule of `left` too: Lark would merge them."""
         own = f"{left} from {kind}"
         self.add(own, [kind], action, cost)
-        self.add(left, [own], _passed)
+        self.add(left, [own], passed)
 
     def _leaves(self, sort: Sort) -> None:
         def leaf(leaves: Leaves, _: Span, token: Token) -> Term:
@@ -137,21 +112,21 @@ class RuleMaker:
         self._add_apart(
             symbol(sort, "bare"), spelling_kind(sort), lambda _, __, x: x.text, _FITTING_SPELLING
         )
-        self.add(symbol(sort), [symbol(sort, "bare")], _passed)
-        self.add(symbol(sort), [symbol(sort, "unknown")], _passed)
-        self.add(symbol(sort), ["literal (", symbol(sort), "literal )"], _passed, 1)
+        self.add(symbol(sort), [symbol(sort, "bare")], passed)
+        self.add(symbol(sort), [symbol(sort, "unknown")], passed)
+        self.add(symbol(sort), ["literal (", symbol(sort), "literal )"], passed, 1)
 
     def _trees(self, sort: Sort) -> None:
         whole, chain, wanting, atom, tight = (
             symbol(sort, role) for role in ("", "chain", "wanting", "atom", "tight")
         )
         self._leaves(sort)
-        self.add(atom, [symbol(sort, "simple")], lambda _, span, term: _Operand(term, span))
-        self.add(atom, ["literal (", whole, "literal )"], lambda _, span, *x: _Operand(x[1], span))
-        self.add(whole, [chain], _folded)
-        self.add(symbol(sort, "argument"), [tight], _folded)
+        self.add(atom, [symbol(sort, "simple")], lambda _, span, term: (None, term, span))
+        self.add(atom, ["literal (", whole, "literal )"], lambda _, span, *x: (None, x[1], span))
+        self.add(whole, [chain], folded)
+        self.add(symbol(sort, "argument"), [tight], folded)
         for left, right in ((chain, [atom]), (chain, [wanting, atom]), (tight, [atom])):
-            self.add(left, right, _joined)
+            self.add(left, right, joined)
         lefts = {rule.left for rule in self.rules}
         prefix, infix, postfix = (symbol(sort, role) for role in ("prefix", "infix", "postfix"))
         for left, right in (
@@ -162,7 +137,7 @@ class RuleMaker:
             (tight, [tight, postfix]),
         ):
             if right[-1] in lefts:
-                self.add(left, right, _joined)
+                self.add(left, right, joined)
 
     def _production(self, production: Production) -> None:
         starts, ends = production.is_own(0), production.is_own(-1)
@@ -171,15 +146,15 @@ class RuleMaker:
             starts = ends = False
         symbols = self._symbols(production, starts, count - ends)
 
-        def operands(children: Sequence[Any]) -> list[Term]:
-            return [child for child in children if type(child) is not Token]
+        is_link = sort is not None and not sort.is_atom
+        fixity = fixity_of(production) if starts or ends else None
 
         def closed(_: Leaves, span: Span, *children: Any) -> Any:
-            term = placed(production.build(*operands(children)), span)
-            return term if sort is None or sort.is_atom else _Operand(term, span)
+            term = placed(production.build(*[x for x in children if type(x) is not Token]), span)
+            return (None, term, span) if is_link else term
 
-        def operator(_: Leaves, span: Span, *children: Any) -> _Operator:
-            return _Operator(production, operands(children), span)
+        def operator(_: Leaves, span: Span, *children: Any) -> Link:
+            return fixity, [x for x in children if type(x) is not Token], span
 
         last, reach, cost = production.pieces[-1], 0, production.cost
         if sort is not None and not ends and isinstance(last, Slot) and not last.sort.is_atom:
@@ -204,7 +179,7 @@ class RuleMaker:
             self.add(
                 symbol(sort, "wanting"),
                 [symbol(sort, "chain")],
-                lambda _, span, links: _joined(_, span, links, _Operator(production, (), span)),
+                lambda _, span, links: joined(_, span, links, (fixity, (), span)),
                 1,
             )
         elif production.is_part:
@@ -301,8 +276,8 @@ class RuleMaker:
         if not repeat.is_spread:
             separator = [literal_kind(each, is_operation=is_operation) for each in repeat.separator]
             self.add(element, [item], lambda _, __, each: (each, None))
-            self.add(links, [element], _joined)
-            self.add(links, [links, *separator, element], _joined)
+            self.add(links, [element], joined)
+            self.add(links, [links, *separator, element], joined)
             self.add(whole, [links], listed)
             if repeat.may_be_empty:
                 self.add(whole, [], lambda *_: NIL())
@@ -312,39 +287,3 @@ class RuleMaker:
         """Whether two terms of the sort, side by side, are one."""
         shapes = (sort.root, sort.root), (((sort.root,), ()),)
         return any(each.shape() in shapes for each in self.grammar.of(sort.root))
-
-
-def _folded(_: Leaves, __: Span, links: list[_Operand | _Operator]) -> Term:
-    """The tree of a chain, by the precedence of its operators."""
-    operands: list[_Operand] = []
-    waiting: list[_Operator] = []
-
-    def apply(operator: _Operator) -> None:
-        production = operator.production
-        right = [operands.pop()] if production.is_own(-1) else []
-        left = [operands.pop()] if production.is_own(0) else []
-        span = (left[0] if left else operator).span[0], (right[0] if right else operator).span[1]
-        args = [*(x.term for x in left), *operator.inner, *(x.term for x in right)]
-        operands.append(_Operand(placed(production.build(*args), span), span))
-
-    for link in links:
-        if isinstance(link, _Operand):
-            operands.append(link)
-            continue
-        level, associativity = binding_of(link.production)
-        while link.production.is_own(0) and waiting:
-            before = waiting[-1].production
-            its_level, its_associativity = binding_of(before)
-            if its_level == level and its_associativity != associativity and before.is_own(0):
-                message = (
-                    f"this reads in two ways, since `{before.text}` and `{link.production.text}` "
-                    "have one precedence and lean opposite ways; add parentheses"
-                )
-                raise Misplaced(message, link.span)
-            if its_level < level or (its_level == level and associativity == "right"):
-                break
-            apply(waiting.pop())
-        (waiting.append if link.production.is_own(-1) else apply)(link)
-    while waiting:
-        apply(waiting.pop())
-    return operands[0].term

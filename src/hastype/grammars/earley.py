@@ -84,19 +84,24 @@ class Earley:
             lambda terminal, token: terminal.name in token.kinds,
             tree_class=None,
         )
+        self._first = {x.name: {y.name for y in first} for x, first in self.parser.FIRST.items()}
+        self._nullable = {symbol.name for symbol in self.parser.NULLABLE}
         self.openings: dict[Any, list[Any]] = {}
-        for each in self.rules:
-            self.openings.setdefault(each.origin, []).append((each, self._first(each.expansion)))
+        for each, rule in self.rules.items():
+            first, may_be_empty = self.first(rule.right)
+            self.openings.setdefault(each.origin, []).append(
+                (each, None if may_be_empty else first)
+            )
         self.predictions: dict[frozenset[str] | None, _Predictions] = {}
 
-    def _first(self, symbols: Sequence[Any]) -> set[str] | None:
-        """The terminals that can start the symbols. None if the symbols can be empty."""
-        found: set[str] = set()
+    def first(self, symbols: Sequence[str]) -> tuple[frozenset[str], bool]:
+        """The terminals that can start the symbols, and whether the symbols can be empty."""
+        found = frozenset[str]()
         for symbol in symbols:
-            found.update(terminal.name for terminal in self.parser.FIRST[symbol])
-            if symbol not in self.parser.NULLABLE:
-                return found
-        return None
+            found |= self._first.get(symbol, {symbol})
+            if symbol not in self._nullable:
+                return found, False
+        return found, True
 
     def readings(self, tokens: Sequence[Token], start: str) -> list[Reading]:
         """The cheapest readings, up to `MOST_TIES`. Raises `Stuck` if there is none."""

@@ -102,9 +102,9 @@ class Lexer:
         ]
         self.signs = set(signs)
         self.pattern = re.compile(
-            rf"(?P<skip>{SPACE_PATTERN}+|#[^\n]*{'(?!)' * ('#' in self.literals)})"
-            rf'|(?P<quoted>"{WORD}")|(?P<unknown>\?{WORD})|(?P<word>{WORD})|(?P<number>-?[0-9]+)'
-            rf"|(?P<symbol>{any_of(symbols)}|.)",
+            rf"(?:{SPACE_PATTERN}+|#[^\n]*{'(?!)' * ('#' in self.literals)})*"
+            rf'(?:(?P<quoted>"{WORD}")|(?P<unknown>\?{WORD})|(?P<word>{WORD})|(?P<number>-?[0-9]+)'
+            rf"|(?P<symbol>{any_of(symbols)}|.)|\Z)",
             re.DOTALL,
         )
 
@@ -125,16 +125,20 @@ class Lexer:
 
     def tokens(self, text: str, span: Span) -> list[Token]:
         tokens: list[Token] = []
-        position = span[0]
-        while match := self.pattern.match(text, position, span[1]):
-            if match.lastgroup == "skip":
-                position = match.end()
+        (position, end), is_rule = span, self.mode is Mode.RULE
+        kinds_of: dict[str, frozenset[str]] = {}  # for the words that read the same anywhere
+        while (match := self.pattern.match(text, position, end)) and (kind := match.lastgroup):
+            word, (start, position) = match[kind], match.span(kind)
+            if word in kinds_of:
+                tokens.append(Token(kinds_of[word], word, (start, position)))
                 continue
-            word = match[0]
-            if self.mode is Mode.RULE and (more := _NEIGHBOUR.match(text, match.end(), span[1])):
+            if is_rule and (more := _NEIGHBOUR.match(text, position, end)):
                 word += more[0] if metavariable(word + more[0], self.grammar.stems) else ""
-            tokens.append(self._token(str(match.lastgroup), word, position, tokens))
-            position = tokens[-1].span[1]
+            tokens.append(token := self._token(kind, word, start, tokens))
+            position = token.span[1]
+            may_be_sign = kind != "symbol" and word[0] in "?-"
+            if token.text == word and not is_rule and not may_be_sign:
+                kinds_of[word] = token.kinds
         return self.with_sequences(tokens) if self.mode is Mode.RULE else tokens
 
     def _token(self, kind: str, word: str, start: int, before: list[Token]) -> Token:

@@ -1,6 +1,7 @@
 """Reads text in a system's own grammar."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from operator import itemgetter
 from typing import Any
 
@@ -10,7 +11,9 @@ from hastype.engine.terms import Form, Span, Term
 from hastype.engine.traversal import Recursion, trampoline, variant
 from hastype.grammars.chains import JUDGEMENT, Leaves, RuleMaker, symbol
 from hastype.grammars.earley import Earley, Reading, Stuck
+from hastype.grammars.folding import passed
 from hastype.grammars.lexer import NAME, VARYING, Lexer, Mode, Token, name_kind
+from hastype.grammars.lr import LR, GaveUp
 from hastype.grammars.model import Grammar, Kind, Sort
 from hastype.grammars.tie_breaks import MOST_TIES, TIE, TIE_BREAK
 from hastype.grammars.words import metavariable
@@ -27,6 +30,7 @@ class GrammarParser:
         parts = (each.form.name for each in grammar.productions if each.is_part)
         starts = [JUDGEMENT, *map(symbol, grammar.roots), *parts]
         self.earley = Earley(RuleMaker(grammar).rules, starts)
+        self.lr = LR(self.earley, passed)
         self.lexers = {mode: lexer(grammar, mode) for mode in Mode}
         self.names = [sort for sort in grammar.roots if sort.kind is Kind.NAMES]
         self.has_rivals = any(
@@ -38,12 +42,17 @@ class GrammarParser:
         self, text: str, span: Span, sort: Sort | Form | None, mode: Mode, leaves: Leaves
     ) -> Term:
         """A term of a sort; or a judgement, with no sort; or a part of one, by its form."""
-        return self.parse_tokens(self.lexers[mode].tokens(text, span), span, sort, leaves)
+        tokens = self.lexers[mode].tokens(text, span)
+        if mode is not Mode.RULE:
+            with suppress(GaveUp, Misplaced):  # Earley's parser then says what is wrong
+                return self.lr.parse(tokens, _start_of(sort), span, _give_up)
+        return self.parse_tokens(tokens, span, sort, leaves)
 
     def parse_tokens(
         self, tokens: Sequence[Token], span: Span, sort: Sort | Form | None, leaves: Leaves
     ) -> Term:
-        start = symbol(sort) if isinstance(sort, Sort) else sort.name if sort else JUDGEMENT
+        """Takes the cheapest reading, however many there are."""
+        start = _start_of(sort)
         try:
             readings = self.earley.readings(tokens, start)
             if (self.has_rivals or len(readings) > 1) and any(NAME in x.kinds for x in tokens):
@@ -104,6 +113,15 @@ class GrammarParser:
             else token
             for token in tokens
         ]
+
+
+def _start_of(sort: Sort | Form | None) -> str:
+    return symbol(sort) if isinstance(sort, Sort) else sort.name if sort else JUDGEMENT
+
+
+def _give_up(_: Token, __: Sort) -> Term:
+    """The caller remembers each unknown that it makes, so none is made for a mere attempt."""
+    raise GaveUp
 
 
 def _names_in(reading: Reading, places: Mapping[str, Sort]) -> Iterator[tuple[int, Sort]]:
