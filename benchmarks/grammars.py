@@ -4,7 +4,6 @@ Name some of `redex`, `notation` and `growth` to run only those.
 """
 
 import gc
-import itertools
 import json
 import shutil
 import subprocess
@@ -98,10 +97,9 @@ def typing_seconds(term):
 
 def running_seconds(term):
     configuration, machine, setting = read_program(Source(as_text(term)), under(LISTS))
-    steps = itertools.count()
-    run = machine.run(configuration, setting.budget, lambda _: next(steps))
-    taken = seconds(lambda: machine.run(configuration, setting.budget), 2)
-    return taken, [int(run.term.args[0]), next(steps)]
+    runs = []
+    taken = seconds(lambda: runs.append(machine.run(configuration, setting.budget)), 1)
+    return taken, int(runs[0].term.args[0])
 
 
 def generating_rate(model):
@@ -129,14 +127,17 @@ def against_redex():
             )
             return json.loads(subprocess.check_output(command, input=text, encoding="utf-8"))
 
-        terms = [random_integer(nodes, Random(1)) for nodes in (100, 25_000)]
+        terms = [random_integer(nodes, Random(1)) for nodes in (100, 19_500)]
         (ours, nodes), (theirs, type_) = typing_seconds(terms[1]), redex("type", terms=terms)
         assert type_ == "Int"
         yield f"typing {nodes:,} nodes", compared(ours, theirs)
         terms = [repeated(counts, ("plus", 1)) for counts in ((2,), (9, 10, 10, 10))]
-        (ours, result), (theirs, same) = running_seconds(terms[1]), redex("run", terms=terms)
-        assert result == same
-        yield f"{result[1]:,} small steps", compared(ours, theirs)
+        (ours, value), (theirs, (same, steps)) = (
+            running_seconds(terms[1]),
+            redex("run", terms=terms),
+        )
+        assert value == same
+        yield f"{steps:,} small steps", compared(ours, theirs)
         for model in ("lists", "sums"):
             rate, size = generating_rate(model)
             runs = {x: redex("generate", model, x, SECONDS_OF_GENERATING) for x in DEPTHS}

@@ -16,6 +16,7 @@ from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, several
 from hastype.engine.traversal import resolve, variant
 from hastype.forward.derive import shown_uses
 from hastype.forward.evaluate import Run, check_runnable
+from hastype.forward.refocusing import Refocusing, refocusing_of
 from hastype.grammars.model import Sort
 from hastype.primitives.labelling import COMPLETE
 from hastype.rulefiles.judgement_roles import Reduction
@@ -106,12 +107,18 @@ class Machine:
         if not self.is_small:
             return self._evaluated(configuration, budget, recorder)
         state, span = self.system.search(budget).start(), configuration[self.reduction.term].span
+        is_watched = on_step is not None or recorder is not None
+        if not is_watched and (fast := self._refocusing()) and several(*configuration).ground:
+            configuration, state = fast.run(configuration, budget, state)
         while step := next(self.steps(configuration, budget, recorder), None):
             configuration, state = step
             if on_step is not None:
                 on_step(step)
         is_stuck = self.is_value(configuration, budget) is False
         return Run("stuck" if is_stuck else "value", self.shown(configuration), span, state)
+
+    def _refocusing(self) -> Refocusing | None:
+        return None if self.system.on_kanren else refocusing_of(self.system, self.reduction)
 
     def _evaluated(self, configuration: Args, budget: Budget, recorder: Recorder | None) -> Run:
         term, right = configuration[self.reduction.term], self.reduction.sides[1]

@@ -47,6 +47,9 @@ from hastype.syntax.sequences import NIL, SEQUENCE, SPREAD, SPREAD_CONTEXT
 from hastype.syntax.source import Misplaced
 
 CONS = form("a list", SEQUENCE, ("", SEQUENCE))
+PLUGGING = "a plugged context"
+"""The text of the judgement that relates a context, what is in its hole, and the whole."""
+
 _SUM = Judgement((0, "+", 1, "=", 2), (forms.NUMERAL,) * 3, "m + n = k", OPERATIONS[0])
 
 

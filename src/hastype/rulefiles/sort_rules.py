@@ -26,7 +26,7 @@ from hastype.grammars.words import Metavariable
 from hastype.primitives.arithmetic import ANY_INTEGER
 from hastype.primitives.labelling import each_name
 from hastype.rulefiles.definitions import Rule
-from hastype.rulefiles.expansion import Expansion, Helpers
+from hastype.rulefiles.expansion import PLUGGING, Expansion, Helpers
 from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
 from hastype.rulefiles.operations import Operations
 from hastype.syntax import forms
@@ -56,7 +56,7 @@ class SortRules:
             elif sort.kind is Kind.WITH_HOLE:
                 whole, filler = sort.of
                 plug = helpers.judgement(
-                    "a plugged context", (sort.name, filler.name, whole.name), Helper((2, 0))
+                    PLUGGING, (sort.name, filler.name, whole.name), Helper((2, 0))
                 )
                 production = operations.applied(
                     whole, "E[e]", Function(plug, is_pattern=True), E=sort, e=filler
