@@ -33,7 +33,7 @@ MODELS = Path(__file__).parent / "models"
 GALLERY = Path(__file__).parents[1] / "examples" / "gallery"
 LISTS, LAMBDA = MODELS / "lists.rules", MODELS / "lambda.rules"
 CONGRUENCE, RECORDS = GALLERY / "lambda.rules", GALLERY / "subtyping.rules"
-DEPTHS, SECONDS_OF_GENERATING, SIZE = (3, 4, 5, 6), 2, 20
+DEPTHS, SECONDS_OF_GENERATING, SIZE = (2, 3, 4, 5), 2, 20
 
 
 def under(system):

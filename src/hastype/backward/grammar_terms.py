@@ -15,6 +15,7 @@ from hastype.engine.clauses import Clause
 from hastype.engine.terms import LogicVar, Node, form_of, subterms
 from hastype.engine.traversal import resolve
 from hastype.grammars.lexer import Mode
+from hastype.grammars.model import Grammar
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim
 from hastype.syntax import forms
@@ -71,6 +72,7 @@ def _proposals(
         yield found if found and found.ground and not has_repeated_labels(found) else None
 
 
+@lru_cache(maxsize=4096)
 def _less_if_repeated(clause: Clause, under: Premise) -> float:
     """Each of a run of projections needs a record of its own, for which no room is left."""
     is_same = under and [*map(form_of, under[0].head)] == [*map(form_of, clause.head)]
@@ -124,9 +126,11 @@ def _excess_of_types(term: Node, size: int) -> int:
 def _named(term: Node, system: CompiledSystem) -> Node:
     """With a readable name for each binder, which is no keyword of the grammar."""
     assert system.grammar is not None
-    keywords = {x for each in system.grammar.parser.grammar.productions for x in each.literals()}
-    named = with_readable_names(term)
-    taken = keywords | {x for node in distinct_nodes(named) for x in node.args if type(x) is str}
+    keywords, named = _keywords(system.grammar.parser.grammar), with_readable_names(term)
+    names = {x for node in distinct_nodes(named) for x in node.args if type(x) is str}
+    if names.isdisjoint(keywords):
+        return named  # type: ignore[no-any-return]
+    taken = names | keywords
 
     def rename(name: tuple[str, str], _: int) -> str:
         if name[1] not in keywords:
@@ -135,6 +139,11 @@ def _named(term: Node, system: CompiledSystem) -> Node:
         return new
 
     return rebind(named, rename)  # type: ignore[no-any-return]
+
+
+@lru_cache(maxsize=64)
+def _keywords(grammar: Grammar) -> frozenset[str]:
+    return frozenset(text for each in grammar.productions for text in each.literals())
 
 
 def _reads_back(term: Node, system: CompiledSystem) -> bool:
@@ -146,4 +155,4 @@ def _reads_back(term: Node, system: CompiledSystem) -> bool:
         read = parser.parse(text, (0, len(text)), sort, Mode.STATEMENT, lambda *_: LogicVar())
     except Misplaced:
         return False
-    return bool(canonical(read) == canonical(term))
+    return bool(read == term or canonical(read) == canonical(term))

@@ -180,14 +180,14 @@ class RandomRules(Search):
         self, relation: Relation, plan: Plan, made: int, args: Args, state: State
     ) -> Iterator[tuple[Clause, Plan]]:
         """Some rules that use up room, while there is some, and then the smallest."""
-        key = relation, tuple(form_of(state.walk(arg)) for arg in args)
+        key = relation, tuple(map(form_of, map(state.walk, args)))
         menu = self._menus.get(key) or self._menus.setdefault(
             key, menu_for(*key, self.makers, self._weigh)
         )
         if plan.until > made and menu.growing:
             clauses, weights = zip(*menu.growing, strict=True)
             if self.rarity is not None:
-                weights = tuple(w * self.rarity(c, plan.under) for c, w in menu.growing)
+                weights = tuple([w * self.rarity(c, plan.under) for c, w in menu.growing])
             draws = _DRAWS if relation in self.makers else 1
             for clause in self.rng.choices(clauses, weights, k=draws):
                 yield clause, plan
@@ -206,6 +206,8 @@ class RandomRules(Search):
             return None
         state, made = branch[0], state.get(MADE, 0) + min(clause.size, 1)
         state = with_use(state.set(MADE, made), Use(clause, True, state.get(PLAN, plan).under))
+        if branch[1] is None:
+            return state.set(PLAN, plan), rest
         goals = list(enumerate(goals_of(branch[1])))
         for index in range(len(goals) - 1):
             (_, (one, these)), (_, (other, those)) = goals[index : index + 2]
@@ -219,7 +221,7 @@ class RandomRules(Search):
                 goals[index : index + 2] = goals[index + 1], goals[index]
         cuts = shared_out(self.rng, [goal[0] in self.makers for _, goal in goals], made, plan.until)
         todo = tuple((goal, cut, (clause, i)) for (i, goal), cut in zip(goals, cuts, strict=True))
-        return state.set(PLAN, plan), (self._premises, (todo, plan), rest) if todo else rest
+        return state.set(PLAN, plan), (self._premises, (todo, plan), rest)
 
     def _next_premise(self, state: State, args: Args, rest: Agenda) -> Outcome:
         todo, plan = args
@@ -241,9 +243,9 @@ class RandomRules(Search):
 
     def _telling(self, todo: Args, state: State) -> int:
         """A later premise that can tell more of what the first must make, as `?S <: Bool` can."""
-        first = {state.walk(arg) for arg in todo[0][0][1] if type(state.walk(arg)) is LogicVar}
         for index, ((procedure, args), until, _) in enumerate(todo):
             if until is None and isinstance(procedure, Relation) and len(args) > 1:
+                first = {x for x in map(state.walk, todo[0][0][1]) if type(x) is LogicVar}
                 walked = [state.walk(arg) for arg in args]
                 loose = [arg for arg in walked if type(arg) is LogicVar]
                 is_telling = len(loose) < len(args) and not first.isdisjoint(loose)

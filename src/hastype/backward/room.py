@@ -19,6 +19,8 @@ class Plan(NamedTuple):
 
 def shared_out(rng: Random, shares: list[bool], made: int, until: int) -> list[int | None]:
     """For each premise that shares the room, the count of nodes at which it should be done."""
+    if shares.count(True) < 2:
+        return [until if share else None for share in shares]
     inner = (round(rng.triangular(made, max(made, until))) for _ in range(sum(shares) - 1))
     cuts = iter([*sorted(inner), until])
     return [next(cuts) if share else None for share in shares]

@@ -62,30 +62,51 @@ def _breadth(relation: Relation, clause: Clause, makers: Set[Procedure]) -> int:
     return sum(sort not in forms.ATOM_SORTS for sort in subject.form.slots)
 
 
-def menu_for(
-    relation: Relation, known: tuple[Form | None, ...], makers: Set[Procedure], weigh: Weigh
-) -> Menu:
-    """The rules for a goal whose arguments have these forms."""
-    menu = Menu([], [], [], [])
+class _Fit(NamedTuple):
+    """A rule that fits a goal. It `builds` unless it would only put off making what is wanted."""
+
+    clause: Clause
+    breadth: int
+    builds: bool
+    is_variable: bool
+    is_handed_on: bool
+
+
+@lru_cache(maxsize=4096)
+def _fitting(
+    relation: Relation, known: tuple[Form | None, ...], makers: frozenset[Procedure]
+) -> list[_Fit]:
+    fits = []
     for clause in relation.clauses:
         pairs = [(one, form_of(x)) for one, x in zip(known, clause.head, strict=True) if one]
         if any(own not in (None, one) for one, own in pairs):
             continue
-        weight, breadth = weigh(clause), _breadth(relation, clause, makers)
-        if getattr(form_of(clause.head[relation.subject]), "occurrence", False):
+        form, breadth = form_of(clause.head[relation.subject]), _breadth(relation, clause, makers)
+        builds = any(own for _, own in pairs) or relation not in makers
+        is_recursive = any(callee is relation for callee, _ in clause.body)
+        is_handed_on = breadth == 1 and form is None and not is_recursive
+        fits.append(_Fit(clause, breadth, builds, bool(form and form.occurrence), is_handed_on))
+    return fits
+
+
+def menu_for(
+    relation: Relation, known: tuple[Form | None, ...], makers: frozenset[Procedure], weigh: Weigh
+) -> Menu:
+    """The rules for a goal whose arguments have these forms."""
+    menu = Menu([], [], [], [])
+    for clause, breadth, builds, is_variable, is_handed_on in _fitting(relation, known, makers):
+        if not (weight := weigh(clause)):
+            continue
+        if is_variable:
             # A rule with no premise would make up a name that nothing binds.
-            is_looked_up = weight and (relation in makers or clause.body)
-            weight = 5 + 2 * weight if is_looked_up else weight / 1e3
+            weight = 5 + 2 * weight if relation in makers or clause.body else weight / 1e3
         # A rule that only hands its term to another judgement may lead to a variable.
-        is_handed_on = breadth == 1 and type(clause.head[relation.subject]) is not Node
-        if weight and is_handed_on and all(callee is not relation for callee, _ in clause.body):
+        if is_handed_on:
             menu.leaves.append((clause, 2 + weight))
             weight += 1
-        if weight and breadth:
+        if breadth:
             menu.growing.append((clause, weight))
-            # Any other rule would only put off the making of what is wanted.
-            builds = any(own for _, own in pairs) or relation not in makers
             (menu.building if builds else menu.others).append((clause, weight / breadth**2))
-        elif weight:
+        else:
             menu.leaves.append((clause, weight))
     return menu

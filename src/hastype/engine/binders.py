@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from operator import is_
 from typing import TypeAlias
 
 from toolz import dissoc
@@ -102,24 +103,24 @@ def rebind(term: Term, rename: Callable[[Name, int], str]) -> Term:
         form, args = node.form, list(node.args)
         for offset, (binder, _) in enumerate(form.binds):
             args[binder] = rename((form.slots[binder], args[binder]), depth + offset)
-        for slot, name in used_names(node).items():
+        for slot, name in used_names(node).items() if form.notation and form.notation.uses else ():
             own = [args[b] for b, scope in form.binds if slot in scope and node.args[b] == name[1]]
             args[slot] = (own or scopes.get(name) or [name[1]])[-1]
         for slot, arg in enumerate(node.args):
-            if type(arg) is not Node:
+            if type(arg) is not Node or not arg.args:
                 continue
-            binders = [binder for binder, scope in form.binds if slot in scope]
-            stacks = [scopes.setdefault((form.slots[b], node.args[b]), []) for b in binders]
-            for binder, stack in zip(binders, stacks, strict=True):
-                stack.append(args[binder])
+            stacks = []
+            for binder, scope in form.binds:
+                if slot in scope:
+                    stacks.append(scopes.setdefault((form.slots[binder], node.args[binder]), []))
+                    stacks[-1].append(args[binder])
             if arg.form.occurrence:
                 args[slot] = occurrence(arg)
-            elif arg.args:
-                args[slot] = yield visit(arg, depth + (len(form.binds) if binders else 0))
+            else:
+                args[slot] = yield visit(arg, depth + (len(form.binds) if stacks else 0))
             for stack in stacks:
                 stack.pop()
-        unchanged = all(new is old for new, old in zip(args, node.args, strict=True))
-        return node if unchanged else _rebuilt(node, args)
+        return node if all(map(is_, args, node.args)) else _rebuilt(node, args)
 
     return trampoline(visit(term, 0)) if type(term) is Node else term
 

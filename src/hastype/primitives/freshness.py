@@ -8,10 +8,11 @@ from hastype.engine.renaming import renamed
 from hastype.engine.state import State
 from hastype.engine.terms import Node, Term
 from hastype.engine.traversal import Recursion, resolve, trampoline
-from hastype.primitives.environments import types_of
+from hastype.primitives.environments import ANONYMOUS, types_of
 from hastype.syntax.forms import NAME
-from hastype.syntax.names import numbered
 from hastype.syntax.sequences import SEQUENCE
+
+_LOW_NUMBERS = 10
 
 
 def with_new_binders(
@@ -21,34 +22,58 @@ def with_new_binders(
     node = state.walk(args[subject])
     if type(node) is not Node:
         return state, args
-    others = [state.walk(arg) for slot, arg in enumerate(args) if slot not in (subject, *contexts)]
 
     def is_taken(sort: str, name: str) -> bool:
-        is_bound = any(types_of(name, args[slot], state)[0] for slot in contexts)
+        has_unnamed = False
+        for slot in contexts:
+            if types_of(name, args[slot], state)[0]:
+                return True
+            has_unnamed = has_unnamed or bool(types_of(ANONYMOUS, args[slot], state)[0])
         # A type's name needs no entry, and an entry with no name of its own may hold any.
-        if not is_bound and (
-            sort.startswith(f"{NAME} ") or any(types_of("", args[x], state)[0] for x in contexts)
-        ):
-            is_bound = any((sort, name) in free_set(resolve(args[x], state)) for x in contexts)
-        return is_bound or any(
-            (sort, name) in free_set(x) for x in others if type(x) is Node and x.ground
-        )
+        may_hide = has_unnamed or sort.startswith(f"{NAME} ")
+        for slot, arg in enumerate(map(state.walk, args)):
+            if slot in contexts:
+                if may_hide and (sort, name) in free_set(resolve(arg, state)):
+                    return True
+            elif (
+                slot != subject
+                and type(arg) is Node
+                and arg.ground
+                and (sort, name) in free_set(arg)
+            ):
+                return True
+        return False
 
-    pending, clashes = [node], False
+    pending = [node]
     for part in pending:
-        names = (
-            (part.form.slots[slot], state.walk(part.args[slot])) for slot, _ in part.form.binds
-        )
-        clashes = clashes or any(type(name) is str and is_taken(sort, name) for sort, name in names)
-        pending += (each for each in map(state.walk, part.args) if _is_sequence(each))
-    if not clashes:
-        return state, args
-    node, after = trampoline(_apart(resolve(node, state), is_taken, state))
-    return after, (*args[:subject], node, *args[subject + 1 :])
+        for slot, _ in part.form.binds:
+            name = state.walk(part.args[slot])
+            if type(name) is str and is_taken(part.form.slots[slot], name):
+                node, after = trampoline(_apart(resolve(node, state), is_taken, state))
+                return after, (*args[:subject], node, *args[subject + 1 :])
+        pending += filter(_is_sequence, map(state.walk, part.args))
+    return state, args
 
 
 def _is_sequence(term: Term) -> bool:
     return type(term) is Node and term.form.sort.startswith(SEQUENCE)
+
+
+def _new_name(old: str, is_taken: Callable[[str], bool], state: State) -> str:
+    """The stem of a name, with the lowest number that is free.
+
+    Under many binders of one stem, the search for it starts from the number that was given last.
+    """
+    stem = old.partition("#")[0].rstrip("0123456789'") or "x"
+    latest: dict[str, int] = state.search.caches.setdefault(_new_name, {})
+    number = latest.get(stem, 0)
+    while number >= _LOW_NUMBERS and not is_taken(f"{stem}{number}"):
+        number -= 1
+    number = number + 1 if number >= _LOW_NUMBERS else 0
+    while is_taken(name := f"{stem}{number or ''}"):
+        number += 1
+    latest[stem] = number
+    return name
 
 
 def _apart(
@@ -59,9 +84,9 @@ def _apart(
         sort, old = form.slots[slot], args[slot]
         if type(old) is not str or not is_taken(sort, old):
             continue
-        used = {name for inner in scope for _, name in free_set(args[inner])} | set(args)
-        stem = old.partition("#")[0].rstrip("0123456789'") or "x"
-        args[slot] = next(x for x in numbered([stem]) if x not in used and not is_taken(sort, x))
+        used = {name for inner in scope for _, name in free_set(args[inner])}
+        used.update(arg for arg in args if type(arg) is str)
+        args[slot] = _new_name(old, lambda x: x in used or is_taken(sort, x), state)  # noqa: B023
         for inner in scope:
             done = renamed(sort, old, args[slot], args[inner], state)
             assert done is not None
