@@ -33,6 +33,7 @@ MODELS = Path(__file__).parent / "models"
 GALLERY = Path(__file__).parents[1] / "examples" / "gallery"
 LISTS, LAMBDA = MODELS / "lists.rules", MODELS / "lambda.rules"
 CONGRUENCE, RECORDS = GALLERY / "lambda.rules", GALLERY / "subtyping.rules"
+TUPLES = GALLERY / "variants.rules"
 DEPTHS, SECONDS_OF_GENERATING, SIZE = (2, 3, 4, 5), 2, 20
 
 
@@ -78,7 +79,8 @@ def repeated(counts, function, start=0, base="Int"):
         body = "x"
         for _ in range(count):
             body = "f", body
-        function = ("λ", "f", (base, "→", base), ("λ", "x", base, body)), function
+        numeral = "λ", "f", (base, "→", base), ("λ", "x", base, body)
+        function = "λ", "y", base, applied(numeral, function, "y")
     return function, start
 
 
@@ -95,11 +97,15 @@ def typing_seconds(term):
     return min(times), nodes_in(parsed)
 
 
-def running_seconds(term):
-    configuration, machine, setting = read_program(Source(as_text(term)), under(LISTS))
-    runs = []
-    taken = seconds(lambda: runs.append(machine.run(configuration, setting.budget)), 1)
-    return taken, int(runs[0].term.args[0])
+def running_seconds(terms):
+    programs = [read_program(Source(as_text(term)), under(LISTS)) for term in terms]
+
+    def values():
+        runs = (machine.run(start, setting.budget) for start, machine, setting in programs)
+        return [int(run.term.args[0]) for run in runs]
+
+    found = values()
+    return seconds(values), found
 
 
 def generating_rate(model):
@@ -131,13 +137,12 @@ def against_redex():
         (ours, nodes), (theirs, type_) = typing_seconds(terms[1]), redex("type", terms=terms)
         assert type_ == "Int"
         yield f"typing {nodes:,} nodes", compared(ours, theirs)
-        terms = [repeated(counts, ("plus", 1)) for counts in ((2,), (9, 10, 10, 10))]
-        (ours, value), (theirs, (same, steps)) = (
-            running_seconds(terms[1]),
-            redex("run", terms=terms),
-        )
-        assert value == same
-        yield f"{steps:,} small steps", compared(ours, theirs)
+        # Redex's time for a step grows with the term, so many small programs favour it.
+        terms = [repeated((10, 8), ("plus", 1), 100 * start) for start in range(95)]
+        ours, values = running_seconds(terms[1:])
+        theirs, runs = redex("run", terms=[tuple(terms[:1]), tuple(terms[1:])])
+        assert values == [value for value, _ in runs]
+        yield f"{sum(steps for _, steps in runs):,} small steps", compared(ours, theirs)
         for model in ("lists", "sums"):
             rate, size = generating_rate(model)
             runs = {x: redex("generate", model, x, SECONDS_OF_GENERATING) for x in DEPTHS}
@@ -209,6 +214,10 @@ def nested(before, innermost, after=")"):
     return lambda steps: before * steps + innermost + after * steps
 
 
+def redexes(count):
+    return "{" + ", ".join(["(λy : Bool. y) true"] * count) + "}"
+
+
 def modules(count):
     module = "module M{0} = struct type t = A | B let f x = (x, A) let y = M{1}.f 1 end\n"
     text = "module M0 = struct let f x = x end\n"
@@ -234,12 +243,13 @@ GROWTH = {
         of(evaluating, CONGRUENCE, loop(("λ", "y", "Bool", "y"), "true", "Bool")),
         400,
     ),
-    "a deep term's steps, by contexts": (of(evaluating, LISTS, nested("plus 1 (", "0")), 20),
+    "a deep term's steps, by contexts": (of(evaluating, LISTS, nested("plus 1 (", "0")), 400),
     "a deep term's steps, by congruence": (
         of(evaluating, CONGRUENCE, nested("(λy : Bool. y) (", "true")),
-        20,
+        400,
     ),
-    "an OCaml file's modules": (modules, 100),
+    "a tuple's steps": (of(evaluating, TUPLES, redexes), 5),
+    "an OCaml file's modules": (modules, 40),
 }
 
 

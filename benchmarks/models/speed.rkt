@@ -1,13 +1,13 @@
 #lang racket/base
-;; Times Redex on lists.rkt and sums.rkt. The argument names the work, and the input is a warm-up
-;; term and then the term to time. It prints processor seconds and a result, as JSON.
+;; Times Redex on lists.rkt and sums.rkt. The argument names the work, and the input is one for
+;; warming up and then one to time. It prints processor seconds and a result, as JSON.
 (require json racket/match redex/reduction-semantics
          "lists.rkt" (prefix-in sums: "sums.rkt"))
 
 (define (seconds) (/ (current-process-milliseconds) 1000.0))
 
 ;; Redex compiles patterns at their first use, which is start-up. It also remembers its answers,
-;; so each process times one term, once.
+;; so each process times one input, once.
 (define (timed work)
   (work (read))
   (define input (read))
@@ -62,6 +62,6 @@
   (write-json
    (match (current-command-line-arguments)
      [(vector "type") (timed type-of)]
-     [(vector "run") (timed value-and-steps)]
+     [(vector "run") (timed (λ (subjects) (map value-and-steps subjects)))]
      [(vector "generate" model depth cap)
       (generated (hash-ref generators model) (string->number depth) (string->number cap))])))

@@ -24,6 +24,7 @@ from hastype.primitives.freshness import with_new_binders
 from hastype.primitives.labelling import VALUES
 from hastype.primitives.lookup import UNBOUND
 from hastype.rulefiles.definitions import Definition, Rule
+from hastype.rulefiles.expansion import CONS
 from hastype.rulefiles.judgements import (
     BUILT_IN,
     COVARIANCE,
@@ -114,6 +115,7 @@ class CompiledSystem:
         slots, form = rule.conclusion.judgement.slots, form_of(clause.head[subject])
         contexts = tuple(slot for slot, sort in enumerate(slots) if sort == forms.ENVIRONMENT)
         binds = form and (form.binds or any(sort.startswith(SEQUENCE) for sort in form.slots))
+        binds = binds and form is not CONS  # the list of one stem holds no item, and so no binder
         # In the built-in notation, `x ∉ Γ` is about the name as it was written.
         forbids = any(x.judgement.primitive is UNBOUND and "dom" not in x.text for x in rule.claims)
         if binds and contexts and self._minds_names and (self.grammar or not forbids):
