@@ -17,11 +17,12 @@ MODELS = Path(__file__).parents[2] / "benchmarks" / "models"
 SYSTEMS = {
     **{name: MODELS / f"{name}.rules" for name in ("lists", "sums")},
     **{name: FILES[name] for name in ("lambda", "numbers", "references", "secrecy", "locations")},
+    "variants": FILES["variants"],
 }
 PAIRS = """system pairs
 grammar
-  t ::= ok | no | go t | <t, t>
-  v ::= ok | no | <v, v>
+  t ::= ok | no | go t | <t, t> | {{t1, ..., tn}}
+  v ::= ok | no | <v, v> | {{v1, ..., vn}}
   {contexts}
 judgement t ⟶ t  (step)
 judgement t ⇝ t
@@ -30,6 +31,8 @@ judgement t ⇝ t
 LEFT = "t1 ⟶ t2\n--- L\n<t1, t> ⟶ <t2, t>\n\n"
 RIGHT = "t1 ⟶ t2\n--- R\n<{0}, t1> ⟶ <{0}, t2>\n\n"
 GO, GO_IN_E = "go v ⟶ v  (Go)\n\n", "E[go v] ⟶ E[v]  (Go)\n\n"
+ITEM = "t ⟶ t'\n--- I\n{{{0}, t, {1}}} ⟶ {{{0}, t', {1}}}\n\n"
+VALUES, TERMS = "v1, ..., vm", "t1, ..., tn"
 IN_ORDER = "E ::= [] | <E, t> | <v, E>"
 
 
@@ -62,7 +65,7 @@ def test_runs_end_alike(name):
     system = load(str(SYSTEMS[name]))
     assert refocusing_of(system, small_steps(system).reduction)
     terms = any_terms(system, 30)
-    if name in ("lists", "sums", "lambda", "references"):
+    if name in ("lists", "sums", "lambda", "references", "variants"):
         terms += [
             x for x, _ in zip(hastype.generate(system=system, seed=1), range(10), strict=False)
         ]
@@ -76,6 +79,12 @@ def test_runs_end_alike(name):
         (IN_ORDER, GO_IN_E, True),
         (IN_ORDER, GO + "t1 ⟶ t2\n--- In\nE[t1] ⟶ E[t2]\n", True),
         (IN_ORDER, "go v ⇝ v  (Go)\n\nt1 ⇝ t2\n--- In\nE[t1] ⟶ E[t2]\n", True),
+        ("", GO + ITEM.format(VALUES, TERMS), True),
+        ("E ::= [] | go E | {v1, ..., vm, E, t1, ..., tn}", GO_IN_E, True),
+        ("", GO + ITEM.format(TERMS, VALUES), False),  # from right to left
+        ("", GO + ITEM.format("t1, ..., tm", "t1', ..., tn'"), False),  # any item may step
+        ("", GO + ITEM.format(VALUES, "t1, ..., tm"), False),  # only the middle item
+        ("", GO + ITEM.format(VALUES, TERMS) + "{no, t} ⟶ no  (Skip)\n", False),
         ("", GO + LEFT + RIGHT.format("t"), False),  # either side may step
         ("E ::= [] | <E, t> | <t, E>", GO_IN_E, False),
         ("", GO + LEFT + "<t, no> ⟶ no  (Skip)\n", False),  # the whole may step before its part

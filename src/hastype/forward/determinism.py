@@ -4,16 +4,30 @@ The rules' own patterns are run on unknown terms. Most premises are left out, so
 "may step" here need not step, and a doubt counts against the proof.
 """
 
-from collections.abc import Iterator
 from itertools import product
 
+from hastype.engine.agenda import Agenda, Args, Outcome, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Patience, Relation
 from hastype.engine.search import Search
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Meta, Term
-from hastype.engine.waiting import waiting_on
+from hastype.engine.terms import LogicVar, Meta, Term, form_of
+from hastype.engine.waiting import wait, waiting_on
 from hastype.forward.frames import Frame, Path, Split
+from hastype.forward.runs import link_of
+from hastype.syntax.sequences import NIL
+
+
+class _Test:
+    """A sub-grammar, or a run of items. It never guesses: on an unknown term it only waits."""
+
+    def __init__(self) -> None:
+        self.cases: list[Clause] = []
+
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
+        if type(term := state.walk(args[0])) is LogicVar:
+            return wait(state, self, args, [term]), rest
+        return (case.run(state, args, rest) for case in self.cases)
 
 
 class Determinism:
@@ -21,25 +35,52 @@ class Determinism:
 
     def __init__(self, rules: Split, slot: int, search: Search) -> None:
         self.search = search
+        self.tests: dict[Procedure, _Test] = {}
         # A local rule is treated as a frame with no hole.
-        guards = (guard for clause in rules.local for guard in _guards(clause, slot, 1))
-        self.rules = [Frame(guard, ()) for guard in guards]
-        self.rules += (Frame(x, path) for guard, path in rules.frames for x in _guards(guard, 0, 0))
-        self.normal = _sub_grammars([rule.guard for rule in self.rules])
+        self.rules = [Frame(x, ()) for clause in rules.local for x in self._guards(clause, slot)]
+        self.rules += (Frame(self._guard(guard, 0), path) for guard, path in rules.frames)
+        self.normal = set(self.tests.values())
 
     def holds(self) -> bool:
-        # By induction on the cases of the sub-grammars: keep those whose terms never step.
+        # By induction on the cases of the tests: keep those whose terms never step.
         while stepping := {each for each in self.normal if self._has_stepping_case(each)}:
             self.normal -= stepping
         pairs = product(self.rules, repeat=2)
         return not any(self._overlap(a, b) for a, b in pairs if a.path and a is not b)
 
-    def _has_stepping_case(self, grammar: Relation) -> bool:
+    def _guards(self, clause: Clause, slot: int) -> list[Clause]:
+        """If the rule only hands its term to another judgement, that one's rules count."""
+        for callee, args in clause.body if type(clause.head[slot]) is Meta else ():
+            if type(callee) is Relation and args[callee.subject] == clause.head[slot]:
+                return [self._guard(each, callee.subject) for each in callee.clauses]
+        return [self._guard(clause, slot)]
+
+    def _guard(self, clause: Clause, slot: int, run: Procedure | None = None) -> Clause:
+        """The clause's pattern for the term, with its tests and no other premise.
+
+        `run` is the procedure that the clause is a link of, if there is one.
+        """
+        tests = []
+        for callee, args in clause.body:
+            is_sub_grammar = isinstance(callee, Relation) and callee.patience is Patience.CONDITION
+            is_whole_run = callee is run or (link_of(callee) and form_of(args[-2]) is NIL)
+            if is_sub_grammar or is_whole_run:
+                tests.append((self._test(callee), args[-1:]))
+        return Clause(clause.name, (clause.head[slot],), tuple(tests))
+
+    def _test(self, relation: Procedure) -> _Test:
+        if relation not in self.tests:
+            test = self.tests[relation] = _Test()
+            if link := link_of(relation):
+                test.cases = [Clause("the end", (NIL(),), ()), self._guard(link, 0, relation)]
+            elif isinstance(relation, Relation):
+                test.cases = [self._guard(case, 0) for case in relation.clauses]
+        return self.tests[relation]
+
+    def _has_stepping_case(self, test: _Test) -> bool:
         term, start = LogicVar(), self.search.start()
-        guards = (guard for case in grammar.clauses for guard in _guards(case, 0, 0))
-        return any(
-            self._may_step(term, x) for guard in guards for x in self._fit(guard, term, start)
-        )
+        fits = (state for case in test.cases for state in self._fit(case, term, start))
+        return any(self._may_step(term, state) for state in fits)
 
     def _overlap(self, frame: Frame, other: Frame) -> bool:
         term = LogicVar()
@@ -67,32 +108,3 @@ class Determinism:
     def _fit(self, guard: Clause, term: Term, state: State) -> list[State]:
         branch = guard.run(state, (term,), None)
         return [] if branch is None else list(filter(None, self.search.solve(*branch)))
-
-
-def _is_sub_grammar(procedure: object) -> bool:
-    return isinstance(procedure, Relation) and procedure.patience is Patience.CONDITION
-
-
-def _guards(clause: Clause, slot: int, depth: int) -> Iterator[Clause]:
-    """The clause's pattern for the term, with its sub-grammar tests and no other premise.
-
-    If it only hands the term to another judgement, that one's rules count, down to `depth`.
-    """
-    term = clause.head[slot]
-    for callee, args in clause.body if depth and type(term) is Meta else ():
-        if type(callee) is Relation and args[callee.subject] == term:
-            for each in callee.clauses:
-                yield from _guards(each, callee.subject, depth - 1)
-            return
-    yield Clause(clause.name, (term,), tuple(x for x in clause.body if _is_sub_grammar(x[0])))
-
-
-def _sub_grammars(clauses: list[Clause]) -> set[Relation]:
-    """Those that the clauses test, and those that these are made of."""
-    found: set[Relation] = set()
-    for clause in clauses:
-        for callee, _ in clause.body:
-            if isinstance(callee, Relation) and _is_sub_grammar(callee) and callee not in found:
-                found.add(callee)
-                clauses += callee.clauses
-    return found

@@ -1,21 +1,25 @@
 """Splits the rules of a step judgement into frames, and the rules that work where frames lead.
 
 A *frame* is a term with one part that may step in its place, as `v □` is. It is written as a
-congruence rule, or as a production of an evaluation context.
+congruence rule, or as a production of an evaluation context. A sequence such as
+`v1, ..., vm, □, t1, ..., tn` is gone through link by link, with a frame for each move.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from hastype.engine.agenda import Args, Procedure
+from toolz import concat
+
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Property, Relation
-from hastype.engine.terms import Meta, Node, Term, several, subterms
+from hastype.engine.terms import Meta, Node, Term, form_of, several, subterms
+from hastype.forward.runs import RUN, Goal, Runs, has_run, is_general
 from hastype.rulefiles.expansion import PLUGGING
 from hastype.rulefiles.judgement_roles import Reduction
+from hastype.syntax.sequences import SEQUENCE
 
-Goal = tuple[Procedure, Args]
 Path = tuple[int, ...]
 
 
@@ -49,13 +53,13 @@ def split(step: Relation, reduction: Reduction) -> Split | None:
     plugs: set[Relation] = set()
     is_closed, has_bare_rule = False, False
     for clause in step.clauses:
-        if frame := _congruence(clause, step, before, after):
-            found.frames.append(frame)
+        if frames := _congruence(clause, step, before, after):
+            found.frames.extend(frames)
             continue
         plug, local = _without_context(clause, before, after)
         if plug is not None:
             plugs.add(plug)
-        if plug is not None and local.body == ((step, local.head),) and _is_general(local.head):
+        if plug is not None and local.body == ((step, local.head),) and is_general(local.head):
             is_closed = True  # by `E[t] ⟶ E[t']` if `t ⟶ t'`, every rule works in a context
         else:
             has_bare_rule |= plug is None
@@ -63,25 +67,30 @@ def split(step: Relation, reduction: Reduction) -> Split | None:
     if plugs:
         if len(plugs) > 1 or found.frames or (has_bare_rule and not is_closed):
             return None
-        for frame in _productions(plugs.pop()):
-            if frame is None:
-                return None
-            found.frames.append(frame)
+        productions = list(_productions(plugs.pop()))
+        if not all(productions):
+            return None
+        found.frames.extend(concat(productions))
+    # Frames are found by the form of a node, so the links of a sequence can serve only one rule.
+    links = Counter(frame.guard.head[0].form for frame in found.frames)
+    if any(count > 2 and form.sort.startswith(SEQUENCE) for form, count in links.items()):
+        return None
     return found if found.frames else None
 
 
-def _congruence(clause: Clause, step: Relation, before: int, after: int) -> Frame | None:
-    """For a rule whose one premise steps a part of the term, and passes all else on."""
-    premises = [args for procedure, args in clause.body if procedure is step]
-    if len(premises) != 1 or not _is_general(inner := premises[0]):
-        return None
-    whole, tests = clause.head[before], [goal for goal in clause.body if goal[0] is not step]
-    frame = _frame(clause.name, whole, inner[before], tests)
-    if frame is None or len({*inner}.intersection(subterms(whole))) > 1:
-        return None
-    head = list(inner)
-    head[before], head[after] = whole, with_part(whole, frame.path, inner[after])
-    return frame if tuple(head) == clause.head else None
+def _congruence(clause: Clause, step: Relation, before: int, after: int) -> list[Frame]:
+    """The frames of a rule whose one premise steps a part of the term, and passes all else on."""
+    runs = Runs(clause)
+    premises = [args for procedure, args in runs.others if procedure is step]
+    if len(premises) != 1 or not is_general(inner := premises[0]):
+        return []
+    head, expected = list(map(runs.restored, clause.head)), list(inner)
+    whole, hole = head[before], inner[before]
+    if not (path := _path_to(hole, whole)) or len({*inner}.intersection(subterms(whole))) > 1:
+        return []
+    expected[before], expected[after] = whole, with_part(whole, path, inner[after])
+    tests = [goal for goal in runs.others if goal[0] is not step]
+    return _frames(whole, hole, tests, runs) if head == expected else []
 
 
 def _without_context(clause: Clause, before: int, after: int) -> tuple[Relation | None, Clause]:
@@ -106,42 +115,66 @@ def _without_context(clause: Clause, before: int, after: int) -> tuple[Relation 
     return plug, replace(clause, head=tuple(head), body=body)
 
 
-def _productions(plug: Relation) -> Iterator[Frame | None]:
-    """The frame of each production of a context but `[]`, or None for one that is no frame."""
+def _productions(plug: Relation) -> Iterator[list[Frame]]:
+    """The frames of each production of a context but `[]`. One that is no frame has none."""
     has_hole = False
     for clause in plug.clauses:
-        _, filler, whole = clause.head
-        inner = [args[2] for procedure, args in clause.body if procedure is plug]
-        tests = [goal for goal in clause.body if goal[0] is not plug]
+        (_, filler, whole), runs = clause.head, Runs(clause)
+        inner = [args[2] for procedure, args in runs.others if procedure is plug]
+        tests = [goal for goal in runs.others if goal[0] is not plug]
         if whole == filler and not clause.body:
             has_hole = True
         else:
-            yield _frame(clause.name, whole, inner[0], tests) if len(inner) == 1 else None
+            yield _frames(runs.restored(whole), inner[0], tests, runs) if len(inner) == 1 else []
     if not has_hole:
-        yield None
+        yield []
 
 
-def _frame(name: str, whole: Term, hole: Term, tests: list[Goal]) -> Frame | None:
-    """None unless the hole is under no binder, and the other parts are only tested."""
-    metas = tuple(part for part in subterms(whole) if type(part) is Meta)
-    others = set(metas) - {hole}
-    are_tests = all(isinstance(test, Property) and {*args} <= others for test, args in tests)
-    path = _path_to(hole, whole)
-    if not path or not are_tests or not _is_general(metas):
-        return None
-    return Frame(Clause(name, (whole,), tuple(tests), may_loop=False), path)
+def _frames(whole: Term, hole: Term, tests: list[Goal], runs: Runs) -> list[Frame]:
+    """One frame. If the hole follows a run, three: into the run, past an item, and into an item."""
+    if not is_general(metas := _metas(whole)) or not _only_tests(tests, {*metas} - {hole}):
+        return []
+    parts = [(whole, hole, tests)]
+    if run := next((part for part in subterms(whole) if form_of(part) is RUN), None):
+        link, end, _ = run.args
+        if not (path := _path_to(run, whole)) or form_of(end) is not link.form:
+            return []
+        if type(end.args[1]) is not Meta or hole not in _metas(end.args[0]):
+            return []
+        if not _only_tests(runs.tests[link], {*_metas(link)}):
+            return []
+        later = link.args[1]
+        parts = [
+            (with_part(whole, path, later), later, tests),
+            (link, later, runs.tests[link]),
+            (end, hole, tests),
+        ]
+    frames = []
+    for pattern, its_hole, goals in parts:
+        if has_run(pattern) or not (path := _path_to(its_hole, pattern)):
+            return []
+        own = tuple(goal for goal in goals if goal[1][0] in _metas(pattern))
+        frames.append(Frame(Clause("a frame", (pattern,), own, may_loop=False), path))
+    return frames
+
+
+def _metas(pattern: Term) -> tuple[Meta, ...]:
+    return tuple(part for part in subterms(pattern) if type(part) is Meta)
+
+
+def _only_tests(goals: list[Goal], metas: set[Meta]) -> bool:
+    """Whether each goal tests one of the metavariables, as `v` is tested."""
+    return all(isinstance(x, Property) and len(args) == 1 and args[0] in metas for x, args in goals)
 
 
 def _path_to(hole: Term, whole: Term) -> Path | None:
+    """None unless the hole is there, and under no binder."""
+    if whole == hole:
+        return ()
     if type(whole) is not Node:
-        return () if whole == hole else None
+        return None
     scopes = {slot for _, scope in whole.form.binds for slot in scope}
     for slot, arg in enumerate(whole.args):
         if slot not in scopes and (path := _path_to(hole, arg)) is not None:
             return slot, *path
     return None
-
-
-def _is_general(patterns: Args) -> bool:
-    """Whether they are distinct metavariables, and so fit anything."""
-    return all(type(each) is Meta for each in patterns) and len({*patterns}) == len(patterns)

@@ -107,10 +107,11 @@ class Machine:
         if not self.is_small:
             return self._evaluated(configuration, budget, recorder)
         state, span = self.system.search(budget).start(), configuration[self.reduction.term].span
-        is_watched = on_step is not None or recorder is not None
-        if not is_watched and (fast := self._refocusing()) and several(*configuration).ground:
+        is_watched, is_over = on_step is not None or recorder is not None, False
+        if not is_watched and several(*configuration).ground and (fast := self._refocusing()):
             configuration, state = fast.run(configuration, budget, state)
-        while step := next(self.steps(configuration, budget, recorder), None):
+            is_over = several(*configuration).ground
+        while not is_over and (step := next(self.steps(configuration, budget, recorder), None)):
             configuration, state = step
             if on_step is not None:
                 on_step(step)

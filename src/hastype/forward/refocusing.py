@@ -30,6 +30,7 @@ _STEPS_BETWEEN_FORGETTING = 10_000
 class Refocusing:
     def __init__(self, system: CompiledSystem, reduction: Reduction, rules: Split) -> None:
         self.system, self.slot = system, reduction.term
+        self.sort = reduction.judgement.slots[self.slot]
         self.outputs = len(reduction.judgement.slots) - reduction.inputs
         self.frames = groupby(lambda frame: frame.guard.head[0].form, rules.frames)
         self.local = Relation(reduction.judgement.text, self.slot)
@@ -63,7 +64,8 @@ class Refocusing:
         return tuple(parts), state
 
     def _local_step(self, parts: list[Term], search: Search) -> tuple[Node, State] | None:
-        if not self.local.for_any_form and parts[self.slot].form not in self.local.by_form:
+        form = parts[self.slot].form
+        if form.sort != self.sort or not self.local.by_form.get(form, self.local.for_any_form):
             return None
         outputs = [LogicVar() for _ in range(self.outputs)]
         state = search.first(search.start(), (self.local, (*parts, *outputs), None))

@@ -50,6 +50,9 @@ CONS = form("a list", SEQUENCE, ("", SEQUENCE))
 PLUGGING = "a plugged context"
 """The text of the judgement that relates a context, what is in its hole, and the whole."""
 
+RUNNING = "a sequence"
+"""The text of the judgement that relates a run of items to the lists of their stems."""
+
 _SUM = Judgement((0, "+", 1, "=", 2), (forms.NUMERAL,) * 3, "m + n = k", OPERATIONS[0])
 
 
@@ -250,7 +253,7 @@ class Expansion:
         last = count + len(outer) + 1
         subjects = (last, *range(count)) if cons else tuple(range(count))
         slots = [*(meta.sort for meta in (*lists, *outer)), sort, sort]
-        helper = self.helpers.judgement("a sequence", slots, Helper(subjects))
+        helper = self.helpers.judgement(RUNNING, slots, Helper(subjects))
         run, rest = self.helpers.function(helper), Meta("the rest", sort)
         tails = [list_of(str(index), "tail") for index in range(count)]
         heads = [CONS(*pair) for pair in zip([*own, ""], tails, strict=True)]
