@@ -151,7 +151,8 @@ def against_redex():
             yield (
                 f"random well-typed nodes, {model}",
                 f"{rate / (nodes / taken):.1f} times as fast as Redex ({rate:,.0f} a second, "
-                f"{size:.0f} a term; at depth {depth}, {nodes / taken:,.0f} and {nodes / count:.0f})",
+                f"{size:.0f} a term; at depth {depth}, "
+                f"{nodes / taken:,.0f} and {nodes / count:.0f})",
             )
 
 
@@ -206,6 +207,11 @@ def record(fields):
     return "{" + ", ".join(f"l{i} = unit" for i in range(fields)) + "}"
 
 
+def passed_record(fields):
+    """Subtyping looks for each label among all the others."""
+    return f"(λx : {record(fields).replace('= unit', ': Unit')}. x) {record(fields)}"
+
+
 def loop(function, start, base):
     return lambda steps: as_text(repeated((10, 10, steps // 200, 2), function, start, base))
 
@@ -237,6 +243,7 @@ GROWTH = {
         of(inferring, RECORDS, lambda n: f"{record(n)}.l{n - 1}"),
         300,
     ),
+    "a record's fields, compared": (of(inferring, RECORDS, passed_record), 10),
     "a record's fields, evaluated": (of(evaluating, RECORDS, record), 300),
     "a loop's steps, by contexts": (of(evaluating, LISTS, loop(("plus", 1), 0, "Int")), 400),
     "a loop's steps, by congruence": (
@@ -248,7 +255,7 @@ GROWTH = {
         of(evaluating, CONGRUENCE, nested("(λy : Bool. y) (", "true")),
         400,
     ),
-    "a tuple's steps": (of(evaluating, TUPLES, redexes), 5),
+    "a tuple's steps": (of(evaluating, TUPLES, redexes), 300),
     "an OCaml file's modules": (modules, 40),
 }
 

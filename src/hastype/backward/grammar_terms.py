@@ -6,13 +6,15 @@ from dataclasses import replace
 from functools import lru_cache
 from random import Random
 
+from toolz import keyfilter
+
 from hastype.backward.random_rules import RandomRules
 from hastype.backward.rule_uses import Premise
-from hastype.backward.samples import STEPS_A_NODE, Sample, checked, size_of, wanted_type
+from hastype.backward.samples import STEPS_A_NODE, Sample, checked, wanted_type
 from hastype.engine.agenda import UNIT, goals_of
 from hastype.engine.binders import canonical, rebind
 from hastype.engine.clauses import Clause
-from hastype.engine.terms import LogicVar, Node, form_of, subterms
+from hastype.engine.terms import Form, LogicVar, Node, form_of, subterms
 from hastype.engine.traversal import resolve
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Grammar
@@ -105,22 +107,19 @@ def _lenient(system: CompiledSystem) -> CompiledSystem:
 
 def _distance(term: Node, size: int) -> int:
     """How far a term is from what is wanted."""
-    penalty = _excess_of_types(term, size) + (1 + size // 5) * _is_dull(term)
-    return abs(size_of(term) - size) + penalty
+    counts = Counter([part.form for part in subterms(term) if type(part) is Node])
+    terms = keyfilter(lambda form: form.sort == forms.TERM, counts)
+    # Types take none of a term's room, so a side premise may have made them far too large.
+    types = sum(count for form, count in counts.items() if form.sort == forms.TYPE)
+    penalty = max(0, types - 3 * size - 4) + (1 + size // 5) * _is_dull(terms)
+    return abs(sum(terms.values()) - counts[forms.VAR] - size) + penalty
 
 
-def _is_dull(term: Node) -> bool:
-    """Whether it binds names and uses none, or is little more than one form over and over."""
-    nodes = [x for x in subterms(term) if type(x) is Node and x.form.sort == forms.TERM]
-    counts = Counter(node.form for node in nodes)
+def _is_dull(counts: dict[Form, int]) -> bool:
+    """Whether a term binds names and uses none, or is little more than one form over and over."""
+    nodes = sum(counts.values())
     is_idle = any(x.binds for x in counts) and not any(x.occurrence for x in counts)
-    return is_idle or (len(nodes) > _FEW and max(counts.values()) > 0.7 * len(nodes))
-
-
-def _excess_of_types(term: Node, size: int) -> int:
-    """Types take none of a term's room, so a side premise may have made them far too large."""
-    nodes = (part for part in subterms(term) if type(part) is Node)
-    return max(0, sum(node.form.sort == forms.TYPE for node in nodes) - 3 * size - 4)
+    return is_idle or (nodes > _FEW and max(counts.values()) > 0.7 * nodes)
 
 
 def _named(term: Node, system: CompiledSystem) -> Node:

@@ -37,11 +37,10 @@ def passed(_: object, __: Span, *children: Any) -> Any:
 
 def joined(_: object, __: Span, first: Any, *others: Any) -> list[Any]:
     """A list that grows in place, by the last child: no two readings are built at once."""
-    if type(first) is not list:
-        first = [first]
+    links = first if type(first) is list else [first]
     if others:
-        first.append(others[-1])
-    return first
+        links.append(others[-1])
+    return links
 
 
 def folded(_: object, __: Span, links: list[Link]) -> Term:

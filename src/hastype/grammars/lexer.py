@@ -77,6 +77,14 @@ def literal_token(text: str, span: Span) -> Token:
     )
 
 
+def _ends_in_operand(tokens: list[Token]) -> bool:
+    return bool(tokens) and (
+        not tokens[-1].kinds.isdisjoint((NAME, NUMBER, UNKNOWN))
+        or tokens[-1].text in ")]}⟩"
+        or any("metavariable" in each for each in tokens[-1].kinds)
+    )
+
+
 class Lexer:
     def __init__(self, grammar: Grammar, mode: Mode) -> None:
         self.grammar, self.mode = grammar, mode
@@ -143,16 +151,14 @@ class Lexer:
 
     def _token(self, kind: str, word: str, start: int, before: list[Token]) -> Token:
         is_rule = self.mode is Mode.RULE
-        follows_operand = before and (
-            before[-1].kinds & {NAME, NUMBER, UNKNOWN}
-            or before[-1].text in ")]}⟩"
-            or any("metavariable" in each for each in before[-1].kinds)
-        )
-        touches = before and before[-1].span[1] == start and before[-1].text[-1].isalnum()
-        is_sign = "?" in self.literals and (touches or word[1:] in self.keywords)
-        if kind == "unknown" and (is_rule or is_sign):
+        if kind == "unknown" and (is_rule or self._is_sign(word, start, before)):
             kind, word = "symbol", "?"
-        elif kind == "number" and word[0] == "-" and follows_operand and "-" in self.literals:
+        elif (
+            kind == "number"
+            and word[0] == "-"
+            and "-" in self.literals
+            and _ends_in_operand(before)
+        ):
             kind, word = "symbol", "-"
         elif kind == "word" and word[0] in self.signs and word not in self.literals:
             is_stem = is_rule and metavariable(word, self.grammar.stems)
@@ -176,6 +182,11 @@ class Lexer:
         if not kinds and not (is_rule and word in DOTS):
             raise unexpected_character(word, span)
         return Token(frozenset(kinds), word, span)
+
+    def _is_sign(self, word: str, start: int, before: list[Token]) -> bool:
+        """Whether the `?` that starts the word is a symbol of the grammar."""
+        touches = bool(before) and before[-1].span[1] == start and before[-1].text[-1].isalnum()
+        return "?" in self.literals and (touches or word[1:] in self.keywords)
 
     def _unknown_word(self, word: str, span: Span) -> Misplaced:
         hint = (

@@ -96,6 +96,7 @@ class LR:
         trials: list[tuple[Move, Move, int, tuple[_State, ...]]]
         trials, spent = [(move, move, len(states), ()) for move in moves], 0
         while trials:
+            check_time()
             shifted = []
             while trials:
                 if (spent := spent + 1) > _MOST_TRIAL_MOVES:
