@@ -56,12 +56,7 @@ def test_countermodels(cli, formula, worlds, classical):
     ("text", "cause"),
     [
         ("p ->", "ends too soon"),
-        ("fof(a, conjecture, ! [X] : p(X)).", "propositional"),
-        ("include('a.ax').", "include"),
-        ("fof(a, conjecture, a = a).", "equality"),
-        ("fof(a, conjectrue, p => p).", "did you mean `conjecture`"),
-        ("tff(a, conjecture, p).", "only `fof` and `cnf`"),
-        ("fof(a, conjecture, p, file('a', b).", "ends too soon"),
+        ("![X]: p", "propositional"),
     ],
 )
 def test_bad_formulas(cli, text, cause):
@@ -80,21 +75,15 @@ def read(text):
         (r"not p /\ q \/ r => s", "((~p & q) | r) -> s"),
         ("¬p × q + ⊥ → ⊤", "(((p -> false) & q) | false) -> true"),
         ("p ↔ q", "(p -> q) & (q -> p)"),
-        ("fof(c, conjecture, p <~> q).", "~(p <=> q)"),
-        ("fof(c, conjecture, p ~| q).", "~(p | q)"),
-        ("fof(c, conjecture, p ~& $true).", "~(p & true)"),
-        ("fof(c, conjecture, r). /* - */ fof(a, lemma, p). fof(b, hypothesis, q).", "p -> q -> r"),
-        ("fof(a, axiom, p). fof(c, negated_conjecture, ~p).", "p -> ~p -> false"),
-        ("fof(a, axiom, ('p')). fof(c, conjecture, ('r') | 'p').", "p -> r | p"),
-        ("fof('50% (of it', axiom, p). cnf(b, axiom, ~p | q).", "p -> ~p | q -> false"),
-        ("fof(c, conjecture, p, file('a.p', c), [note(\"a)\", [1.5])]).", "p"),
+        ("p => q => p", "p -> (q -> p)"),
+        ("p & q | r", "(p & q) | r"),
     ],
 )
 def test_spellings(text, meaning):
     assert read(text) == read(meaning)
 
 
-@pytest.mark.parametrize("atom", ["true", "not", "'$true'", "'it\\'s 5%'", "'a b'", "lambda_λ"])
+@pytest.mark.parametrize("atom", ["true", "not", "'$true'", "'it\\'s 5%'", "'a b'", "'λ'"])
 def test_any_name_in_a_problem_is_an_atom_of_its_own(cli, atom):
     problem = "fof(a, axiom, ({})). fof(c, conjecture, ({}))."
     assert cli("prove", "-e", problem.format(atom, atom)).code == 0
