@@ -7,7 +7,7 @@ from pathlib import Path
 import hastype
 
 LAYERS = """engine syntax grammars primitives rulefiles ott systems render forward backward
-relations refutation ocaml synthesis teaching replies api playground cli""".split()
+relations refutation ocaml synthesis teaching replies api playground cli entry""".split()
 PACKAGE = Path(hastype.__file__).parent
 MODULES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path

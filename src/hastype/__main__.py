@@ -1,6 +1,6 @@
 """`python -m hastype`."""
 
-from hastype.cli import main
+from hastype.entry import main
 
 if __name__ == "__main__":
     main()

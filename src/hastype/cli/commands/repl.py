@@ -72,11 +72,16 @@ def _typed(conversation: Conversation) -> Iterator[str]:
         else:
             buffer.validate_and_handle()
 
+    class Saved(FileHistory):
+        def store_string(self, string: str) -> None:
+            with contextlib.suppress(OSError):  # a full disk costs only the history
+                super().store_string(string)
+
     history: History = InMemoryHistory()
     with contextlib.suppress(OSError, RuntimeError):
         cache_folder().mkdir(parents=True, exist_ok=True)
         (cache_folder() / "history").open("a").close()
-        history = FileHistory(cache_folder() / "history")
+        history = Saved(str(cache_folder() / "history"))
     words = WordCompleter(lambda: [*HELP, *built_in_names(), *conversation.types], WORD=True)
     prompt: PromptSession[str] = PromptSession(
         "hastype> ",
