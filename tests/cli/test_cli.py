@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -92,6 +93,40 @@ def test_files_as_people_save_them(cli, tmp_path, saved):
 def test_a_stray_byte_leaves_the_rest_of_a_file_readable(cli, tmp_path):
     (tmp_path / "k.lam").write_bytes(b"# \xe9\n" + "λx. λy. λz. x".encode())
     assert cli("infer", tmp_path / "k.lam").out == "α → β → γ → α\n"
+
+
+GREEK_RULES = "system g extends lambda\nΓ |- e : τ\n--- T-Again\nΓ |- e : τ -> σ\n"
+GREEK_GRAMMAR = "system g\ngrammar\n  x in names\n  t ::= x | λx. t (bind x in t)\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "encoding", "code", "is_blamed"),
+    [
+        ("g.rules", GREEK_RULES, "cp1253", 2, True),
+        ("g.rules", GREEK_GRAMMAR, "cp1253", 2, True),
+        ("g.rules", GREEK_RULES.replace("->", "→"), "shift_jis", 2, True),
+        ("g.ott", "грамматика\n", "cp1251", 2, True),
+        ("a.lam", "λx. λy. x", "cp1253", 1, True),
+        ("a.ml", "let длина = 1 + ч", "cp1251", 2, True),
+        ("a.ml", 'let s = "表"\nlet n = 1', "shift_jis", 2, True),
+        ("a.ml", '(* длина *) let s = "да"', "cp1251", 0, False),
+        ("a.ml", "(* é *) let n = 1 + true", "latin-1", 1, False),
+        ("a.ml", "(* é *) let n = )", "utf-8", 2, False),
+    ],
+)
+def test_an_unknown_encoding_is_named(cli, tmp_path, name, text, encoding, code, is_blamed):
+    (path := tmp_path / name).write_bytes(text.encode(encoding))
+    is_system = path.suffix in (".rules", ".ott")
+    result = cli("infer", *(["-e", "1", "--system"] if is_system else []), path)
+    assert (result.code, result.err.count("encoding is not UTF-8")) == (code, is_blamed), result.err
+
+
+def test_an_extension_may_be_in_capitals(cli, tmp_path):
+    ott = Path(__file__).parents[2] / "examples" / "lambda.ott"
+    (tmp_path / "L.OTT").write_bytes(ott.read_bytes())
+    (tmp_path / "E.MLI").write_text("module M : sig val n : int end\nval f : int")
+    assert cli("infer", "-e", "true", "--system", tmp_path / "L.OTT").out == "Bool\n"
+    assert cli("infer", "-e", "f", "--env", tmp_path / "E.MLI").out == "int\n"
 
 
 def test_an_error_shows_its_line_and_no_control_character(cli):

@@ -185,10 +185,10 @@ class Conversation:
         """It stops at the first input that fails."""
         if not path:
             raise invalid("name the file to load")
-        if path.endswith((".rules", ".ott")):
+        if path.lower().endswith((".rules", ".ott")):
             return self._use(path, reloading=True)
         whole, said = Source.read(path).text, []
-        split = multiline.items if path.endswith((".ml", ".mli")) else multiline.grouped
+        split = multiline.items if path.lower().endswith((".ml", ".mli")) else multiline.grouped
         place = 0
         for text in split(whole.splitlines(keepends=True), self.is_unfinished):
             place = whole.index(text.strip(), place)

@@ -1,5 +1,7 @@
-"""Warnings about metavariables that look like slips of the pen."""
+"""Warnings about metavariables that look like slips of the pen, and about misread letters."""
 
+import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,8 +9,24 @@ from dataclasses import replace
 from hastype.engine.terms import Meta, several, subterms
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import TYPING
+from hastype.rulefiles.phrases import lines_of
 from hastype.syntax import forms
-from hastype.syntax.source import Problem
+from hastype.syntax.source import Problem, Source, with_encoding_as_cause
+
+_LATIN_LETTER = re.compile("[À-ÖØ-öø-ÿ]")
+
+
+def misread_letter(loaded: Source) -> Iterator[Problem]:
+    """A Greek file in a code page may well load, but with `ë` for each `λ`."""
+    if not _LATIN_LETTER.search(loaded.text) or not os.path.isfile(loaded.name):
+        return
+    source = Source.read(loaded.name)
+    for line in lines_of(source.text) if source.is_guessed else ():
+        if letter := _LATIN_LETTER.search(line.phrase.text):
+            span = line.phrase.part(*letter.span()).span
+            problem = Problem(f"`{letter[0]}` may stand for another letter", source, span)
+            yield with_encoding_as_cause(problem)
+            return
 
 
 def typos(rule: Rule) -> Iterator[Problem]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
@@ -17,6 +17,7 @@ from hastype.syntax.pasted import plain
 
 MAX_BYTES = 8_000_000
 _PIECE = 1 << 16
+_UNKNOWN_ENCODING = "the file's encoding is not UTF-8 and had to be guessed, so save it as UTF-8"
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,6 +48,8 @@ class Source:
     """
 
     has_lines = True
+    is_guessed = False
+    """Whether the file was in no Unicode encoding, so that some letters may be misread."""
 
     def __init__(self, text: str, name: str = "<input>") -> None:
         self.text = plain(re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a"))
@@ -71,7 +74,8 @@ class Source:
         encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
         if not encodings and data.count(0) * 4 > len(data):
             encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-        if not encodings and _is_mostly_utf8(data):
+        is_guessed = not encodings and data.decode(errors="ignore").encode() != data
+        if is_guessed and _is_mostly_utf8(data):
             data = data.decode(errors="replace").encode()
         for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
             try:
@@ -79,7 +83,9 @@ class Source:
             except UnicodeDecodeError:
                 continue
             if "\0" not in text:
-                return cls(text, name)
+                source = cls(text, name)
+                source.is_guessed = is_guessed
+                return source
         raise invalid(f"{name} is a binary file, not text")
 
     @cached_property
@@ -140,12 +146,30 @@ class Problem:
         return f"{self.location}: {self.message}" if self.source else self.message
 
 
+def with_encoding_as_cause(problem: Problem) -> Problem:
+    """For a file whose encoding was guessed. A line of plain ASCII was read right."""
+    if _UNKNOWN_ENCODING in (*problem.notes, *problem.message.split("; ")):
+        return problem
+    if problem.source and (place := problem.place) and not problem.source.line(place[0]).isascii():
+        return replace(problem, message=f"{problem.message}; {_UNKNOWN_ENCODING}")
+    return replace(problem, notes=(*problem.notes, _UNKNOWN_ENCODING))
+
+
 class Rejection(Exception):
     """An input that was turned down, with the problems in it, the likeliest cause first."""
 
     def __init__(self, *problems: Problem) -> None:
+        if problems and self._may_be_misread(problems[0]):
+            problems = (with_encoding_as_cause(problems[0]), *problems[1:])
         super().__init__(*problems)
         self.problems = problems
+
+    def _may_be_misread(self, problem: Problem) -> bool:
+        """Input that was read and then turned down is suspect only where it is not ASCII."""
+        if problem.source is None or not problem.source.is_guessed:
+            return False
+        marked = problem.source.text[slice(*problem.span or (0, 0))]
+        return isinstance(self, InvalidInput) or not marked.isascii()
 
     def __str__(self) -> str:
         return str(self.problems[0])

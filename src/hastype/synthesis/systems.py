@@ -19,7 +19,7 @@ def default_system(texts: Iterable[Source | None], options: Options, modules: ob
     """`ocaml`, if the question names one of OCaml's types or modules that `stlc` lacks."""
     sources = [*filter(None, texts), *options.assumed]
     if modules or any(
-        each.name.endswith(".ml") or _DECLARATION.search(each.text) for each in sources
+        each.name.lower().endswith(".ml") or _DECLARATION.search(each.text) for each in sources
     ):
         return defaults.OCAML
     words = {

@@ -147,7 +147,7 @@ def assumptions_of(
     if for_file or system.vocabulary.ocaml or not all(NAMED.match(each.text) for each in sources):
         assumptions = LANGUAGES["ocaml"].assumptions(system, for_file=for_file)
     for source in sources:
-        is_file = source.name.endswith((".ml", ".mli"))
+        is_file = source.name.lower().endswith((".ml", ".mli"))
         if (is_file or _MODULE_ITEM.match(source.text)) and not NAMED.match(source.text):
             LANGUAGES["ocaml"].read_components(assumptions, source)
         else:

@@ -7,7 +7,13 @@ from pathlib import Path
 from hastype.rulefiles.definitions import Definition
 from hastype.rulefiles.outline import Outline, Phrase, header, outline
 from hastype.syntax.reading import located
-from hastype.syntax.source import Source, did_you_mean, invalid
+from hastype.syntax.source import (
+    InvalidInput,
+    Source,
+    did_you_mean,
+    invalid,
+    with_encoding_as_cause,
+)
 from hastype.syntax.spelling import own_spellings
 from hastype.systems.includes import JoinedSource, joined_text
 from hastype.systems.stored import stored, version_of
@@ -37,16 +43,28 @@ def load(system: str | os.PathLike[str] | Lineage) -> CompiledSystem:
     if isinstance(system, str) and name in built_in_names():
         return _shipped(name, version_of(RULES))
     for path in (name, f"{name}.rules"):
-        if os.path.exists(path) or name.endswith((".rules", _OTT)):
-            return _compiled(_lineage(Path(path)))
+        if os.path.exists(path) or name.lower().endswith((".rules", _OTT)):
+            return _from_file(Path(path))
     hint = (
         did_you_mean(name, built_in_names()) or f"; the systems are {', '.join(built_in_names())}"
     )
     raise invalid(f"there is no system or file `{name}`{hint}")
 
 
+def _from_file(path: Path) -> CompiledSystem:
+    """A lineage keeps only texts, so after an error the file is asked for its encoding."""
+    try:
+        return _compiled(_lineage(path))
+    except InvalidInput as error:
+        first, *others = error.problems
+        name = first.source.name if first.source else ""
+        if os.path.isfile(name) and Source.read(name).is_guessed:
+            raise InvalidInput(with_encoding_as_cause(first), *others) from None
+        raise
+
+
 def _lineage(path: Path) -> Lineage:
-    if path.name.endswith(_OTT):
+    if path.name.lower().endswith(_OTT):
         return ((str(path), Source.read(path).text),)
     files: dict[Path, tuple[str, Source]] = {}
     while True:
@@ -57,7 +75,7 @@ def _lineage(path: Path) -> Lineage:
         own = tuple((source.name, source.text) for _, source in reversed(files.values()))
         if parts.parent is None:
             return own
-        if parts.parent.text.endswith(_OTT):
+        if parts.parent.text.lower().endswith(_OTT):
             return (*_ott_parents(parts.parent, source, path), *own)
         parent = _parent_path(parts.parent.text, path)
         if parent is None:
@@ -77,7 +95,7 @@ def _ott_parents(names: Phrase, source: Source, child: Path) -> Lineage:
     found: dict[str, str] = {}
     for name in names.split(r"\s*,\s*|(?<=\.ott)\s+"):
         path = child.parent / name.text
-        if not name.text.endswith(_OTT) or not os.path.isfile(path):
+        if not name.text.lower().endswith(_OTT) or not os.path.isfile(path):
             raise source.error(f"the parent `{name.text}` is no Ott file beside this", name.span)
         found |= _lineage(path)
     return tuple(found.items())
@@ -134,7 +152,7 @@ def _compiled(lineage: Lineage) -> CompiledSystem:
 
 def _compile(lineage: Lineage) -> CompiledSystem:
     with own_spellings():  # those of a rule file are not the question's
-        if lineage[0][0].endswith(_OTT):
+        if lineage[0][0].lower().endswith(_OTT):
             return CompiledSystem(_from_ott(lineage))
         definition = None
         for name, text in lineage:
@@ -148,10 +166,10 @@ def _from_ott(lineage: Lineage) -> Definition:
     from hastype.ott import document, system
 
     sources = [Source(text, name) for name, text in lineage]
-    merged = document.read_document([each for each in sources if each.name.endswith(_OTT)])
+    merged = document.read_document([each for each in sources if each.name.lower().endswith(_OTT)])
     judgements, last = list(system.judgement_texts(merged)), None
     for source in sources:
-        if source.name.endswith(_OTT):
+        if source.name.lower().endswith(_OTT):
             last = Definition(Path(source.name).stem, "", source, last)
             continue
         with located(source):

@@ -68,7 +68,7 @@ class Options:
         return Setting(system, assumptions, self.syntax or notation, self.budget())
 
     def chosen_system(self) -> CompiledSystem | None:
-        if self.system is None and any(each.name.endswith(".ml") for each in self.assumed):
+        if self.system is None and any(each.name.lower().endswith(".ml") for each in self.assumed):
             return load(defaults.OCAML)
         if self.system is None or isinstance(self.system, CompiledSystem):
             return self.system

@@ -34,7 +34,7 @@ from hastype.rulefiles.judgements import (
     Judgement,
     judgement,
 )
-from hastype.rulefiles.lint import typos
+from hastype.rulefiles.lint import misread_letter, typos
 from hastype.syntax import forms
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.sequences import SEQUENCE
@@ -208,7 +208,9 @@ class CompiledSystem:
     @cached_property
     def warnings(self) -> tuple[Problem, ...]:
         found = (typo for rule in self.definition.rules.values() for typo in typos(rule))
-        return (*(self.grammar.warnings if self.grammar else ()), *found)
+        files = (each.source for each in self.definition.lineage() if each.own and each.source)
+        misread = (problem for source in files for problem in misread_letter(source))
+        return (*misread, *(self.grammar.warnings if self.grammar else ()), *found)
 
     def goal(self, environment: Term, term: Term, type_: Term) -> Agenda:
         """The question about a whole term. The type may come with the outputs after it."""
