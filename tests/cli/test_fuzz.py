@@ -1,4 +1,7 @@
-"""Damaged inputs get a reply, never a traceback. FUZZ_ROUNDS and FUZZ_SEED make a longer run."""
+"""Damaged inputs get a reply, never a traceback, and a refusal has its place.
+
+FUZZ_ROUNDS and FUZZ_SEED make a longer run.
+"""
 
 import os
 import random
@@ -20,6 +23,11 @@ NOISE = [
     "x",
     "t",
     "forall",
+    "...",
+    "::=",
+    "∈",
+    "{{",
+    "}}",
 ]
 WORK = (
     "|- \\f. f 1 : (Int -> a) -> a  by T-Abs\n  G1 |- f 1 : a  by T-App\n"
@@ -31,7 +39,69 @@ def text_of(*parts):
     return ROOT.joinpath(*parts).read_text(encoding="utf-8")
 
 
+SEQUENCES = """system tuples extends lambda
+syntax
+  term ::= tuple(e1, ..., en) | swap(e)
+  type ::= prod(τ1, ..., τn)
+
+function flipped(τ) = τ
+  flipped(τ1 → τ2) = τ2 → τ1  if τ1 ≠ τ2
+  flipped(τ) = τ
+
+for each i    Γ ⊢ ei : τi
+--- T-Tuple
+Γ ⊢ tuple(e1, ..., en) : prod(τ1, ..., τn)
+
+Γ ⊢ e : prod(τ, τ1, ..., τn)
+--- T-Swap
+Γ ⊢ swap(e) : flipped(τ)
+"""
+GRAMMAR = """system small
+grammar
+  x, l ∈ names
+  ε ∈ sets of l
+  t ::= x | λx : T. t (bind x in t) | t t | {t1, ..., tn} | t + t (left 6)
+  v ::= λx : T. t (bind x in t) | {v1, ..., vn}
+  T ::= Top | T → T | {T1, ..., Tn}
+  Γ ::= ∅ | Γ, x : T
+  E ::= [] | E t | v E
+
+judgement Γ ⊢ t : T ! ε  (typing)
+judgement t ⟶ t
+
+function T ⊔ T = T
+  T ⊔ T = T
+  T1 ⊔ T2 = Top  if T1 ≠ T2
+
+for each i    Γ ⊢ ti : Ti ! ε
+--- T-Tuple
+Γ ⊢ {t1, ..., tn} : {T1, ..., Tn} ⊔ Top ! ε ∪ ∅
+
+E[(λx : T. t) v] ⟶ E[[x ↦ v] t]    (E-Beta)
+"""
+MODULES = """module type S = sig type 'a t val e : 'a t module N : sig type u end end
+module F (X : S with type 'a t = 'a list) : sig include S val n : int end = struct
+  include X open List let n = length X.e end
+module M = Set.Make (struct type t = int let compare = compare end)
+let f (s : M.t) = let module L = List in L.length M.(elements s)
+"""
+OTT, VARIANTS = ROOT / "examples" / "lambda.ott", ROOT / "examples" / "gallery" / "variants.rules"
+QUERY = ["query", "-e", "{text}", "-n", "1"]
+SYSTEM = ["--system", "{file}.rules"]
 TARGETS = {
+    "grammar rules": (GRAMMAR, ["infer", "-e", "{{}, {}}", *SYSTEM]),
+    "sequence rules": (SEQUENCES, ["infer", "-e", "λx. swap(tuple(x, x))", *SYSTEM]),
+    "ott rules": (text_of(OTT), ["infer", "-e", "true", "--system", "{file}.ott"]),
+    "modules": (MODULES, ["infer", "{file}.ml"]),
+    "statements": ("?Γ, f : ∀a. a → ?τ ⊢ λx:?σ. (f x, ?e) : Int → ?τ", [*QUERY]),
+    "statements in a grammar": (
+        "x : Bool ⊢ case <a = {x, ?t}> as ?T of <a = y> ⇒ [x ↦ y] x : {Bool, ?T1}",
+        [*QUERY, "--system", str(VARIANTS)],
+    ),
+    "statements in Ott": (
+        "empty, y : ?T |- (\\x : Bool. if x then y else ?t) true : Bool",
+        [*QUERY, "--system", str(OTT)],
+    ),
     "ocaml": (text_of("examples", "lists.ml")[-620:], ["infer", "{file}.ml"]),
     "lambda": (text_of("examples", "church.lam"), ["derive", "-e", "{text}"]),
     "tiny": (text_of("examples", "reverse.tiny"), ["trace", "-e", "{text}", "--syntax", "tiny"]),
@@ -58,7 +128,8 @@ TARGETS = {
         ["inhabit", "{text}", "-n", "2"],
     ),
     "tptp": (
-        "% p\nfof(a, axiom, (p <=> ~q)).\nfof('g', conjecture, (p | $true) => q).",
+        "% p\nfof(a, axiom, (p <=> ~q)).\nfof('g', conjecture, (p | $true) => q, f([1.5]))."
+        "\ncnf(/* c */ 1, axiom, p | ~q).",
         ["prove", "{file}"],
     ),
     "derivations": (WORK, ["derive", "--check", "{file}"]),
@@ -68,6 +139,8 @@ TARGETS = {
         ["infer", "-e", "f", "--env", "{file}"],
     ),
 }
+SECONDS = dict.fromkeys(["grammar rules", "sequence rules", "ott rules", "modules"], 5)
+"""These need time to load, and then search little."""
 
 
 def damaged(text, rng):
@@ -84,15 +157,19 @@ def damaged(text, rng):
 def test_damaged_input(cli, tmp_path, target):
     sample, template = TARGETS[target]
     rng, path = random.Random(f"{SEED} {target}"), tmp_path / "input"
-    for _ in range(ROUNDS // 3 if "rules" in target else ROUNDS):
+    for _ in range(ROUNDS // 6 if re.search("rules|modules|statements", target) else ROUNDS):
         text = damaged(sample, rng)
-        for name in (path, path.with_suffix(".ml")):
+        for name in map(path.with_suffix, ("", ".ml", ".rules", ".ott")):
             name.write_text(text, encoding="utf-8")
         arguments = [each.replace("{file}", str(path)).replace("{text}", text) for each in template]
         try:
-            result = cli(*arguments, "--timeout", 0.1, "--json")
+            result = cli(*arguments, "--timeout", SECONDS.get(target, 0.1), "--json")
         except Exception as error:
             raise AssertionError(f"{error!r} for {text!r}") from error
         assert result.code == ["yes", "no", "invalid", "unknown"].index(result.reply["status"]), (
             text
         )
+        if (
+            result.code == 2 and "\0" not in text and not text.startswith("-")
+        ):  # not binary, or an option
+            assert "source" in result.reply["errors"][0], (result.reply, text)

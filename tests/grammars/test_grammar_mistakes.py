@@ -53,3 +53,16 @@ def test_a_likely_binder_gets_a_warning(cli, rule_file):
         "judgement Γ ⊢ t : T\n\nΓ, x : T ⊢ t : T\n--- Abs\nΓ ⊢ λx. t : T\n"
     )
     assert "write `(bind x in t)`" in cli("infer", "-e", "λx. x", "--system", path).err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "E ::= [] | E t | E\njudgement t ⟶ t\n\nE[x] ⟶ x  (A)",
+        "Γ ::= ∅ | Γ, x : linear",
+    ],
+    ids=["a sort with a hole that names itself", "an entry with a keyword for its type"],
+)
+def test_odd_grammars_load(cli, rule_file, text):
+    path = rule_file(f"system mine\ngrammar\n  x ∈ names\n  t ::= x | t t\n  {text}\n")
+    assert cli("query", "x x = x x", "--system", path).code == 0

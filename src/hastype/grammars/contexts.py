@@ -83,7 +83,7 @@ def _entry(production: Production, sort: Sort, grammar: Grammar, *, is_only: boo
     )
     name = next(names, None)
     is_usual = is_last and separator == "," and name == 0 and bare.pieces[1:2] == [":"]
-    if is_only and is_usual and len(bare.pieces) == 3:
+    if is_only and is_usual and (len(bare.pieces), len(bare.operands)) == (3, 2):
         return Entry(sort, bare, name, None, separator, is_last)
     # The notation is over the context, the name and then the other operands.
     others = iter(range(2, 2 + len(bare.operands)))

@@ -70,6 +70,8 @@ class SortRules:
                 self._add(case, each, self._parsed(each, sort.root, parser)[0])
         for sort, (plug, _) in self.plugs.items():
             for each in sort.alternatives:
+                if each.lone_sort is sort:  # `E ::= E` adds no context
+                    continue
                 filler = Meta("the hole", sort.of[1].name)
                 whole, operands = self._parsed(each, sort.of[0], parser, filler)
                 self._add(plug, each, each.build(*operands), filler, whole)
