@@ -5,6 +5,12 @@ from selenium.webdriver import ActionChains, Keys
 
 LET = "let twice = λf. λx. f (f x) in let id = λy. y in (twice id 1, twice (λb. if b then false else true) (id true))"  # noqa: E501
 MARKUP = "<img/src=x><script>document.title='run'</script>"
+WATCH = """
+window.madeElements = 0;
+new MutationObserver(() => {
+  window.madeElements += document.querySelectorAll('body script, body img').length;
+}).observe(document.body, { childList: true, subtree: true });
+"""
 FITS = """
 const root = document.querySelector('#picture .main > .step > .statement').getBoundingClientRect();
 const boxes = [document.documentElement, ...document.querySelectorAll('#picture .hastype, .main')];
@@ -89,13 +95,34 @@ def own_grammar(page):
 
 
 def text_stays_text(page):
+    page.script(WATCH)
     rules = f"system s extends lambda\nremove T-Var\nx : t in G\n--- {MARKUP}\nG |- x : t"
     page.visit(command="infer", rules=rules, text="λx. x")
     page.wait_for("#picture .premises .rule", MARKUP)
     page.choose("#command", "a derivation, building it by hand")
     page.wait_for("#choices", MARKUP)
-    assert page.browser.title == "hastype playground"
-    assert page.script("return document.querySelectorAll('body script, body img').length") == 0
+    page.visit(system="ocaml", command="infer", text=f'"{MARKUP}"')
+    page.wait_for("#subterms", MARKUP)
+    page.visit(system="stlc", command="prove", text="fof(c, conjecture, '<img/src=x>' => q).")
+    page.wait_for("#picture svg", "<img/src=x>")
+    grammar = 'system s\ngrammar\n  t ::= "<img>"\njudgement t ok\n--- A\n<img> ok'
+    page.visit(command="statement", rules=grammar, text="<img> ok")
+    page.wait_for("#picture .statement", "<img> ok")
+    page.visit(command="check", rules="system s extends <img/src=x>", text=MARKUP, option=MARKUP)
+    page.wait_for("#problems", "<img/src=x>")
+    page.find("#share").click()
+    page.until(lambda: page.find("#link").is_displayed())
+    link = page.find("#link").get_property("value")
+    assert not set(link) & set("<>'\" ")
+    page.visit(system=MARKUP, command=MARKUP)
+    page.wait_for("#problems", "this link is damaged")
+    page.browser.get(link)
+    page.wait_for("#problems", "<img/src=x>")
+    page.wait_for("#text", MARKUP)
+    assert (page.browser.title, page.script("return window.madeElements")) == (
+        "hastype playground",
+        0,
+    )
 
 
 def stopping(page):
