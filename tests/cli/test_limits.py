@@ -46,6 +46,55 @@ def test_limits(tmp_path, text, status, shown):
     assert shown in done.stdout
 
 
+ENDLESS = """system endless
+grammar
+  t ::= leaf | pair(t, t) | many t1 ... tn | u left
+  u ::= t right
+  n ∈ integers
+  ε ∈ sets of n
+judgement t ok
+
+function double(t) = t
+  double(t) = double(pair(t, t))
+
+function upto(n) = ε
+  upto(0) = ∅
+  upto(n) = {n} ∪ upto(difference(n, 1))
+
+t ok  (Any)
+"""
+
+
+@pytest.mark.parametrize(
+    ("statement", "statuses"),
+    [
+        ("leaf" + " right left" * 200 + " ok", {"yes"}),
+        ("many leaf " * 1000 + "ok", {"invalid", "unknown"}),
+        ("double(leaf) = ?t", {"unknown"}),
+        ("upto(1000000) = ?ε", {"unknown"}),
+    ],
+    ids=["left recursion", "ambiguity", "a function that loops", "a huge set"],
+)
+def test_limits_under_a_grammar(rule_file, statement, statuses):
+    seconds = "60" if "yes" in statuses else "1"
+    options = ["--system", rule_file(ENDLESS), "--json", "--timeout", seconds]
+    command = [sys.executable, "-c", CAPPED, "query", statement, *options]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (json.loads(done.stdout)["status"] in statuses, done.stderr) == (True, "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_the_next_input_is_answered_after_the_memory_ran_out(tmp_path):
+    (tmp_path / "big.ml").write_text(f"let l = [{'1; ' * 2_000_000}]")
+    capped = CAPPED.replace("2 << 30", "90 << 20")
+    command = [sys.executable, "-c", capped, "infer", tmp_path / "big.ml", "1", "--timeout", "300"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.stdout.split()[-1], done.stderr) == (
+        "int",
+        "error: no answer: the memory ran out\n",
+    )
+
+
 @pytest.mark.parametrize(
     "text", ["1 + " * 500_000 + "1", TOWER[: TOWER.index("let f5")]], ids=["parsing", "printing"]
 )

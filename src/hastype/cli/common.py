@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from hastype.cli.inputs import is_path
+from hastype.cli.memory import within_memory
 from hastype.cli.output import Output
 from hastype.engine.budget import DEFAULT_SECONDS
 from hastype.engine.search import ENGINES
@@ -41,9 +42,12 @@ class Invocation:
 
         def reply_to(question: Question) -> Reply:
             notes: list[Problem] = []
-            reply = replying(
-                lambda: question(replace(prepared(), on_note=notes.append)), self.options.timeout
-            )
+
+            def asked() -> Reply:
+                with within_memory():
+                    return question(replace(prepared(), on_note=notes.append))
+
+            reply = replying(asked, self.options.timeout)
             return replace(reply, notes=(*dict.fromkeys(notes), *reply.notes))
 
         return max(map(self.output.reply, map(reply_to, questions)))

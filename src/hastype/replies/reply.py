@@ -1,5 +1,6 @@
 """The result of one question, as the command line and `--json` give it."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -46,4 +47,6 @@ def replying(question: Callable[[], Reply], timeout: float | None = None) -> Rep
     except OutOfBudget as error:
         return Reply("unknown", errors=(Problem(f"no answer: {error}"),))
     except MemoryError:
-        return Reply("unknown", errors=(Problem("no answer: the memory ran out"),))
+        pass  # the error holds on to all that the work made, so there is no room for a reply yet
+    gc.collect()
+    return Reply("unknown", errors=(Problem("no answer: the memory ran out"),))
