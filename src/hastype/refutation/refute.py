@@ -22,6 +22,7 @@ from hastype.engine.budget import OutOfBudget
 from hastype.engine.parallel import Packed, in_order, packed, unpacked
 from hastype.engine.terms import Form, Node, Term, form_of
 from hastype.engine.traversal import variant
+from hastype.forward.comparing import are_equal
 from hastype.forward.evaluate import Run, with_contents
 from hastype.refutation.proposals import Proposal, Proposals
 from hastype.refutation.reading_back import read_back
@@ -153,7 +154,7 @@ class Refutation:
     def _lead(self, proposal: Proposal, ending: Ending) -> Proposal | None:
         """The term with its type, if its value lacks that."""
         trials = self.trials
-        is_itself = ending.value == proposal.term and trials.system.parent is None
+        is_itself = trials.system.parent is None and are_equal(ending.value, proposal.term)
         if is_itself or not trials.value_lacks_its_type(ending, proposal.type):
             return None
         # By subsumption a term has many types, and its value may lack only this one.

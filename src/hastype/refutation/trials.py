@@ -13,6 +13,7 @@ from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.derivations import Recorder
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, several
+from hastype.forward.comparing import are_equal
 from hastype.forward.evaluate import Run, evaluate, runnable_forms, with_contents
 from hastype.forward.machines import Step, machines_of
 from hastype.primitives.evaluation import store_of
@@ -152,13 +153,16 @@ class Trials:
             coverage.note(run.state)
             slot = machine.reduction.term
             if is_small:
-                state = tuple(new for old, new in zip(path[0], path[-1], strict=True) if old != new)
+                pairs = zip(path[0], path[-1], strict=True)
+                state = tuple(new for old, new in pairs if not are_equal(old, new))
                 state = tuple(each for each in state if each is not path[-1][slot])
                 return Ending(run, path[-1][slot], path, state)
             is_whole = run.term.form.sort == forms.JUDGEMENT
             results = [x for x in (run.term.args if is_whole else [run.term]) if type(x) is Node]
             value = next((x for x in results if x.form.sort == forms.TERM), forms.HOLE())
-            return Ending(run, value, [], tuple(x for x in results if x not in (value, *path[0])))
+            given = (value, *path[0])
+            state = tuple(x for x in results if not any(are_equal(x, old) for old in given))
+            return Ending(run, value, [], state)
         coverage.endless.update(forms_in([term]))
         return None
 
@@ -191,14 +195,17 @@ class Trials:
         wanted = type_ if self.system.grammar else rigid(type_)
         for step in steps:
             after = step.after[slot]
-            is_pure = step.after == (*configuration[:slot], after, *configuration[slot + 1 :])
+            same_store = (*configuration[:slot], after, *configuration[slot + 1 :])
+            is_pure = all(map(are_equal, step.after, same_store))
             is_judged = (is_pure or typings.stores) and form_of(after) and after.ground
             if is_judged and typings.has_type(after, wanted, step.after) is False:
                 rules, found = (
                     self._rules_of(configuration, step),
                     typings.type_of(after, step.after),
                 )
-                has_store = not is_pure or configuration != machine.start(term, self.budget)
+                has_store = not is_pure or not all(
+                    map(are_equal, configuration, machine.start(term, self.budget))
+                )
                 shown = machine.shown if typings.stores and has_store else itemgetter(slot)
                 yield Breach(shown(configuration), shown(step.after), rules, type_, found or None)
 
@@ -208,5 +215,5 @@ class Trials:
         assert machine is not None
         steps = take(_MOST_STEPS_FROM_ONE, machine.steps(configuration, self.budget, Recorder()))
         wanted = canonical(several(*step.after))
-        same = (each for each in steps if canonical(several(*each.after)) == wanted)
+        same = (each for each in steps if are_equal(canonical(several(*each.after)), wanted))
         return next(map(machine.rules_of, same), [])

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Meta, Term
+from hastype.forward.comparing import are_equal
 from hastype.refutation.conjectures import Conjecture
 from hastype.refutation.refute import Counterexample, Refutation
 from hastype.render.statements import Statements
@@ -69,7 +70,7 @@ def _lines(found: Counterexample, notation: str) -> Iterator[str]:
     yield shown(found.term)
     yield f"  has type {shown(found.type)}"
     if breach := found.breach:
-        if breach.before != found.term:
+        if not are_equal(breach.before, found.term):
             yield f"  and steps to {shown(breach.before)}, which has that type too"
         now = f"has type {shown(breach.found)}" if breach.found else "has no type"
         rules = ", ".join(breach.rules)

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import count, islice
+from operator import is_
 from random import Random
 
 from toolz import concat, unique
 
 from hastype.engine.agenda import unify
-from hastype.engine.terms import Node, Term, form, form_of, subterms
-from hastype.engine.traversal import resolve, rewrite
+from hastype.engine.terms import LogicVar, Node, Term, form, form_of, subterms
+from hastype.engine.traversal import Recursion, resolve, rewrite, trampoline
+from hastype.forward.comparing import are_equal, unifier
 from hastype.forward.evaluate import evaluate
 from hastype.ocaml.program import Program
 from hastype.syntax import forms
@@ -48,6 +50,14 @@ class Runner:
         self.known: dict[Node, Node] = {}
         self.recursive = ""
         self.table: dict[tuple[Node, ...], Node] = {}
+        self._compared: dict[tuple[Node, Node], bool] = {}
+
+    def may_equal(self, value: Node, expected: Node) -> bool:
+        """Whether a value equals the expected one, if its `UNKNOWN` parts may be anything."""
+        if (fits := self._compared.get((value, expected))) is None:
+            fits = unifier(trampoline(_opened(value)), expected) is not None
+            self._compared[value, expected] = fits
+        return fits
 
     def run(self, term: Node, steps: int = _STEPS) -> Node:
         if (value := self.known.get(term)) is None:
@@ -95,7 +105,8 @@ class Runner:
             results = tuple(self.value(each, row) for row in rows_in(cell.scope))
             if any(result is UNKNOWN for result in results):
                 return True
-            is_first = first.setdefault((cell.scope, answer, results), each).term == each.term
+            earliest = first.setdefault((cell.scope, answer, results), each)
+            is_first = are_equal(earliest.term, each.term)
             return not cell.cost or (is_first and any(x is not RAISES for x in results))
 
         if rows:
@@ -139,15 +150,14 @@ def _closed(term: Node, row: Row) -> Node:
     return term.form(*(_closed(arg, row) if type(arg) is Node else arg for arg in term.args))
 
 
-def may_equal(value: Node, expected: Node) -> bool:
-    """Whether they are equal, but for the unknown parts of `value`."""
-    pending = [(value, expected)]
-    for one, other in pending:
-        if type(one) is type(other) is Node and one.form is other.form:
-            pending += zip(one.args, other.args, strict=True)
-        elif one is not UNKNOWN and one != other:
-            return False
-    return True
+def _opened(value: Node) -> Recursion[Term]:
+    """The value with a logic variable of its own in each place that is `UNKNOWN`."""
+    if value is UNKNOWN:
+        return LogicVar()
+    args = []
+    for arg in value.args:
+        args.append((yield _opened(arg)) if type(arg) is Node else arg)  # noqa: PERF401
+    return value if all(map(is_, args, value.args)) else value.with_args(tuple(args))
 
 
 class _NoValue(Exception):

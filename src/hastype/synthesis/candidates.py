@@ -12,6 +12,7 @@ from toolz import concat
 
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.terms import LogicVar, Node, form_of
+from hastype.forward.comparing import are_equal
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
 from hastype.synthesis.reach import Cell, Goal, Scope, Way
@@ -93,7 +94,7 @@ def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
         return CONSTANT
     if template.kind in (Kind.BRANCH, Kind.PROJECTION):
         is_redex = parts[0].kind in (Kind.CONSTANT, Kind.BUILDER)
-        is_idle = len(parts) > 2 and all(part.term == parts[1].term for part in parts[2:])
+        is_idle = len(parts) > 2 and all(are_equal(x.term, parts[1].term) for x in parts[2:])
         is_free = template.kind is Kind.PROJECTION and parts[0].kind is Kind.VARIABLE
         return None if is_redex or is_idle or is_free else 0
     if template.kind is not Kind.CALL:

@@ -14,10 +14,14 @@ from hastype.engine.agenda import unify
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, written_size
 from hastype.engine.traversal import renewed, resolve, unknowns, variant
+from hastype.forward.comparing import are_equal
 from hastype.syntax import forms
 from hastype.synthesis.sketches import Kind
 from hastype.synthesis.templates import Template, parameters_of
 from hastype.systems.setting import Setting
+
+_MOST_KEPT = 450_000
+_FREE_TO_BUILD = {forms.ARROW, forms.PRODUCT, forms.TYPE_VAR}
 
 
 @dataclass(eq=False)
@@ -215,10 +219,9 @@ class Reach:
     def _unified(
         self, shape: Shape, signature: Node, slot: int, goal: Goal, left: tuple[int, ...]
     ) -> Partial | None:
-        if signature.ground and goal.is_known:
-            return (
-                self._partial(shape, signature, left) if signature.args[slot] == goal.type else None
-            )
+        if signature.ground and goal.is_known:  # nothing is bound, so no new signature is kept
+            fits = are_equal(signature.args[slot], goal.type)
+            return self._partial(shape, signature, left) if fits else None
         self._keep(5)
         other = goal.type if goal.is_known else renewed(goal.type)
         state = unify(signature.args[slot], other, self.search.start())
@@ -247,7 +250,3 @@ class Reach:
         if any(written_size(each, self.largest + 1) > self.largest for each in parts):
             return None
         return Partial(signature, left, hole, self.goal(type_))
-
-
-_MOST_KEPT = 450_000
-_FREE_TO_BUILD = {forms.ARROW, forms.PRODUCT, forms.TYPE_VAR}

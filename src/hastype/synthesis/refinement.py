@@ -14,13 +14,13 @@ from itertools import islice, product
 from hastype.backward.examples import Example
 from hastype.engine.agenda import unify
 from hastype.engine.budget import OutOfBudget
-from hastype.engine.terms import LogicVar, Node, Term, form_of, several, subterms
+from hastype.engine.terms import Node, Term, form_of, several, subterms
 from hastype.engine.traversal import resolve
-from hastype.ocaml.syntax import forms as ml
-from hastype.ocaml.syntax.scoping import alternatives
+from hastype.forward.comparing import are_equal
 from hastype.syntax import forms
-from hastype.synthesis.behaviour import RAISES, UNKNOWN, Row, Runner, may_equal
+from hastype.synthesis.behaviour import RAISES, UNKNOWN, Row, Runner
 from hastype.synthesis.candidates import Candidate, built
+from hastype.synthesis.patterns import arm_patterns, matched_parts
 from hastype.synthesis.ranking import arguments_wanted
 from hastype.synthesis.reach import Scope
 from hastype.synthesis.sketches import Kind, applied, call
@@ -133,7 +133,7 @@ class Refinement:
 
     def _fits(self, term: Node) -> bool:
         runs = ((applied(term, each.arguments), each.result) for each in self.examples)
-        return all(self.runner.run(call_, 50_000) == result for call_, result in runs)
+        return all(are_equal(self.runner.run(call_, 50_000), result) for call_, result in runs)
 
     def _descends(self, whole: Candidate) -> bool:
         """Whether one parameter gets smaller in every recursive call."""
@@ -185,7 +185,8 @@ class Refinement:
             for each in sorted(candidates, key=self._score):
                 self.space.setting.budget.spend(1)
                 values = (
-                    may_equal(self.runner.value(each, row), wanted) for row, wanted in problem.cases
+                    self.runner.may_equal(self.runner.value(each, row), wanted)
+                    for row, wanted in problem.cases
                 )
                 if self._may_recurse(each, problem) and all(values):
                     found.append(each)
@@ -240,7 +241,9 @@ class Refinement:
 
     def _constructed(self, template: Template, problem: _Problem) -> _Split | None:
         """If every result is built by this constructor, each of its parts is a problem."""
-        parts = [_parts(template.sketch.term, template.sketch.holes, x) for _, x in problem.cases]
+        parts = [
+            matched_parts(template.sketch.term, template.sketch.holes, x) for _, x in problem.cases
+        ]
         if None in parts or (types := self._holes(template, [problem.type])) is None:
             return None
         problems = [
@@ -296,7 +299,7 @@ class Refinement:
         )
         problems = []
         for pattern, unknown, arm in zip(
-            _patterns(template), template.sketch.binds[1:], types[1:], strict=True
+            arm_patterns(template), template.sketch.binds[1:], types[1:], strict=True
         ):
             scope, names = problem.scope, []
             for _ in unknown:
@@ -308,7 +311,7 @@ class Refinement:
                     wanted,
                 )
                 for (row, wanted), value in zip(problem.cases, values, strict=True)
-                if (parts := _parts(pattern, unknown, value)) is not None
+                if (parts := matched_parts(pattern, unknown, value)) is not None
             ]
             smaller = {
                 **problem.smaller,
@@ -335,32 +338,3 @@ def _misfit(whole: Candidate, split: _Split, problem: _Problem) -> float:
         own = (each for each in scope.variables() if each.name in names)
         ignored += sum(x.type.form is form and x.name not in part.uses for x in own)
     return _IGNORED_SUBTREE * ignored + _INNER_MATCH * bool(problem.matched)
-
-
-def _patterns(template: Template) -> list[Node]:
-    """That of each arm, over the unknown names that it binds."""
-    term = template.sketch.term
-    if term.form is ml.MATCH:
-        return [arm.args[0] for arm in alternatives(term.args[1])]
-    if term.form is forms.CASE:
-        return [forms.INL(forms.VAR(term.args[1])), forms.INR(forms.VAR(term.args[3]))]
-    return [forms.TRUE(), forms.FALSE(), *[UNKNOWN] * len(term.args)][
-        : len(template.sketch.holes) - 1
-    ]
-
-
-def _parts(pattern: Node, unknown: Sequence[LogicVar], value: Node) -> list[Node] | None:
-    """What a value has in the place of each unknown of a pattern, if it has that pattern."""
-    found = {}
-    pending: list[tuple[Term, Term]] = [(pattern, value)]
-    for one, other in pending:
-        name = one.args[0] if form_of(one) is forms.VAR else one
-        if type(name) is LogicVar:
-            found[name] = other
-        elif form_of(one) is not form_of(other):
-            return None
-        elif type(one) is Node:
-            pending += zip(one.args, other.args, strict=True)
-        elif one.rpartition(".")[2] != other.rpartition(".")[2]:
-            return None
-    return [found[each] for each in unknown]

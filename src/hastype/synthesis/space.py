@@ -6,6 +6,7 @@ from functools import cache
 
 from hastype.engine.terms import LogicVar, Node, Term, form_of, is_fresh_name, written_size
 from hastype.engine.traversal import rewrite, variant
+from hastype.forward.comparing import are_equal
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax.symbols import is_constructor
@@ -155,7 +156,7 @@ class Space:
             result, *holes = each.signature.args
             for hole in reversed(holes):
                 result = forms.ARROW(hole, result)
-            yield from [forms.VAR(each.name)] * (variant(result) == opened)
+            yield from [forms.VAR(each.name)] * are_equal(variant(result), opened)
 
     def written(self, body: Candidate, scope: Scope, recursive: str = "") -> Node:
         """The function around a body, with names that suit their types and hide nothing."""

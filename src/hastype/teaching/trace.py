@@ -2,6 +2,7 @@
 
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import rewrite, variant
+from hastype.forward.comparing import are_equal
 from hastype.forward.infer import infer
 from hastype.primitives.environments import visible
 from hastype.primitives.schemes import AXIOM, with_unknowns
@@ -75,7 +76,8 @@ class Trace:
             types = [variant(each) for each in infer(term, source, setting).types]
         except IllTyped:
             types = []
-        if types != ([] if type_ is None else [variant(type_)]):
+        own = [] if type_ is None else [variant(type_)]
+        if len(types) != len(own) or not all(map(are_equal, types, own)):
             raise source.error(
                 f"the textbook algorithms follow {defaults.TEXTBOOK}, which differs from "
                 f"{setting.system.name} on this term; `--algorithm search` runs any system",

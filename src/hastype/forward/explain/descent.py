@@ -19,6 +19,7 @@ from hastype.engine.search import Undecided, refunded
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, form_of
 from hastype.engine.traversal import Recursion, resolve, trampoline
+from hastype.forward.comparing import are_equal
 from hastype.primitives.environments import types_of
 from hastype.rulefiles.judgements import Claim
 from hastype.systems.system import CompiledSystem
@@ -170,7 +171,8 @@ class _Descent:
         contexts: list[Term] = []
         ways = []
         for state in states:
-            if (context := resolve(goal[1][0], state)) not in contexts:
+            context = resolve(goal[1][0], state)
+            if not any(are_equal(context, other) for other in contexts):
                 contexts.append(context)
                 ways.append(state)
         return ways
