@@ -2,6 +2,8 @@ import subprocess
 
 import pytest
 
+import hastype
+
 TYPES = """type nat = Zero | Next of nat
 type 'a rose = Tip | Fork of 'a rose * 'a * 'a rose
 type 'a box = { item : 'a; label : string }
@@ -42,6 +44,32 @@ def test_a_total_or_a_no_names_its_system_and_what_was_opaque(ask, type_, terms,
         assert (reply["total"], reply["status"] == "no") == (None, False)
     else:
         assert (reply["terms"], reply["total"], reply["opaque"]) == (terms, len(terms), opaque)
+
+
+@pytest.mark.parametrize("type_", ["'a -> 'b", "'a -> 'a"])
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--system=ocaml"], "recursion, exceptions or the library"),
+        (["--module=Unit"], "recursion or another module"),
+        (["--system=hm"], "fail or loop"),
+        (["--system=lambda"], None),
+    ],
+)
+def test_json_says_what_a_total_or_a_no_leaves_out(cli, type_, options, words):
+    reply = cli("inhabit", type_, *options, "--json").reply
+    assert reply["total"] == len(reply["terms"])
+    assert words in reply["caveat"] if words else "caveat" not in reply
+
+
+def test_only_the_names_of_types_pick_the_system(cli):
+    def system(*arguments):
+        return cli("inhabit", *arguments, "-n", 1, "--json").reply["system"]
+
+    assert system("int", "--assume=result : int") == system("a -> a (* string *)") == "stlc"
+    assert system("int", "--assume=s : string") == system("Buffer.t -> Buffer.t") == "ocaml"
+    parsed = hastype.parse_type("'a -> 'a option")
+    assert list(map(str, hastype.inhabit(parsed))) == ["fun x -> None", "fun x -> Some x"]
 
 
 def test_a_type_of_ocaml_picks_its_system(cli):

@@ -56,13 +56,8 @@ def inhabit_reply(
         reply.notes += (
             Problem("no normal form has this type, so terms of every shape were searched"),
         )
-    if (
-        reply.status == "no"
-        and shape
-        and not derived
-        and (rules := verdict_on(setting.system).set_aside)
-    ):
-        reply.notes += (Problem(f"terms that fail or loop, by {', '.join(rules)}, do not count"),)
+    if reply.status == "no" and not derived and (caveat := _caveat(inhabitants, modules)):
+        reply.notes += (Problem(caveat),)
     try:
         total = inhabitants.total()
     except KeyboardInterrupt:
@@ -80,12 +75,28 @@ def inhabit_reply(
     reply.fields["system"] = setting.system.name
     if reply.status == "no" or (total and total < math.inf):
         reply.fields["opaque"] = opaque = inhabitants.opaque()
+        if caveat := _caveat(inhabitants, modules):
+            reply.fields["caveat"] = caveat
         where = f" in {setting.system.name}"
         where += " with no recursion, exception or library" * bool(derived and not modules)
+        where += " with no recursion and no other module" * bool(derived and modules)
         where += f", which takes {', '.join(opaque)} as opaque" * bool(opaque)
         reply.text += where * (reply.status == "no")
         reply.remark += where * (reply.status != "no")
     return reply
+
+
+def _caveat(inhabitants: Inhabitants, modules: Sequence[str]) -> str | None:
+    """A sentence on the well-typed terms that a `no` or a total does not count, if there are any."""
+    system = inhabitants.setting.system
+    if inhabitants.derived:
+        others = (
+            "recursion or another module" if modules else "recursion, exceptions or the library"
+        )
+        return f"terms that use {others} do not count"
+    if system.grammar is None and (rules := verdict_on(system).set_aside):
+        return f"terms that fail or loop, by {', '.join(rules)}, do not count"
+    return None
 
 
 def _best_reply(
