@@ -8,7 +8,6 @@ from dataclasses import replace
 import pytest
 from ocaml_support import disagreements, ocaml_signatures, signature
 
-from hastype.ocaml.generation.recursion import has_doubtful_recursion
 from hastype.replies.eval import eval_reply
 from hastype.replies.generate import files_reply, generate_reply
 from hastype.replies.listing import Listing
@@ -155,8 +154,8 @@ def test_what_files_do_not_go_with(cli, more):
         "x = let a = fun () -> x and b = 1 in 1 :: a ()",
     ],
 )
-def test_recursion_that_ocaml_refuses_is_avoided(definition, need):
+def test_the_rules_refuse_the_recursion_that_ocaml_refuses(definition, need, cli):
     need("ocaml")
     term = f"let rec {definition} in ()"
     assert ocaml_signatures([f"let _ = {term}"]) == [None]
-    assert has_doubtful_recursion(OCAML.read_term(Source(term))[0])
+    assert cli("infer", "--system=ocaml", "-e", term).code == 1

@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import combinations, product
-from operator import eq, is_, sub
+from operator import is_, sub
 from typing import TypeVar
 
 from toolz import groupby, unique
 
 from hastype.engine.binders import substitute
 from hastype.engine.budget import Budget, OutOfBudget
-from hastype.engine.terms import Form, LogicVar, Node, Term
-from hastype.engine.traversal import rewrite, substituted
+from hastype.engine.terms import Form, Node, Term
+from hastype.engine.traversal import rewrite
+from hastype.forward.comparing import are_equal
+from hastype.forward.editing import replaced
 from hastype.syntax import forms, sequences
 from hastype.syntax.names import distinct_nodes
 
@@ -69,7 +71,7 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) 
         swaps += [(part, new) for new in unique(candidates) if weight(new) < weight(part)]
     swaps.sort(key=lambda swap: (swap in failed, *map(sub, weight(swap[1]), weight(swap[0]))))
     for part, new in swaps:
-        yield from unique(_with(whole, part, new, same) for same in (is_, eq))
+        yield from unique(replaced(whole, part, new, same) for same in (is_, are_equal))
         failed.add((part, new))
 
 
@@ -90,9 +92,9 @@ def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iter
             others += (form(*x) for x in choices if is_as_light or weight(form(*x)) < weight(part))
         for child in (each for each in near[:1] if len(forms.term_slots(each.form)) > 1):
             # `succ (let x = a in b)` becomes `let x = a in succ b`.
-            inner = _with(part, child, last := child.args[forms.term_slots(child.form)[-1]], is_)
+            inner = replaced(part, child, last := child.args[forms.term_slots(child.form)[-1]])
             others.append(child.with_args(tuple(inner if x is last else x for x in child.args)))
-        yield from (_with(whole, part, new, is_) for new in others if new != part)
+        yield from (replaced(whole, part, new) for new in others if not are_equal(new, part))
 
 
 def _unwrapped(whole: Node, wrappers: set[int]) -> Term:
@@ -102,12 +104,6 @@ def _unwrapped(whole: Node, wrappers: set[int]) -> Term:
         return part
 
     return rewrite(whole, inside, into_ground=True)
-
-
-def _with(whole: Node, old: Node, new: Node, same: Callable[[Term, Term], bool]) -> Term:
-    hole = LogicVar()
-    around = rewrite(whole, lambda part: hole if same(part, old) else part, into_ground=True)
-    return substituted(around, {hole: new})
 
 
 def _inlined(node: Node) -> Iterator[Node]:

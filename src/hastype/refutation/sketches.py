@@ -12,6 +12,7 @@ from toolz import groupby, unique, valmap
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term, form_of, fresh_name, subterms
 from hastype.engine.traversal import rewrite, substituted
+from hastype.forward.editing import replaced
 from hastype.refutation.coverage import Coverage
 from hastype.refutation.trials import Trials
 from hastype.syntax import forms, sequences
@@ -76,12 +77,6 @@ class Sketches:
         parts = [node for node in _nodes(term) if node.form.sort != sequences.SCOPE]
         running = [node for node in parts if node.form.sort in (forms.TERM, *self.redexes)]
         return self.rng.choice(running if self.rng.random() < 0.6 else parts)
-
-
-def replaced(whole: Term, old: Node, new: Term) -> Term:
-    hole = LogicVar()
-    around = rewrite(whole, lambda part: hole if part is old else part, into_ground=True)
-    return substituted(around, {hole: new})
 
 
 def _patterns(clause: Clause, typed: set[Form]) -> Iterator[Node]:

@@ -19,8 +19,9 @@ from hastype.engine.equality import EQUAL
 from hastype.engine.search import Search, Undecided
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name, several
-from hastype.engine.traversal import resolve, rewrite, substituted, unknowns, variant
+from hastype.engine.traversal import resolve, unknowns, variant
 from hastype.engine.waiting import postpone
+from hastype.forward.editing import replaced
 from hastype.primitives.evaluation import RUNNER
 from hastype.primitives.substitution import unknown_subterms
 from hastype.syntax import forms
@@ -118,6 +119,4 @@ class _Growth:
                     args = [
                         fresh_name() if i in binders else LogicVar() for i in range(len(form.slots))
                     ]
-                    hole = LogicVar()
-                    around = rewrite(seed, lambda p: hole if p is part else p, into_ground=True)  # noqa: B023
-                    yield substituted(around, {hole: form(*args[:place], part, *args[place + 1 :])})
+                    yield replaced(seed, part, form(*args[:place], part, *args[place + 1 :]))

@@ -87,7 +87,7 @@ def inhabit_reply(
 
 
 def _caveat(inhabitants: Inhabitants, modules: Sequence[str]) -> str | None:
-    """A sentence on the well-typed terms that a `no` or a total does not count, if there are any."""
+    """A sentence on the well-typed terms that a `no` or a total does not count, if any."""
     system = inhabitants.setting.system
     if inhabitants.derived:
         others = (

@@ -10,7 +10,7 @@ from hastype.render import latex, rules
 from hastype.render.grammar import built_in_grammar
 from hastype.render.program import as_program
 from hastype.replies.reply import Reply
-from hastype.replies.view import View
+from hastype.replies.view import AS_TEXT, View
 from hastype.rulefiles.definitions import Definition, Rule
 from hastype.syntax.source import did_you_mean, invalid
 from hastype.systems import loader
@@ -33,10 +33,9 @@ def systems_reply() -> Reply:
 
 
 def rules_reply(
-    options: Options, format: str | View = "text", *, diff: bool = False, only: Sequence[str] = ()
+    options: Options, view: View = AS_TEXT, *, diff: bool = False, only: Sequence[str] = ()
 ) -> Reply:
     """`only` picks rules by name, with `*` for any text."""
-    view = View(format) if isinstance(format, str) else format
     format = view.format
     system = options.chosen_system()
     if system is None:

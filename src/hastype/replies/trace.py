@@ -7,7 +7,7 @@ from hastype.engine.terms import LogicVar
 from hastype.engine.traversal import resolve
 from hastype.primitives.schemes import with_unknowns
 from hastype.replies.reply import Reply
-from hastype.replies.view import View
+from hastype.replies.view import AS_TEXT, View
 from hastype.syntax.printing import show
 from hastype.syntax.source import Problem, Source
 from hastype.systems import defaults
@@ -18,33 +18,29 @@ from hastype.teaching.types import Failure
 
 
 def steps_reply(
-    steps: Sequence[tuple[int, str]], last: Sequence[str], format: str | View, *errors: Problem
+    steps: Sequence[tuple[int, str]], last: Sequence[str], view: View, *errors: Problem
 ) -> Reply:
-    """`format` is a whole view, or only the name of its format."""
-    view = View(format) if isinstance(format, str) else format
     text = view.lines([*steps, *((0, line) for line in last)])
     fields = {"steps": [{"depth": depth, "text": line} for depth, line in steps], "text": text}
     return Reply("no" if errors else "yes", text, fields, errors)
 
 
-def trace_reply(
-    source: Source, options: Options, algorithm: str, format: str | View = "text"
-) -> Reply:
+def trace_reply(source: Source, options: Options, algorithm: str, view: View = AS_TEXT) -> Reply:
     term, setting = options.read_term(source, defaults.TEXTBOOK)
     trace = Trace(term, source, setting)
     try:
         type_ = trace.run(algorithm)
     except Failure as failure:
         return steps_reply(
-            trace.steps, (), format, Problem(str(failure), source, failure.span or term.span)
+            trace.steps, (), view, Problem(str(failure), source, failure.span or term.span)
         )
-    reply = steps_reply(trace.steps, [f"the type is {show(type_, setting.notation)}"], format)
+    reply = steps_reply(trace.steps, [f"the type is {show(type_, setting.notation)}"], view)
     reply.fields["type"] = show(type_)
     return reply
 
 
 def search_reply(
-    source: Source | None, type_source: Source | None, options: Options, format: str | View = "text"
+    source: Source | None, type_source: Source | None, options: Options, view: View = AS_TEXT
 ) -> Reply:
     """The relation at work, up to its first answer. With no term it runs backward."""
     term, setting = options.read_term(source or Source("?"), defaults.TEXTBOOK)
@@ -62,13 +58,13 @@ def search_reply(
     last = [f"… only the first {MOST_STEPS} steps are shown"] * narrator.is_full
     if state is None:
         return steps_reply(
-            narrator.steps, last, format, Problem("there is no derivation", source, term.span)
+            narrator.steps, last, view, Problem("there is no derivation", source, term.span)
         )
     found, type_ = finished(subject, state), resolve(type_, state)
     reply = steps_reply(
         narrator.steps,
         [*last, f"found {show(found, setting.notation)} : {show(type_, setting.notation)}"],
-        format,
+        view,
     )
     reply.fields |= {"term": show(found), "type": show(type_)}
     return reply

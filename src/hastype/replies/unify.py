@@ -3,6 +3,7 @@
 from hastype.forward.explicit import needs_built_in
 from hastype.replies.reply import Reply
 from hastype.replies.trace import steps_reply
+from hastype.replies.view import View
 from hastype.syntax import forms
 from hastype.syntax.printing import printer_for
 from hastype.syntax.reading import notation_of_type
@@ -24,7 +25,10 @@ def unify_reply(
         eliminated = robinson.unify(equations, work.say, recursive=recursive)
     except Failure as failure:
         return steps_reply(
-            work.steps, (), format, Problem(f"no unifier: {failure}", source, (0, len(source.text)))
+            work.steps,
+            (),
+            View(format),
+            Problem(f"no unifier: {failure}", source, (0, len(source.text))),
         )
     images = most_general_unifier(equations, eliminated, work.budget, recursive=recursive)
 
@@ -44,6 +48,8 @@ def unify_reply(
         for name, image in shown(notation).items()
         if name != image.lstrip("'") and name != image
     ]
-    reply = steps_reply(work.steps, [f"the most general unifier is [{', '.join(pairs)}]"], format)
+    reply = steps_reply(
+        work.steps, [f"the most general unifier is [{', '.join(pairs)}]"], View(format)
+    )
     reply.fields["substitution"] = shown("ocaml")
     return reply

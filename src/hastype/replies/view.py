@@ -52,3 +52,6 @@ class View:
             steps = [step._asdict() for step in tree.steps]
             reply.fields = {"derivation": steps, "legend": tree.legend, "text": reply.text}
         return reply
+
+
+AS_TEXT = View()

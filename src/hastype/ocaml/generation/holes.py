@@ -24,7 +24,6 @@ class Hole(NamedTuple):
     among: Collection[Form] | None = None  # the forms to draw from, for it and for its parts
     expected: Term = None  # a type for it, where the rules would ask for one too late
     recursive: str | None = None  # a name that it should use, from a `let rec` around it
-    defining: Collection[str] = ()  # the names of the `let rec` whose right side it is
     is_general: bool = False  # whether it should leave the variables of its type open
     is_nameless: bool = False  # for a pattern that should bind nothing
     is_aliased: bool = False  # for a pattern that `as` names already

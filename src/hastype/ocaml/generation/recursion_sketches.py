@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from hastype.engine.terms import LogicVar, Term
 from hastype.ocaml.generation import stock
+from hastype.ocaml.generation.data_sketches import EXCEPTION
 from hastype.ocaml.generation.holes import Site
 from hastype.ocaml.syntax import forms as ml
 from hastype.primitives.schemes import closed_scheme
@@ -56,7 +57,7 @@ def _passing(term: Term, name: str, site: Site) -> Term:
         caught = ml.ARM(ml.RAISED(ml.WILDCARD()), own)
         return rng.choice((ml.OR(guarded, ml.ARM(naming(), a)), ml.OR(ml.ARM(a, a), caught)))
 
-    exception = ml.NULLARY(forms.named_type("exn", 0)())
+    exception = ml.NULLARY(EXCEPTION)
     listed = ml.AND(ml.EQUALS(a, forms.CONS(term, b)), ml.EQUALS(b, forms.NIL()))
     choices: list[Callable[[], Term]] = [
         lambda: forms.ANNOTATED(term, LogicVar()),

@@ -18,10 +18,10 @@ from hastype.engine.relations import Relation
 from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Term, form_of
-from hastype.engine.traversal import resolve, unknowns
+from hastype.engine.traversal import unknowns
 from hastype.ocaml.generation import sketches
+from hastype.ocaml.generation.call_sketches import library_call, variables
 from hastype.ocaml.generation.holes import Hole, Names, Site
-from hastype.ocaml.generation.recursion import is_doubtful
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
 from hastype.syntax import forms
@@ -114,10 +114,6 @@ class RandomOCaml(Search):
         def done(after: State, *_: object) -> Outcome:
             if not _are_open(kept, after):
                 return None
-            is_definition = hole.defining and relation is self.program.system.typing
-            is_unchecked = is_definition and not sketches.knows_modes(self.program)
-            if is_unchecked and is_doubtful(resolve(subject, after), set(hole.defining)):
-                return None
             return Abandon(choice, (after.set(_OPEN_VARIABLES, outer), rest))
 
         def attempts() -> Iterator[Outcome]:
@@ -164,9 +160,7 @@ class RandomOCaml(Search):
             site.hole = site.hole._replace(recursive=None, among=None)
             yield lambda site: forms.SEQUENCE(forms.VAR(name), site.part())
         fitting = [
-            name
-            for name, type_ in sketches.variables(site)
-            if site.may_be(form_of(site.body_of(type_)))
+            name for name, type_ in variables(site) if site.may_be(form_of(site.body_of(type_)))
         ]
         early = 3 if self.rng.random() < 0.75 else 0
         yield from map(named, fitting[:early])
@@ -178,7 +172,7 @@ class RandomOCaml(Search):
         yield from map(named, fitting[early:8])
         if site.hole.room > -_DEEPEST_OVERRUN and site.head is not None:
             yield from (partial(sketches.sketch, form) for form in self._shuffled(building))
-            yield partial(sketches.library_call, exact=True)
+            yield partial(library_call, exact=True)
         yield lambda _: ml.ASSERT(forms.FALSE())
 
     def _shuffled(self, some: list[Form]) -> list[Form]:

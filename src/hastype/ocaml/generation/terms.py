@@ -14,9 +14,7 @@ from hastype.engine.terms import LogicVar, Node, Term, form_of, subterms, writte
 from hastype.engine.traversal import resolve, rewrite, unknowns
 from hastype.forward.derive import shown_uses
 from hastype.ocaml.generation.holes import Hole, Names
-from hastype.ocaml.generation.recursion import has_doubtful_recursion
 from hastype.ocaml.generation.search import CORE_ONLY, RandomOCaml
-from hastype.ocaml.generation.sketches import knows_modes
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import module_forms as mf
@@ -67,7 +65,7 @@ def drawn(hole: Hole, wanted: Term, setting: Setting, rng: Random) -> Node | Non
         )
         if state is not None:
             found: Node = rewrite(resolve(term, state), _shortened, into_ground=True)
-            return found if knows_modes(program) or not has_doubtful_recursion(found) else None
+            return found
     return None
 
 

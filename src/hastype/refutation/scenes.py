@@ -1,0 +1,160 @@
+"""Scenes: terms with one hole, in which `refute` tries many fillings.
+
+A scene such as `let x = ref [] in ?` lets the search try several uses of one variable together,
+which is how a fault in generalisation shows.
+"""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+
+from hastype.backward.generate import size_of
+from hastype.backward.random_rules import RandomRules
+from hastype.backward.rule_uses import rules_used
+from hastype.engine.agenda import Args
+from hastype.engine.clauses import Clause
+from hastype.engine.relations import Relation
+from hastype.engine.state import State
+from hastype.engine.terms import (
+    Form,
+    LogicVar,
+    Node,
+    Term,
+    form_of,
+    several,
+    subterms,
+    written_size,
+)
+from hastype.engine.traversal import resolve, unknowns, variant
+from hastype.primitives.environments import visible
+from hastype.refutation.stock import LARGEST_TYPE, Fact, Stock
+from hastype.syntax import forms
+from hastype.systems.system import CompiledSystem
+
+_TRIES_AT_A_SCENE, _MOST_SCENES = 6, 300
+_HOLE, USED = object(), object()
+"""In a state: the goal that is left open as the hole, and whether the kept term was used."""
+
+
+@dataclass(eq=False)
+class Scene:
+    """`goal` is the hole's, in `state`. `whole` has the term around it, and that term's type."""
+
+    search: RandomRules
+    state: State
+    relation: Relation
+    goal: Args
+    whole: Args
+    stock: Stock
+    appeal: float
+    outer: tuple[Term, ...] = ()
+    batches: int = 0
+    cells: int = 0
+    states: set[Hashable] = field(default_factory=set)
+
+    @property
+    def weight(self) -> float:
+        """One that has come some way is likelier to go on, until it has been played out."""
+        progress = min(len(self.stock.facts), 5) * min(1 + len(self.states), 3) ** 2 / 10
+        return self.appeal * (progress if self.cells else 1) / (1 + (self.batches / 15) ** 2)
+
+
+def bare_scene(search: RandomRules) -> Scene:
+    """A scene whose hole is the whole term."""
+    relation, args, (term, type_) = closed_typing(search.system)
+    whole = args[term], args[type_]
+    return Scene(search, search.start(), relation, args, whole, Stock(search.rng), 1)
+
+
+class Stage:
+    """The scenes that have a hole under a binder. Only the most promising are kept."""
+
+    def __init__(self, unrunnable: frozenset[Form]) -> None:
+        self.unrunnable = unrunnable
+        self.scenes: list[Scene] = []
+        self.staged: set[tuple[Fact, Clause]] = set()
+
+    def open(self, fact: Fact, search: RandomRules) -> None:
+        """Put a kept term into a small one that has a hole under a binder, and the hole's type."""
+        bare = bare_scene(search)
+        typing, _, (term, type_) = closed_typing(search.system)
+
+        def shortcut(relation: Relation, args: Args, state: State, room: int) -> Iterator[State]:
+            if relation is not typing or args is bare.goal:
+                return
+            if form_of(state.walk(args[0])) is forms.BINDING and _HOLE not in state:
+                yield state.set(_HOLE, args)
+            elif (after := fact.applied(args[term], args[type_], (), state)) is not None:
+                yield after.set(USED, True)
+
+        def weigh(clause: Clause) -> float:
+            form = form_of(clause.head[term])
+            is_out = form is None or form in self.unrunnable
+            return 0 if is_out else 1 if form.binds else 0.1 * (len(forms.term_slots(form)) > 1)  # type: ignore[union-attr, arg-type]
+
+        search.shortcut = shortcut
+        search.restyle(weigh)
+        for attempt in range(_TRIES_AT_A_SCENE if term else 0):
+            state = search.solved([(typing, bare.goal)], 1 + attempt // 3)
+            if state is None or _HOLE not in state or USED not in state:
+                continue
+            if state.walk(state[_HOLE][type_]) is not state.walk(bare.whole[1]):
+                continue
+            root = [*rules_used(state)][-1].clause
+            if (fact, root) not in self.staged and (scene := self._around(bare, state, fact)):
+                self.staged.add((fact, root))
+                self.scenes.append(scene)
+                self.scenes.sort(key=lambda each: -each.weight)
+                del self.scenes[_MOST_SCENES:]
+                return
+
+    def _around(self, bare: Scene, state: State, fact: Fact) -> Scene | None:
+        """A polymorphic variable has more uses, and the uses of a store affect each other."""
+        goal, search = state[_HOLE], bare.search
+        _, _, (term, type_) = closed_typing(search.system)
+        outer = tuple(unknowns([goal[0]], state.table()))
+        state = state.set(USED, False)
+        scene = Scene(search, state, bare.relation, goal, bare.whole, Stock(search.rng), 0, outer)
+        scene.cells, search.shortcut = fact.cells, lambda *_: iter(())
+        for name, _ in visible(goal[0], state):
+            args = [*goal[:term], forms.VAR(name), *goal[term + 1 :]]
+            args[type_] = LogicVar()
+            if (after := search.solved([(bare.relation, tuple(args))], 0, state)) is not None:
+                found, *values = resolve(several(args[type_], *outer), after).args
+                if type(found) is Node:
+                    scene.stock.add(seed := fact_of(args[term], found, tuple(values)), name)
+                    is_general = bool({*unknowns([found], {})} - {*unknowns(values, {})})
+                    appeal = (1, 5, 200)[is_general + (not fact.is_pure)] * seed.appeal
+                    scene.appeal, seed.appeal = max(scene.appeal, appeal), 0.5
+        return scene if scene.stock.facts else None
+
+
+def type_size(type_: Term) -> int:
+    return written_size(type_, LARGEST_TYPE + 1)
+
+
+def only_wraps(fact: Fact, others: list[Fact]) -> bool:
+    """Whether its type has another's as a part, as a pair's or an injection's does."""
+    parts = {
+        variant(part)
+        for part in subterms(fact.type)
+        if type(part) is Node and part is not fact.type
+    }
+    return any(variant(other.type) in parts for other in others)
+
+
+def fact_of(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:
+    size = size_of(term)
+    return Fact(term, type_, outer, size, 1 / ((1 + size) * type_size(type_)) ** 1.5)
+
+
+def closed_typing(system: CompiledSystem) -> tuple[Relation, Args, tuple[int, int]]:
+    """The relation that types terms, a goal for any closed one, and the slots of term and type."""
+    own = system.roles.typing
+    is_bridged = any(each in system.hidden for each in system.start.clauses)
+    if system.grammar is None and own is not None and is_bridged:
+        args = (forms.NO_BINDINGS() if x == forms.ENVIRONMENT else LogicVar() for x in own.slots)
+        slots = own.slots.index(forms.TERM), own.slots.index(forms.TYPE)
+        return system.relations[own], tuple(args), slots
+    goal = system.goal(forms.NO_BINDINGS(), LogicVar(), LogicVar())
+    assert goal is not None
+    return system.typing, goal[1], (1, 2)
