@@ -41,12 +41,12 @@ def _metas(claims: Sequence[Claim]) -> list[Meta]:
 
 
 def _is_written(meta: Meta) -> bool:
-    """The others are blanks, and the context of a typing that is written with none."""
+    """Whether the user wrote this metavariable. Blanks and omitted contexts get made-up ones."""
     return not is_fresh_name(meta.name) and " " not in meta.name
 
 
 def _outputs(claim: Claim, system: CompiledSystem) -> Args:
-    """What a step, an evaluation or a typing gives."""
+    """The arguments of a claim that are results: those of a step, an evaluation or a typing."""
     roles = system.roles
     for reduction in (*roles.steps, *roles.evaluations):
         if reduction.judgement == claim.judgement:
@@ -58,10 +58,10 @@ def _outputs(claim: Claim, system: CompiledSystem) -> Args:
 
 
 class Conjecture:
-    """A *case* is a node with a value for each of `metas`.
+    """The search for a counterexample. A *case* is a node with a value for each of `metas`.
 
-    A metavariable that stands only in what the conclusion gives, as `t'` does in `t ⟶ t'`,
-    means some value: the conclusion must fail whatever it is.
+    A metavariable that stands only in the result of the conclusion, as `t'` does in `t ⟶ t'`, is in
+    `free`. It means "some value", so a counterexample must fail whatever it is.
     """
 
     def __init__(self, name: str, setting: Setting, seed: int) -> None:
@@ -96,12 +96,13 @@ class Conjecture:
         self.failed: set[tuple[Node, Node]] = set()
 
     def _clause(self, rule: Rule, claims: Sequence[Claim], more: Sequence[Term]) -> Clause:
+        """A clause whose body is `claims`, and whose arguments are `metas` and then `more`."""
         head = replace(rule.conclusion, args=("", *self.metas, *more), negated=False)
         whole = replace(rule, implied=(), premises=tuple(claims), conclusion=head)
         return compile_rule(whole, self.system.procedure, self.system.definition.functions, 0)[0]
 
     def find(self) -> Node | None:
-        """A counterexample; or None if each case was tried. Raises `OutOfBudget` otherwise."""
+        """A counterexample, or None if every case holds. Raises `OutOfBudget` if it cannot tell."""
         for case in concat([self._small_cases(), self._random_cases()]):
             if case is None and not self.undecided:
                 return None
@@ -112,7 +113,7 @@ class Conjecture:
         raise AssertionError("the random cases never end")
 
     def some_values(self) -> list[Term]:
-        """One for each of `free`, any of which will do."""
+        """An example value for each of `free`. The conclusion fails for any value of these."""
         search = self.system.search(Budget())
         search.caches[VALUES] = values_of(self.system)
         unknown = [LogicVar() for _ in self.free]
@@ -121,7 +122,7 @@ class Conjecture:
         return unknown if state is None else [resolve(each, state) for each in unknown]
 
     def _opened(self, state: State) -> tuple[State, Agenda, list[tuple[Term, str]]] | None:
-        """The premises with all unknown, and what must be given a value, each with its sort."""
+        """The goals of the premises over new unknowns, and those unknowns with their sorts."""
         sorts = [*(meta.sort for meta in self.metas), *(sort for _, sort in self.wholes)]
         unknown = [(LogicVar(), sort) for sort in sorts]
         branch = self.premises.run(state, ("", *(each for each, _ in unknown)), None)
@@ -131,7 +132,9 @@ class Conjecture:
         return resolve(several(*(each for each, _ in shown[: len(self.metas)])), state)  # type: ignore[no-any-return]
 
     def _small_cases(self) -> Iterator[Node | None]:
-        """The cheapest first. None at the end means that there are no others."""
+        """The cases that meet the premises, smallest first. A final None means that
+        these were all.
+        """
         budget = Budget(self.setting.budget.seconds, _STEPS_FOR_SMALL_CASES)
         budget.deadline = self.setting.budget.deadline
         search = self.system.search(budget)
@@ -180,6 +183,7 @@ class Conjecture:
         return True
 
     def _holds(self, clause: Clause, case: Node, coverage: Coverage | None = None) -> bool | None:
+        """Whether the premises or the conclusion hold in a case; None if the steps ran out."""
         more = (LogicVar() for _ in clause.head[1 + len(case.args) :])
         with self.setting.budget.portion(
             _STEPS_TO_DECIDE + _STEPS_A_NODE * weight(case)[1]
@@ -193,7 +197,9 @@ class Conjecture:
         return None
 
     def _fails(self, case: Node, *, counts: bool = False) -> bool:
-        """Whether the conclusion fails for certain."""
+        """Whether the conclusion fails for certain. If the case `counts`, it enters
+        the statistics.
+        """
         holds = self._holds(self.conclusion, case)
         if counts:
             self.tried += 1
@@ -205,7 +211,7 @@ class Conjecture:
         return holds is False
 
     def _confirmed(self, case: Node) -> Node | None:
-        """The case that its text is, if that is a counterexample."""
+        """The case as it reads back from its text, if both are counterexamples."""
 
         def refutes(each: Node) -> bool:
             return bool(self._holds(self.premises, each)) and self._fails(each)
@@ -216,7 +222,10 @@ class Conjecture:
         return several(*values) if None not in values and refutes(several(*values)) else None
 
     def _changes(self, case: Node) -> Iterator[Node | None]:
-        """Once a value is smaller, the premises may decide the others again."""
+        """Smaller counterexamples, with None for each try that fails.
+
+        After one value is made smaller, the premises are also solved again for the others.
+        """
         small = [
             forms.NO_BINDINGS(),
             *concat(self._smallest(sort) for sort in (forms.TERM, forms.TYPE)),
@@ -233,6 +242,7 @@ class Conjecture:
         yield from (each.head[0] for each in clauses if getattr(each.head[0], "ground", False))
 
     def _cases_with(self, known: dict[int, Term]) -> list[Node]:
+        """A few cases that meet the premises and have the `known` values at those positions."""
         found: list[Node] = []
         with self.setting.budget.portion(_STEPS_TO_DECIDE) as budget:
             search = self.system.search(budget)

@@ -1,4 +1,4 @@
-"""Which rules a search has exercised, and how to draw those that it has seldom combined."""
+"""Notes which rules a search has used, and steers it toward those that it has seldom combined."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -19,7 +19,10 @@ _WASTE_OF_A_LOOP = 40
 
 
 class Coverage(Recorder):
-    """`unused` has the written rules that the `roots` can reach, and that no case has used."""
+    """`unused` has the written rules that the `roots` can reach, and that no case has used yet.
+
+    `draws` counts how often each rule was drawn, and `kept` how often it was in a finished term.
+    """
 
     def __init__(self, system: CompiledSystem, roots: Iterable[Procedure]) -> None:
         super().__init__()
@@ -38,7 +41,7 @@ class Coverage(Recorder):
 
     @property
     def while_needed(self) -> "Coverage | None":
-        """The recorder for a search, which runs faster with none."""
+        """This recorder, or None once every rule was used, since a search is faster with none."""
         return self if self.unused else None
 
     def apply(
@@ -52,6 +55,7 @@ class Coverage(Recorder):
         """A failure tells nothing of coverage."""
 
     def note(self, solution: State) -> None:
+        """Count the rules that a solution used."""
         for clause, is_drawn, under in rules_used(solution):
             self.unused.pop(clause, None)
             if is_drawn:
@@ -65,10 +69,11 @@ class Coverage(Recorder):
         about: Collection[Form | None] = (),
         joining: bool = False,
     ) -> None:
-        """Give a search new favourites. It leans to the system's own rules, to those that take
-        apart what it is `about`, to rare pairs of rules, and away from a rule often drawn in vain.
+        """Give a search new random weights for its rules. It never draws a form that is `left_out`.
 
-        With `joining`, it also leans to the rules that put two terms together.
+        The weights favour the system's own rules over inherited ones, rare pairs of rules, and
+        rules whose premises mention a type form in `about`. With `joining` they also favour rules
+        with several subterms. A rule that is often drawn in vain, or leads to loops, gets less.
         """
         liked, system, rng = favourites(search.rng), self.system, search.rng
         boost = rng.choice((1, 6)) if system.parent else 1

@@ -1,9 +1,9 @@
-"""The terms that `refute` tries. No system, rule or form is known by name.
+"""Draws the terms that `refute` tries. No system, rule or form is known by name.
 
-Each is drawn through the typing rules, with kept terms for some of its leaves. A *scene* is a
-term with a hole and a stock of its own. Under a binder of a kept term, it starts from the bound
-variables; for a lead, from that term alone. Each term of a scene uses one of its stock, and
-joins it if it does something new.
+Each term is drawn through the typing rules, with kept terms from a stock for some of its leaves. A
+*lead* is a term whose value lacks its type. Leads, and each scene (see `scenes.py`), have a stock
+of their own. A term that is drawn there uses one of that stock, and joins it if it does something
+new.
 """
 
 from collections import deque
@@ -53,7 +53,10 @@ _IDLE = object()
 
 
 class Proposal(NamedTuple):
-    """A closed term. Its `type` is None if it may have none. `part` is what fills the hole."""
+    """A closed term to try. Its `type` is None if it was not drawn through the rules.
+
+    `part` is the subterm that was drawn, and `scene` the scene whose hole it fills.
+    """
 
     term: Node
     type: Term
@@ -62,6 +65,8 @@ class Proposal(NamedTuple):
 
 
 class Proposals:
+    """`stock` keeps terms that leave the store empty, and `stateful` those that do not."""
+
     def __init__(self, trials: Trials, rng: Random) -> None:
         self.trials, self.rng, self.stock = trials, rng, Stock(rng)
         self.systems = [trials.system, *(() if trials.system.grammar else stand_in(trials.system))]
@@ -78,7 +83,7 @@ class Proposals:
         ]
 
     def batch(self) -> Iterator[Proposal]:
-        """Terms that are drawn in one way."""
+        """Choose a way to draw terms, and give a few of them."""
         rng = self.rng
         if self.leads is not None and rng.random() < max(0.2, 0.9 - self.leads.batches / 50):
             return self._using(self.leads, self.leads.stock)
@@ -97,11 +102,13 @@ class Proposals:
                 return self._using(scene, scene.stock)
         if (way := rng.random()) < 0.4 and self.stock.facts:
             return self._using(bare_scene(self._search()), self.stock)
-        least = 0.88 if len(self.systems) == 1 else 0.7  # with a stand-in, some rule cannot guess
+        least = 0.88 if len(self.systems) == 1 else 0.7  # mutate more if some rule cannot guess
         return self._mutants() if way > least and self.recent else self._assorted()
 
     def keep(self, proposal: Proposal, behaviour: Behaviour) -> None:
-        """A term that changes a store in a new way is the most worth building on."""
+        """Add a term that ran to a stock. One that changes a store in a new way is
+        favoured most.
+        """
         fact, scene = proposal.part, proposal.scene
         if fact is None or fact.size > (_LARGEST_IN_A_SCENE if scene else _LARGEST_KEPT):
             return
@@ -125,7 +132,7 @@ class Proposals:
                 scene.states.add(behaviour.state)
 
     def follow(self, proposal: Proposal, behaviour: Behaviour) -> None:
-        """Keep a term whose value lacks its type, to put in contexts that take it apart."""
+        """Keep a lead, so that later terms put it in contexts that take it apart."""
         leads = self.leads or bare_scene(self._search(self.systems[0]))
         fact = fact_of(proposal.term, proposal.type, ())
         fact.appeal = 1 / (1 + fact.size) / type_size(fact.type) ** 3
@@ -133,7 +140,7 @@ class Proposals:
             self.leads = leads
 
     def small_terms(self) -> list[Node]:
-        """The smallest closed ones, for shrinking."""
+        """The smallest terms of the stock, made closed, for shrinking."""
         search, found = self._search(self.systems[0]), []
         for fact in sorted(self.stock.facts, key=lambda each: each.size)[:12]:
             state = search.completed(search.start(), [(fact.term, forms.TERM)])
@@ -141,13 +148,18 @@ class Proposals:
         return found
 
     def _search(self, system: CompiledSystem | None = None) -> RandomRules:
+        """A new random search with weights of its own."""
         search = RandomRules(system or self.rng.choice(self.systems), self.trials.budget, self.rng)
         self.trials.coverage.steer(search, self.trials.unrunnable)
         search.spare_room = self.rng.choice((0, 0, 1, 2)) * (self.batches > 2)
         return search
 
     def _leaves(self, scene: Scene, kept: float, focus: Fact | None = None) -> None:
-        """Have a search use the `focus`, then its scene's stock, and by chance the common one."""
+        """Make the scene's search use kept terms as leaves.
+
+        It tries `focus` first, then the scene's own stock, and with the chance `kept` the common
+        one.
+        """
         typing, _, (term, type_) = closed_typing(scene.search.system)
         rng, about = self.rng, focus.type_forms if focus else frozenset()
 
@@ -175,7 +187,7 @@ class Proposals:
         scene.search.shortcut = shortcut
 
     def _drawn(self, scene: Scene, size: int, *, has_focus: bool = False) -> Iterator[Proposal]:
-        """One term, or none."""
+        """One filling of the scene's hole, or none if the draw fails or misses the focus."""
         search, (_, _, (term, type_)) = scene.search, closed_typing(scene.search.system)
         search.whole = scene.whole[0]
         state = search.solved([(scene.relation, scene.goal)], size, scene.state)
@@ -196,7 +208,7 @@ class Proposals:
                 )
 
     def _smallest(self) -> Iterator[Proposal]:
-        """Each rule that leaves nothing to be made, which gives the constants."""
+        """A term for each typing rule that has no subterm. These are the constants."""
         search = self._search(self.systems[0])
         scene = bare_scene(search)
         rules = scene.relation.clauses
@@ -207,6 +219,7 @@ class Proposals:
                 yield from self._drawn(scene, 0)
 
     def _assorted(self) -> Iterator[Proposal]:
+        """Random terms of any type."""
         rng, scene = self.rng, bare_scene(self._search())
         kept = rng.choice((0, 0.5, 0.9))
         self._leaves(scene, kept)
@@ -215,6 +228,7 @@ class Proposals:
             yield from self._drawn(scene, size)
 
     def _filled(self, sketch: Term, search: RandomRules, kept: float) -> Iterator[Proposal]:
+        """A term whose unknown parts the typing rules have filled in, or none."""
         scene, (_, _, (term, _)) = bare_scene(search), closed_typing(search.system)
         scene.goal = (*scene.goal[:term], sketch, *scene.goal[term + 1 :])
         scene.whole = sketch, scene.whole[1]
@@ -222,14 +236,17 @@ class Proposals:
         return self._drawn(scene, 4)
 
     def _sketched(self) -> Iterator[Proposal]:
-        """The left sides of the rules that run terms, with small parts."""
+        """The left sides of the rules that run terms, with small terms for their metavariables."""
         search, kept = self._search(), self.rng.choice((0, 0.5))
         search.rooms_of_holes = self.rng.choice(_ROOMS_OF_HOLES[: self.batches])
         for _ in range(_BATCH):
             yield from self._filled(self.sketches.drawn(forms.TERM), search, kept)
 
     def _mutants(self) -> Iterator[Proposal]:
-        """A recent term with a part drawn again, or swapped blindly for rules that cannot guess."""
+        """Recent terms with one part drawn again, or swapped without regard to types.
+
+        A blind swap reaches the terms of rules that cannot run backward.
+        """
         rng, search = self.rng, self._search()
         search.rooms_of_holes = _ROOMS_OF_HOLES[-1]
         for _ in range(_BATCH):
@@ -240,7 +257,7 @@ class Proposals:
                 yield Proposal(self.sketches.crossed(one, rng.choice((one, other))), None)
 
     def _using(self, scene: Scene, stock: Stock) -> Iterator[Proposal]:
-        """A few kept terms in turn, each with the rules and the constants that take it apart."""
+        """Terms around a few kept ones, with the rules and constants that take those apart."""
         scene.batches += 1
         for _ in range(_FOCI):
             (focus,) = stock.drawn(None, 1)
@@ -256,6 +273,7 @@ class Proposals:
                 yield from self._drawn(scene, self.rng.choice((1, 1, 1, 2, 3)), has_focus=True)
 
     def _open_scenes(self) -> None:
+        """Try to make a scene from one pure term and from one that uses the store."""
         for stock in (self.stock, self.stateful):
             for fact in stock.drawn(None, 1):
                 fact.uses += 3
@@ -263,7 +281,9 @@ class Proposals:
 
 
 def _is_idle(fact: Fact, scene: Scene) -> bool:
-    """Whether a pure term is more than a small use of the scene's variables."""
+    """Whether a pure term is not worth keeping: it is no small, direct use of the scene's
+    variables.
+    """
     binds = any(form.binds for form in forms_in([fact.term]))
     variables = [each for each in scene.stock.facts if not each.size]
     return binds or fact.is_idle or fact.size > _LARGEST_KEPT // 3 or only_wraps(fact, variables)

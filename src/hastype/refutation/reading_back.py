@@ -1,4 +1,4 @@
-"""A value as a user would get it from what is printed, which is what a counterexample must be."""
+"""Prints a value and reads it again, since a counterexample must hold as the user sees it."""
 
 from contextlib import suppress
 
@@ -13,7 +13,9 @@ from hastype.systems.setting import Options, Setting
 
 
 def read_back(value: Term, setting: Setting) -> Term:
-    """None if its text does not read as a value of its sort. It may well differ from `value`."""
+    """The value that the text of `value` reads as, which may be another; None if it
+    does not read.
+    """
     if type(value) is not Node:
         return value
     if value.form.sort == sequences.SEQUENCE:

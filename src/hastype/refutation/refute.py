@@ -40,7 +40,7 @@ _MOST_REMEMBERED, _MOST_EFFORT = 200_000, 32
 
 
 class Counterexample(NamedTuple):
-    """`stuck` is how its run ends, if it gets stuck, and `breach` the step that loses its type.
+    """A typed term. `stuck` is its run if it gets stuck, and `breach` a step that loses its type.
 
     `lacks_progress` tells that the stuck term itself has a type.
     """
@@ -68,12 +68,14 @@ class Refutation:
         self.batches, self.last_batch, self.on_checks = 0, math.inf, 0
 
     def first(self) -> Counterexample:
-        """As it was found, and not yet shrunk. Raises `OutOfBudget` in the end if there is none."""
+        """The first counterexample, not yet shrunk. Raises `OutOfBudget` if none is found."""
         return next(self._found(breaches=True))
 
     def find(self) -> Counterexample:
+        """A small counterexample. Raises `OutOfBudget` if none is found."""
         best = self._shrunk(self.first())
-        # Shrinking can end at a large term, and a lost type shows best in a term that gets stuck.
+        # Search a little longer: shrinking may stop at a large term, and a term that gets stuck
+        # is a clearer counterexample than one that only loses its type.
         self.last_batch = self.batches + _BATCHES_FOR_A_BETTER * (1 if best.stuck else 3)
         if not best.stuck and (ending := self.trials.run(best.term)):
             self.proposals.follow(Proposal(best.term, best.type), ending.behaviour)
@@ -87,6 +89,7 @@ class Refutation:
         return min([best, *lightest], key=self._rank)
 
     def _found(self, *, breaches: bool) -> Iterator[Counterexample]:
+        """Counterexamples as they are found. Without `breaches`, only those that get stuck."""
         while self.batches < self.last_batch:
             self.batches += 1
             self.setting.budget.spend(1)
@@ -97,7 +100,7 @@ class Refutation:
             self.setting.budget.status = f"{self.tried:,} terms run"
 
     def find_with(self, executor: Executor, options: Options) -> Counterexample:
-        """Many short searches, each from a seed of its own."""
+        """Run many short searches on the executor, each from a seed of its own."""
         work = partial(_one_search, replace(options.portable(), timeout=_SECONDS_A_SEARCH))
         seeds, unused = (self.rng.getrandbits(64) for _ in count()), self.trials.coverage.unused
         for tried, names, found in in_order(work, seeds, executor, self.setting.budget):
@@ -110,6 +113,7 @@ class Refutation:
         raise AssertionError("the seeds never end")
 
     def _is_suspect(self, proposal: Proposal, breaches: bool) -> bool:
+        """Run a new term, and tell whether it seems to get stuck or to lose its type."""
         trials, term = self.trials, proposal.term
         # By subsumption one term comes with many types, and may lose only some of them.
         has_many_types = trials.system.typing.is_tabled and proposal.type is not None
@@ -127,7 +131,7 @@ class Refutation:
         ending = trials.run(term)
         if ending is not None and ending.run.outcome == "stuck":
             return True
-        # Subsumption makes it dear to check a type, and then that gets a quarter of the work.
+        # Under subsumption it is slow to check a type, so checks get at most a quarter of the work.
         budget = self.setting.budget
         may_check, before = (
             4 * self.on_checks <= budget.spent or not trials.system.typing.is_tabled,
@@ -152,7 +156,7 @@ class Refutation:
         return is_breached
 
     def _lead(self, proposal: Proposal, ending: Ending) -> Proposal | None:
-        """The term with its type, if its value lacks that."""
+        """The proposal, if its value lacks the type of its term."""
         trials = self.trials
         is_itself = trials.system.parent is None and are_equal(ending.value, proposal.term)
         if is_itself or not trials.value_lacks_its_type(ending, proposal.type):
@@ -160,7 +164,7 @@ class Refutation:
         # By subsumption a term has many types, and its value may lack only this one.
         if trials.system.grammar and trials.typings.has_type(proposal.term, proposal.type):
             return proposal
-        # To complete the term may have made its type less general, or taken it away.
+        # Filling in the term's unknowns may have changed its type, so infer it again.
         type_ = trials.typings.type_of(proposal.term)
         is_lead = type_ and trials.value_lacks_its_type(ending, type_)
         return proposal._replace(type=type_) if is_lead else None
@@ -168,7 +172,9 @@ class Refutation:
     def confirmed(
         self, term: Node, *, stuck: bool = False, beating: tuple[float, ...] = (math.inf,)
     ) -> Counterexample | None:
-        """The counterexample that the term's text is, if it is one and ranks before `beating`."""
+        """The counterexample that the term reads back as, if it is one and ranks
+        before `beating`.
+        """
         trials = self.trials
         self.setting.budget.spend(1)
         if has_repeated_labels(term) or not trials.unrunnable.isdisjoint(forms_in([term])):
@@ -180,7 +186,9 @@ class Refutation:
         return found if found and self._rank(found) < beating else None
 
     def _as_found(self, term: Node) -> Counterexample | None:
-        """The rules gave the term a type, but to find one again may take more steps than usual."""
+        """Confirm a term that was drawn with a type. If typing it again runs out of steps, allow
+        more.
+        """
         found = self._as_read(term)
         while not found and self.effort < _MOST_EFFORT and self._is_stuck_and_undecided(term):
             self.effort *= 2
@@ -199,6 +207,7 @@ class Refutation:
         return self._judged(read, must_stick) if read else None
 
     def _judged(self, term: Node, must_stick: bool) -> Counterexample | None:
+        """Run and type a term from scratch, and give the counterexample that it is, if any."""
         trials, stepper = self.trials, self.trials.stepper
         ending = trials.run(term)
         stuck = ending.run if ending and ending.run.outcome == "stuck" else None
@@ -220,7 +229,10 @@ class Refutation:
         return Counterexample(term, type_, stuck, None, is_typed) if stuck else None
 
     def _rank(self, found: Counterexample) -> tuple[float, ...]:
-        """The least is the best to show: it gets stuck, is small, ends small, and is not odd."""
+        """A key by which the clearest counterexample sorts first.
+
+        That is one that gets stuck, is small, ends in a small term, and has few unusual forms.
+        """
         size, *others = weight(found.term)
         end = with_contents(found.stuck.term, found.stuck.state) if found.stuck else found.term
         odd = len(forms_in([found.term]) & self._odd_forms) + (forms.REF in forms_in([end]))
@@ -257,6 +269,7 @@ class Refutation:
 
 
 def _one_search(options: Options, seed: int) -> tuple[int, list[str], Packed | None]:
+    """For a worker: how many terms it ran, the rules that it never used, and the term it found."""
     search, found = Refutation(options.setting(defaults.REFUTE, "lambda"), seed), None
     with suppress(OutOfBudget):
         found = packed(search.find().term)

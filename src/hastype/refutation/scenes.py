@@ -37,7 +37,12 @@ _HOLE, USED = object(), object()
 
 @dataclass(eq=False)
 class Scene:
-    """`goal` is the hole's, in `state`. `whole` has the term around it, and that term's type."""
+    """A term with one hole, and a stock of terms that fit there.
+
+    `goal` is the typing of the hole, in `state`. `whole` has the term and its type. `outer` has the
+    unknowns of the hole's environment. `cells` counts the cells that the term makes before the
+    hole, and `states` has the contents that fillings have left in them.
+    """
 
     search: RandomRules
     state: State
@@ -53,7 +58,9 @@ class Scene:
 
     @property
     def weight(self) -> float:
-        """One that has come some way is likelier to go on, until it has been played out."""
+        """How likely it is to be chosen. This grows as fillings change its cells, and falls with
+        use.
+        """
         progress = min(len(self.stock.facts), 5) * min(1 + len(self.states), 3) ** 2 / 10
         return self.appeal * (progress if self.cells else 1) / (1 + (self.batches / 15) ** 2)
 
@@ -74,7 +81,7 @@ class Stage:
         self.staged: set[tuple[Fact, Clause]] = set()
 
     def open(self, fact: Fact, search: RandomRules) -> None:
-        """Put a kept term into a small one that has a hole under a binder, and the hole's type."""
+        """Try to make a scene that binds a kept term, and whose hole has the type of the whole."""
         bare = bare_scene(search)
         typing, _, (term, type_) = closed_typing(search.system)
 
@@ -108,7 +115,11 @@ class Stage:
                 return
 
     def _around(self, bare: Scene, state: State, fact: Fact) -> Scene | None:
-        """A polymorphic variable has more uses, and the uses of a store affect each other."""
+        """The scene of the hole that `state` has left open, with the bound variables as its stock.
+
+        It appeals more if a variable is polymorphic, and far more if the kept term also uses the
+        store, since its uses can then affect each other.
+        """
         goal, search = state[_HOLE], bare.search
         _, _, (term, type_) = closed_typing(search.system)
         outer = tuple(unknowns([goal[0]], state.table()))
@@ -129,11 +140,12 @@ class Stage:
 
 
 def type_size(type_: Term) -> int:
+    """The size of a type, counted only just past the largest that a stock takes."""
     return written_size(type_, LARGEST_TYPE + 1)
 
 
 def only_wraps(fact: Fact, others: list[Fact]) -> bool:
-    """Whether its type has another's as a part, as a pair's or an injection's does."""
+    """Whether the fact's type has one of the others' types as a proper part, as a pair's does."""
     parts = {
         variant(part)
         for part in subterms(fact.type)
@@ -143,6 +155,7 @@ def only_wraps(fact: Fact, others: list[Fact]) -> bool:
 
 
 def fact_of(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:
+    """A fact that appeals the more, the smaller its term and its type are."""
     size = size_of(term)
     return Fact(term, type_, outer, size, 1 / ((1 + size) * type_size(type_)) ** 1.5)
 

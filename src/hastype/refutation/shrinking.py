@@ -24,9 +24,9 @@ _SECONDS, _MOST_WRAPPERS = 3, 7
 
 
 def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) -> T:
-    """Take the first change that is still a counterexample, until there is none.
+    """Keep taking the first change that is still a counterexample, until there is none.
 
-    This gets a little time of its own, even if the search has used all.
+    Shrinking gets a few seconds of its own, even if the search has used up the budget.
     """
     with budget.with_grace(_SECONDS), suppress(OutOfBudget):
         while (smaller := next(filter(None, changes(best)), None)) is not None:
@@ -36,7 +36,11 @@ def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) 
 
 @lru_cache(maxsize=4096)
 def weight(term: Term) -> tuple[int, int, int, int]:
-    """Nodes of terms count first, then all nodes, binders and numerals, and how deep all lies."""
+    """A key by which the simpler term sorts first.
+
+    It compares the nodes of terms, then all nodes, then binders and the sizes of numerals, and last
+    the sum of the depths of the parts.
+    """
     parts, depths = [term], [0]
     for part, depth in zip(parts, depths, strict=False):
         parts += getattr(part, "args", ())
@@ -51,10 +55,12 @@ def weight(term: Term) -> tuple[int, int, int, int]:
 
 
 def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) -> Iterator[Node]:
-    """A part gives way to one of its own, to a `small` one, or to its body inlined.
+    """Copies of `whole` with one part replaced by a lighter one.
 
-    It does so in one place, or in all, as the two branches of an `if` must. The largest gain
-    comes first, and last come the swaps that have `failed` before, to which this adds.
+    The replacement is a subterm of the part, a leaf, one of `small`, or the part with a definition
+    inlined. It is made in one place, and then everywhere, as the two branches of an `if` may need.
+    The largest gain comes first. Swaps in `failed` come last, and each swap that the caller passes
+    over is added to it.
     """
     parts = [node for node in distinct_nodes(whole) if node.form.sort != sequences.SCOPE]
     leaves = (node for node in parts if not any(type(arg) is Node for arg in node.args))
@@ -76,10 +82,12 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) 
 
 
 def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iterator[Node]:
-    """Terms of about the same size, in which one part has another form or order."""
+    """Terms of about the same size, in which a part is unwrapped, reordered or
+    rebuilt by `glue`.
+    """
     wrappers = [x for x in distinct_nodes(whole) if x.form.slots == (x.form.sort,)][:_MOST_WRAPPERS]
     for some in (*combinations(wrappers, 3), *combinations(wrappers, 2)):
-        yield _unwrapped(whole, set(map(id, some)))  # as a `ref` must go together with its `!`
+        yield _unwrapped(whole, set(map(id, some)))  # a `ref` can only go if its `!` goes too
     plain = [form for form in glue if form.slots and set(form.slots) == {forms.TERM}]
     for part in (node for node in distinct_nodes(whole) if node.form.sort == forms.TERM):
         near = _children(part)
@@ -107,7 +115,9 @@ def _unwrapped(whole: Node, wrappers: set[int]) -> Term:
 
 
 def _inlined(node: Node) -> Iterator[Node]:
-    """The scope of a binder in the node or just under it, with a subterm near it for its name."""
+    """The body of a binder in or just under `node`, with a nearby subterm put for
+    the bound name.
+    """
     near = _children(node) if node.form.sort == forms.TERM else []
     values = [*near, *(part for each in near if not each.form.binds for part in _children(each))]
     for holder in (node, *near):

@@ -1,7 +1,7 @@
-"""Terms with unknown parts, for the typing rules to fill in, and blind changes to known terms.
+"""Terms with unknown parts for the typing rules to fill in, and untyped changes to known terms.
 
-A step loses a type at the left side of one rule, and a run gets stuck at a term that nearly
-fits one. So the sketches come from the rules that run terms.
+A term loses its type when it matches the left side of a faulty rule, and gets stuck when it nearly
+matches one. So the sketches come from the rules that run terms.
 """
 
 from collections.abc import Iterator
@@ -40,11 +40,12 @@ class Sketches:
         )
 
     def _in_turn(self, redexes: list[Node]) -> Iterator[Node]:
+        """The redexes without end, shuffled anew each round, so that none waits long."""
         while True:
             yield from self.rng.sample(redexes, len(redexes))
 
     def drawn(self, sort: str) -> Term:
-        """A redex, perhaps with one part forgotten, and perhaps as a part of another form."""
+        """A redex, perhaps with one part made unknown, and perhaps inside another form."""
         rng = self.rng
         if sort not in self.redexes:
             return LogicVar()
@@ -73,14 +74,14 @@ class Sketches:
         return replaced(term, old, self.rng.choice(new or [old]))
 
     def _part_of(self, term: Node) -> Node:
-        """Most often one that can be run, and otherwise a type, a declaration or a sequence."""
+        """A random part: most often a term, and otherwise a type, a declaration or a sequence."""
         parts = [node for node in _nodes(term) if node.form.sort != sequences.SCOPE]
         running = [node for node in parts if node.form.sort in (forms.TERM, *self.redexes)]
         return self.rng.choice(running if self.rng.random() < 0.6 else parts)
 
 
 def _patterns(clause: Clause, typed: set[Form]) -> Iterator[Node]:
-    """Those of the premises count too, since `E[t]` becomes a premise about `t`."""
+    """The patterns of a rule that can be typed. Premises count too, since `E[t]` becomes one."""
     for arg in (*clause.head, *(arg for _, args in clause.body for arg in args)):
         if type(arg) is Node and not arg.ground and not arg.form.occurrence:
             nodes = (part for part in subterms(arg) if type(part) is Node)

@@ -18,7 +18,11 @@ _LOOKS = 12
 
 @dataclass(eq=False)
 class Fact:
-    """A term has a type, whatever their unknowns are. `outer` is what it needs of its scope's."""
+    """Says that `term` has `type`, for any values of their unknowns.
+
+    In a scene, `outer` has what it needs the unknowns of the environment to be. It `is_pure` if its
+    run left the store alone, and `cells` counts the cells that it made.
+    """
 
     term: Node
     type: Term
@@ -27,7 +31,7 @@ class Fact:
     appeal: float
     uses: int = 0
     is_pure: bool = True
-    is_idle: bool = False  # whether it holds the term that it was built on where any would do
+    is_idle: bool = False  # whether it uses its kept term only where any type would do
     cells: int = 0
 
     @cached_property
@@ -37,6 +41,7 @@ class Fact:
     def applied(
         self, term: Term, type_: Term, outer: tuple[Term, ...], state: State
     ) -> State | None:
+        """The state in which a new copy of this fact is the given term and type, if they unify."""
         own = renewed(several(self.type, self.term, *self.outer)).args
         after = unify(own, (type_, term, *outer[: len(self.outer)]), state)
         return None if after is False else after
@@ -52,7 +57,7 @@ class Stock:
         self.facts: list[Fact] = []
 
     def add(self, fact: Fact, behaviour: Hashable) -> bool:
-        """Whether it is of a new kind."""
+        """Keep a fact, or the smaller of it and one of its kind. Tell whether its kind is new."""
         if written_size(fact.type, LARGEST_TYPE + 1) > LARGEST_TYPE:
             return False
         if (known := self.kinds.get(kind := (variant(fact.type), behaviour))) is not None:
@@ -68,9 +73,9 @@ class Stock:
         return True
 
     def drawn(self, wanted: Term, count: int, about: frozenset[Form] = frozenset()) -> list[Fact]:
-        """Some facts whose types may fit, the more appealing and the less used first.
+        """Up to `count` random facts whose types may fit `wanted`.
 
-        One whose type mentions a form that the search is `about` appeals more.
+        A fact is likelier if it appeals more, was used less, or has a type form that is in `about`.
         """
         form = form_of(wanted)
         facts = self.facts if form is None else self.by_form.get(form, [])

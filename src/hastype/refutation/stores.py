@@ -11,10 +11,10 @@ from hastype.syntax import forms, sequences
 
 
 class StoreTyping(NamedTuple):
-    """A configuration has a map from locations to terms, and a typing one from them to types.
+    """Where a system keeps its store (locations to terms) and store typing (locations to types).
 
-    `store` and `typing` are their slots. `empty` is the store typing of no location, and
-    `entry` the form of one location with its type.
+    `store` and `typing` are their slots. `empty` is the store typing of no location, and `entry`
+    the form of one location with its type.
     """
 
     store: int
@@ -23,7 +23,9 @@ class StoreTyping(NamedTuple):
     entry: Form
 
     def opened(self, configuration: Args) -> tuple[Node, list[tuple[Term, Term]]]:
-        """A store typing with an unknown type for each location; and each content with its type."""
+        """A store typing with an unknown type for each location, and each cell's term with that
+        type.
+        """
         cells = sequences.items(configuration[self.store].args[0])
         entries = [self.entry(cell.args[0], LogicVar()) for cell in cells]
         whole = self.empty.form(sequences.listed(sequences.cons_of(self.entry), entries))
@@ -31,7 +33,7 @@ class StoreTyping(NamedTuple):
 
 
 def store_typing_of(machine: Machine) -> StoreTyping | None:
-    """None unless one such store is all that stands beside the term."""
+    """None unless a configuration is just a term and a store, which the typing judgement types."""
     system, reduction = machine.system, machine.reduction
     typing = system.roles.typing
     if system.grammar is None or typing is None or reduction.inputs != 2:

@@ -1,4 +1,4 @@
-"""Runs one closed term, and tells whether it keeps its type. Each question has few steps."""
+"""Runs one closed term, and tells whether it keeps its type. Every search here has few steps."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -27,12 +27,13 @@ from hastype.syntax.source import invalid
 from hastype.systems.system import CompiledSystem, lacking
 
 _STEPS_TO_RUN = 30
-"""For each node of the term, and a few more."""
+"""The steps that a run may take for each node of its term."""
+
 _MOST_STEPS_FROM_ONE = 4
 
 
 class Behaviour(NamedTuple):
-    """The outer forms of a value, and of each cell or store. A function is just that."""
+    """A rough summary of a run: the outer forms of its value, and of each cell or store."""
 
     value: tuple[Form, ...]
     state: tuple[tuple[Form, ...], ...]
@@ -40,6 +41,7 @@ class Behaviour(NamedTuple):
 
 
 def _outline(terms: Sequence[Term], most: int) -> tuple[Form, ...]:
+    """About `most` of the forms of the terms, from the top. It does not look under a binder."""
     parts = [term for term in terms if type(term) is Node]
     for part in parts:
         is_seen = len(parts) < most and not part.form.binds
@@ -48,7 +50,10 @@ def _outline(terms: Sequence[Term], most: int) -> tuple[Form, ...]:
 
 
 class Ending(NamedTuple):
-    """`path` has each configuration of small steps. `state` is a store that is no longer empty."""
+    """How a run ended. `path` has the configurations of its small steps, if it took those.
+
+    `state` has the stores that the run changed.
+    """
 
     run: Run
     value: Node
@@ -66,9 +71,10 @@ class Ending(NamedTuple):
 
 
 class Breach(NamedTuple):
-    """A step after which the term lacks its type. It has the type `found`, or else none.
+    """A step that breaks preservation: the term after it lacks `type`.
 
-    A store that is typed and not empty is shown beside the term.
+    `found` is the type that it has instead, or None. If the store is typed and not empty, `before`
+    and `after` show it beside the term.
     """
 
     before: Node
@@ -79,11 +85,11 @@ class Breach(NamedTuple):
 
 
 class Trials:
-    """Small steps run the term if the system says what a value is. Otherwise big steps do."""
+    """Runs terms by small steps if the system says what a value is, and otherwise by big steps."""
 
     def __init__(self, system: CompiledSystem, budget: Budget) -> None:
         self.system, self.budget = system, budget
-        system.goal(forms.NO_BINDINGS(), LogicVar(), LogicVar())  # which says if there is no typing
+        system.goal(forms.NO_BINDINGS(), LogicVar(), LogicVar())  # raises if there is no typing
         machines = [
             each
             for each in machines_of(system)
@@ -111,6 +117,7 @@ class Trials:
 
     @cached_property
     def typed_forms(self) -> set[Form]:
+        """The forms that the conclusions of the typing rules mention."""
         rules = Coverage(self.system, [self.system.start, self.system.checking]).unused
         return forms_in(arg for rule in rules for arg in self.system.rule_of[rule].conclusion.args)
 
@@ -130,7 +137,7 @@ class Trials:
         return frozenset(form for form in typed - known if form.sort == forms.TERM)
 
     def run(self, term: Node) -> Ending | None:
-        """None if it takes too long."""
+        """How the run of a term ends, or None if it loops or takes too long."""
         coverage, machine = self.coverage, self.machine
         is_small = machine is not None and machine.is_small
         with self.budget.portion(
@@ -167,7 +174,12 @@ class Trials:
         return None
 
     def value_lacks_its_type(self, ending: Ending, type_: Term) -> bool:
-        """A sign of a fault, and no proof. The parent judges, lest a mistake be made twice."""
+        """Whether the value of a run fails to have the type. This hints at a fault, but proves
+        none.
+
+        Where it can, the parent system judges: a faulty rule might accept the value as it did the
+        term.
+        """
         present, parent = forms_in([ending.value]), self.system.parent
         if any(form.sort == forms.TERM and form not in self.typed_forms for form in present):
             return False
@@ -185,7 +197,10 @@ class Trials:
         return self.machine is None or not ending.state or bool(self.typings.type_of(ending.value))
 
     def breaches(self, configuration: Args, type_: Term) -> Iterator[Breach]:
-        """The steps that lose the type for certain. One that changes a store needs its typing."""
+        """The steps from here that certainly lose the type.
+
+        A step that changes the store is judged only if the system has store typings.
+        """
         machine, typings = self.stepper, self.typings
         assert machine is not None
         slot, steps = machine.reduction.term, []
@@ -210,7 +225,9 @@ class Trials:
                 yield Breach(shown(configuration), shown(step.after), rules, type_, found or None)
 
     def _rules_of(self, configuration: Args, step: Step) -> list[str]:
-        """Takes the step again, since a search that records its rules is slower."""
+        """The rules of a step. It is taken again, since recording them in every step
+        would be slow.
+        """
         machine = self.stepper
         assert machine is not None
         steps = take(_MOST_STEPS_FROM_ONE, machine.steps(configuration, self.budget, Recorder()))

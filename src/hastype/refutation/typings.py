@@ -13,14 +13,15 @@ from hastype.syntax import forms
 from hastype.systems.system import CompiledSystem
 
 STEPS_TO_TYPE = 100
-"""For each node of the term, and a few more."""
+"""The steps that a typing may take for each node of its term."""
+
 _SUBTYPE_SIGNS = ("<:", "≤", "⊑", "<=", "≼")
 
 Goals = list[tuple[Procedure, Args]]
 
 
 class Typings:
-    """Each answer is False if there is no typing, and None if that is not known.
+    """Types closed terms. An answer is False if there is no typing, and None if steps ran out.
 
     `beside` is the configuration that the term stands in. With `stores`, its store must be well
     typed too, under any one store typing.
@@ -32,12 +33,16 @@ class Typings:
         self.system, self.budget, self.stores = system, budget, stores
 
     def type_of(self, term: Node, beside: Args = (), effort: int = 1) -> Term:
-        """Without what a typing gives after the type. `effort` multiplies the steps."""
+        """The type, without any outputs after it such as an effect. `effort`
+        multiplies the steps.
+        """
         goals = self._goals(term, LogicVar())
         return self._holds(goals, term, beside, goals[0][1][2], effort)
 
     def has_type(self, term: Node, type_: Term, beside: Args = ()) -> bool | None:
-        """Or a subtype, since rules with no subsumption give the least one."""
+        """Whether the term has the type or a subtype. Rules with no subsumption give only the
+        least.
+        """
         exactly = self.has_exactly(term, type_, beside)
         if exactly is not False or self._subtyping is None:
             return exactly
@@ -47,10 +52,11 @@ class Typings:
         return self._holds(self._goals(term, type_), term, beside)  # type: ignore[no-any-return]
 
     def _goals(self, term: Node, type_: Term) -> Goals:
-        """The first is the typing itself."""
+        """The goals of a typing. The first is the typing judgement itself."""
         return list(goals_of(self.system.goal(forms.NO_BINDINGS(), with_unknowns(term), type_)))
 
     def _below(self, term: Node, type_: Term) -> Goals:
+        """The goals by which the term has some subtype of `type_`."""
         if self._subtyping is None:
             return self._goals(term, type_)
         goals, (relation, sorts) = self._goals(term, LogicVar()), self._subtyping
@@ -58,6 +64,7 @@ class Typings:
         return [*goals, (relation, (*context, goals[0][1][2], type_))]
 
     def _with_store(self, goals: Goals, configuration: Args) -> Goals:
+        """The goals under one store typing, after goals that type each cell of the store."""
         if self.stores is None or not configuration:
             return goals
         slot, (typing, cells) = self.stores.typing, self.stores.opened(configuration)
@@ -70,7 +77,7 @@ class Typings:
     def _holds(
         self, goals: Goals, term: Node, beside: Args, shown: Term = True, effort: int = 1
     ) -> Term:
-        """`shown` in the first solution."""
+        """The value of `shown` in the first solution; False if there is none, None if undecided."""
         with self.budget.portion(effort * STEPS_TO_TYPE * (size_of(term) + 5)) as budget:
             search = self.system.search(budget)
             state = search.first(search.start(), agenda_of(self._with_store(goals, beside)))
@@ -79,7 +86,7 @@ class Typings:
 
     @cached_property
     def _subtyping(self) -> tuple[Procedure, list[str]] | None:
-        """The relation, and the sorts of what stands before its two types."""
+        """The system's subtyping relation, if it has one, and the sorts of its context."""
         typing = self.system.roles.typing if self.system.grammar else None
         types = typing.slots[2] if typing else forms.TYPE
         for of, relation in self.system.relations.items():
@@ -91,7 +98,7 @@ class Typings:
 
 
 def _context(sort: str, term: Node) -> Term:
-    """What a program holds of that sort, such as its classes. If it holds none, any will do."""
+    """The program's own part of this sort, such as its classes; or an unknown if it has none."""
     if sort == forms.ENVIRONMENT:
         return forms.NO_BINDINGS()
     held = (arg for arg, own in zip(term.args, term.form.slots, strict=False) if own == sort)

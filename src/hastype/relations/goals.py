@@ -40,9 +40,10 @@ Asked = Callable[[Exchange, Mapping[Any, Any]], list[tuple[Procedure, Args]]]
 
 
 class Conditions(ConstraintStore):  # type: ignore[misc]
-    """The goals of one system that still wait, in the caller's variables. It is never changed.
+    """The goals of one system that still wait, over the caller's variables.
 
-    `examples` has, for an open environment and what depends on it, the value to show.
+    A store never changes once it is in a state. `examples` has the value to show for an open
+    environment, and for each variable that depends on one.
     """
 
     def __init__(self, setting: Setting) -> None:
@@ -66,8 +67,10 @@ class Conditions(ConstraintStore):  # type: ignore[misc]
 
 
 class ConditionalState(ConstrainedState):  # type: ignore[misc]
+    """A kanren state that solves its conditions again when one of their variables is bound."""
+
     def __len__(self) -> int:
-        """kanren does not reify in a state that it finds empty, and conditions show in that."""
+        """Count conditions too. kanren skips reifying in an empty state, which would hide them."""
         return len(self.data) + len(self.constraints)
 
     def post_unify_checks(self, lvar_map: Any, lvar: Any, value: Any) -> Any:
@@ -93,6 +96,7 @@ class _Conditional(ConstrainedVar):  # type: ignore[misc]
 
 
 def _reify_variable(variable: Var, state: ConditionalState) -> Stream:
+    """Give a variable's value, or else its example, or else the variable with its conditions."""
     value = transitive_get(variable, state.data)
     stores = state.constraints.values()
     examples = [
@@ -114,7 +118,7 @@ _reify.add((Var, ConditionalState), _reify_variable)
 
 
 def as_goal(statement: Statement, values: Mapping[str, Any], setting: Setting) -> Goal:
-    """`values` has terms or variables of the caller's, for some of the statement's unknowns."""
+    """A kanren goal. `values` has the caller's terms or variables for some of the unknowns."""
 
     def asked(exchange: Exchange, bindings: Mapping[Any, Any]) -> list[tuple[Procedure, Args]]:
         own = {each: LogicVar() for each in unknowns(statement.args, {})}
@@ -129,7 +133,9 @@ def as_goal(statement: Statement, values: Mapping[str, Any], setting: Setting) -
 
 
 def typing_goal(environment: Any, term: Any, type_: Any, setting: Setting) -> Goal:
-    """A type that is known goes to the checking judgement, where a system has one."""
+    """The goal of a typing. If the type is known and the system has a checking
+    judgement, by that.
+    """
     system = setting.system
     system.goal(None, None, None)  # raises if the system has no typing
 

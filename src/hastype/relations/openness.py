@@ -1,4 +1,4 @@
-"""An example of an unknown environment: one that has just what was asked of it."""
+"""Gives an unknown environment an example value, which binds just the names that were looked up."""
 
 from toolz import groupby, unique
 
@@ -15,7 +15,7 @@ from hastype.syntax.names import numbered
 
 
 def with_example_environments(state: State) -> State | None:
-    """None if no environment meets the conditions, so that `state` is no solution after all.
+    """The state with an example for each unknown environment. None if the conditions allow none.
 
     A name gets a plain type where one will do, and otherwise the scheme `∀a. a`.
     """

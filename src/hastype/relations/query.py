@@ -44,6 +44,8 @@ class Solution(NamedTuple):
 
 
 class Solutions(Iterator[Solution]):
+    """Iterates over the solutions of a statement, each once up to renaming."""
+
     def __init__(self, statement: Statement, source: Source, setting: Setting) -> None:
         self.setting = setting
         self._is_complete = False
@@ -74,7 +76,9 @@ class Solutions(Iterator[Solution]):
         self._is_complete = shows_all
 
     def is_complete(self) -> bool:
-        """Whether there are certainly no more than were given. This may use up the next."""
+        """Whether the solutions that were given are certainly all. This may consume
+        the next one.
+        """
         budget = self.setting.budget
         budget.steps = 2 * budget.spent + _STEPS_TO_SEE_THE_END
         with suppress(OutOfBudget):

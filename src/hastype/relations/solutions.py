@@ -1,8 +1,8 @@
-"""Every solution of a goal, with terms of a type found early.
+"""Finds every solution of a goal, and finds the terms of a type early.
 
-The plain search is complete, and only it can tell that there are no more. But it guesses terms
-blindly. So where a typing has an unknown term, two more run beside it, on the same rules: one
-builds normal forms, and one grows each term that was found by a node.
+The plain search is complete, and only it can tell that there are no more solutions. But it guesses
+terms blindly. So where a typing has an unknown term, two more searches run beside it, on the same
+rules: one builds normal forms, and one adds a node to each term that was found.
 """
 
 from collections import deque
@@ -38,7 +38,8 @@ def solutions(goals: Sequence[Goal], setting: Setting) -> Iterator[State]:
     """The solutions of all the goals together, perhaps with repeats. If they end, that was all."""
     system, agenda = setting.system, agenda_of(goals)
     terms = [arg for _, args in goals for arg in args if _sort(arg) == forms.TERM]
-    # An unknown in a term is the asker's to choose, so `gen` must leave it alone.
+    # The caller may yet bind an unknown in a term, so `gen` must not generalise it. A goal that
+    # waits on those unknowns prevents that.
     held = tuple(unknowns(terms, {}))
 
     def start(search: Search) -> State:
@@ -75,11 +76,13 @@ _END = object()
 
 
 def _marked(states: Iterator[State | None]) -> Iterator[object]:
+    """The states and then `_END`, so that the end can be seen among other streams."""
     yield from states
     yield _END
 
 
 def _or_nothing(states: Iterator[State | None]) -> Iterator[State | None]:
+    """The states of a helping search, which may give up without making the whole undecided."""
     with suppress(Undecided):
         yield from states
 

@@ -1,4 +1,4 @@
-"""What candidates do when they are run, and inputs to tell them apart by."""
+"""Runs candidates on test inputs, and makes up inputs that tell candidates apart."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,24 +26,30 @@ from hastype.synthesis.templates import Template, parameters_of
 from hastype.systems.setting import Setting
 
 RAISES = form("an exception", "raw")()
+"""The result of a run that raises an exception, whichever it is."""
+
 UNKNOWN = forms.HOLE()
 """The value of what cannot be run, or takes too long. It may be a part of a value too."""
 
 _STEPS, _TERMS_FOR_SAMPLES, _ROWS_FOR_SAMPLES = 4_000, 20, 4
 _LENGTHS = (3, 2, 0, 3, 1)
-"""How large the data is in each test."""
+"""The size of the lists and trees in each of the five tests."""
 
 
 @dataclass(eq=False)
 class Row:
-    """A value for each variable. `results` keeps what each candidate gave for them."""
+    """One test: a value for each variable. `results` remembers what each candidate gave."""
 
     values: Mapping[str, Node]
     results: dict[Candidate, Node] = field(default_factory=dict)
 
 
 class Runner:
-    """`table` has the known results of the function that is being built, which is `recursive`."""
+    """Runs terms and remembers their values.
+
+    While a recursive function is being built, `recursive` is its name. It cannot be run yet, so a
+    call of it is looked up in `table`, which has the results that the examples give.
+    """
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
@@ -60,6 +66,7 @@ class Runner:
         return fits
 
     def run(self, term: Node, steps: int = _STEPS) -> Node:
+        """The value of a closed term, or `RAISES`, or `UNKNOWN` if it has none within `steps`."""
         if (value := self.known.get(term)) is None:
             value, setting = UNKNOWN, self.setting
             with setting.budget.portion(steps) as budget:
@@ -74,17 +81,21 @@ class Runner:
         return value
 
     def value(self, candidate: Candidate, row: Row) -> Node:
+        """The result of a candidate in one test."""
         if (value := row.results.get(candidate)) is None:
             value = row.results[candidate] = self._value(candidate, row)
         return value
 
     def drop_repeats(self, space: Space, rows: Sequence[Row]) -> None:
-        """Have a space leave out each part that always raises, or that does what another does."""
+        """Make `space` skip each subterm that always raises, or gives an earlier one's results."""
         first: dict[object, Candidate] = {}
 
         @cache
         def rows_in(scope: Scope) -> Sequence[Row]:
-            """An inner variable takes the values of a few small terms of its type in turn."""
+            """The tests, extended with sample values for the variables that `scope` adds.
+
+            There are none if a variable has too few samples to tell terms apart.
+            """
             if scope.outer is None or scope.name in rows[0].values:
                 return rows
             cells = [space.reach.cell(scope.outer, space.reach.goal(scope.type), x) for x in (0, 1)]
@@ -113,6 +124,7 @@ class Runner:
             space.candidates.is_new = is_new
 
     def _value(self, candidate: Candidate, row: Row) -> Node:
+        """Where it can, this combines the remembered values of the parts, to run only one step."""
         template, kind = candidate.template, candidate.kind
         if template is None or kind is Kind.BRANCH or not candidate.parts:
             if self.recursive in candidate.uses:
@@ -138,13 +150,14 @@ class Runner:
 
 
 def _head(call: Node, arguments: int) -> Node:
+    """The function of a call that has this many arguments."""
     for _ in range(arguments):
         call = call.args[0]
     return call
 
 
 def _closed(term: Node, row: Row) -> Node:
-    """Recursion is bounded here, since a candidate is small."""
+    """The term with the test's values for its variables. It recurses, as candidates are small."""
     if term.form is forms.VAR:
         return row.values.get(term.args[0], term)
     return term.form(*(_closed(arg, row) if type(arg) is Node else arg for arg in term.args))
@@ -161,18 +174,23 @@ def _opened(value: Node) -> Recursion[Term]:
 
 
 class _NoValue(Exception):
-    pass
+    """No test input of some type can be made."""
 
 
 def tokens_in(value: Term) -> Counter[Node]:
-    """The stand-ins for values of a type variable, less those that a function made."""
+    """Count the tokens in a value (see `Inputs`), but not those that a test function made."""
     pairs = (part.args for part in subterms(value) if form_of(part) is forms.PAIR)
     numbers = (x for x, y in pairs if form_of(x) is forms.NUMBER and form_of(y) is forms.UNIT)
     return Counter(each for each in numbers if len(each.args[0]) > 2)
 
 
 class Inputs:
-    """A value of a type variable is a pair of a large number and what it was made from."""
+    """Makes up test inputs, the same on every run.
+
+    A value of a type variable is a *token*: a pair of a number from 100 up and its source. The
+    source is `()`, or the arguments of the test function that returned the token. So a result shows
+    which of the inputs it holds.
+    """
 
     def __init__(self, space: Space) -> None:
         self.space, self.rng = space, Random(0)
@@ -181,7 +199,7 @@ class Inputs:
         self.is_crowded = False
 
     def rows(self, variables: Mapping[str, Node]) -> list[Row]:
-        """None at all if some type has no value that can be made."""
+        """The tests for variables of these types; none if some type has no value to give."""
         if not isinstance(self.space.setting.assumptions, Program):
             return []
         rows = []
@@ -196,7 +214,7 @@ class Inputs:
         return rows
 
     def _token(self, type_: Node, source: Node) -> Node:
-        """In a crowded test few are used, so that some are equal."""
+        """A new token. A crowded test has only two for each type, so that some are equal."""
         supply = self.numbers.setdefault(type_, count(100 * (1 + len(self.numbers))))
         number = next(supply)
         number = (
@@ -205,6 +223,7 @@ class Inputs:
         return forms.PAIR(forms.NUMBER(str(number)), source)
 
     def _of(self, type_: Node, length: int, source: Node, depth: int = 0) -> Node:
+        """A value of the type, of about this length."""
         if type(type_) is not Node or depth > 12:
             raise _NoValue
         if type_.form is forms.TYPE_VAR:
@@ -226,13 +245,18 @@ class Inputs:
         return template.sketch.filled(parts)
 
     def _options(self, type_: Node) -> Iterator[tuple[Template, Sequence[Node]]]:
+        """Each constructor or constant of the type, with the types of its arguments."""
         for each in self.makers:
             state = unify(each.signature.args[0], type_, self.space.reach.search.start())
             if state is not False:
                 yield each, resolve(each.signature, state).args[1:]
 
     def _function(self, type_: Node, length: int, depth: int) -> Node:
-        """Its result holds its arguments or, if it cannot, depends on how the last one compares."""
+        """A test function whose result depends on its arguments.
+
+        If it returns a token, the token holds the arguments. Otherwise it picks one of two results,
+        by comparing its last argument with a pivot.
+        """
         parameters, result = parameters_of(type_)
         if any(form_of(each) is forms.ARROW for each in parameters):
             raise _NoValue
@@ -253,6 +277,7 @@ class Inputs:
         return body
 
     def _pivot(self, type_: Node) -> Node:
+        """A value near the middle of those that the tests give this type."""
         if type_.form is not forms.TYPE_VAR:
             return self._of(type_, 2, forms.UNIT())
         base = int(self._token(type_, forms.UNIT()).args[0].args[0]) // 100 * 100
@@ -260,6 +285,7 @@ class Inputs:
 
 
 def _outline(value: Node) -> Term:
+    """The value with `()` for each pair, so that values which differ only in tokens agree."""
     return rewrite(
         value, lambda x: forms.UNIT() if form_of(x) is forms.PAIR else x, into_ground=True
     )

@@ -19,7 +19,7 @@ from hastype.systems.setting import Setting
 
 
 def ground_types(environment: Term, setting: Setting) -> list[Term]:
-    """Those of the names that are not polymorphic, which are as much the question's as its own."""
+    """The types of up to 20 values that are not polymorphic, whose constructors are of use too."""
     state = setting.system.search(setting.budget).start()
     names = set(value_names(environment, setting))
     entries = (
@@ -31,7 +31,10 @@ def ground_types(environment: Term, setting: Setting) -> list[Term]:
 
 
 class BestTerms:
-    """`idle` names the components that are left out, since they cannot be run on the examples."""
+    """Iterates over the likeliest terms of a type.
+
+    `idle` names the components that are left out, since they cannot be run on the examples.
+    """
 
     def __init__(
         self,

@@ -1,4 +1,7 @@
-"""The terms of a cell, less those that no one would write, each with a penalty for its oddities."""
+"""Builds the terms of a cell (see `reach.py`), and gives each a penalty for what is odd in it.
+
+Terms that no one would write, such as `x + 0`, are left out.
+"""
 
 from __future__ import annotations
 
@@ -25,17 +28,22 @@ _MOST_IN_A_PART, _MOST_OF_A_WAY, _WORTH_OF_A_VARIABLE = 150, 3_000, 0.3
 IGNORED_PARAMETER, IGNORED_PART, REPEATED_VARIABLE = 0.8, 0.3, 0.15
 SAME_ARGUMENTS, IDENTITY, CONSTANT_IN_A_TUPLE, ORDER_AS_A_NUMBER = 0.7, 0.2, 0.6, 1.5
 CONSTANT, CONSTANT_CALL, BUILT_AND_TAKEN_APART = 0.3, 1.5, 0.8
+"""These and the constants above are penalties. One call or constructor costs 1."""
 
 _IDLE_OPERANDS = {
     **dict.fromkeys(("+", "-"), ("0", "0.")),
     **dict.fromkeys(("*", "/", "mod"), ("0", "0.", "1", "1.")),
     "^": ('""',),
 }
+"""For each operator, the literals with which a call equals a smaller term or must raise."""
 
 
 @dataclass(eq=False)
 class Candidate:
-    """With no template it is a function. `scopes` has, for each part, the scope that it is in."""
+    """A template with a candidate in each hole. With no template, it is `fun x -> part`.
+
+    `scopes` has the scope of each part, and `uses` the free variables of the whole.
+    """
 
     template: Template | None
     parts: tuple[Candidate, ...]
@@ -63,6 +71,7 @@ class Candidate:
         return self.template.sketch.filled([part.term for part in self.parts], self.names)
 
     def within(self) -> Iterator[Candidate]:
+        """This candidate and all of its parts, at any depth."""
         yield self
         for part in self.parts:
             yield from part.within()
@@ -71,6 +80,7 @@ class Candidate:
 def built(
     template: Template | None, parts: Sequence[Candidate], scopes: Sequence[Scope]
 ) -> Candidate:
+    """A candidate with its parts' penalties, and more for repeated and unused variables."""
     uses = template.uses if template else frozenset()
     penalty = template.penalty if template else 0
     is_branch = template is not None and template.kind is Kind.BRANCH
@@ -89,7 +99,10 @@ def built(
 
 
 def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
-    """None for a term that must raise, or that equals a smaller one."""
+    """The penalty for filling a template with these parts.
+
+    None means that the term is to be left out: it must raise, or it equals a smaller one.
+    """
     if template.kind is Kind.CONSTANT:
         return CONSTANT
     if template.kind in (Kind.BRANCH, Kind.PROJECTION):
@@ -124,7 +137,10 @@ def _oddity(template: Template, parts: Sequence[Candidate]) -> float | None:
 
 
 class Candidates:
-    """`is_new` tells whether a part does anything that no cheaper part does."""
+    """Lists the terms of cells.
+
+    `is_new` is asked of each subterm, and may drop one that behaves as an earlier one does.
+    """
 
     def __init__(self, budget: Budget) -> None:
         self.budget, self.made = budget, count(1)
@@ -132,12 +148,13 @@ class Candidates:
         self.known: dict[tuple[Cell, Goal], list[Candidate]] = {}
 
     def of(self, cell: Cell, kinds: Collection[Kind] = tuple(Kind)) -> Iterator[Candidate]:
+        """The terms of a cell whose outermost template is of one of the `kinds`."""
         for way in concat(cell.ways.values()):
             if (way.shape.kind if way.shape else Kind.FUNCTION) in kinds:
                 yield from self._by(way, cell)
 
     def first_order(self, cell: Cell) -> Iterator[Candidate]:
-        """Those of one step that bind no variable."""
+        """The terms of a cell whose parts cost nothing, and in whose types there is no function."""
         for way in concat(cell.ways.values()):
             is_flat = not any(part.cell.cost for part in way.parts)
             if is_flat and not any(
@@ -146,6 +163,7 @@ class Candidates:
                 yield from self._by(way, cell)
 
     def best(self, cell: Cell, answer: Goal) -> list[Candidate]:
+        """The likeliest terms of a cell that have the type `answer`, for use as subterms."""
         if (cell, answer) not in self.known:
             found = [
                 each for way in cell.ways[answer] for each in self._by(way, cell, _MOST_IN_A_PART)
@@ -156,6 +174,7 @@ class Candidates:
         return self.known[cell, answer]
 
     def _by(self, way: Way, cell: Cell, most: int = _MOST_OF_A_WAY) -> Iterator[Candidate]:
+        """The terms that one way builds, from up to `most` combinations of parts."""
         parts = sorted(way.parts, key=attrgetter("hole"))
         scopes = [part.cell.scope for part in parts]
         choices = []

@@ -1,7 +1,7 @@
-"""Rules that OCaml's own imply for the types of one question, to search for normal forms by.
+"""Derives simple rules from OCaml's own, so that the search for normal forms can use them.
 
-`Some ?` and `match ? with None -> ? | Some x -> ?` each become one rule, whose types are what
-the rules for constructors and patterns give.
+`Some ?` and `match ? with None -> ? | Some x -> ?` each become one rule, whose types are those that
+OCaml's rules for constructors and patterns give. Only the types of one question get rules.
 """
 
 from collections.abc import Sequence
@@ -23,19 +23,22 @@ from hastype.synthesis.templates import Template, templates_of
 from hastype.systems.roles import Elimination, Roles, roles_of
 from hastype.systems.setting import Setting
 
-_KEPT = (
+_SHARED_FORMS = (
     *(forms.VAR, forms.LAM, forms.APP, forms.UNIT, forms.PAIR, forms.FST, forms.SND),
     *(forms.TRUE, forms.FALSE, forms.IF, forms.NUMBER, forms.SUCC, forms.PLUS),
 )
 """The forms of the smaller systems that OCaml has too."""
 
 _ONE_OF_MANY = (ml.STRING, ml.CHAR, ml.FLOAT, ml.INT32, ml.INT64, ml.NATIVEINT, ml.ARRAY)
+"""Forms for which the search tries one value of many, so that it can give no total."""
 
 
 def derived_for(
     types: Sequence[Term], setting: Setting, modules: Sequence[str] = ()
 ) -> Derived | None:
-    """None unless the system is OCaml's."""
+    """The rules and the names with which to search for `types`; None unless the
+    system is OCaml's.
+    """
     program, library = setting.assumptions, module_names(modules, setting)
     if not isinstance(program, Program):
         return None
@@ -48,9 +51,13 @@ def derived_for(
     )
     types = [*types, *(entry for _, entry in values)]
     base = roles_of(setting.system)
-    introductions = [each for each in base.introductions if form_of(each.head[1]) in _KEPT]
-    eliminations = [each for each in base.eliminations if form_of(each.clause.head[1]) in _KEPT]
-    sketches = (each for each in sketches_for(types, setting) if each.term.form not in _KEPT)
+    introductions = [each for each in base.introductions if form_of(each.head[1]) in _SHARED_FORMS]
+    eliminations = [
+        each for each in base.eliminations if form_of(each.clause.head[1]) in _SHARED_FORMS
+    ]
+    sketches = (
+        each for each in sketches_for(types, setting) if each.term.form not in _SHARED_FORMS
+    )
     for template in templates_of(sketches, setting.environment, setting):
         clause = _as_rule(template, setting)
         if template.kind in (Kind.CONSTANT, Kind.BUILDER):
@@ -58,11 +65,11 @@ def derived_for(
         else:
             of = template.signature.args[1].form
             eliminations.append(Elimination(clause, 0, of, template.kind is Kind.BRANCH))
-    heads = tuple(each for each in base.heads if form_of(each.head[1]) in _KEPT)
+    heads = tuple(each for each in base.heads if form_of(each.head[1]) in _SHARED_FORMS)
     roles = Roles(tuple(introductions), heads, tuple(eliminations), base.expanded)
-    forms_ = datatypes_in(types, program)
-    opaque = [form for form, datatype in forms_.items() if datatype and not datatype.members]
-    opaque += (form for form, datatype in forms_.items() if datatype is None and _is_named(form))
+    datatypes = datatypes_in(types, program)
+    opaque = [form for form, datatype in datatypes.items() if datatype and not datatype.members]
+    opaque += (form for form, datatype in datatypes.items() if datatype is None and _is_named(form))
     names = [name for name, _ in values]
     return Derived(
         roles,
@@ -78,6 +85,7 @@ def _is_named(form: Form) -> bool:
 
 
 def _as_rule(template: Template, setting: Setting) -> Clause:
+    """The typing rule of a template: one premise for each hole, under the names bound there."""
     sketch = template.sketch
     every = unknowns([several(sketch.term, template.signature)], {})
     metas = {unknown: Meta(str(index), "") for index, unknown in enumerate(every)}

@@ -25,6 +25,7 @@ _TERMS_FOR_EXAMPLES = 400
 
 
 def plugged(term: Node, places: Sequence[Place], fillings: Sequence[Node]) -> Node:
+    """The term with each filling in the hole of its place."""
     holes = {id(place.asked.probe): LogicVar() for place in places}
     opened = rewrite(term, lambda part: holes.get(id(part), part), into_ground=True)
     return substituted(opened, dict(zip(holes.values(), fillings, strict=True)))  # type: ignore[no-any-return]
@@ -33,7 +34,7 @@ def plugged(term: Node, places: Sequence[Place], fillings: Sequence[Node]) -> No
 def _lists(
     places: Sequence[Place], terms: Callable[[Place], Iterator[Node]], most: int, setting: Setting
 ) -> Iterator[list[Node]]:
-    """For each hole in turn its best terms, in an even share of the time that is left."""
+    """For each hole in turn, its best terms. The holes share the time that is left evenly."""
     budget = setting.budget
     for index, place in enumerate(places):
         found: list[Node] = []
@@ -44,7 +45,7 @@ def _lists(
 
 
 def _together(lists: Sequence[list[Node]]) -> Iterator[tuple[Node, ...]]:
-    """One term from each list, by the rank of the worst."""
+    """Every choice of one term from each list, ordered by the rank of the choice's worst term."""
     for worst in range(max(map(len, lists), default=0)):
         ranks = (
             x for x in product(*(range(min(len(each), worst + 1)) for each in lists)) if worst in x
@@ -53,13 +54,17 @@ def _together(lists: Sequence[list[Node]]) -> Iterator[tuple[Node, ...]]:
 
 
 class HolesOfAFile:
+    """The holes of a typed file. `owners` maps each to the definition that it is in."""
+
     def __init__(self, file: TypedFile, setting: Setting, modules: Sequence[str] = ()) -> None:
         self.file, self.setting, self.modules = file, setting, modules
         self.owners = places_in(file)
         self.places = list(self.owners)
 
     def best(self, most: int, examples: Sequence[Example] = ()) -> Iterator[list[Node]]:
-        """The terms for each hole in turn. With examples, those that can be part of a fit."""
+        """A list of terms for each hole. With examples, each term is part of a
+        filling that fits.
+        """
         setting = self.setting
         known = library_names([each.term for each in self.file.definitions], setting)
 
@@ -87,6 +92,9 @@ class HolesOfAFile:
         yield from (list(unique(each[i] for each in fits)) for i in range(len(self.places)))
 
     def _fits(self, fillings: Sequence[Node], examples: Sequence[Example]) -> bool:
+        """Whether the filled definition gives the results of the examples, and the file still
+        types.
+        """
         self.setting.budget.spend(1)
         owner, definitions = self.owners[self.places[0]], self.file.definitions
         filled = plugged(owner.term, self.places, fillings)
@@ -105,7 +113,7 @@ def best_fillings(
     examples: Sequence[Example],
     most: int,
 ) -> Iterator[tuple[Node, Term]]:
-    """The term with likely terms in its holes, and its type."""
+    """Copies of the term with likely terms in its holes, each with its type."""
     system, (term, probes) = setting.system, with_probes(term)
     outer = knowing_the_probe(setting.environment)
 

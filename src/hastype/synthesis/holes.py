@@ -38,10 +38,13 @@ LESS_GENERAL, OUT_OF_ORDER, CHANGED_ARGUMENT = 1.2, 0.6, 0.3
 _COMMUTING = ("+", "*", "+.", "*.", "=", "&&", "||", "max", "min")
 _COMPARING, ODD = ("=", "<>", "<", "<=", ">", ">=", "==", "!=", "compare"), 1.0
 _SHRINKING = ("-", "/", "+", "mod", "pred", "List.tl")
+"""Functions whose result is taken to be a step toward the end of a recursion."""
+
 _LITERALS = (forms.NUMBER, ml.FLOAT, ml.STRING, ml.CHAR)
 
 
 def _free_unknowns(entry: Term) -> list[LogicVar]:
+    """The unknowns of a type or a scheme that it does not quantify."""
     own = entry.args[0].args if form_of(entry) is forms.SCHEME else ()
     return [each for each in unknowns([entry], {}) if each not in own]
 
@@ -62,7 +65,7 @@ class Place:
             if is_usable(name, entry) and name != PROBE and is_value_name(name)
         }
         self.type = resolve(asked.type, state)
-        self.around = _around(asked.probe, definition)
+        self.around = _path_to(asked.probe, definition)
         self.recursive = {
             name: value for name, value in _recursive(self.around) if name in self.scope
         }
@@ -70,7 +73,7 @@ class Place:
     def terms(
         self, setting: Setting, known: Sequence[str], modules: Sequence[str], enough: int
     ) -> Iterator[Node]:
-        """`known` are the library's names that the file uses."""
+        """The likeliest terms for this hole. `known` has the library's names that the file uses."""
         plain = [x for name, x in self.scope.items() if name not in self.recursive]
         counts = Counter(
             x for entry in (*plain, self.type) for x in subterms(entry) if type(x) is LogicVar
@@ -99,12 +102,12 @@ class Place:
         self._add_components(space, known, modules)
         scope, result = space.entered(goal)
         wanted = {**dict.fromkeys(unused, UNUSED_SO_FAR), **arguments_wanted(scope)}
-        for name in self.recursive:  # an unused part of what it takes apart is there to recur on
+        for name in self.recursive:  # an unused variable of a parameter's type invites a call
             if not {types[each] for each in unused}.isdisjoint(
                 filter(_is_data, parameters_of(types[name])[0])
             ):
                 wanted[name] = UNUSED_SO_FAR
-        # A variable that only the hole's type mentions may become whatever the filling makes it.
+        # A type variable that occurs only in the hole's type may be fixed by the filling.
         fixed = {
             x for type_ in (*plain, *parameters_of(self.type)[0]) for x in unknowns([type_], {})
         }
@@ -118,7 +121,7 @@ class Place:
             lists = (forms.LIST(types[name]) for name in unused if name in loose)
             goals += ((each, LESS_GENERAL) for each in (forms.INT(), *lists))
         ranking = Ranking(space, scope, goals, wanted, (), enough, self._penalty)
-        if scope is not space.root:  # a function may well be just a name
+        if scope is not space.root:  # where a function is wanted, a bare name may do
             names = space.candidates.of(
                 space.reach.cell(space.root, space.reach.goal(self.type), 0), [Kind.VARIABLE]
             )
@@ -143,7 +146,7 @@ class Place:
         return [x for x in self.scope if not is_used.get(x, True) and not x.startswith("_")]
 
     def _written(self) -> list[Node]:
-        """The terms of the definition, less its patterns."""
+        """The subterms of the definition, without its patterns."""
         nodes = [self.definition]
         for node in nodes:
             skipped = node.form in (ml.ARM, ml.EQUALS)
@@ -151,6 +154,7 @@ class Place:
         return nodes
 
     def _add_variables(self, space: Space, types: dict[str, Node], loose: dict[str, bool]) -> None:
+        """Let terms use the local variables, and the literals that the definition already has."""
         written, found = set(self._written()), []
         for distance, (name, type_) in enumerate(reversed(types.items())):
             if type_.form is forms.SCHEME:
@@ -160,7 +164,7 @@ class Place:
                 ]
             else:
                 own = space.variable(name, type_)
-            if name in loose:  # nothing fixes its type yet, so it may be anything
+            if name in loose:  # its type is still unknown, so it may have any type
                 uses = Sketch(Kind.VARIABLE, forms.VAR(name)), call(forms.VAR(name), 1)
                 for use in uses[: 1 + loose[name]]:
                     signature = several(*(LogicVar() for _ in range(1 + len(use.holes))))
@@ -187,6 +191,7 @@ class Place:
         space.reach.add(space.root, found)
 
     def _add_components(self, space: Space, known: Sequence[str], modules: Sequence[str]) -> None:
+        """Let terms use earlier definitions, the library's values and the operators."""
         setting, taken = space.setting, {*self.scope, PROBE}
         earlier = value_names(self.outer, setting)
         paths = {name.rpartition(".")[0] for name in known if name[0].isupper()}
@@ -202,7 +207,11 @@ class Place:
         space.add_operators(taken)
 
     def _penalty(self, candidate: Candidate) -> float | None:
-        """For its recursive calls, with the one that the hole is an argument of, and its order."""
+        """The penalty for doubtful recursion, odd comparisons, and operands in an unusual order.
+
+        A recursive call that the hole is an argument of counts too. None leaves the term out: it
+        has a recursive call that changes no argument.
+        """
         name, given = _call(self.around, candidate.term)
         calls = [(name, given)] if name in self.recursive else []
         penalty, order = 0.0, list(self.scope)
@@ -237,16 +246,23 @@ class Place:
 
     @cached_property
     def _structured(self) -> set[str]:
+        """The local variables that are no number, character or string, and so are
+        odd to compare.
+        """
         plain = (None, forms.INT, *(forms.named_type(x, 0) for x in ("float", "char", "string")))
         return {name for name, type_ in self.scope.items() if form_of(type_) not in plain}
 
     @cached_property
     def _data(self) -> set[str]:
+        """The local variables that are not functions."""
         return {name for name, type_ in self.scope.items() if form_of(type_) is not forms.ARROW}
 
 
 def _call(path: list[Node], last: Node) -> tuple[str, list[Node]]:
-    """The name and the arguments of the call at the end of a path, with `last` for that end."""
+    """The name and the arguments of the call that the end of `path` is, or is an argument of.
+
+    `last` is put in place of that argument. The name is empty if this is no call of a name.
+    """
     top = len(path) - 1
     if top and path[top - 1].form is forms.APP and path[top - 1].args[1] is path[top]:
         top -= 1
@@ -280,10 +296,11 @@ def _is_data(type_: Term) -> bool:
 
 
 def _last_place(bindings: list[tuple[Term, Term]], name: str) -> int:
+    """The position of the latest binding of a name."""
     return max(index for index, (bound, _) in enumerate(bindings) if bound == name)
 
 
-def _around(probe: Node, whole: Node) -> list[Node]:
+def _path_to(probe: Node, whole: Node) -> list[Node]:
     """The nodes from the root down to a hole."""
     parents = {id(arg): node for node in distinct_nodes(whole) for arg in node.args}
     path = [probe]
@@ -305,6 +322,7 @@ def _recursive(path: list[Node]) -> Iterator[tuple[str, Node]]:
 
 
 def _parameters(function: Node) -> list[str]:
+    """The names of the leading parameters of a function."""
     names: list[str] = []
     while function.form in (forms.LAM, forms.LAM_TYPED, ml.SCOPED, forms.ANNOTATED):
         names += function.args[:1] if function.form.binds else ()

@@ -14,7 +14,9 @@ from hastype.synthesis.templates import Template
 
 
 def arm_patterns(template: Template) -> list[Node]:
-    """That of each arm, over the unknown names that it binds."""
+    """The pattern of each arm of a `match`, `case` or `if`. The names that it binds
+    are unknowns.
+    """
     term = template.sketch.term
     if term.form is ml.MATCH:
         return [arm.args[0] for arm in alternatives(term.args[1])]

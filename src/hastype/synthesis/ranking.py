@@ -23,9 +23,11 @@ _SHARE_TO_SEARCH, _SECONDS_WHEN_SOME, _SECONDS_WHEN_ENOUGH = 0.75, 7, 2.5
 
 @dataclass
 class Ranking:
-    """`wanted` has the penalty for leaving out each variable, and `extra` any other of a caller's.
+    """Iterates over the terms of a scope by their score, the lowest first.
 
-    Each of `types` comes with a penalty. `enough` is how many terms will be asked for.
+    Each of `types` comes with a penalty, and `wanted` has the penalty for not using each variable.
+    `extra` gives a further penalty, or None to leave a term out. `rows` are the tests to run, and
+    `enough` is how many terms the caller will ask for.
     """
 
     space: Space
@@ -44,7 +46,7 @@ class Ranking:
         self.runner.drop_repeats(self.space, self.rows)
 
     def __iter__(self) -> Iterator[Candidate]:
-        """A term is given once no dearer one could rank before it, or the time is nearly up."""
+        """A term is given once no costlier one could rank before it, or when time is nearly up."""
         budget = self.space.setting.budget
         for cost in range(HIGHEST_COST + 1):
             has_enough = self.given + sum(x[0] < cost + 1.5 for x in self.queue) >= self.enough
@@ -65,6 +67,9 @@ class Ranking:
         raise OutOfBudget("larger terms were not searched")
 
     def _queue_up(self, cost: int) -> None:
+        """Put the terms of one cost in the queue, with the part of their score that
+        needs no test.
+        """
         found = ((x, p) for type_, p in self.types for x in self.space.at(self.scope, type_, cost))
         for each, penalty in found:
             unused = sum(weight for name, weight in self.wanted.items() if name not in each.uses)
@@ -74,6 +79,11 @@ class Ranking:
                 self.behaviours.setdefault(self._results(each), score)
 
     def _taken(self, below: float) -> Iterator[Candidate]:
+        """Take the terms that score under `below` from the queue.
+
+        A term is tested only when it first reaches the front, and then goes back with its full
+        score.
+        """
         while self.queue and self.queue[0][0] < below:
             score, order, is_tested, candidate = heappop(self.queue)
             if is_tested:
@@ -92,7 +102,9 @@ class Ranking:
         return tuple(self.runner.value(candidate, row) for row in self.rows)
 
     def _tested(self, candidate: Candidate, score: float) -> float | None:
-        """None if it always raises, or does what a better term does."""
+        """The penalty for a term's results. None if it always raises, or behaves as
+        a better one.
+        """
         results = self._results(candidate)
         if any(UNKNOWN in subterms(each) or form_of(each) is forms.LAM for each in results):
             return 0
@@ -117,7 +129,7 @@ class Ranking:
 
 
 def arguments_wanted(scope: Scope) -> dict[str, float]:
-    """Each argument is to be used, and so is each part of one that is a tuple or a record."""
+    """The penalty for not using each argument, and each part of one that is a tuple or a record."""
     wanted = {
         each.name: UNUSED_ARGUMENT
         for each in scope.variables()

@@ -1,7 +1,7 @@
-"""Which types can be reached at which cost, and by which templates. No term is built here.
+"""Finds which types can be reached at which cost, and by which templates. It builds no term.
 
-Templates with one signature share a *shape*. Each step of unifying a shape with a goal, or one
-of its holes with an answer, is made once and kept, whatever the scope and the cost.
+Templates with one signature share a *shape*. A shape is unified with a goal, and then each of its
+holes with an answer. Every such step is made once and remembered, for all scopes and costs.
 """
 
 from __future__ import annotations
@@ -26,7 +26,11 @@ _FREE_TO_BUILD = {forms.ARROW, forms.PRODUCT, forms.TYPE_VAR}
 
 @dataclass(eq=False)
 class Goal:
-    """A type, of which there is one such object up to the names of its unknowns."""
+    """A type, shared by all types that differ from it only in their unknowns.
+
+    It `is_known` if it has no unknown. `starts` remembers the result of unifying it with each
+    shape.
+    """
 
     type: Term
     is_known: bool
@@ -35,7 +39,11 @@ class Goal:
 
 @dataclass(eq=False)
 class Shape:
-    """`needs` are the forms of data that its holes ask for, which only a variable has for free."""
+    """What the search needs to know of the templates that have one signature.
+
+    `binders` counts the names that are bound in each hole. `needs` has the type forms of its
+    arguments that cost something to build: with no cost to spare, variables must supply them.
+    """
 
     signature: Node
     kind: Kind
@@ -46,7 +54,11 @@ class Shape:
 
 @dataclass(eq=False)
 class Partial:
-    """A shape with some holes decided. `goal` is that of `hole`; with no holes `left`, its type."""
+    """A shape whose holes are being decided. `left` has the open ones, and `hole` is the next.
+
+    `goal` is the type of that hole, or of the whole once no hole is left. `after` remembers what
+    follows from each answer for the hole.
+    """
 
     signature: Node
     left: tuple[int, ...]
@@ -67,12 +79,12 @@ class Scope:
         self.indexed: dict[tuple[Form | None, bool], list[Shape]] = {}
 
     def variables(self) -> list[Scope]:
-        """The scopes that each add one, outermost first."""
+        """The scopes from the outermost to this one that each add a variable."""
         return [*self.outer.variables(), self] if self.outer else []
 
 
 class Part(NamedTuple):
-    """The terms of one type in a cell, for one hole."""
+    """The filling of one hole: any term of `cell` that has the type `answer`."""
 
     hole: int
     cell: Cell
@@ -80,7 +92,9 @@ class Part(NamedTuple):
 
 
 class Way(NamedTuple):
-    """With no shape, it is a function, whose body is the one part."""
+    """A shape with a part for each hole. With no shape it is a `fun`, whose body is
+    the one part.
+    """
 
     shape: Shape | None
     parts: tuple[Part, ...]
@@ -88,7 +102,7 @@ class Way(NamedTuple):
 
 @dataclass(eq=False)
 class Cell:
-    """The types that the terms of one cost can have, for one goal in one scope."""
+    """For one goal, scope and cost: each type that a term can have, with the ways to build one."""
 
     scope: Scope
     cost: int
@@ -96,7 +110,11 @@ class Cell:
 
 
 class Reach:
-    """`variables` gives the templates of a new variable. No type may pass `largest` nodes."""
+    """Makes and remembers cells.
+
+    `variables` gives the templates that use a new variable. A type of over `largest` nodes is
+    skipped.
+    """
 
     def __init__(
         self, setting: Setting, variables: Callable[[str, Node], Iterable[Template]], largest: int
@@ -109,6 +127,7 @@ class Reach:
         self.cells: dict[tuple[Scope, Goal, int, bool], Cell] = {}
 
     def goal(self, type_: Term) -> Goal:
+        """The one `Goal` of this type."""
         is_known = type(type_) is Node and type_.ground
         key = type_ if is_known else variant(type_)
         if (goal := self.goals.get(key)) is None:
@@ -117,6 +136,7 @@ class Reach:
         return goal
 
     def add(self, scope: Scope, templates: Iterable[Template]) -> None:
+        """Make templates usable in a scope. Call it before the scope is searched."""
         for each in templates:
             binders = tuple(map(len, each.sketch.binds))
             key = variant(each.signature), each.kind, each.cost, binders
@@ -131,13 +151,16 @@ class Reach:
                 scope.free_forms.add(form_of(each.signature.args[0]))
 
     def inside(self, scope: Scope, type_: Node) -> Scope:
+        """The scope that adds a variable of this type to `scope`."""
         if (inner := scope.inner.get(goal := self.goal(type_))) is None:
             inner = scope.inner[goal] = Scope(scope, f"v#{scope.depth}", type_)
             self.add(inner, self.variables(inner.name, type_))
         return inner
 
     def cell(self, scope: Scope, goal: Goal, cost: int, *, may_branch: bool = False) -> Cell:
-        """Its recursion is as deep as the cost and the type, which are both small."""
+        """The cell of a goal. This recurses as deep as the cost and the type, which
+        are both small.
+        """
         if (cell := self.cells.get(key := (scope, goal, cost, may_branch))) is not None:
             return cell
         self.budget.spend(1)
@@ -173,7 +196,9 @@ class Reach:
             raise OutOfBudget("the search grew past its limit on memory")
 
     def _shapes(self, scope: Scope, form: Form | None, *, has_room: bool) -> list[Shape]:
-        """Those whose result may have this form. Nothing is built where any type would do."""
+        """The shapes whose result may have this form. If any type would do, no data
+        is constructed.
+        """
         if (form, has_room) not in scope.indexed:
             scope.indexed[form, has_room] = [
                 shape
@@ -188,6 +213,9 @@ class Reach:
     def _filled(
         self, scope: Scope, shape: Shape, partial: Partial, room: int
     ) -> Iterator[tuple[Goal, tuple[Part, ...]]]:
+        """Each way to fill the open holes at a cost of exactly `room`, with the type
+        that results.
+        """
         if not partial.left:
             yield from [(partial.goal, ())] * (not room and partial.goal.is_known)
             return
@@ -207,6 +235,7 @@ class Reach:
                         yield result, (part, *others)
 
     def _after(self, shape: Shape, partial: Partial, answer: Goal) -> Partial | None:
+        """The partial shape once its next hole has the type `answer`."""
         if answer not in partial.after:
             left = tuple(each for each in partial.left if each != partial.hole)
             partial.after[answer] = (
@@ -219,6 +248,7 @@ class Reach:
     def _unified(
         self, shape: Shape, signature: Node, slot: int, goal: Goal, left: tuple[int, ...]
     ) -> Partial | None:
+        """Unify one type of a signature with a goal. `left` has the holes that then stay open."""
         if signature.ground and goal.is_known:  # nothing is bound, so no new signature is kept
             fits = are_equal(signature.args[slot], goal.type)
             return self._partial(shape, signature, left) if fits else None
@@ -228,7 +258,11 @@ class Reach:
         return None if state is False else self._partial(shape, resolve(signature, state), left)
 
     def _partial(self, shape: Shape, signature: Node, left: tuple[int, ...]) -> Partial | None:
-        """Data comes first, as it tells most of the types; a function once its parameters are."""
+        """Choose the hole to fill next. None if its type is too large.
+
+        Data comes first, since it tells most about the other types. Then come functions whose
+        parameters are known, holes of any type, and last the other functions.
+        """
 
         def lateness(hole: int) -> int:
             type_ = signature.args[hole + 1]

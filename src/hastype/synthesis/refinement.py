@@ -1,7 +1,7 @@
-"""Terms that fit examples: guessed whole, or built by cases, with the examples pushed into each.
+"""Finds terms that fit examples. A term is guessed whole, or is split into smaller problems.
 
-A recursive call has a result only if an example gives it. Otherwise any result is taken to fit,
-and the whole function is run on the examples in the end.
+A recursive call has a known result only if an example gives it. Otherwise any result is taken to
+fit, and the whole function is run on the examples in the end.
 """
 
 from __future__ import annotations
@@ -28,7 +28,10 @@ _STAGES = (
     *((2, 2), (3, 2), (3, 3), (5, 1), (5, 2), (5, 3), (7, 1), (5, 4), (7, 2)),
     *((9, 1), (7, 3), (9, 2), (7, 4), (12, 2), (12, 4)),
 )
-"""The cost of the whole and that of a guess, for each round. Guesses are far dearer than cases."""
+"""For each stage, the highest cost of the whole term and of a subterm that is guessed.
+
+The second grows slowly, since guessing takes far longer than splitting.
+"""
 
 _SHARE_OF_A_STAGE, _SECONDS_FOR_A_LIKELIER = 0.55, 3
 _COINCIDENCE, _IGNORED_SUBTREE, _INNER_MATCH = 0.6, 1.0, 0.3
@@ -36,6 +39,8 @@ _MOST_KEPT = 12
 
 
 class Refinement:
+    """Iterates over the terms of a type that fit the examples, the likeliest first."""
+
     def __init__(self, space: Space, type_: Node, examples: Sequence[Example]) -> None:
         self.space, self.examples, self.runner = space, examples, Runner(space.setting)
         parameters, result = parameters_of(type_)
@@ -63,7 +68,9 @@ class Refinement:
         self.root = Subproblem(self.scope, result, cases, {})
 
     def __iter__(self) -> Iterator[Node]:
-        """A few examples are fitted by many terms, so the first that fits waits for a likelier."""
+        """Many terms fit a few examples, so after the first fit it looks briefly for
+        a better one.
+        """
         budget, fits = self.space.setting.budget, list[tuple[float, int, Node]]()
         rounds = ((cost, guess) for whole, guess in _STAGES for cost in range(whole + 1))
         patience = None
@@ -89,7 +96,7 @@ class Refinement:
         raise OutOfBudget("larger terms were not searched")
 
     def _collect(self, cost: int, guess: int, fits: list[tuple[float, int, Node]]) -> None:
-        """Add to a heap some new terms of this cost that fit."""
+        """Push onto the heap `fits` some new terms of this cost that fit every example."""
         found = 0
         for each in self._solutions(self.root, cost, guess):
             if found < _MOST_KEPT and each.term not in self.seen and self.splits.descends(each):
@@ -107,7 +114,7 @@ class Refinement:
         return all(are_equal(self.runner.run(call_, 50_000), result) for call_, result in runs)
 
     def _solutions(self, problem: Subproblem, cost: int, guess: int) -> list[Candidate]:
-        """Those of just this cost. A dearer one is not looked for once a certain one is known."""
+        """The solutions of exactly this cost, in which no guess costs more than `guess`."""
         if (cost, guess) not in problem.solutions:
             found = list(self._guesses(problem, cost)) if cost <= guess else []
             for spent in range(min(cost, 2) + 1) if problem.cases else ():
@@ -117,7 +124,7 @@ class Refinement:
                             x.scope for x in split.problems
                         ]
                         found.append(built(split.template, (*split.decided, *parts), scopes))
-                        found[-1].penalty += _misfit(found[-1], split, problem)
+                        found[-1].penalty += _overfitting(found[-1], split, problem)
             found.sort(key=self._score)
             problem.solutions[cost, guess] = found if problem is self.root else found[:_MOST_KEPT]
         return problem.solutions[cost, guess]
@@ -125,7 +132,7 @@ class Refinement:
     def _shared(
         self, problems: Sequence[Subproblem], cost: int, guess: int
     ) -> Iterator[tuple[Candidate, ...]]:
-        """A solution of each, at this cost in all."""
+        """Tuples of one solution for each problem, whose costs add up to `cost`."""
         if not problems:
             yield from [()] * (cost == 0)
             return
@@ -137,11 +144,14 @@ class Refinement:
                 yield from ((one, *rest) for one, rest in product(first, others))
 
     def _is_settled(self, problem: Subproblem, cost: int, guess: int) -> bool:
-        """Whether a cheaper and plain solution, with no recursive call, fits the examples."""
+        """Whether a cheaper solution has a low penalty and no recursion, so that this cost is
+        skipped.
+        """
         cheaper = (each for lower in range(cost) for each in self._solutions(problem, lower, guess))
         return any(SELF not in each.uses and each.penalty < _IGNORED_SUBTREE for each in cheaper)
 
     def _guesses(self, problem: Subproblem, cost: int) -> list[Candidate]:
+        """The terms of this cost that are listed by type, and then found to fit the cases."""
         if cost not in problem.guesses:
             # What a constructor builds is left to the splits, which need not try every pair.
             cell = self.space.reach.cell(problem.scope, self.space.reach.goal(problem.type), cost)
@@ -159,7 +169,7 @@ class Refinement:
                     if len(found) >= _MOST_KEPT and (problem.cases or problem is not self.root):
                         break
             if problem.cases and any(each.kind is Kind.CONSTANT for each in found):
-                # A variable that happens to have that value in each example is the less likely.
+                # A constant fits, so any other term that fits may do so only by coincidence.
                 found = [
                     x if x.kind is Kind.CONSTANT else replace(x, penalty=x.penalty + _COINCIDENCE)
                     for x in found
@@ -168,8 +178,11 @@ class Refinement:
         return problem.guesses[cost]
 
 
-def _misfit(whole: Candidate, split: Split, problem: Subproblem) -> float:
-    """A `match` that looks no deeper than the examples go is likely to fit only those."""
+def _overfitting(whole: Candidate, split: Split, problem: Subproblem) -> float:
+    """The penalty of a `match` that ignores a subtree or stands inside another.
+
+    Such a term looks only as deep as the examples go, and is likely to fit nothing else.
+    """
     if whole.kind is not Kind.BRANCH:
         return 0
     form, ignored = split.template.signature.args[1].form, 0

@@ -32,12 +32,16 @@ _MOST_TYPES = 40
 
 
 class Kind(Enum):
+    """What a sketch does. A `BUILDER` is a constructor with arguments, a `BRANCH` a `match` or
+    `if`.
+    """
+
     VARIABLE, CONSTANT, BUILDER, PROJECTION, CALL, BRANCH, FUNCTION = range(7)
 
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """`binds` has, for each of the `holes`, the unknown names that are bound in it."""
+    """A term with `holes`. `binds` has, for each hole, the unknown names that are bound in it."""
 
     kind: Kind
     term: Node
@@ -45,6 +49,7 @@ class Sketch:
     binds: tuple[tuple[LogicVar, ...], ...] = ()
 
     def filled(self, parts: Sequence[Term], names: Sequence[Sequence[str]] = ()) -> Node:
+        """The term with `parts` in its holes, and `names` for the names that each hole is under."""
         values: dict[LogicVar, Term] = dict(zip(self.holes, parts, strict=True))
         for unknown, chosen in zip(self.binds, names, strict=False):
             values.update(zip(unknown, chosen, strict=True))
@@ -52,6 +57,7 @@ class Sketch:
 
 
 def sketch(kind: Kind, count: int, make: Callable[..., Node]) -> Sketch:
+    """The sketch that `make` builds from `count` holes, with no binders."""
     holes = tuple(LogicVar() for _ in range(count))
     return Sketch(kind, make(*holes), holes, ((),) * count)
 
@@ -79,7 +85,7 @@ def width_of(type_: Term) -> int:
 
 
 def _match(patterns: Sequence[Sketch]) -> Sketch:
-    """An arm for each pattern, whose holes become its variables."""
+    """A `match` with an arm for each pattern. The holes of a pattern become its variables."""
     scrutinee, bodies = LogicVar(), [LogicVar() for _ in patterns]
     binds = [tuple(LogicVar() for _ in each.holes) for each in patterns]
     arms = [
@@ -131,7 +137,9 @@ def sketches_for(types: Sequence[Term], setting: Setting) -> Iterator[Sketch]:
 
 
 def _declared(datatype: Datatype, program: Program) -> Iterator[Sketch]:
-    """A member of a library module's type is written with its module, unless it is in scope."""
+    """The sketches of a record or a variant. A name has its module in front unless
+    it is in scope.
+    """
     path, first = datatype.form.name.rpartition(".")[0], next(iter(datatype.members))
     key = f".{first}" if datatype.is_record else first
     is_plain = not path or program.knows(key, datatype.form)
@@ -158,7 +166,9 @@ def _declared(datatype: Datatype, program: Program) -> Iterator[Sketch]:
 
 
 def _of_the_rules(setting: Setting) -> Iterator[Sketch]:
-    """In any other system, the forms of its introductions and eliminations."""
+    """The sketches of a system other than OCaml's: the forms of its introductions
+    and eliminations.
+    """
     roles = roles_of(setting.system)
     kinds = dict.fromkeys(roles.introductions, Kind.BUILDER)
     for rule in roles.eliminations:

@@ -1,4 +1,4 @@
-"""The space of the terms at one place: what is in scope, and how what is found is written."""
+"""Gathers what a term may use at one place, and writes the terms that are found readably."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -35,24 +35,29 @@ _OPERATORS = {
     "string": "^ =",
     "list": "@",
 }
-"""What is always there under `ocaml`, for each type that the question mentions."""
+"""The operators that may be used under `ocaml`, for each type that the question mentions."""
 
 OPERATOR, FROM_A_MODULE, PROJECTION = 0.25, 0.2, 0.1
+"""The penalties for using an operator, a value of a library module, and a projection."""
+
 _ROOM_IN_A_TYPE, _DEEPEST_PROJECTION = 3, 2
 
 
 def is_value_name(name: str) -> bool:
+    """Whether a name in an environment is a value's, and not a field's, a constructor's or `?`."""
     return name[0] not in ".?" and not is_constructor(name)
 
 
 def value_names(environment: Term, setting: Setting) -> list[str]:
-    """Those of the environment's own bindings that are no constructors or fields."""
+    """The names of the values that an environment binds. The library's are not among them."""
     bindings = visible(environment, setting.system.search(setting.budget).start())
     return [name for name, _ in bindings if is_value_name(name)]
 
 
 def module_names(modules: Sequence[str], setting: Setting) -> list[str]:
-    """The values of library modules, as a program would write them. Any OCaml has them."""
+    """The qualified names of the values of these modules, but for those that only a recent OCaml
+    has.
+    """
     program, names = setting.assumptions, []
     if modules and not isinstance(program, Program):
         raise invalid(f"the system {setting.system.name} has no modules; try the system ocaml")
@@ -68,7 +73,10 @@ def module_names(modules: Sequence[str], setting: Setting) -> list[str]:
 
 
 class Space:
-    """`types` are those of the question. `root` gets the templates that hold everywhere."""
+    """The terms that can be written in an environment, from the constructors of `types`.
+
+    `root` is the outermost scope, whose templates can be used everywhere.
+    """
 
     def __init__(self, setting: Setting, environment: Term, types: Sequence[Term]) -> None:
         self.setting, self.environment, self.types = setting, environment, types
@@ -78,15 +86,19 @@ class Space:
         sizes = (written_size(each, 40) for each in pieces if form_of(each) is not forms.ARROW)
         self.reach = Reach(setting, self._variable, max(sizes, default=1) + _ROOM_IN_A_TYPE)
         self.candidates, self.root = Candidates(setting.budget), Scope()
-        forms_ = list(templates_of(sketches_for(types, setting), environment, setting))
-        self.projections = [each for each in forms_ if each.kind is Kind.PROJECTION]
-        self.forms = forms_
+        self.forms = list(templates_of(sketches_for(types, setting), environment, setting))
+        self.projections = [each for each in self.forms if each.kind is Kind.PROJECTION]
+
         self.combinators: list[Template] = []
-        self.reach.add(self.root, forms_)
+        self.reach.add(self.root, self.forms)
         self._typed = cache(self._of_a_variable)
 
     def add_components(self, names: Sequence[str], penalty: float = 0, cost: int = 1) -> None:
-        """A combinator, such as `flip`, is set aside: `fun` says the same inside a term."""
+        """Let terms use these names.
+
+        A combinator such as `flip` is only offered as a whole answer, since inside a term `fun` can
+        do its work.
+        """
         for each in components(names, self.environment, self.setting, penalty):
             each.cost *= cost
             each.penalty /= {"+": 4, "-": 2}.get(each.name, 1)
@@ -96,13 +108,18 @@ class Space:
                 self.reach.add(self.root, [each])
 
     def add_operators(self, known: Collection[str]) -> None:
+        """Let terms use the usual operators of the question's types, but for those in `known`."""
         if isinstance(self.setting.assumptions, Program):
             texts = (_OPERATORS.get(form.name, "") for form in forms_in(self.types))
             names = sorted({name for text in texts for name in text.split()} - set(known))
             self.add_components(names, OPERATOR)
 
     def _of_a_variable(self, type_: Node) -> list[tuple[Template, LogicVar, str]]:
-        """Each use of a variable of this type, with the unknown for its name, and its path."""
+        """The templates that use a variable of this type: bare, called, or under projections.
+
+        They are typed once for all variables of the type. So each comes with an unknown for the
+        variable's name, and with the path of its projections, such as `.0.1`.
+        """
         environment, name, found = extended(self.environment, [("v#", type_)]), LogicVar(), []
         pending = [(forms.VAR("v#"), "")]
         for term, path in pending:
@@ -122,6 +139,7 @@ class Space:
         return found
 
     def _variable(self, name: str, type_: Node) -> Iterator[Template]:
+        """The templates that use the variable `name`."""
         for template, unknown, path in self._typed(type_):
             sketch = template.sketch
             term = replace(sketch, holes=(unknown,), binds=()).filled([name])
@@ -129,7 +147,7 @@ class Space:
             yield replace(template, sketch=replace(sketch, term=term), uses=uses)
 
     def variable(self, name: str, type_: Node) -> list[Template]:
-        """The uses of one that the user has named, whose type has no unknown."""
+        """The templates that use a variable of the user's own, whose type has no unknown."""
         return list(self._variable(name, type_))
 
     def entered(self, type_: Node) -> tuple[Scope, Node]:
@@ -142,7 +160,9 @@ class Space:
     def at(
         self, scope: Scope, type_: Term, cost: int, *, may_branch: bool = True
     ) -> Iterator[Candidate]:
-        """Those with no `match` or `if` come first, since the others take longer to find."""
+        """The terms of a type at one cost. A `match` or an `if` comes last, as it is
+        slow to find.
+        """
         goal = self.reach.goal(type_)
         yield from self.candidates.of(self.reach.cell(scope, goal, cost))
         if may_branch:
@@ -150,7 +170,7 @@ class Space:
             yield from self.candidates.of(cell, [Kind.BRANCH])
 
     def combinators_of(self, type_: Node) -> Iterator[Node]:
-        """Those whose own type is this one, up to the names of its variables."""
+        """The combinators whose own type is this one, up to the names of its variables."""
         opened = variant(with_unknowns(type_))
         for each in self.combinators:
             result, *holes = each.signature.args
@@ -159,7 +179,10 @@ class Space:
             yield from [forms.VAR(each.name)] * are_equal(variant(result), opened)
 
     def written(self, body: Candidate, scope: Scope, recursive: str = "") -> Node:
-        """The function around a body, with names that suit their types and hide nothing."""
+        """Put a `fun` around `body` for each variable of `scope`, and choose readable names.
+
+        If the body uses the name `recursive`, the whole becomes a `let rec`.
+        """
         scopes = (
             inner for each in body.within() for own in each.scopes for inner in own.variables()
         )
@@ -174,7 +197,9 @@ class Space:
 
 
 def shortened(term: Node, is_ocaml: bool) -> Node:
-    """With `f` for each `fun x -> f x`."""
+    """The term with `f` in place of each `fun x -> f x`, unless `f` is an operator with one
+    operand.
+    """
     args = tuple(shortened(arg, is_ocaml) if type(arg) is Node else arg for arg in term.args)
     if (
         is_ocaml
@@ -196,7 +221,7 @@ def shortened(term: Node, is_ocaml: bool) -> Node:
 
 
 def readably_named(term: Node, types: Mapping[str, Term], taken: Iterable[str]) -> Node:
-    """Each made-up name becomes one that suits its type. In a pattern, an unused one is `_`."""
+    """Replace each made-up name by one that suits its type, or by `_` if a pattern's is unused."""
     free = (node.args[0] for node in distinct_nodes(term) if node.form is forms.VAR)
     reserved = {*taken, *free}
 

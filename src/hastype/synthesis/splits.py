@@ -28,7 +28,12 @@ _MOST_SCRUTINEES, _DEEPEST_MATCH = 12, 3
 
 @dataclass(eq=False)
 class Subproblem:
-    """`smaller` has each variable that is a part of a parameter, with that parameter's number."""
+    """Asks for a term of `type` in `scope` that gives, in each test of `cases`, the result beside
+    it.
+
+    `smaller` maps each variable that is a proper part of a parameter to that parameter's position.
+    `matched` has the scrutinees of the `match`es around the term. The other fields are caches.
+    """
 
     scope: Scope
     type: Node
@@ -42,7 +47,10 @@ class Subproblem:
 
 @dataclass
 class Split:
-    """A constructor or a `match`, the parts that are decided, and a problem for each other."""
+    """A constructor or a `match`, with a subproblem for each open hole.
+
+    `decided` has the parts that are already chosen, which is the scrutinee of a `match`.
+    """
 
     template: Template
     decided: tuple[Candidate, ...]
@@ -57,12 +65,14 @@ class Splits:
         self.descents: dict[Candidate, set[int]] = {}  # the parameters that each call shrinks
 
     def descends(self, whole: Candidate) -> bool:
-        """Whether one parameter gets smaller in every recursive call."""
+        """Whether one and the same parameter gets smaller in every recursive call."""
         sets = [self.descents[each] for each in whole.within() if each in self.descents]
         return not sets or bool(set.intersection(*sets))
 
     def may_recurse(self, candidate: Candidate, problem: Subproblem) -> bool:
-        """Each recursive call must have a part of some parameter in that parameter's place."""
+        """Whether each recursive call passes, for some parameter, a proper part of
+        that parameter.
+        """
         for each in candidate.within() if SELF in candidate.uses else ():
             if each.template is None and SELF in each.uses:
                 return False
@@ -77,12 +87,14 @@ class Splits:
         return True
 
     def _holes(self, template: Template, known: Sequence[Term]) -> Sequence[Node] | None:
+        """The types of a template's holes, given its result type and perhaps its first hole's."""
         state = unify(
             template.signature.args[: len(known)], tuple(known), self.space.reach.search.start()
         )
         return None if state is False else resolve(template.signature, state).args[1:]
 
     def of(self, problem: Subproblem, cost: int) -> list[Split]:
+        """The splits of a problem whose own template and scrutinee have this cost."""
         if cost not in problem.splits:
             made = (x for x in self.space.forms if x.kind is Kind.BUILDER and x.cost == cost)
             splits = [split for each in made if (split := self._constructed(each, problem))]
@@ -96,7 +108,9 @@ class Splits:
         return problem.splits[cost]
 
     def _constructed(self, template: Template, problem: Subproblem) -> Split | None:
-        """If every result is built by this constructor, each of its parts is a problem."""
+        """If this constructor builds every expected result, a split with a problem for each
+        argument.
+        """
         parts = [
             matched_parts(template.sketch.term, template.sketch.holes, x) for _, x in problem.cases
         ]
@@ -115,7 +129,7 @@ class Splits:
         return Split(template, (), problems)
 
     def _matches(self, problem: Subproblem, cost: int) -> Iterator[Split]:
-        """One for each scrutinee that parts the examples in a way of its own."""
+        """A split for each scrutinee of this cost whose values differ from those of the others."""
         seen = set(problem.matched)
         for template in (each for each in self.space.forms if each.kind is Kind.BRANCH):
             cell = self.space.reach.cell(
@@ -147,6 +161,11 @@ class Splits:
         values: Sequence[Node],
         problem: Subproblem,
     ) -> Split | None:
+        """Send each case to the arm that its value matches.
+
+        A `match` that sends all cases to one arm is refused, unless it takes a variable apart
+        there.
+        """
         if (types := self._holes(template, [problem.type, type_])) is None:
             return None
         name = scrutinee.term.args[0] if scrutinee.term.form is forms.VAR else ""

@@ -18,9 +18,11 @@ _MOST_ARGUMENTS = 6
 
 @dataclass(eq=False)
 class Template:
-    """`signature` has the type of the whole, then that of each hole, as a function of its names.
+    """A sketch with its types.
 
-    `uses` names the variables in the sketch. `penalty` is for ranking, and `cost` for the search.
+    `signature` has the type of the whole, and then the type of each hole. A hole under binders has
+    a function type, from the types of the bound names. `uses` has the variables in the sketch.
+    `cost` bounds the search, and `penalty` only affects the ranking.
     """
 
     sketch: Sketch
@@ -36,7 +38,10 @@ class Template:
 
 
 def signature_of(sketch: Sketch, environment: Term, setting: Setting) -> Node | None:
-    """Type the sketch with a new variable in each hole, applied to the names bound there."""
+    """The signature that the rules give a sketch, or None if they give none in a few steps.
+
+    Each hole is filled with a new variable, applied to the names that are bound there.
+    """
     probes = {fresh_name(): LogicVar() for _ in sketch.holes}
     names = [[fresh_name() for _ in bound] for bound in sketch.binds]
     parts = [
@@ -57,7 +62,7 @@ def signature_of(sketch: Sketch, environment: Term, setting: Setting) -> Node | 
 def templates_of(
     sketches: Iterable[Sketch], environment: Term, setting: Setting
 ) -> Iterator[Template]:
-    """A constant is free, and so is a tuple: it is the only way to build its type."""
+    """The sketches that have a type. Each costs 1, but for constants and tuples, which are free."""
     for each in sketches:
         if (signature := signature_of(each, environment, setting)) is not None:
             is_tuple = each.kind is Kind.BUILDER and "×" in signature.args[0].form.name
@@ -66,6 +71,7 @@ def templates_of(
 
 
 def parameters_of(type_: Term) -> tuple[list[Term], Term]:
+    """The types of the parameters of a curried function, and that of its result."""
     parameters = []
     while form_of(type_) is forms.ARROW:
         parameters.append(type_.args[0])
@@ -74,7 +80,7 @@ def parameters_of(type_: Term) -> tuple[list[Term], Term]:
 
 
 def uses_of(term: Node, environment: Term, setting: Setting) -> list[Template]:
-    """A term as it is and, if it is a function, with all of its arguments."""
+    """The template of a term by itself and, if it is a function, of its call with all arguments."""
     bare = Sketch(Kind.VARIABLE, term)
     if (signature := signature_of(bare, environment, setting)) is None:
         return []
@@ -99,7 +105,7 @@ def is_combinator(signature: Node) -> bool:
 def components(
     names: Sequence[str], environment: Term, setting: Setting, penalty: float = 0
 ) -> Iterator[Template]:
-    """The calls of names that are in the environment, and those names that are no functions."""
+    """For each name, the template of its full call, or of the bare name if it is no function."""
     for name in names:
         for each in uses_of(forms.VAR(name), environment, setting)[-1:]:
             if not never_returns(each.signature):

@@ -44,7 +44,9 @@ def _library_calls(site: Site, names: list[str]) -> list[tuple[str, int, float]]
 
 
 def library_call(site: Site, *, exact: bool = False) -> Term:
-    """If it is to be `exact`, the function gives the wanted type and no other."""
+    """A call of a library function. If `exact`, one whose result is known to have
+    the wanted form.
+    """
     is_risky = not exact and site.rng.random() < 0.06
     calls = _library_calls(site, stock.RISKY_VALUES if is_risky else stock.VALUES)
     if not (calls := [each for each in calls if each[2] == 1 or not exact]):
@@ -54,6 +56,7 @@ def library_call(site: Site, *, exact: bool = False) -> Term:
 
 
 def _application(form: Form, site: Site) -> Term:
+    """A call of one of the program's own functions, of any term, or of the library's."""
     rng, chance = site.rng, site.rng.random()
     if site.hole.among is not None:  # few calls are values, or may stand in a `let rec`
         if site.hole.recursive:
@@ -75,7 +78,7 @@ def _application(form: Form, site: Site) -> Term:
 
 
 def call_or_raise(form: Form, site: Site) -> Term:
-    """Where values are wished for, some calls are those of `raise`, which count as values."""
+    """A call. Where a value is wished for, it is often one of `raise`, which counts as a value."""
     if site.hole.among is None or site.rng.random() < 0.6:
         return _application(form, site)
     name, exception = forms.VAR("raise"), forms.SEQUENCE(site.part(), ml.CONSTANT("Exit"))

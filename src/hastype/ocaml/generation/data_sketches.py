@@ -18,6 +18,7 @@ EXCEPTION = forms.named_type("exn", 0)()
 
 
 def chained(form: Form, items: Sequence[Term]) -> Term:
+    """The items, nested to the right by a binary form."""
     return reduce(lambda rest, item: form(item, rest), reversed(items))
 
 
@@ -48,7 +49,7 @@ def nonempty_list(form: Form, site: Site) -> Term:
 
 
 def _qualified(datatype: Datatype) -> list[str]:
-    """Its members, by names that need no known type to be found."""
+    """The constructors or fields of a type, each with its module, so that it is found anywhere."""
     path = split_path(datatype.form.name)[0]
     return [path + name for name in datatype.members]
 
@@ -106,6 +107,7 @@ def record_of(form: Form, site: Site) -> Term:
 
 
 def _assumed(one: Term, other: Term, site: Site) -> bool:
+    """Unify two types in the state of the site, and tell whether that succeeded."""
     if (state := unify(one, other, site.state)) is not False:
         site.state = state
     return state is not False

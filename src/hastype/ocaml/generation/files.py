@@ -36,7 +36,7 @@ class File(NamedTuple):
 def random_files(
     options: Options, setting: Setting, size: int, seed: int, executor: Executor | None = None
 ) -> Iterator[File]:
-    """`setting` is what `options` gave."""
+    """Files without end. `setting` must be the one that `options` gives."""
     work = partial(random_file, setting, size, seed)
     if executor is not None:
         work = partial(_in_another_process, options.portable(), size, seed)
@@ -50,7 +50,7 @@ def _in_another_process(options: Options, size: int, seed: int, index: int) -> F
 
 
 def random_file(setting: Setting, size: int, seed: int, index: int) -> File:
-    """It depends only on the seed and its number. Raises `OutOfBudget` if none is found."""
+    """The file depends only on `seed` and `index`. Raises `OutOfBudget` if none is found."""
     rng = Random(f"{seed} {index}")
     declarations = _declarations(rng)
     declared = _read("\n".join(declarations), setting)[0]
@@ -79,6 +79,7 @@ def random_file(setting: Setting, size: int, seed: int, index: int) -> File:
 
 
 def _empty(setting: Setting) -> Setting:
+    """The setting with no declarations, ready to read a file."""
     return replace(setting, assumptions=Program(setting.system, for_file=True))
 
 

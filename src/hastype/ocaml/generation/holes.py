@@ -16,10 +16,10 @@ from hastype.syntax import forms
 
 
 class Hole(NamedTuple):
-    """What is wished of an unknown part. Whether the result has a type is up to the rules."""
+    """Wishes for an unknown part of a term. They guide the draw, and the rules decide its type."""
 
     is_pattern: bool = False
-    share: float = 1  # its claim on the room of its parent
+    share: float = 1  # its weight when the room of its parent is shared out
     room: int = 0  # about how many nodes it should have; less than 0 if its parent had none
     among: Collection[Form] | None = None  # the forms to draw from, for it and for its parts
     expected: Term = None  # a type for it, where the rules would ask for one too late
@@ -38,7 +38,9 @@ class Names:
         self.counts: Counter[str] = Counter()
 
     def new(self, stems: str) -> str:
-        """Each of `stems` is a letter, which no other set of stems has."""
+        """An unused name, from one of the letters in `stems`. No two callers'
+        `stems` may overlap.
+        """
         while True:
             number, place = divmod(self.counts[stems], len(stems))
             self.counts[stems] += 1
@@ -94,4 +96,5 @@ class Site:
             yield form_of(type_ := self.state.walk(type_.args[1]))
 
     def may_be(self, head: Form | None) -> bool:
+        """Whether a type with this outer form could be the wanted one. None stands for any form."""
         return head is None or self.head in (None, head)

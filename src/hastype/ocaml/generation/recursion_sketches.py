@@ -1,6 +1,6 @@
-"""Right sides of `let rec` that hand their own name around before they keep it.
+"""Right sides of `let rec` that pass the defined name through other forms before they store it.
 
-A term that is drawn part by part seldom passes the check on `let rec` in this way.
+These exercise OCaml's check on `let rec`. A term that is drawn part by part would seldom pass it.
 """
 
 from collections.abc import Callable
@@ -32,7 +32,9 @@ def handing_around(name: str, site: Site) -> Term:
 
 
 def _passing(term: Term, name: str, site: Site) -> Term:
-    """A term whose value may be that of `term`, and which never looks at it."""
+    """A random form around `term` that does not inspect its value, and so is legal
+    in a `let rec`.
+    """
     rng = site.rng
     first, second = site.names.new("abcd"), site.names.new("abcd")
     a, b, own, unit = VAR(first), VAR(second), VAR(name), forms.UNIT()

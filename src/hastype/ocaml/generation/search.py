@@ -1,8 +1,8 @@
 """A search that fills each unknown part of an OCaml term at random.
 
-The rules ask for a term at some type. One whose conclusion may fit is drawn, its form is sketched,
-and the rules go on with the sketch. A part that is finished is never undone: if its parent then
-fails, the parent draws again, a few times, and then settles for something small.
+When the rules ask for a term at some type, a rule whose conclusion may fit is drawn. Its form is
+sketched, and the rules go on with the sketch. The search never backtracks into a finished part: if
+the parent then fails, the parent draws again a few times, and then settles for something small.
 """
 
 from collections.abc import Callable, Iterator
@@ -58,6 +58,9 @@ _WEIGHTS = {
 _DRAWS, _DEEPEST_OVERRUN, _LARGEST_PATTERN = 6, 5, 7
 _PATTERN_ROOMS = (1, 1, 2, 3, 4, 5)
 _OPEN_VARIABLES, _DEBT = object(), object()
+"""In a state: the type variables that must stay unknown, so that a definition stays polymorphic;
+and by how many nodes the parts so far have exceeded their room.
+"""
 
 
 class RandomOCaml(Search):
@@ -71,7 +74,9 @@ class RandomOCaml(Search):
         self.weight = cache(lambda form: _WEIGHTS.get(form, 1) * rng.choice((0.4, 1, 1, 2)))
 
     def filled(self, hole: Hole, environment: Term, wanted: Term) -> tuple[Term, State | None]:
-        """One try. The term is to be read in the state."""
+        """Try once to fill a hole. Gives the term's variable, and the state that
+        binds it or None.
+        """
         self.holes[term := LogicVar()] = hole
         goal = self.program.system.typing, (environment, term, wanted), None
         found = (each for each in self.within_bound(self.start(), goal) if each is not None)
@@ -81,7 +86,7 @@ class RandomOCaml(Search):
         return self.rng.sample(choices, len(choices)) if len(choices) > 1 else choices
 
     def pay(self, state: State, price: float) -> State | None:
-        """Only a `not` about a term with holes could go on for ever."""
+        """Charge only under a `not`, since nothing else here could go on for ever."""
         return super().pay(state, price) if NEGATED in state else state
 
     def may_table(self, relation: Relation, args: Args, state: State) -> bool:
@@ -104,7 +109,7 @@ class RandomOCaml(Search):
         kept = outer
         if hole.is_general:
             kept = tuple(unknowns([*outer, wanted, *_latest(environment, state)], state.table()))
-        # What earlier parts took beyond their room, or left over, is settled by later ones.
+        # Later parts make up for the nodes that earlier ones took too many or too few.
         debt = state.get(_DEBT, 0)
         if hole.room > 1 and not hole.is_pattern:
             settled = min(debt // 2 if hole.definitions else debt, (hole.room + 1) // 2)
@@ -132,7 +137,7 @@ class RandomOCaml(Search):
         return choice
 
     def _proposals(self, relation: Relation, site: Site, is_rigid: bool) -> Iterator[Proposal]:
-        """Some that use up room, while there is some, and then the smallest."""
+        """The sketches to try in turn: large ones while there is room, and then the smallest."""
         hole, rng = site.hole, self.rng
         if hole.definitions:
             yield from (partial(sketches.sketch, rng.choice(_DEFINITIONS)) for _ in range(_DRAWS))
@@ -152,6 +157,10 @@ class RandomOCaml(Search):
             yield from self._smallest(site, leaves, building)
 
     def _smallest(self, site: Site, leaves: list[Form], building: list[Form]) -> Iterator[Proposal]:
+        """Variables and constants, then constructors and calls, and as a last resort `assert
+        false`.
+        """
+
         def named(name: str) -> Proposal:
             return lambda _: forms.VAR(name)
 
@@ -179,7 +188,9 @@ class RandomOCaml(Search):
         return sorted(some, key=lambda form: self.rng.expovariate(self.weight(form)))
 
     def _share_room(self, sketch: Term, site: Site) -> bool:
-        """Hand what is left of the room to the holes of a sketch, unless it is far too large."""
+        """Share the remaining room among the holes of a sketch. False if the sketch is far too
+        large.
+        """
         hole, parts = site.hole, site.parts
         left = hole.room - size_of(sketch) + (form_of(sketch) is ml.ALIAS)
         if hole.room > 1 and left < -2 and not hole.definitions:
@@ -211,14 +222,17 @@ def _latest(environment: Term, state: State) -> list[Term]:
 
 
 def _are_open(variables: tuple[LogicVar, ...], state: State) -> bool:
-    """Whether these are all still unknown, and apart."""
+    """Whether these variables are all still unknown, and distinct."""
     ends = [state.walk(each) for each in set(variables)]
     return all(type(each) is LogicVar for each in ends) and len(set(ends)) == len(ends)
 
 
 @cache
 def _menu(relation: Relation, wanted: Form | None) -> tuple[list[Form], list[Form], list[Form]]:
-    """The forms whose rules may give this type: those without parts, with, and that build it."""
+    """The forms whose rules may give this type, in three lists.
+
+    They are the forms with no subterm, those with subterms, and of those the constructors.
+    """
     leaves, growing, building = list[Form](), list[Form](), list[Form]()
     for clause in relation.clauses:
         form = form_of(clause.head[relation.subject])

@@ -40,7 +40,9 @@ _COUNTER = "turns"
 
 
 def sketch(form: Form, site: Site) -> Term:
-    """None if the form has no use here."""
+    """A piece of syntax of this form, with holes; or None if the form cannot be used
+    at the site.
+    """
     if form is ml.STRING and site.head is _FORMAT:  # OCaml must see the type right at the string
         return forms.ANNOTATED(form(f'"{site.rng.choice(stock.CONVERSIONS)}"'), LogicVar())
     if form in stock.LITERALS:
@@ -61,7 +63,7 @@ def sketch(form: Form, site: Site) -> Term:
 
 
 def _matched(site: Site) -> Term:
-    """A term that is worth taking apart: one of the program's own types, if it has any."""
+    """A hole for the scrutinee of a `match`, most often of a type that the program declares."""
     own = [type_ for name, type_ in site.bindings if is_constructor(name) or name[0] == "."]
     if own and site.rng.random() < 0.6:
         signature = instantiate(site.rng.choice(own), site.state)
@@ -72,7 +74,9 @@ def _matched(site: Site) -> Term:
 
 
 def _cases(form: Form, site: Site) -> Term:
-    """The last case mostly takes whatever is left. A handler need not."""
+    """A `match`, `function` or `try`. Most end in a wildcard, so that they seldom
+    fail at run time.
+    """
     rng, among = site.rng, None if form is ml.FUNCTION else site.hole.among
     subject = [site.part(share=2)] if form is ml.TRY else []
     if form is ml.MATCH:
@@ -138,6 +142,7 @@ def _forms_of(judgement: str, site: Site) -> frozenset[Form] | None:
 
 
 def _recursive_forms(site: Site) -> Collection[Form]:
+    """The forms to draw the right side of a `let rec` from, by the rules that check it."""
     passing = (_forms_of(_PASSES, site) or frozenset()) - {ml.MATCH, ml.TRY, forms.IF, ml.IF_THEN}
     return FUNCTIONS | passing | (_forms_of("e delays p", site) or frozenset())
 
@@ -187,6 +192,7 @@ def _definition(form: Form, site: Site) -> Term:
 
 
 def _naming(form: Form, site: Site) -> Term:
+    """A pattern that binds a name: a variable, or `p as x`."""
     if site.hole.is_nameless:
         return None
     if form is ml.ALIAS and site.hole.is_aliased and site.rng.random() < 0.8:

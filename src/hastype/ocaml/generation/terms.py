@@ -54,7 +54,7 @@ def typing_rules(system: CompiledSystem) -> list[str]:
 
 
 def drawn(hole: Hole, wanted: Term, setting: Setting, rng: Random) -> Node | None:
-    """One try, with a limit on its steps that does not depend on the clock."""
+    """Try once to draw a term. The limit is in steps, so the result depends only on the seed."""
     program = setting.assumptions
     assert isinstance(program, Program)
     with setting.budget.portion(_STEPS_A_NODE * (hole.room + 15)) as budget:
@@ -70,7 +70,7 @@ def drawn(hole: Hole, wanted: Term, setting: Setting, rng: Random) -> Node | Non
 
 
 def _shortened(part: Term) -> Term:
-    """An unknown, which prints as `_`, in place of a long annotation."""
+    """Replace a long annotation by an unknown, which prints as `_`."""
     is_annotated = form_of(part) in (forms.ANNOTATED, forms.LAM_TYPED)
     if is_annotated and written_size(part.args[1], _LONG_ANNOTATION) == _LONG_ANNOTATION:
         return part.with_args((part.args[0], LogicVar(), *part.args[2:]))
@@ -78,7 +78,7 @@ def _shortened(part: Term) -> Term:
 
 
 def text_of(term: Node, rng: Random) -> str:
-    """Most unknowns in annotations are written `_`, and now and then one has a name."""
+    """The text of a term. Unknowns in annotations print as `_`, but now and then one is named."""
     annotations = [
         part.args[1]
         for part in subterms(term)
@@ -102,7 +102,10 @@ def typed(term: Node, wanted: Term, setting: Setting) -> Sample | None:
 
 
 def best_of(size: int, draw: Callable[[int], Node | None], check: Callable[[Node], T | None]) -> T:
-    """What `check` makes of a term of about this size. Raises `OutOfBudget` if none is found."""
+    """Draw terms, and give the result of `check` for the one that is nearest to `size`.
+
+    `draw` takes a size to aim at. Raises `OutOfBudget` if no term passes the check.
+    """
     best: tuple[int, T] | None = None
     aim = size - min(size // 6, 10)  # the last parts overrun their room
     for attempt in range(_TRIES):
@@ -124,6 +127,8 @@ def best_of(size: int, draw: Callable[[int], Node | None], check: Callable[[Node
 
 
 def random_term(type_: Node | None, setting: Setting, size: int, rng: Random) -> Sample:
+    """A term of about this size, and of the given type if there is one."""
+
     def wanted() -> Term:
         return with_unknowns(type_ or forms.TYPE_HOLE(), variables=False)
 
