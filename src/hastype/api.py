@@ -132,6 +132,9 @@ def inhabit(
 ) -> Iterator[Any]:
     """The β-normal, η-long terms of a type, smallest first. `timeout` is for each term.
 
+    Terms that can fail or loop are not given, nor under `ocaml` those that use the library. So
+    the end of the iterator does not show that no other term has the type.
+
     >>> list(inhabit("a -> a -> a"))
     [fun x y -> x, fun x y -> y]
     """
@@ -184,6 +187,8 @@ def query(
 
 
 class _Solution(dict[str, Any]):
+    """The values of a query's unknowns, with the conditions that they must still meet."""
+
     constraints: list[str]
 
 
@@ -309,7 +314,7 @@ _ANY = LogicVar()
 
 
 def _answer(value: Any) -> Any:
-    """A value that equals any other answer which differs from it only in its names."""
+    """A copy of a value that compares equal to any answer which differs from it only in names."""
     if type(value) is not Node:
         return _ANY if type(value) is LogicVar else value
     answer = copy(value)
@@ -318,6 +323,7 @@ def _answer(value: Any) -> Any:
 
 
 def _each_in_time(terms: Iterator[Any], setting: Setting) -> Iterator[Any]:
+    """The same answers, with the time limit started afresh for each."""
     setting.budget.restart()
     for term in terms:
         yield term

@@ -1,8 +1,9 @@
-"""A language's evaluation rules as goals, for either search. This is what they mean.
+"""Runs a language's evaluation rules as goals, on either search. This defines their meaning.
 
-Each rule is the engine's clause, with each premise that computes put under a `_Premise`. That
-makes the run deterministic: the first solution of a premise is its only one, and the next rule
-does not ask again what the rule before it asked. `translation.py` is a faster way to the same end.
+Each rule is the engine's clause, with each premise that computes wrapped in a `_Premise`. That
+makes the run deterministic: only the first solution of a premise is used, and a rule reuses the
+answers of the rule that was tried before it, so no effect happens twice. `translation.py` is a
+faster way to the same results.
 """
 
 from __future__ import annotations
@@ -34,7 +35,7 @@ _USE = object()
 
 
 class _Answer(NamedTuple):
-    """`results` is None if the premise failed."""
+    """A premise that was already run. `results` is None if it failed."""
 
     procedure: Procedure
     given: Node
@@ -122,7 +123,10 @@ def _error(state: State, args: Args, rest: Agenda) -> Outcome:
 
 
 def _premise(procedure: Procedure, known: Mode, position: int) -> Procedure:
-    """`known` says which arguments the conclusion and the earlier premises give."""
+    """The deterministic form of a premise.
+
+    `known` says which of its arguments have values by then.
+    """
     procedure = METHODS.get(procedure, procedure)
     if isinstance(procedure, Negation):
         inner = _premise(procedure.procedure, known[: len(known) - procedure.own], position)
@@ -142,7 +146,10 @@ def _premise(procedure: Procedure, known: Mode, position: int) -> Procedure:
 
 
 def _deterministic(clause: Clause, mode: Mode) -> Clause:
-    """A run pays in fuel, so the search puts no price on the clause."""
+    """The clause with deterministic premises.
+
+    A run is bounded by fuel, so the search charges nothing.
+    """
     known, position = metas(compress(clause.head, mode)), 0
     body: list[tuple[Procedure, Args]] = []
     for procedure, args in clause.body:

@@ -14,9 +14,10 @@ from hastype.syntax.names import distinct_nodes
 
 
 def conditions_on(values: Iterable[Term], state: State) -> list[Waiting]:
-    """The conditions that bear on the unknowns in `values`, which are resolved.
+    """The waiting goals that bear on the unknowns in `values`, which must be resolved.
 
-    A made-up name that is not free in them can be in no value that a reader would choose.
+    A condition on a made-up name that is not free in the values is dropped, since no value that a
+    reader would choose can hold that name.
     """
     goals = waiting(state)
     if not goals:
@@ -42,7 +43,10 @@ def conditions_on(values: Iterable[Term], state: State) -> list[Waiting]:
 def conditions_as_text(
     values: list[tuple[Term, str]], state: State, statements: Statements
 ) -> list[str]:
-    """For an answer whose `values`, each with its sort, `statements` has just printed."""
+    """The conditions on `values`, which come with their sorts.
+
+    `statements` must have printed the values already, so that their unknowns keep the same names.
+    """
     goals = conditions_on((value for value, _ in values), state)
     if not goals:
         return []

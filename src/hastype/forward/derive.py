@@ -30,6 +30,7 @@ MAX_STEPS = 2_000
 
 
 def derivation(goal: Agenda, setting: Setting, *, logic: bool = False) -> Tree | None:
+    """The tree of the goal's first solution, or None if it has none."""
     search = setting.system.search(setting.budget, Recorder())
     state = search.first(search.start(), goal)
     return None if state is None else tree_of(state, setting, logic=logic)
@@ -86,7 +87,10 @@ def tree_of(
     logic: bool = False,
     failure: Failure | None = None,
 ) -> Tree:
-    """The use or the premise that a `failure` is of is marked."""
+    """The derivation that `state` has recorded.
+
+    With a `failure`, the step that failed is marked.
+    """
     statements = Statements(setting, logic=logic)
     return Tree(_steps(state, setting, statements, failure), statements.legend, statements.phrases)
 
@@ -127,7 +131,7 @@ def _steps(
 
 
 def shown_uses(state: State, system: CompiledSystem) -> list[Use]:
-    """Those of the rules that were written. What a function's equations use is no premise."""
+    """The uses of rules to draw: not those of hidden rules, nor any inside a function's call."""
     unseen: set[int] = set()
     for use in (used := uses(state)):
         helper = system.rule_of[use.clause].conclusion.judgement.helper
@@ -137,7 +141,10 @@ def shown_uses(state: State, system: CompiledSystem) -> list[Use]:
 
 
 def _conditions(failure: Failure, statements: Statements) -> list[str]:
-    """The premises that may have failed. A function in the conclusion is no premise."""
+    """The texts of the premises that may have failed.
+
+    A call in the conclusion is not among them.
+    """
     if failure.use is None or failure.procedure is None:
         return []
     conclusion = statements.system.rule_of[failure.use.clause].conclusion
@@ -151,6 +158,7 @@ def _conditions(failure: Failure, statements: Statements) -> list[str]:
 
 
 def _logical_names(setting: Setting) -> dict[str, str]:
+    """The names that logic gives the typing rules, such as `→I` and `∧E`."""
     roles = roles_of(setting.system)
 
     def sign(form: Form | None, letter: str) -> Sequence[str]:
@@ -173,7 +181,10 @@ def typing_tree(
     logic: bool = False,
     read: tuple[Node, Setting] | None = None,
 ) -> tuple[Tree | None, tuple[Problem, ...]]:
-    """The derivation, or the part of one with the errors. The term may already be `read`."""
+    """The derivation and no errors; or, for an ill-typed term, a partial one and the errors.
+
+    A caller that has already parsed the term passes it as `read`.
+    """
     term, setting = read or options.read_term(source, defaults.TEXTBOOK)
     if logic and setting.system.grammar:
         raise invalid(

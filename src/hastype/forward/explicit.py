@@ -48,7 +48,9 @@ def erase(term: Node, *, partial: bool = False) -> Node:
 
 
 def rank(type_: Node) -> int:
-    """0 with no quantifier; otherwise one more than the most arrows that one is to the left of."""
+    """The rank of a type: 0 with no quantifier, else 1 more than the most arrows that one is left
+    of.
+    """
     highest, pending = 0, [(type_, 1)]
     while pending:
         part, depth = pending.pop()
@@ -97,11 +99,15 @@ class _Elaboration:
         return term, written
 
     def bind(self, variables: list[LogicVar]) -> list[str]:
+        """Give each variable a new name, for a `Λ` to bind."""
         self.names |= {variable: forms.TYPE_VAR(fresh_name()) for variable in variables}
         return [self.names[variable].args[0] for variable in variables]
 
     def written(self, type_: Term) -> Term:
-        """A variable that nothing generalises can be any type, so it is Unit."""
+        """A type as an annotation.
+
+        A variable that nothing generalises may be any type, so is `Unit`.
+        """
         unit = forms.UNIT_TYPE()
         return rewrite(
             resolve(type_, self.state),

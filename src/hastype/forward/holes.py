@@ -30,7 +30,7 @@ class Asked(NamedTuple):
 
 
 def with_probes(term: Node) -> tuple[Node, list[Node]]:
-    """The term with a probe for each hole that was written, and those from left to right."""
+    """The term with a probe in each written hole, and the list of the probes from left to right."""
     probes = []
 
     def probed(part: Term) -> Term:
@@ -43,10 +43,13 @@ def with_probes(term: Node) -> tuple[Node, list[Node]]:
 
 
 def knowing_the_probe(environment: Term) -> Term:
+    """The environment in which the probe has every type."""
     return extended(environment, [(PROBE, AXIOM(closed_scheme(LogicVar())))])
 
 
 class ProbeNotes(Recorder):
+    """Notes in the state the arguments of each typing of a probe."""
+
     def __init__(self, typing: Relation) -> None:
         super().__init__()
         self.typing = typing
@@ -59,7 +62,7 @@ class ProbeNotes(Recorder):
         return clause.run(state, args, rest)
 
     def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
-        """An error is explained by a search of its own."""
+        """Ignore failures, since an error is explained by a search of its own."""
 
     @staticmethod
     def asked(probes: list[Node], state: State) -> list[Asked]:

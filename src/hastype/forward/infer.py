@@ -23,7 +23,7 @@ from hastype.systems.setting import Setting
 
 _MOST_PROOFS = 30
 _MORE_STEPS, _MORE_STEPS_IN_A_GRAMMAR = 50_000, 3_000
-"""After the first type, others get this many steps, and ten times what the first took."""
+"""The steps allowed for finding further types, on top of ten times what the first one took."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def holds(term: Node, type_: Node, source: Source, setting: Setting) -> bool:
 
 
 def decided(state: State, goal: Agenda, source: Source, setting: Setting) -> State | None:
-    """The first solution of a typing. If the rules cannot tell, the error says what they need."""
+    """The first solution of a typing, or None. If the rules cannot tell, it raises with advice."""
     try:
         return state.search.first(state, goal)
     except Undecided as stop:
@@ -119,7 +119,10 @@ def _solutions(search: Search, goal: Agenda, more: int) -> Iterator[State]:
 def _most_general_first(
     found: list[tuple[Term, State]], search: Search
 ) -> list[tuple[Term, State]]:
-    """Each type once. Of two derivations of one, the one that leaves fewer conditions is kept."""
+    """Each type once, the most general first.
+
+    Of two derivations, one with no conditions is kept.
+    """
     if len(found) == 1:
         return found
     found.sort(key=lambda each: bool(waiting(each[1])))

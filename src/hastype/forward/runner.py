@@ -42,9 +42,10 @@ class Ended(Exception):
 
 
 class Runner:
-    """A language's subclass has a method for each of its `Computed` primitives.
+    """The state of one run. A language's subclass has a method for each `Computed` primitive.
 
-    Such a method returns None to fail, and otherwise its result, or True if it has none.
+    Such a method returns None to fail, and otherwise its result, or True if it has none. The code
+    that `translation.py` generates calls these methods by name.
     """
 
     def __init__(self, system: CompiledSystem, budget: Budget, store: list[Any]) -> None:
@@ -61,7 +62,11 @@ class Runner:
         return self.finish(table[term.form](self, 0, environment, term))  # type: ignore[no-any-return]
 
     def finish(self, call: Any) -> Any:
-        """Run a generator that yields its calls, and returns a result or a call in its place."""
+        """Run a generator on an explicit stack, and give its result.
+
+        It yields each call that it makes. It returns its result, or another generator as a tail
+        call.
+        """
         if type(call) is not GeneratorType:
             return call
         callers: list[Any] = []
@@ -90,7 +95,7 @@ class Runner:
                 call, result = callers.pop(), thrown
 
     def refuel(self) -> None:
-        """Charge the budget for the fuel that was used."""
+        """Charge the budget for the fuel that was used, and take a new portion."""
         self.budget.spend(int(self.portion - self.fuel + 0.99))
         self.fuel = self.portion = min(_PORTION, self.budget.steps - self.budget.spent)
 
@@ -100,7 +105,7 @@ class Runner:
             self.refuel()
 
     def conclude(self, mark: int, relation: Relation, clause: Clause, args: Args) -> None:
-        """The proofs from `mark` on are the premises of this use of a rule."""
+        """Record a use of a rule, whose premises are the proofs from `mark` on."""
         self.proofs[mark:] = [Proof(relation, clause, args, self.proofs[mark:])]
 
     @cached_property
@@ -132,7 +137,11 @@ class Runner:
         return results[0] if len(results) == 1 else results or True
 
     def substitute(self, name: str, replacement: Node, term: Node) -> Any:
-        """A `let` does the same for a value, and knows every binder of the language."""
+        """Substitute in a term.
+
+        A value is bound by a `let` instead. That has the same effect, and respects every binder of
+        the language.
+        """
         if replacement.is_value or replacement.form is forms.NUMBER:
             return forms.LET(name, replacement, term)
         return self.solve(SUBSTITUTE_TERM, (name, replacement, term, None))

@@ -43,7 +43,10 @@ class Statement:
     def goals(
         self, setting: Setting, values: Mapping[LogicVar, Term] | None = None
     ) -> list[tuple[Procedure, Args]]:
-        """A goal for each function in it, and last its own. `values` are for its variables."""
+        """A goal for each call of a function in the statement, and last the statement's own.
+
+        `values` has terms to put for some of its variables.
+        """
         system, values, goals = setting.system, values or {}, []
         functions = system.definition.functions if system.grammar else {}
 
@@ -77,7 +80,7 @@ class Statement:
 
 
 def setting_for(source: Source, options: Options) -> Setting:
-    """A statement is in the blackboard notation, unless it is plainly in another."""
+    """The setting of a statement, whose notation is `lambda` unless it is plainly another."""
     notation = likely_notations(source.text)[0]
     system = options.chosen_system()
     is_ocaml = bool(system and system.vocabulary.ocaml) or "fun " in source.text
@@ -87,10 +90,10 @@ def setting_for(source: Source, options: Options) -> Setting:
 
 
 class StatementReader:
-    """`?name` is an unknown of any sort, and `_` or `?` one with no name.
+    """Reads statements. `?name` is an unknown of any sort, and `_` or `?` is one with no name.
 
-    Unless type variables are `rigid`, each is an unknown too, the same in all that is read.
-    If it `assumes`, a statement's own environment extends that of the setting.
+    Unless type variables are `rigid`, each is an unknown too, the same in all that is read. If it
+    `assumes`, a statement's own environment extends that of the setting.
     """
 
     def __init__(self, setting: Setting, *, rigid: bool = False, assumes: bool = False) -> None:
@@ -121,7 +124,9 @@ class StatementReader:
         return Statement(claim.judgement, tuple(args), named, claim.negated)
 
     def _carriers(self) -> Mapping[tuple[str, str], Form]:
-        """For a name that also stands as a term, the form that makes it one."""
+        """For two sorts, the form that makes the second from the first, as a variable is from a
+        name.
+        """
         if (own := self.setting.system.grammar) is None:
             return CARRIERS
         lone = (
@@ -157,6 +162,7 @@ class StatementReader:
         )
 
     def _under_assumptions(self, environment: Term) -> Term:
+        """A written environment, with the setting's assumptions in place of its empty start."""
         if form_of(environment) not in (forms.NO_BINDINGS, forms.BINDING):
             return environment
         links = []
@@ -172,6 +178,8 @@ _Read = tuple[Claim, dict[Span | None, str], dict[tuple[str, str], LogicVar]]
 
 
 class _BuiltInReader(ClaimReader):
+    """Reads a statement in the built-in notation, with the reader of the premises of rules."""
+
     most_tokens = 5_000
 
     def __init__(self, setting: Setting, *, rigid: bool) -> None:
@@ -187,7 +195,9 @@ class _BuiltInReader(ClaimReader):
         self._unknowns: dict[tuple[str, str], LogicVar] = {}
 
     def read(self, text: str) -> _Read:
-        """A name with its `?` is masked as a word of the same length, which any lexer reads."""
+        """Each `?name` is first masked as a word of the same length, so that any
+        lexer can read it.
+        """
         self._names = {match.span(): match[1] for match in _NAMED.finditer(text) if match[1]}
         self.text = _NAMED.sub(lambda m: "_" + "x" * len(m[1]) if m[1] else m[0], text)
         claim = self.claim(Phrase(text, 0).part(0))
@@ -241,6 +251,7 @@ class _BuiltInReader(ClaimReader):
         return written
 
     def _mark_unknowns(self, tree: Node, *, has_wildcards: bool) -> None:
+        """Turn each masked name, hole and `_` of a raw tree into an unknown, in place."""
         nodes = list(distinct_nodes(tree))
         binders = {id(node.args[slot]) for node in nodes for slot, _ in node.form.binds}
         for node in nodes:

@@ -1,10 +1,10 @@
-"""From the rules of a deterministic judgement to a Python function that computes its results.
+"""Translates the rules of a deterministic judgement into Python functions that compute its results.
 
-The engine solves a goal in any direction. A program only runs forward, so here each argument
-is either given or computed, and no logic variable is made. The rules for one form become one
-function. It tries them in order, and those that begin with the same lines share these lines, so
-a premise is never evaluated twice. Known terms are taken apart directly, and every comparison of
-terms goes to kanren's unifier. The text holds no text of a rule file, only generated names.
+The engine solves a goal in any direction. A program only runs forward, so here each argument is
+either given or computed, and no logic variable is made. The rules for one form become one function.
+It tries them in order, and rules that begin with the same lines share those lines, so a premise is
+never evaluated twice. Known terms are taken apart directly, and every comparison of terms goes to
+kanren's unifier. The generated code holds only generated names, and no text of a rule file.
 """
 
 from __future__ import annotations
@@ -76,6 +76,8 @@ class Table(dict[Form | None, Callable[..., Any]]):
 
 
 class _Function:
+    """Writes and compiles the function for one form of subject."""
+
     def __init__(self, table: Table, form: Form | None) -> None:
         self.table, self.form, self.style = table, form, table.style
         self.evaluates = table.relation is table.tables.evaluating
@@ -84,6 +86,7 @@ class _Function:
         self.namespace: dict[str, Any] = {"Node": Node, "Thrown": Thrown, "Call": GeneratorType}
 
     def constant(self, value: object) -> str:
+        """The name by which the generated code refers to a Python object."""
         name = f"c{id(value)}"
         self.namespace[name] = value
         return name
@@ -108,6 +111,9 @@ class _Function:
         return self.namespace["rules"]  # type: ignore[no-any-return]
 
     def start(self, parameters: str) -> list[str]:
+        """The lines before the rules, which charge fuel and turn to generators when the stack is
+        deep.
+        """
         lines = ["if a0.is_value: return a0"] if self.evaluates else []
         if self.style is Style.RECORDING:
             lines.append("mark = len(run.proofs)")
@@ -121,13 +127,17 @@ class _Function:
         return lines
 
     def end(self) -> list[str]:
+        """The lines that run if no rule holds."""
         lines = ["del run.proofs[mark:]"] if self.style is Style.RECORDING else []
         lines.append("run.stuck(a0)" if self.evaluates else "return None")
         return [*lines, "yield"] if self.has_calls and self.style is not Style.CALLS else lines
 
 
 class _Rule:
-    """The lines for one clause. One that ends in a colon is a test, and governs all the rest."""
+    """Writes the lines for one clause. A line that ends in a colon is a test around all later ones.
+
+    `known` has the Python name that holds each metavariable or pattern so far.
+    """
 
     def __init__(self, function: _Function, clause: Clause) -> None:
         self.function, self.clause, self.constant = function, clause, function.constant
@@ -137,7 +147,7 @@ class _Rule:
         self.tail: tuple[int, str, str] | None = None  # of the last `⇓`: line, result and call
 
     def translated(self, before: list[str]) -> list[str]:
-        """`before` are the lines of the rule that is tried before this one."""
+        """The lines of this rule. `before` has those of the rule that is tried before it."""
         function, table, head = self.function, self.function.table, self.clause.head
         for slot, pattern in enumerate(head):
             if table.mode[slot]:
@@ -156,10 +166,11 @@ class _Rule:
         elif self.tail and self.lines != before[: len(self.lines)]:
             line, result, call = self.tail
             if line == len(self.lines) - 1 and results == [result]:
-                return [*self.lines[:-1], f"return {call}"]  # so that a loop takes no room
+                return [*self.lines[:-1], f"return {call}"]  # a tail call
         return [*self.lines, f"return {', '.join(results) or True}"]
 
     def register(self) -> str:
+        """A new local variable."""
         self.count += 1
         return f"r{self.count}"
 
@@ -172,6 +183,9 @@ class _Rule:
         return metas([pattern]) <= self.known.keys()
 
     def match(self, name: str, pattern: Term, *, has_form: bool = False) -> None:
+        """Write the tests that the variable `name` matches a pattern, and name the
+        pattern's parts.
+        """
         if type(pattern) is Meta and pattern not in self.known:
             self.known[pattern] = name
         elif type(pattern) is not Node:
@@ -187,6 +201,7 @@ class _Rule:
             self.known.setdefault(pattern, name)
 
     def build(self, pattern: Term, *, is_value: bool = False) -> str:
+        """Write the lines that build a pattern's term, and give the name that holds it."""
         if pattern in self.known:
             return self.known[pattern]
         if type(pattern) is Meta:
@@ -225,7 +240,9 @@ class _Rule:
                 self.match(name, pattern)
 
     def is_plain(self, negation: Negation, args: Args) -> bool:
-        """Whether it holds just when a call fails, whatever that call would give."""
+        """Whether a `not` holds exactly when its call returns None, so that no result needs
+        matching.
+        """
         inner, args = negation.procedure, args[: len(args) - negation.own]
         if isinstance(inner, Computed):
             return len(args) == inner.inputs
@@ -233,7 +250,10 @@ class _Rule:
         return is_bare and isinstance(inner, Relation) and not isinstance(inner, Evaluation)
 
     def call(self, procedure: Procedure, args: Args) -> tuple[str, Sequence[Term]]:
-        """The register of what a premise returns, and the patterns of its results."""
+        """Write a premise's call.
+
+        Gives the variable of its result, and the patterns to match it with.
+        """
         procedure = METHODS.get(procedure, procedure)
         if isinstance(procedure, Computed):
             given = ", ".join(self.build(arg) for arg in args[: procedure.inputs])
@@ -272,6 +292,7 @@ class _Rule:
         return f"{table}[{key}]({', '.join(['run', 'depth', here, *given])})"
 
     def awaited(self, result: str, call: str) -> str:
+        """The line that assigns a call's result. A generator yields the call to `Runner.finish`."""
         if self.function.style is Style.CALLS:
             return f"{result} = {call}"
         return f"{result} = {call}\nif type({result}) is Call: {result} = yield {result}"

@@ -132,8 +132,9 @@ class Conjecture:
         return resolve(several(*(each for each, _ in shown[: len(self.metas)])), state)  # type: ignore[no-any-return]
 
     def _small_cases(self) -> Iterator[Node | None]:
-        """The cases that meet the premises, smallest first. A final None means that
-        these were all.
+        """The cases that meet the premises, smallest first.
+
+        A final None means that these were all.
         """
         budget = Budget(self.setting.budget.seconds, _STEPS_FOR_SMALL_CASES)
         budget.deadline = self.setting.budget.deadline
@@ -197,8 +198,9 @@ class Conjecture:
         return None
 
     def _fails(self, case: Node, *, counts: bool = False) -> bool:
-        """Whether the conclusion fails for certain. If the case `counts`, it enters
-        the statistics.
+        """Whether the conclusion fails for certain.
+
+        If the case `counts`, it enters the statistics.
         """
         holds = self._holds(self.conclusion, case)
         if counts:

@@ -106,8 +106,9 @@ class Proposals:
         return self._mutants() if way > least and self.recent else self._assorted()
 
     def keep(self, proposal: Proposal, behaviour: Behaviour) -> None:
-        """Add a term that ran to a stock. One that changes a store in a new way is
-        favoured most.
+        """Add a term that ran to a stock.
+
+        One that changes a store in a new way is favoured most.
         """
         fact, scene = proposal.part, proposal.scene
         if fact is None or fact.size > (_LARGEST_IN_A_SCENE if scene else _LARGEST_KEPT):

@@ -186,8 +186,9 @@ class Refutation:
         return found if found and self._rank(found) < beating else None
 
     def _as_found(self, term: Node) -> Counterexample | None:
-        """Confirm a term that was drawn with a type. If typing it again runs out of steps, allow
-        more.
+        """Confirm a term that was drawn with a type.
+
+        If typing it again runs out of steps, allow more.
         """
         found = self._as_read(term)
         while not found and self.effort < _MOST_EFFORT and self._is_stuck_and_undecided(term):

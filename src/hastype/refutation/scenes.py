@@ -58,8 +58,9 @@ class Scene:
 
     @property
     def weight(self) -> float:
-        """How likely it is to be chosen. This grows as fillings change its cells, and falls with
-        use.
+        """How likely it is to be chosen.
+
+        This grows as fillings change its cells, and falls with use.
         """
         progress = min(len(self.stock.facts), 5) * min(1 + len(self.states), 3) ** 2 / 10
         return self.appeal * (progress if self.cells else 1) / (1 + (self.batches / 15) ** 2)

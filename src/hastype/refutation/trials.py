@@ -174,11 +174,10 @@ class Trials:
         return None
 
     def value_lacks_its_type(self, ending: Ending, type_: Term) -> bool:
-        """Whether the value of a run fails to have the type. This hints at a fault, but proves
-        none.
+        """Whether the value of a run fails to have the type.
 
-        Where it can, the parent system judges: a faulty rule might accept the value as it did the
-        term.
+        This hints at a fault, but proves none. Where it can, the parent system judges: a faulty
+        rule might accept the value as it did the term.
         """
         present, parent = forms_in([ending.value]), self.system.parent
         if any(form.sort == forms.TERM and form not in self.typed_forms for form in present):
@@ -225,8 +224,9 @@ class Trials:
                 yield Breach(shown(configuration), shown(step.after), rules, type_, found or None)
 
     def _rules_of(self, configuration: Args, step: Step) -> list[str]:
-        """The rules of a step. It is taken again, since recording them in every step
-        would be slow.
+        """The rules of a step.
+
+        It is taken again, since recording them in every step would be slow.
         """
         machine = self.stepper
         assert machine is not None

@@ -33,15 +33,17 @@ class Typings:
         self.system, self.budget, self.stores = system, budget, stores
 
     def type_of(self, term: Node, beside: Args = (), effort: int = 1) -> Term:
-        """The type, without any outputs after it such as an effect. `effort`
-        multiplies the steps.
+        """The type, without any outputs after it such as an effect.
+
+        `effort` multiplies the steps.
         """
         goals = self._goals(term, LogicVar())
         return self._holds(goals, term, beside, goals[0][1][2], effort)
 
     def has_type(self, term: Node, type_: Term, beside: Args = ()) -> bool | None:
-        """Whether the term has the type or a subtype. Rules with no subsumption give only the
-        least.
+        """Whether the term has the type or a subtype.
+
+        Rules with no subsumption give only the least.
         """
         exactly = self.has_exactly(term, type_, beside)
         if exactly is not False or self._subtyping is None:

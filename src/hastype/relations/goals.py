@@ -133,8 +133,9 @@ def as_goal(statement: Statement, values: Mapping[str, Any], setting: Setting) -
 
 
 def typing_goal(environment: Any, term: Any, type_: Any, setting: Setting) -> Goal:
-    """The goal of a typing. If the type is known and the system has a checking
-    judgement, by that.
+    """The goal of a typing.
+
+    If the type is known and the system has a checking judgement, by that.
     """
     system = setting.system
     system.goal(None, None, None)  # raises if the system has no typing

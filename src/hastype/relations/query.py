@@ -76,8 +76,9 @@ class Solutions(Iterator[Solution]):
         self._is_complete = shows_all
 
     def is_complete(self) -> bool:
-        """Whether the solutions that were given are certainly all. This may consume
-        the next one.
+        """Whether the solutions that were given are certainly all.
+
+        This may consume the next one.
         """
         budget = self.setting.budget
         budget.steps = 2 * budget.spent + _STEPS_TO_SEE_THE_END

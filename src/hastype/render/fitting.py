@@ -36,9 +36,10 @@ class Measure(NamedTuple):
 
 @dataclass(eq=False)
 class Box:
-    """A step with its premises. Places across count from its left edge, and rows up from its foot.
+    """A step with its premises, laid out. Columns count from its left edge, and rows from its foot.
 
-    One that `stands_for` a part that was split off has no premises, and its label is that name.
+    A box that `stands_for` a part that was split off has no premises, and its label is that part's
+    name.
     """
 
     step: Step
@@ -90,7 +91,7 @@ def wrapped(text: str, width: float, measure: Callable[[str], float], hang: floa
 
 
 def fitted(tree: Tree, width: float, measure: Measure) -> Fitted:
-    """Only a word that is itself too long makes the result wider than `width`."""
+    """Lay out a tree. The result is wider than `width` only if a single word is."""
     root = _Layout(tree, width, measure).whole()
     if root is None:
         tree = with_names(tree, lambda text: measure.text(text) / (_LONG * width))
@@ -128,6 +129,10 @@ class _Layout:
         return self.tree.fold(combine)
 
     def fit(self, step: Step, given: Sequence[Box]) -> Box:
+        """Lay out one step.
+
+        If it does not fit, split off premises, the largest first, or stack them.
+        """
         check_time()
         lines = wrapped(step.statement, self.room, self.measure.text)
 
@@ -156,6 +161,7 @@ class _Layout:
         return box.width <= self.width and box.height <= _MOST_ROWS and not is_crowded
 
     def _split_off(self, box: Box) -> Box:
+        """A stub that refers to the box, which is then drawn by itself. A leaf is left in place."""
         if not box.above:
             return box
         return self._over(Box(box.step, box.lines, self.widest_name, stands_for=box), [])

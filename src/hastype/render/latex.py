@@ -41,7 +41,7 @@ _WIDTHS = {  # of Computer Modern at 10 points, rounded up
 
 
 def verbatim(text: str) -> str:
-    """Text mode, character for character."""
+    """The text for LaTeX's text mode, character for character."""
     return "".join(
         c
         if c.isascii() and c.isalnum()
@@ -55,12 +55,12 @@ def verbatim(text: str) -> str:
 
 
 def math(text: str) -> str:
-    """Math mode. Spaces are kept as they are written, and digits after one letter go below it."""
+    """The text for math mode. Spaces are kept, and digits after one letter become its subscript."""
     return "".join(_pieces(text))
 
 
 def formula(text: str) -> str:
-    """The same between dollars, and as a person would write it: with no needless braces."""
+    """As `math`, but between dollars and with no needless braces, as a person would write it."""
     pieces, written = ["", *_pieces(text), ""], list[str]()
     for index, piece in enumerate(pieces):
         bare = re.sub(r"^\\mathit\{(\w)\}$|^\{(.+)\}$", r"\1\2", piece)
@@ -102,7 +102,7 @@ def _pieces(text: str) -> list[str]:
 
 
 def _points(text: str) -> float:
-    """About how wide a formula is, and rather more than less."""
+    """An estimate of a formula's width in points, which errs on the wide side."""
     unknown = sum("U+" in symbol(c) for c in text if not c.isascii() and c not in _WIDTHS)
     quoted = sum(len(each) for each in re.findall(r'"(?:[^"\\]|\\.)*"', text))
     return (
@@ -135,7 +135,7 @@ def _broken(lines: Sequence[str]) -> str:
 
 
 def _proof(box: Box, *, is_under: bool = False) -> list[str]:
-    """The lines of a tree, indented by depth. One that `is_under` another has no premises."""
+    """The `bussproofs` lines of a box. One that `is_under` another in a stack has no premises."""
     start = "\\noLine\\UnaryInfC" if is_under else "\\AxiomC"
     strut = "\\rule{0pt}{3ex}" * is_under
     if box.stands_for:
@@ -152,7 +152,7 @@ def _proof(box: Box, *, is_under: bool = False) -> list[str]:
 
 
 def _page(body: str, width: float, *, fragment: bool) -> str:
-    """A4, or else a page as high as that whose text has the width."""
+    """A whole document on A4, or on a page as high whose text has the given width."""
     if fragment:
         return f"% This needs \\usepackage{{amssymb,bussproofs}}\n{body}"
     paper = "a4paper" if width == POINTS else f"paperwidth={width + 114:.0f}pt,paperheight=297mm"
@@ -164,7 +164,7 @@ def _page(body: str, width: float, *, fragment: bool) -> str:
 
 
 def _flush_left(rows: Iterable[tuple[float, str]]) -> str:
-    """Each row is indented by so many ems."""
+    """Rows of formulas, each with its indent in ems."""
     lines = (f"\\hspace*{{{em:g}em}}" * bool(em) + f"\\mbox{{{formula(x)}}}\\par" for em, x in rows)
     return "\n".join(["\\begin{flushleft}", *lines, "\\end{flushleft}"])
 
@@ -200,7 +200,7 @@ def lines(
 
 
 def rule(name: str, premises: Sequence[str], conclusion: str, width: float = POINTS) -> str:
-    """Premises that do not fit side by side go on further rows."""
+    """One rule as a figure. Premises that do not fit side by side go on further rows."""
     room = width - _MEASURE.label(name) - 8
     rows: list[list[str]] = []
     for line in (line for each in premises for line in wrapped(each, room, _points)):

@@ -16,7 +16,7 @@ _SVG = Measure(
     lambda label: 5 + _SMALL * _CELL * problems.width(label),
     gap=2 * _CELL,
 )
-# A browser chooses the font, and takes symbols from others, so these leave some room.
+# These widths are generous, since the browser picks the font and may take symbols from others.
 _HTML = Measure(
     lambda text: 9.1 * problems.width(text) + 2 * sum(not c.isascii() for c in text),
     lambda label: 8 + 7 * problems.width(label),
@@ -97,7 +97,7 @@ def as_svg(tree: Tree, width: float = PIXELS) -> str:
 
 
 def _step(box: Box) -> str:
-    """A click on a statement, or the space bar, folds its premises."""
+    """The HTML of a box. A click on its statement, or the space bar, folds its premises."""
     statement = "<br>".join(map(_text, box.lines))
     if not box.label:
         return f"<span>{statement}</span>"

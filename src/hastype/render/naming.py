@@ -17,9 +17,10 @@ _END_OF_A_PART = re.compile(r"$|[)\]}⟩,;]| (?:in|then|else|with|of|end|do|done
 
 
 def with_names(tree: Tree, length: Callable[[str], float]) -> Tree:
-    """Work from the leaves down, so that a long term is written with the names of its parts.
+    """The tree with names for its long phrases, and a legend that defines them.
 
-    A phrase is long if its `length` is over 1. Half of that is enough if it is often repeated.
+    It works from the leaves to the root, so that a long term is written with the names of its
+    parts. A phrase is long if its `length` is over 1, or over a half if it is often repeated.
     """
     uses = Counter(each for step in tree.steps for each in tree.phrases.get(step.statement, ()))
     texts = [*(step.statement for step in tree.steps), *tree.legend]
@@ -71,13 +72,13 @@ def with_names(tree: Tree, length: Callable[[str], float]) -> Tree:
 
 
 def _in_order(entry: str) -> tuple[bool, str, int, str]:
-    """Environments first, and each letter by its numbers."""
+    """A key that sorts the legend: environments first, then by letter and by number."""
     name = entry.partition(" ")[0]
     return name[0] != "Γ", name.rstrip("0123456789"), len(name), name
 
 
 def _places(phrase: str, text: str) -> list[int]:
-    """Where the phrase stands, and is no part of a word."""
+    """The offsets at which the phrase stands in the text, other than as part of a word."""
     places, start = [], text.find(phrase)
     while start >= 0:
         end = start + len(phrase)

@@ -18,7 +18,7 @@ def rule_text(rule: Rule) -> str:
 
 
 def _figure(premises: Sequence[str], conclusion: str, name: str = "") -> str:
-    """Premises over a bar. One with `for each` governs its line, so it has the line to itself."""
+    """Premises over a bar. A `for each` applies to its whole line, so it gets a line of its own."""
     rows: list[str] = []
     for premise in premises:
         may_share = rows and not any(each.startswith(_FOR_EACH) for each in (rows[-1], premise))
@@ -31,7 +31,7 @@ def _figure(premises: Sequence[str], conclusion: str, name: str = "") -> str:
 
 
 def with_indices(text: str, definition: Definition) -> str:
-    """Lower the index of a metavariable such as `tn`, unless the word is one of the grammar's."""
+    """Write the `n` of a metavariable such as `tn` as a subscript. The grammar's words are left."""
     if definition.grammar is None:
         return text
     productions = definition.grammar.parser.grammar.productions

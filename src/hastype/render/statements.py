@@ -98,7 +98,7 @@ class Statements:
         return self._abbreviated(items)
 
     def _context(self, context: Term) -> str:
-        """A value keeps its empty start. In a derivation the start is left out, as in the books."""
+        """A context in a system's own grammar. A derivation omits its empty start, as books do."""
         entries, link = [], context
         while form_of(link) is forms.BINDING:
             entries.append(self.own.show(forms.BINDING("", *link.args[1:]), forms.ENVIRONMENT))
@@ -109,6 +109,9 @@ class Statements:
         return self._abbreviated([entry.removeprefix(", ") for entry in reversed(entries)])
 
     def _abbreviated(self, items: list[str]) -> str:
+        """Join the entries of an environment, with names such as `Γ1` for a long one or a known
+        prefix.
+        """
         known = next((n for n in range(len(items), 0, -1) if tuple(items[:n]) in self.short), 0)
         text = ", ".join(
             [*[self.short.get(tuple(items[:known]), "")] * bool(known), *items[known:]]
@@ -123,7 +126,10 @@ class Statements:
         return self.own.unknown(variable, sort)
 
     def value(self, term: Term, sort: str, state: State) -> str:
-        """An unknown type is a type variable. Any other unknown has a name, or is a `?`."""
+        """The text of one argument of a judgement.
+
+        An unknown type prints as a type variable. Any other unknown gets a name, or prints as `?`.
+        """
         if sort == forms.ENVIRONMENT:
             return self.environment(term, state) or ("" if self.logic else "∅")
         term = resolve(term, state)
@@ -146,7 +152,10 @@ class Statements:
     def statement(
         self, judgement: Judgement, args: Args, state: State, sort: str | None = None
     ) -> str:
-        """With a `sort`, all of the slots have that one."""
+        """The text of a judgement over `args`.
+
+        If `sort` is given, every slot is printed at that sort.
+        """
         state.search.budget.spend(0)
         slots = zip(args, judgement.slots, strict=False)
         if self.logic:
@@ -168,7 +177,7 @@ class Statements:
         return judgement.written(values)
 
     def premise(self, claim: Claim, args: Args, state: State) -> str:
-        """`args` are in the order in which the claim's procedure takes them."""
+        """The text of a premise. `args` are in the order in which its procedure takes them."""
         order = claim.judgement.order or range(len(claim.args))
         text = self.statement(
             claim.judgement, tuple(args[order.index(i)] for i in sorted(order)), state
@@ -176,7 +185,10 @@ class Statements:
         return f"not ({text})" if claim.negated else text
 
     def condition(self, goal: Waiting, state: State, sorts: Mapping[LogicVar, str]) -> str:
-        """`sorts` has the sort of each unknown that the answer holds."""
+        """The text of a goal that still waits.
+
+        `sorts` has the sort of each unknown of the answer.
+        """
         procedure, args = goal.procedure, tuple(resolve(arg, state) for arg in goal.args)
         known = {
             self.system.procedure(each): each
@@ -206,7 +218,7 @@ class Statements:
         return self.of_goal(self.judgements[use.relation], use.args, state)
 
     def of_goal(self, judgement: Judgement, args: Args, state: State) -> str:
-        """The same for a goal that may have no rule yet."""
+        """As `of`, for a goal that may have no rule yet."""
         text = self.statement(judgement, args, state)
         parts = (
             (self.value(arg, sort, state), self._stem(sort))

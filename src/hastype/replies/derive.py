@@ -28,7 +28,10 @@ def derive_reply(source: Source, type_source: Source | None, options: Options, v
 
 
 def _modules(source: Source, options: Options) -> tuple[Node, Setting] | None:
-    """A text with OCaml's modules is under `ocaml` by default, and may be a list of items."""
+    """The term and setting of a text that has OCaml's modules, or None for any other text.
+
+    Such a text is under `ocaml` by default, and may be a list of items.
+    """
     system = options.chosen_system()
     if not _MODULE.search(source.text) or (system and not system.vocabulary.ocaml):
         return None
@@ -60,7 +63,7 @@ def statement_reply(source: Source, options: Options, view: View) -> Reply:
     """A derivation of any judgement of the system."""
     setting = setting_for(source, options)
     goal = agenda_of(read_statement(source, setting, rigid=False).goals(setting))
-    # A search that keeps no record has its tables, and so it ends where the other may not.
+    # Decide the goal first. A search that records its rules cannot use tabling, and may not end.
     search = setting.system.search(setting.budget)
     holds = search.first(search.start(), goal) is not None
     if holds and (tree := derivation(goal, setting)):
@@ -77,7 +80,7 @@ def homework_reply(
     type_: Source | None = None,
     statement: Source | None = None,
 ) -> Reply:
-    """With a `term` or a `statement`, that is what the derivation must conclude."""
+    """Check a written derivation. If a `term` or a `statement` is given, it must conclude that."""
     setting, assignment = setting_for(source, options), None
     if statement is not None:
         assignment = assigned_statement(statement, setting_for(statement, options))

@@ -52,7 +52,7 @@ def eval_reply(
 
 
 def run_to_show(term: Node, setting: Setting, recorder: Recorder | None = None) -> Run:
-    """A run by `e ⇓ v`, whose term has no closure in it."""
+    """Run a term by `e ⇓ v`, and put source code in place of any closure in the result."""
     definitions = setting.assumptions.definitions
     run = evaluate(term, setting.system, setting.budget, recorder, definitions=definitions)
     check_defined(run, setting.assumptions)

@@ -35,7 +35,7 @@ def fill_reply(
     listing: Listing | None,
     wishes: Wishes = _NO_WISHES,
 ) -> Reply:
-    """With no `listing`, only the holes are reported."""
+    """List fillings of a term's holes. With no `listing`, only report the types of the holes."""
     term, setting = options.read_term(
         source, default_system([type_source], options, wishes.modules)
     )
@@ -83,7 +83,7 @@ def fill_reply(
 
 
 def file_reply(source: Source, options: Options, listing: Listing | None, wishes: Wishes) -> Reply:
-    """Each hole is written out as soon as its terms are found. The file is only read."""
+    """List terms for the holes of a file, each as soon as it is done. The file is not changed."""
     from hastype.ocaml.files import typed_file
     from hastype.replies.holes import described
     from hastype.synthesis.filling import HolesOfAFile
@@ -112,7 +112,7 @@ def file_reply(source: Source, options: Options, listing: Listing | None, wishes
 
 
 def _printer(sketch: Sketch, notation: str) -> Printer:
-    """One in which no unknown takes the name of a rigid variable of any hole."""
+    """A printer that gives no unknown the name of a rigid variable of any hole."""
     printer = printer_for(notation)
     for type_ in (sketch.type, *(hole.type for hole in sketch.holes)):
         printer.type_names.reserve(type_)

@@ -107,7 +107,7 @@ def _no_uses(setting: Setting) -> Counter[str]:
 def _finished(
     reply: Reply, seed: int | None, chosen: int, sizes: list[int], rules: Counter[str] | None
 ) -> Reply:
-    """With the seed, and with statistics if there are `rules`."""
+    """Add the seed to a reply, and the statistics if `rules` is given."""
     reply.fields["seed"] = chosen
     remarks = [f"seed {chosen}"] * (seed is None and bool(sizes))
     if rules is not None and sizes:
@@ -119,7 +119,7 @@ def _finished(
 
 
 def _has_no_terms(type_: Node | None, setting: Setting) -> bool:
-    """With recursion or run-time errors, a type can have terms though none is normal."""
+    """Whether the type is proved empty. This needs a system with no recursion or run-time error."""
     setting.budget.restart()
     if setting.system.grammar is not None:
         return False

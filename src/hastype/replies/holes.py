@@ -8,7 +8,7 @@ from hastype.synthesis.holes import Place
 
 
 def described(place: Place, source: Source) -> tuple[dict[str, Any], str]:
-    """Its scope is that of its own definition: the file's other names go without saying."""
+    """A hole's JSON fields and its text. The scope lists only the local variables."""
     printer, span = printer_for("ocaml"), place.asked.span
     for type_ in (place.type, *place.scope.values()):
         printer.type_names.reserve(type_)

@@ -80,7 +80,9 @@ def _with_named_unknowns(term: Node, setting: Setting) -> tuple[Node, dict[str, 
 def _in_own_names(
     found: Types, written: dict[str, LogicVar], setting: Setting
 ) -> tuple[str, dict[str, str]]:
-    """The first type, and those of the free variables. An unknown keeps its written name."""
+    """The texts of the first type and of the free variables' types, in the names
+    that were written.
+    """
     bound = {node.args[0] for node in distinct_nodes(found.types[0]) if node.form.binds}
     names: dict[LogicVar, str] = {}
     for name, unknown in written.items():
@@ -98,7 +100,7 @@ def _conditions(found: Types, setting: Setting) -> list[str]:
 
 
 def about_file(ask: Callable[[Source, Options], Reply], options: Options, path: str) -> Reply:
-    """A question about one file of many. It can run in another process."""
+    """Ask a question about one file of many. This can run in another process."""
     return replying(lambda: ask(Source.read(path), options), options.timeout)
 
 
@@ -110,7 +112,10 @@ def signature_reply(source: Source, options: Options) -> Reply:
 
 
 def program_questions(paths: Sequence[str]) -> list[Callable[[Options], Reply]]:
-    """One for each file of a program. They share what they find, so all take the same options."""
+    """A question for each file of a program.
+
+    They share their work, so give all the same options.
+    """
     from hastype.ocaml.units import Units
 
     made: list[Units] = []

@@ -107,7 +107,7 @@ def _best_reply(
     examples: Sequence[Example],
     modules: Sequence[str],
 ) -> Reply:
-    """This search leaves terms out, so it never ends in `no`."""
+    """The reply of `--best` or `--example`. That search leaves terms out, so it never says `no`."""
     from hastype.synthesis.best import BestTerms
 
     found = BestTerms(type_, setting, modules, examples, listing.count)

@@ -27,6 +27,8 @@ class Listing:
     on_note: Callable[[Problem], None] | None = None
 
     def reply(self, terms: Iterable[Node], notation: str, when_none: str) -> Reply:
+        """List terms. `when_none` is the text of the reply if there are certainly none."""
+
         def shown(term: Node) -> tuple[str, str]:
             text = show(term, GRAMMAR if notation == GRAMMAR else "ocaml")
             return text, text if notation in ("ocaml", GRAMMAR) else show(term, notation)
@@ -34,7 +36,7 @@ class Listing:
         return self.of("terms", map(shown, terms), when_none)
 
     def of(self, field: str, answers: Iterable[tuple[object, str]], when_none: str) -> Reply:
-        """Each answer is its value in JSON, and its line of text."""
+        """List answers under `field`. Each is a pair of its value in JSON and its line of text."""
         shown: list[object] = []
         reply = Reply("yes", fields={field: shown})
         try:

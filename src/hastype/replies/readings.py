@@ -1,4 +1,4 @@
-"""Puts a question under each reading of its text, so that `no` is true of them all."""
+"""Asks a question under each reading of an ambiguous text, so that `no` is true of them all."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,7 +20,11 @@ _Ask = Callable[Concatenate[Source, _Rest], Reply]
 
 
 def in_any_reading(*, is_term: bool = True) -> Callable[[_Ask[_Rest]], _Ask[_Rest]]:
-    """For a question about a term, or else a statement, that has `Options` among its arguments."""
+    """Make a question try the other readings of its text before it answers `no`.
+
+    The text is a term if `is_term`, and otherwise a statement. One of the question's arguments must
+    be its `Options`.
+    """
 
     def decorate(ask: _Ask[_Rest]) -> _Ask[_Rest]:
         @wraps(ask)
@@ -53,13 +57,16 @@ def in_any_reading(*, is_term: bool = True) -> Callable[[_Ask[_Rest]], _Ask[_Res
 
 
 def _is_ott(options: Options) -> bool:
-    """In a `grammar` block a tie is a mistake, which its author can mend."""
+    """Whether the system is an Ott file's. In a `grammar` block a tie is the author's to mend."""
     system = options.chosen_system()
     return bool(system and system.grammar and system.grammar.text)
 
 
 def _of_tied_readings(answer: Callable[[], Reply]) -> Reply | None:
-    """The first `yes`, or else `unknown`, or else `no`. None if the tie has to be refused."""
+    """The reply of the best of the tied readings: `yes`, or else `unknown`, or else `no`.
+
+    None if a reading is invalid or not all were tried, so that the tie must be reported.
+    """
     replies = list[Reply]()
     for index in range(MOST_TIES):
         with taking_reading(index) as tie:

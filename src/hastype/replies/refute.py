@@ -59,6 +59,7 @@ def refute_reply(options: Options, seed: int = 0, executor: Executor | None = No
 
 
 def _limits(search: Refutation) -> Iterator[str]:
+    """Notes on what the search cannot test in this system."""
     if left_out := search.proposals.left_out:
         yield f"no evaluation rule goes with {', '.join(left_out)}, so no term used them"
     if not search.trials.tests_progress:
@@ -113,6 +114,7 @@ def conjecture_reply(name: str, options: Options, seed: int = 0) -> Reply:
 
 
 def _texts(metas: Sequence[Meta], values: Sequence[Term], setting: Setting) -> dict[str, str]:
+    """The text of the value of each metavariable, by its name."""
     statements = Statements(setting, abbreviate=False, names_unknowns=True)
     state = setting.system.search(setting.budget).start()
 

@@ -35,7 +35,10 @@ def systems_reply() -> Reply:
 def rules_reply(
     options: Options, view: View = AS_TEXT, *, diff: bool = False, only: Sequence[str] = ()
 ) -> Reply:
-    """`only` picks rules by name, with `*` for any text."""
+    """A system's rules, or the list of systems.
+
+    `only` picks rules by name, with `*` for any text.
+    """
     format = view.format
     system = options.chosen_system()
     if system is None:

@@ -20,6 +20,7 @@ from hastype.teaching.types import Failure
 def steps_reply(
     steps: Sequence[tuple[int, str]], last: Sequence[str], view: View, *errors: Problem
 ) -> Reply:
+    """A reply that shows the `steps` of a trace, and then the lines in `last`."""
     text = view.lines([*steps, *((0, line) for line in last)])
     fields = {"steps": [{"depth": depth, "text": line} for depth, line in steps], "text": text}
     return Reply("no" if errors else "yes", text, fields, errors)
@@ -42,7 +43,7 @@ def trace_reply(source: Source, options: Options, algorithm: str, view: View = A
 def search_reply(
     source: Source | None, type_source: Source | None, options: Options, view: View = AS_TEXT
 ) -> Reply:
-    """The relation at work, up to its first answer. With no term it runs backward."""
+    """The steps of the search, up to its first answer. With no term, it searches for one."""
     term, setting = options.read_term(source or Source("?"), defaults.TEXTBOOK)
     type_ = (
         with_unknowns(setting.read_type(type_source), variables=False)

@@ -62,8 +62,9 @@ class HolesOfAFile:
         self.places = list(self.owners)
 
     def best(self, most: int, examples: Sequence[Example] = ()) -> Iterator[list[Node]]:
-        """A list of terms for each hole. With examples, each term is part of a
-        filling that fits.
+        """A list of terms for each hole.
+
+        With examples, each term is part of a filling that fits.
         """
         setting = self.setting
         known = library_names([each.term for each in self.file.definitions], setting)

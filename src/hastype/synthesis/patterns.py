@@ -14,8 +14,9 @@ from hastype.synthesis.templates import Template
 
 
 def arm_patterns(template: Template) -> list[Node]:
-    """The pattern of each arm of a `match`, `case` or `if`. The names that it binds
-    are unknowns.
+    """The pattern of each arm of a `match`, `case` or `if`.
+
+    The names that it binds are unknowns.
     """
     term = template.sketch.term
     if term.form is ml.MATCH:

@@ -102,8 +102,9 @@ class Ranking:
         return tuple(self.runner.value(candidate, row) for row in self.rows)
 
     def _tested(self, candidate: Candidate, score: float) -> float | None:
-        """The penalty for a term's results. None if it always raises, or behaves as
-        a better one.
+        """The penalty for a term's results.
+
+        None if it always raises, or behaves as a better one.
         """
         results = self._results(candidate)
         if any(UNKNOWN in subterms(each) or form_of(each) is forms.LAM for each in results):

@@ -92,8 +92,9 @@ class Part(NamedTuple):
 
 
 class Way(NamedTuple):
-    """A shape with a part for each hole. With no shape it is a `fun`, whose body is
-    the one part.
+    """A shape with a part for each hole.
+
+    With no shape it is a `fun`, whose body is the one part.
     """
 
     shape: Shape | None
@@ -158,8 +159,9 @@ class Reach:
         return inner
 
     def cell(self, scope: Scope, goal: Goal, cost: int, *, may_branch: bool = False) -> Cell:
-        """The cell of a goal. This recurses as deep as the cost and the type, which
-        are both small.
+        """The cell of a goal.
+
+        This recurses as deep as the cost and the type, which are both small.
         """
         if (cell := self.cells.get(key := (scope, goal, cost, may_branch))) is not None:
             return cell
@@ -196,8 +198,9 @@ class Reach:
             raise OutOfBudget("the search grew past its limit on memory")
 
     def _shapes(self, scope: Scope, form: Form | None, *, has_room: bool) -> list[Shape]:
-        """The shapes whose result may have this form. If any type would do, no data
-        is constructed.
+        """The shapes whose result may have this form.
+
+        If any type would do, no data is constructed.
         """
         if (form, has_room) not in scope.indexed:
             scope.indexed[form, has_room] = [

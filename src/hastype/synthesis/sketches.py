@@ -32,8 +32,9 @@ _MOST_TYPES = 40
 
 
 class Kind(Enum):
-    """What a sketch does. A `BUILDER` is a constructor with arguments, a `BRANCH` a `match` or
-    `if`.
+    """What a sketch does.
+
+    A `BUILDER` is a constructor with arguments, a `BRANCH` a `match` or `if`.
     """
 
     VARIABLE, CONSTANT, BUILDER, PROJECTION, CALL, BRANCH, FUNCTION = range(7)
@@ -137,8 +138,9 @@ def sketches_for(types: Sequence[Term], setting: Setting) -> Iterator[Sketch]:
 
 
 def _declared(datatype: Datatype, program: Program) -> Iterator[Sketch]:
-    """The sketches of a record or a variant. A name has its module in front unless
-    it is in scope.
+    """The sketches of a record or a variant.
+
+    A name has its module in front unless it is in scope.
     """
     path, first = datatype.form.name.rpartition(".")[0], next(iter(datatype.members))
     key = f".{first}" if datatype.is_record else first

@@ -88,7 +88,6 @@ class Space:
         self.candidates, self.root = Candidates(setting.budget), Scope()
         self.forms = list(templates_of(sketches_for(types, setting), environment, setting))
         self.projections = [each for each in self.forms if each.kind is Kind.PROJECTION]
-
         self.combinators: list[Template] = []
         self.reach.add(self.root, self.forms)
         self._typed = cache(self._of_a_variable)
@@ -160,8 +159,9 @@ class Space:
     def at(
         self, scope: Scope, type_: Term, cost: int, *, may_branch: bool = True
     ) -> Iterator[Candidate]:
-        """The terms of a type at one cost. A `match` or an `if` comes last, as it is
-        slow to find.
+        """The terms of a type at one cost.
+
+        A `match` or an `if` comes last, as it is slow to find.
         """
         goal = self.reach.goal(type_)
         yield from self.candidates.of(self.reach.cell(scope, goal, cost))

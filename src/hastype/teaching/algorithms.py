@@ -32,6 +32,7 @@ from hastype.teaching.types import (
 
 @contextmanager
 def _inside(term: Node, work: Work) -> Iterator[None]:
+    """Indent the steps of the block, and place a failure at `term` unless it has a place."""
     work.depth += 1
     try:
         yield
@@ -68,7 +69,7 @@ def _generalised(environment: Environment, name: str, type_: Node, work: Work) -
 
 
 def algorithm_w(whole: Node, start: Environment, work: Work) -> Node:
-    """Each call gives a type and a substitution."""
+    """Algorithm W: each recursive call returns a type and a substitution."""
     so_far: Substitution = {}  # for the variables of annotations, which are in no environment
 
     def unifier(left: Node, right: Node) -> Substitution:

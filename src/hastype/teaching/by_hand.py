@@ -35,12 +35,20 @@ Choices = Mapping[str, str]
 _Twins = dict[Relation, Relation]
 
 _GOALS, _PREMISES, _HELD, _HINT = object(), object(), object(), object()
-"""In a state: the goals so far; and, paired with a place, how many premises it has so far and
-whether the rest of its rule waits; and the rule that a hint is trying."""
+"""Keys of notes in a state.
+
+`_GOALS` has the goals so far. For a place, `(_PREMISES, place)` counts its premises so far, and
+`(_HELD, place)` says that the rest of its rule must wait. `_HINT` is the rule that a hint is
+trying.
+"""
 
 
 class Goal(NamedTuple):
-    """One that `waits` needs what `gen` or a function makes of a premise that is not derived."""
+    """A goal at a place, with the rule that was chosen for it, if any.
+
+    It `waits` if it needs the result of `gen` or of a function on a premise that is not yet
+    derived.
+    """
 
     place: str
     relation: Relation
@@ -74,7 +82,7 @@ class Replay:
         }
 
     def run(self, root: Agenda) -> State | None:
-        """None if the chosen rules do not fit together."""
+        """The state after the chosen rules, or None if they do not fit together."""
         search = self.system.search(self.setting.budget)
         search.on_kanren = False
         end = Primitive("the end", self._end), (), None
@@ -94,6 +102,7 @@ class Replay:
         return agenda_of(goals, rest)
 
     def _stand_in(self, parent: str, procedure: Procedure, twins: _Twins) -> Procedure:
+        """The procedure to run in place of a premise's own, so that it follows the choices."""
         if procedure in GENERALISERS:
             return Primitive("gen", partial(self._generalise, parent, procedure))
         if not isinstance(procedure, Relation):
@@ -129,14 +138,19 @@ class Replay:
     def _generalise(
         self, parent: str, gen: Procedure, state: State, args: Args, rest: Agenda
     ) -> Outcome:
-        """To generalise a type before its premise is derived would quantify too much."""
+        """Run `gen` only once the premises before it are derived.
+
+        Sooner, it would quantify too much.
+        """
         state, _ = self._hold(parent, state, args, rest)
         return (state, rest) if (_HELD, parent) in state else gen.step(state, args, rest)
 
     def _function(
         self, parent: str, helper: Relation, state: State, args: Args, rest: Agenda
     ) -> Outcome:
-        """It waits for an argument that an open premise will give, and does not guess at it."""
+        """Run a function, unless an open premise has yet to give its argument: it must not guess
+        that.
+        """
         if helper not in self.for_each and not isinstance(helper, Property):
             given = _unknowns(args[:-1], state)
             if any(given & _unknowns(x.args, state) for x in self._open_above(parent, state)):
@@ -146,6 +160,7 @@ class Replay:
     def _goal(
         self, parent: str, relation: Relation, state: State, args: Args, rest: Agenda
     ) -> Outcome:
+        """Note a premise as a goal, and apply the rule that was chosen for it or leave it open."""
         if _generalises(relation):
             state, _ = self._hold(parent, state, args, rest)
             rest = Primitive("hold", partial(self._hold, parent)), (), rest
@@ -181,7 +196,10 @@ def _generalises(relation: Relation) -> bool:
 
 
 def _tried(relation: Relation, clause: Clause, state: State, args: Args, rest: Agenda) -> Outcome:
-    """A guess and a rule that may loop have a price, so that hints lead to a short derivation."""
+    """Try a rule for a hint.
+
+    Guesses and rules that may loop cost, so that hints keep proofs short.
+    """
     is_guess = relation.has_unknown_subject(args, state)
     price = UNIT * (clause.size if is_guess else clause.may_loop)
     if clause.run(state, args, rest) is None or (paid := state.search.pay(state, price)) is None:

@@ -30,6 +30,7 @@ class Assignment(NamedTuple):
 
 
 def assigned_term(term: Term, type_: Term | None, setting: Setting, text: str) -> Assignment:
+    """The assignment to derive a typing of `term`, at `type_` if that is given."""
     wanted, opened = LogicVar(), {}
     if type_ is not None and setting.system.grammar is None:
         opened = {name: LogicVar() for name in free_names(type_) if name[0] == forms.TYPE_NAME}
@@ -53,6 +54,7 @@ def assigned_statement(source: Source, setting: Setting) -> Assignment:
 def first_wrong_step(
     source: Source, setting: Setting, assignment: Assignment | None = None
 ) -> Problem | None:
+    """The first mistake in a written derivation, or None if it is right."""
     reader = StatementReader(setting)
     roots, lines = _read(source, reader)
     if assignment and not any(_answers(root, assignment, setting) for root in roots):
@@ -65,7 +67,10 @@ def first_wrong_step(
 
 
 def _answers(root: Line, assignment: Assignment, setting: Setting) -> bool:
-    """The conclusion may fill in the unknowns of the assignment, but not the other way round."""
+    """Whether a conclusion is what was assigned.
+
+    It may fill in the unknowns of the assignment, but the assignment may not fill in its unknowns.
+    """
     if root.judgement != assignment.judgement:
         return False
     state = setting.system.search(setting.budget).start()
@@ -74,7 +79,7 @@ def _answers(root: Line, assignment: Assignment, setting: Setting) -> bool:
             state = after
         elif sort != forms.ENVIRONMENT:
             return False
-        else:  # what is assumed is not stored as what is written is, but it prints alike
+        else:  # an assumed name is stored in another form than a written one, so compare texts
             one, other = (
                 Statements(setting, abbreviate=False).environment(each, state)
                 for each in (written, wanted)
@@ -91,7 +96,10 @@ def _answers(root: Line, assignment: Assignment, setting: Setting) -> bool:
 
 
 def _arguments(read: Statement, reader: StatementReader) -> Args:
-    """In a grammar, `?T` is one variable on every line, and a call stands for its result."""
+    """The arguments of a written step.
+
+    Under a grammar, `?T` is the same variable on every line, and a call is replaced by its result.
+    """
     setting = reader.setting
     if read.negated or read.judgement not in setting.system.relations:
         raise Misplaced("this is a side condition, which a derivation leaves out", None)

@@ -51,7 +51,7 @@ class Shape(NamedTuple):
 
 
 def shape_of(term: Node, work: Work) -> Shape:
-    """The branches of a `case` are taken as functions."""
+    """The shape of a term, over new type variables. The branches of a `case` count as functions."""
     args = term.args
     if term.form is forms.ANNOTATED:
         return Shape([args[0]], [args[1]], args[1])

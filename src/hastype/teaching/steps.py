@@ -18,7 +18,7 @@ from hastype.rulefiles.judgements import Claim, Judgement
 from hastype.syntax.source import did_you_mean
 
 _USED, _PASSED = object(), object()
-"""In a state: how many of the lines above the step are used, and how many goals of its rule."""
+"""Keys in a state: how many lines above the step are used, and how many goals of its rule hold."""
 
 
 class Line(NamedTuple):
@@ -30,9 +30,10 @@ class Line(NamedTuple):
 
 
 class StepCheck:
-    """The student's variables must stay as general as they are written.
+    """Checks one line. The rule may not make the student's variables less general than written.
 
-    A rule can fit in several ways, as `E[e]` does. The fault is that of the one that got furthest.
+    A rule can fit in several ways, as `E[e]` does. If none works, the fault that is reported is
+    that of the way which got furthest.
     """
 
     def __init__(self, line: Line, reader: StatementReader) -> None:
@@ -50,6 +51,7 @@ class StepCheck:
         self.furthest, self.why = (-1, 0, 0), ""
 
     def fault(self) -> str | None:
+        """What is wrong with the step, or None if it is right."""
         line, system = self.line, self.system
         clauses = system.relations[line.judgement].clauses
         clause = next((each for each in clauses if each.name == line.rule), None)
@@ -74,6 +76,7 @@ class StepCheck:
         return None if found is not None else self.why or self._misfit(clause)
 
     def _is_general(self, state: object) -> bool:
+        """Whether the student's variables are still unknown, and distinct."""
         if not isinstance(state, State):
             return False
         images = {id(image) for each in self.rigid if type(image := state.walk(each)) is LogicVar}
@@ -84,7 +87,9 @@ class StepCheck:
         return isinstance(procedure, Relation) and judgements[procedure].helper is None
 
     def _stand_in(self, procedure: Procedure) -> Procedure:
-        """A premise is met by the next line. So is each of those that a `for each` stands for."""
+        """The procedure that matches a premise with the next line above, also inside
+        a `for each`.
+        """
         if procedure in self.stand_ins or not isinstance(procedure, Relation):
             return self.stand_ins.get(procedure, procedure)
         if self._is_written(procedure):
@@ -101,7 +106,7 @@ class StepCheck:
         return twin
 
     def _note(self, state: State, why: str, *, is_certain: bool = True) -> None:
-        """What to say if the rule gets no further than this."""
+        """Remember `why` as the fault, in case the rule gets no further than this."""
         progress = state.get(_PASSED, 0), state.get(_USED, 0), int(is_certain)
         if progress > self.furthest:
             self.furthest, self.why = progress, why

@@ -68,7 +68,9 @@ class Trace:
         return type_
 
     def _compare(self, type_: Term) -> None:
-        """The algorithms follow the textbook's rules, which a system's own may differ from."""
+        """Raise an error if the system's rules give the term another type than the
+        algorithm did.
+        """
         term, source, setting = self.question
         if setting.system.definition is load(defaults.TEXTBOOK).definition:
             return
@@ -86,6 +88,7 @@ class Trace:
 
 
 def _check_fits(term: Node, source: Source) -> None:
+    """Refuse a term that is too deep, or has a form that the textbook algorithms lack."""
     pending = [(term, 0)]
     while pending:
         node, depth = pending.pop()

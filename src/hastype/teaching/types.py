@@ -51,13 +51,14 @@ def apply(substitution: Substitution, type_: Node) -> Node:
 
 
 def compose(second: Substitution, first: Substitution) -> Substitution:
+    """The substitution that applies `first` and then `second`."""
     return {name: apply(second, each) for name, each in first.items()} | {
         n: t for n, t in second.items() if n not in first
     }
 
 
 def apply_to_all(substitution: Substitution, environment: Environment) -> Environment:
-    """Quantified variables have names of their own, so they are never touched or captured."""
+    """Substitute in an environment. Quantified variables have unique names, so none is captured."""
     return {
         name: scheme._replace(body=apply(substitution, scheme.body))
         for name, scheme in environment.items()

@@ -23,7 +23,7 @@ from hastype.teaching.types import Equation, variables
 
 
 def _unwrapped(text: str) -> str:
-    """The equations of `{…}`, `∅`, `unify({…})` or `𝒰(S, T)`, each where it stood."""
+    """Blank out the wrapping of `{…}`, `∅`, `unify({…})` or `𝒰(S, T)`, keeping every offset."""
     call = re.fullmatch(r"(\s*(?:unify|mgu|𝒰|U)\s*\()(.*)\)\s*", text, re.DOTALL)
     if call and all(depth >= 0 for _, depth in _depths(call[2])):
         text = " " * len(call[1]) + call[2]
@@ -77,7 +77,7 @@ def read_equations(source: Source) -> list[Equation]:
 def most_general_unifier(
     equations: Sequence[Equation], eliminated: Collection[str], budget: Budget, *, recursive: bool
 ) -> dict[str, Term]:
-    """kanren's answer, in the variables that Robinson's algorithm has not `eliminated`."""
+    """The unifier that kanren finds, written in the variables that Robinson's steps left free."""
     names = {name: LogicVar() for name in variables(*(side for pair in equations for side in pair))}
     opened = {(forms.TYPE_NAME, name): variable for name, variable in names.items()}
     sides = [tuple(unfolded(substitute(side, opened)) for side in pair) for pair in equations]

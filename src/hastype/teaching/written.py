@@ -39,7 +39,7 @@ def read_steps(source: Source) -> list[Written]:
 
 
 class _Legend:
-    """The `where` lines. One may use the names of others, in any order."""
+    """The `where` lines, which define names. A definition may use the others, in any order."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -77,7 +77,10 @@ def _outline(text: str, source: Source, legend: _Legend) -> list[Written]:
 
 
 class _Bar(NamedTuple):
-    """`below` is the first row under its statement."""
+    """A bar of a drawn tree, at `row` from `start` to `end`.
+
+    `below` is the row after its statement.
+    """
 
     row: int
     start: int
@@ -87,9 +90,10 @@ class _Bar(NamedTuple):
 
 
 class _Drawing:
-    """A statement is under its bar. Its step is a premise of the bar that it stands on.
+    """Reads drawn trees. A step is a bar with a statement under it.
 
-    With an empty row under it, it is stacked: the next step down is a premise of the same bar.
+    A step is a premise of the bar directly below its statement. If an empty row lies between them,
+    the premises are stacked: both steps are then premises of the same bar further down.
     """
 
     def __init__(self, text: str, source: Source, legend: _Legend) -> None:
@@ -124,6 +128,7 @@ class _Drawing:
         return roots
 
     def _part(self, reference: Written, parts: dict[str, Written]) -> Written:
+        """The tree that was split off under the name which `reference` gives."""
         part, name = parts.pop(reference.rule, None), reference.rule
         if part is None or part.span in self.references:
             raise self.source.error(f"no tree further down is called {name}", reference.span)

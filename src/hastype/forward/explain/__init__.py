@@ -31,7 +31,7 @@ def explain(
 ) -> list[Problem]:
     """The problems of a goal that is known to fail, the likeliest cause first.
 
-    If the search was only `undecided`, it raises `InvalidInput` with advice, or that again.
+    If the search was only `undecided`, it raises `InvalidInput` with advice, or else re-raises.
     """
     if undecided and setting.system.grammar:
         raise undecided
@@ -48,7 +48,7 @@ def explain(
 
 
 def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> list[Problem]:
-    """A stage that runs out of its budget leaves a plainer answer."""
+    """Try the fullest explanation first, and a plainer one each time that a budget runs out."""
     search, words = state.search, Wording(source, setting)
     conflict = None
     with _allowance(search):
@@ -72,7 +72,7 @@ def _problems(state: State, goal: Agenda, source: Source, setting: Setting) -> l
 def _allowance(
     search: Search, seconds: float = math.inf, steps: float = math.inf
 ) -> Iterator[None]:
-    """Leave the block if this budget runs out, or half of the time that the query has left."""
+    """Give the block its own budget, at most half of the time left. If that runs out, leave it."""
     outer = search.budget
     left = outer.deadline - time.monotonic()
     search.budget = Budget(max(min(seconds, left / 2), _LEAST_SECONDS), steps)

@@ -23,7 +23,10 @@ _MOST_NAMES = 5
 def with_advice(
     problem: Problem, undecided: Undecided | None, goal: Agenda, system: CompiledSystem
 ) -> Problem:
-    """Raises an error, in place of the problem, if the search was `undecided`."""
+    """The problem, with a note on what to annotate if that may help.
+
+    If the search was `undecided`, the term may yet have a type, so this raises an error instead.
+    """
     if undecided and undecided.cause is SUBSTITUTE_TERM:
         message = (
             f"the rules of {system.name} substitute in the body of a `let`, so it must be given"

@@ -1,4 +1,4 @@
-"""Failures that are no mismatch of a term, in any system: unbound names and failed premises."""
+"""Explains the failures that are no clash of two types: unbound names and failed premises."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -25,6 +25,7 @@ _MOST_SUGGESTIONS = 4
 
 
 def unbound(conflict: Conflict, words: Wording) -> Problem | None:
+    """The problem, if typing stopped at a name that is not defined."""
     failure = conflict.failure
     if failure.procedure is not LOOKUP or failure.use is None:
         return None
@@ -54,7 +55,7 @@ def is_capitalised(name: str) -> bool:
 
 
 def names_in_scope(use: Use) -> list[str]:
-    """The program's own, the latest first, and then the library's."""
+    """The names that the program has bound, the latest first, and then the library's."""
     environment, state = use.args[0], use.before
     library = environments.library_of(environment, state)
     own = [name for name, _ in environments.visible(environment, state) if type(name) is str]
@@ -84,7 +85,7 @@ def respelt(
 
 
 def failed_premise(conflict: Conflict, words: Wording) -> Problem | None:
-    """A premise that fails whatever type is asked of the term."""
+    """The problem, if a premise fails whatever type is asked of the term."""
     failure, use = conflict.failure, conflict.site.use
     if (failure.use is use and failure.procedure is None) or failure.use is None:
         return None
@@ -105,6 +106,7 @@ def failed_premise(conflict: Conflict, words: Wording) -> Problem | None:
 
 
 def rule_fails(conflict: Conflict, words: Wording) -> Problem:
+    """Say which rule does not apply where typing stopped, and which of its premises fails."""
     failure, use = conflict.failure, conflict.site.use
     inner = next((each for each in _outward(failure.use) if each.parent is use), None)
     premises = words.failed_premises(use, failure, inner)

@@ -82,12 +82,14 @@ class _DeadEnds(Recorder):
 
     def failed(self, state: State, procedure: Procedure | None, args: Args) -> None:
         failure = Failure.at(state, procedure, args)
-        # A conclusion that does not fit is told first from inside its rule, then from outside.
+        # A conclusion that does not fit is reported twice, by its rule and by its goal. Keep one.
         if not (self.failures and self.failures[-1].args is args and procedure is not None):
             self.failures.append(failure)
 
     def real(self) -> list[Failure]:
-        """The failures that no other rule made good and that no `not` asked for, furthest first."""
+        """The failures that matter, furthest first: not those inside a goal that was solved, or a
+        `not`.
+        """
         harmless: dict[int, bool] = {}
         found = []
         for failure in self.failures:
@@ -124,7 +126,7 @@ def span_of(use: Use | None) -> Span | None:
 
 
 def find_conflict(state: State, goal: Agenda, system: CompiledSystem) -> Conflict | None:
-    """Run the goal again with a record. None if no typing rule was even tried."""
+    """Run a failing goal again, recording where it stops. None if no typing rule was even tried."""
     search, typing = state.search, system.typing
     has_tables = any(relation.is_tabled for relation in system.relations.values())
     search.recorder = recorder = _DeadEnds()
@@ -158,9 +160,10 @@ def find_conflict(state: State, goal: Agenda, system: CompiledSystem) -> Conflic
 def failed_claims(
     system: CompiledSystem, use: Use, failure: Failure, inner: Use | None = None
 ) -> Iterator[tuple[Claim, Args | None, State]]:
-    """The premises of `use` that the failure may be of. It is inside `inner`, if that is given.
+    """The premises of `use` that may be the one that failed.
 
-    A premise comes with its arguments, unless what failed is a function in it.
+    If given, `inner` is that premise's use. A premise comes with its arguments, unless what failed
+    is a function in it.
     """
     goals = list(zip(use.clause.body, system.claims_of[use.clause], strict=True))
     procedure, args, state = failure.procedure, failure.args, failure.state

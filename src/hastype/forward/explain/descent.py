@@ -59,7 +59,7 @@ def is_typing(procedure: Procedure, system: CompiledSystem) -> bool:
 
 
 def rules_for(relation: Relation, args: Args, state: State) -> list[Clause]:
-    """Those that are about the form of the subject, and not about any subject."""
+    """The rules for the form of the goal's subject, without those that fit any subject."""
     form = form_of(state.walk(args[relation.subject]))
     own = relation.by_form.get(form, ()) if form else ()
     return [clause for clause in own if clause not in relation.for_any_form]
@@ -75,7 +75,7 @@ def missing_name(args: Args, state: State) -> str | None:
 
 
 def dead_end(state: State, agenda: Agenda, system: CompiledSystem) -> DeadEnd | None:
-    """None if no one goal is to blame."""
+    """The innermost goal at which the agenda fails, or None if no one goal is to blame."""
     goals = list(goals_of(agenda))
     index, states = _furthest(state, goals)
     if index == len(goals):
@@ -84,7 +84,7 @@ def dead_end(state: State, agenda: Agenda, system: CompiledSystem) -> DeadEnd | 
 
 
 def after_goals(state: State, goals: Sequence[Goal]) -> State:
-    """The first way in which they hold. A goal that waits is left waiting, and is not guessed."""
+    """The state after the goals' first solution. A goal that waits is left waiting."""
     return _furthest(state, goals)[1][0]
 
 
@@ -138,7 +138,10 @@ class _Descent:
         return max(ends, key=self._progress, default=DeadEnd(levels, goal, state))
 
     def _is_worth_entering(self, levels: Sequence[Level], goal: Goal, state: State) -> bool:
-        """Of the relations that stand for notation, only `for each` has premises inside."""
+        """Whether to look inside a goal's rules.
+
+        Of the helper relations, only `for each` has premises.
+        """
         relation, args = goal
         assert isinstance(relation, Relation)
         if self.judgements[relation].helper and not self.system.has_premises(relation):
@@ -148,14 +151,17 @@ class _Descent:
         return is_known and (is_typing(relation, self.system) or others < _MOST_OTHER_JUDGEMENTS)
 
     def _with_any_type(self, relation: Relation, args: Args) -> Args:
+        """The arguments of a typing, with unknowns for its type and its outputs."""
         extras = self.system.roles.extras
         given = args[3:] if relation is self.system.start else extras
         kept = (x if empty else LogicVar() for x, empty in zip(given, extras, strict=True))
         return (*args[:2], LogicVar(), *kept)
 
     def _says_nothing(self, level: Level, state: State) -> bool:
-        """Whether a rule for any subject only asks about the same one again, as subsumption
-        does, or has a conclusion such as `E[e]` that turns out not to fit.
+        """Whether the failure of a rule that fits any subject would tell the reader nothing.
+
+        That is so if it only asks about the same subject again, as subsumption does, or if its
+        conclusion, such as `E[e]`, turns out not to fit.
         """
         if level.clause not in level.relation.for_any_form:
             return False
@@ -165,7 +171,9 @@ class _Descent:
         return not level.held and level.claim is self.system.rule_of[level.clause].conclusion
 
     def _different(self, goal: Goal, states: Sequence[State]) -> list[State]:
-        """A typing is followed in each context that it can have, as when one is split."""
+        """The states in which to follow a goal: for a typing, one for each context that it can
+        have.
+        """
         if not is_typing(goal[0], self.system):
             return [states[0]]
         contexts: list[Term] = []
@@ -178,7 +186,9 @@ class _Descent:
         return ways
 
     def _progress(self, end: DeadEnd) -> tuple[int, bool, list[int]]:
-        """How far into the text the terms were typed, and then how many premises held."""
+        """A key for how far a dead end got: first in the text, and then in the
+        premises that held.
+        """
         places = [0]
         for level in end.levels:
             typed = [(args, 1) for each, args in level.held if is_typing(each, self.system)]

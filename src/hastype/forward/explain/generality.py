@@ -26,7 +26,9 @@ class Restriction(NamedTuple):
 
 
 def restriction(conflict: Conflict, words: Wording) -> Restriction | None:
-    """A `let` around the conflict such that all would type, were its definition generalised."""
+    """A `let` around the conflict whose definition, if it were generalised, would
+    remove the error.
+    """
     for body in take(_MOST_DEFINITIONS, filter(_has_weak_name, conflict.site.outward())):
         use, let = body.use, body.parent
         assert let is not None
@@ -41,10 +43,10 @@ def restriction(conflict: Conflict, words: Wording) -> Restriction | None:
 
 
 def weak_name(conflict: Conflict, words: Wording) -> str | None:
-    """A note on a top-level name such that all would type, had no use fixed its weak variables.
+    """A note on a top-level name whose weak type causes the error, if there is one.
 
-    `gen` stores a type with all that is known of it, so any variable in a stored type was open
-    when the name was defined.
+    `gen` stores a type with all that is known of it, so any variable in a stored type was open when
+    the name was defined.
     """
     if conflict.goal is None or not words.setting.system.definition.language:
         return None

@@ -1,7 +1,7 @@
-"""Which subterms take part in a conflict: those with a hole in whose place typing gets past it.
+"""Finds the subterms that take part in a conflict: typing gets past it if one becomes a hole.
 
-A use of a rule keeps the state before it and the goals after it. To go on from there is to
-type the rest of the program with a hole, and nothing before the hole is typed again.
+A use of a rule keeps the state before it and the goals after it. Resuming from there types the rest
+of the program with a hole in that place, and nothing before the hole is typed again.
 """
 
 from __future__ import annotations
@@ -48,9 +48,10 @@ class Types(NamedTuple):
 
 
 class _Tracker(Recorder):
-    """Records only whether the term of the conflict was typed, and the last term after it.
+    """Notes whether typing gets past the term of the conflict, and how far it then goes.
 
-    Some rules type a term several times, and it passed the `earlier` times without any hole.
+    Some rules type a term several times. The first `earlier` typings succeeded even with no hole,
+    so they do not count.
     """
 
     def __init__(self, site: Site, state: State | None, earlier: int) -> None:
@@ -86,7 +87,7 @@ def _start(term: Term) -> int:
 
 
 def solution(state: State, agenda: Agenda) -> State | None:
-    """A goal that is out of scope, meets a bad declaration or is undecided has no solution here."""
+    """The first solution, or None. Being undecided or out of scope counts as having none."""
     try:
         return state.search.first(state, agenda)
     except (BadDeclaration, OutOfScope, Undecided):
@@ -144,13 +145,17 @@ class Holes:
         return None if tracker.state is None else Trial(tracker.reach, tracker.state)
 
     def hole(self, site: Site) -> Trial | None:
-        """None if the conflict stays."""
+        """How far typing gets with a hole in place of `site`, or None if the conflict stays."""
         if site not in self._trials:
             self._trials[site] = self._run(site, site.use.before, site.use.rest)
         return self._trials[site]
 
     def candidates(self) -> dict[Site, Trial]:
-        """A hole is more general than any hole inside it, which prunes in both directions."""
+        """The written subterms where a hole removes the conflict.
+
+        If a hole works, so does one around it; if it does not, no hole inside it does. Both facts
+        save trials.
+        """
         found: dict[Site, Trial] = {}
         trial = None
         for site in self.conflict.site.outward():
@@ -169,10 +174,11 @@ class Holes:
         return keyfilter(lambda site: site.is_written, found)  # type: ignore[no-any-return]
 
     def types(self, site: Site) -> Iterator[Types]:
-        """The type of a candidate and that of its hole, in each way that they can be found.
+        """Pairs of a suspect's own type and the type that its place needs, found in two ways.
 
-        A definition would be generalised, and so its hole would say nothing of how it is used.
-        A goal that waits for the two types prevents that, unless the uses need it.
+        The hole of a definition would be generalised, and then say nothing of how it is used. A
+        goal that waits on the two types prevents that. If the uses need the polymorphism, this
+        first way fails.
         """
         use, free = site.use, self.hole(site)
         if free is None:

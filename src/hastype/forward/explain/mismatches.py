@@ -25,6 +25,7 @@ class Clash(NamedTuple):
 
 
 def clash(types: Types | None, words: Wording) -> Clash | None:
+    """The two types as text, or None if they unify after all."""
     if types is None:
         return None
     found, wanted, state = types
@@ -72,7 +73,10 @@ def local_types(use: Use) -> Types | None:
 
 
 def mismatch(site: Site, holes: Holes | None, words: Wording) -> Problem | None:
-    """Without `holes`, only what was typed before the site counts."""
+    """Say which type the site has and which is needed, or None if they do not clash.
+
+    Without `holes`, only what was typed before the site counts toward the needed type.
+    """
 
     def clash_at(place: Site) -> Clash | None:
         for types in holes.types(place) if holes else ():
@@ -112,7 +116,7 @@ def _surplus(function: Site, call: Site) -> str:
 
 
 def misfit(site: Site, holes: Holes, words: Wording) -> Problem:
-    """For a candidate that has no one type to set against that of its hole."""
+    """The problem of a suspect whose own type cannot be set against one needed type."""
     state, quoted = holes.wanted(site), words.quote(site.term.span)
     if site in holes.around:
         message = f"the parts of {quoted} do not fit together"

@@ -18,7 +18,7 @@ def narrowed(site: Site, problem: Problem, words: Wording) -> Problem:
         site, problem = part, inner
     span, head = site.term.span, spine(site.term)[0].span
     if span and head and head[0] == span[0] and _is_long(words.source.text[span[0] : span[1]]):
-        # The function stands for a call that is too long to take in at a glance.
+        # The call is too long to take in at a glance, so underline only its function.
         return replace(problem, span=head)
     return problem
 
@@ -28,9 +28,10 @@ def _is_long(text: str) -> bool:
 
 
 def _wrong_part(site: Site, words: Wording) -> Site | None:
-    """Where typing stops in `site` alone.
+    """The part of `site` at which typing stops when no type is asked of `site`.
 
-    If an operator fits neither its operand nor its context, it is itself the likely mistake.
+    An operator's own operand is not given: if the operator fits neither its operand nor its
+    context, it is itself the likely mistake.
     """
     inside = conflict_inside(site, words.setting.system)
     if inside is None:

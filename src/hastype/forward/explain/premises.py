@@ -31,7 +31,10 @@ def problem_of(end: DeadEnd, words: Wording) -> Problem:
 
 
 class _Report:
-    """`args` are those of the innermost typing on the way down, `outer` the levels above it."""
+    """Words a dead end. `args` are those of the innermost typing on the way down to it.
+
+    `outer` has the levels from the query to that typing, and `inner` those from it to the dead end.
+    """
 
     def __init__(self, end: DeadEnd, words: Wording) -> None:
         self.end, self.words, self.state = end, words, end.state
@@ -60,7 +63,7 @@ class _Report:
         return [level for level in levels if level.clause not in self.system.hidden]
 
     def _statement(self, goal: Goal) -> str | None:
-        """None for a goal that stands for notation."""
+        """A goal in backquotes, or None for a helper goal, which the user did not write."""
         judgement = self.statements.judgements.get(goal[0])  # type: ignore[call-overload]
         if judgement is None or judgement.helper is not None:
             return None
@@ -81,7 +84,9 @@ class _Report:
         return self._say(f"{message}, which does not fit {premise}{self._names(asker)}")
 
     def _names(self, level: Level) -> str:
-        """The names that the term gives to the rule, such as the label of a projection."""
+        """The end of a sentence with the names that the term gives its rule, such as a field's
+        label.
+        """
         slot = level.relation.subject
         pattern, term = level.clause.head[slot], self.state.walk(level.args[slot])
         if type(pattern) is not Node or form_of(term) is not pattern.form or pattern.form.binds:
@@ -91,18 +96,20 @@ class _Report:
         return f", where {' and '.join(known)}" if known else ""
 
     def _asked_by(self) -> list[str]:
+        """Notes on the rule whose premise asked for the typing that fails."""
         if not (written := self._written(self.outer)):
             return []
         note = f"in rule {written[-1].clause.name}, the premise `{self.outer[-1].claim.text}` fails"
         return [note, *self._rivals(written[-1])]
 
     def _rivals(self, level: Level) -> list[str]:
+        """A note that names the other rules for the same form, if there are any."""
         rules = rules_for(level.relation, level.args, self.state)
         names = [each.name for each in rules if each is not level.clause]
         return [f"no other rule applies either: {', '.join(names)}"] * bool(names)
 
     def _missing(self, name: str) -> Problem:
-        """A name that a context further out has was given to another premise, or dropped."""
+        """Report an unbound name. If an outer context has it, say which rule did not pass it on."""
         for level in reversed(self._written(self.outer)):
             is_typed = is_typing(level.relation, self.system)
             if is_typed and environments.types_of(name, level.args[0], self.state)[0]:
@@ -120,7 +127,7 @@ class _Report:
         level = self.inner[0]
         start = f"rule {level.clause.name} does not apply to {self.quoted}"
         rule = self.system.rule_of[level.clause]
-        # A `for each` is told by the one of its premises that fails.
+        # For a `for each`, report the one of its premises that fails.
         inside = (each for each in self.inner[1:] if each.clause not in self.system.hidden)
         below = next(inside, None)
         failed = self.inner[self.inner.index(below) - 1] if below else self.inner[-1]

@@ -19,7 +19,10 @@ def _holders(sites: Iterable[Site]) -> set[Site]:
 
 
 def innermost(candidates: Collection[Site]) -> list[Site]:
-    """The candidates with no other inside. A call stands for its function."""
+    """The candidates with no other inside.
+
+    The function of a call is skipped in favour of the call.
+    """
     places = [site for site in candidates if not site.is_applied]
     holders = _holders(places)
     return [site for site in places if site not in holders]
@@ -50,7 +53,11 @@ def _is_last_parameters(site: Site, called: Collection[str]) -> bool:
 def ranked(
     candidates: Mapping[Site, Trial], repaired: Collection[Site], stopped: Collection[Site]
 ) -> list[Site]:
-    """`repaired` have a slip that one edit undoes, and typing stopped inside `stopped`."""
+    """The places to blame, the likeliest first.
+
+    `repaired` has the sites that one edit mends, and `stopped` those around the place where typing
+    stopped.
+    """
 
     holders = _holders(candidates) | set(candidates)
     called = {

@@ -23,10 +23,10 @@ class Kind(Enum):
 
 
 class Repair(NamedTuple):
-    """`term` goes in place of `site`.
+    """An edit that puts `term` in place of `site`.
 
-    A `cause` says what is wrong better than any mismatch of types. A repair that is not
-    offered only counts towards the blame.
+    If it has a `cause`, that is reported in place of the clash of types. A repair that is not
+    offered is never shown, but still makes its site a likelier place for the mistake.
     """
 
     kind: Kind
@@ -58,6 +58,7 @@ def checked(repair: Repair, conflict: Conflict, words: Wording) -> Repair | None
 
 
 def types_with(repair: Repair, conflict: Conflict) -> bool:
+    """Whether the whole program types after the repair."""
     assert conflict.goal is not None
     typing, (environment, program, type_), rest = conflict.goal
     program = _replaced(program, repair.site.term, repair.term)

@@ -28,11 +28,12 @@ _SLIPS = (Kind.OPERATOR, Kind.LITERAL, Kind.SWAP)
 
 
 def first_failure(conflict: Conflict, words: Wording) -> Problem:
-    """The place where typing stopped."""
+    """A plain report of the place where typing stopped, with no search for a likelier one."""
     return _cause(conflict, words) or _stop(conflict, words)
 
 
 def _cause(conflict: Conflict, words: Wording) -> Problem | None:
+    """The problem, if it is something other than a clash of two types."""
     problem = causes.unbound(conflict, words)
     if problem is None and (language := words.setting.system.definition.language):
         problem = LANGUAGES[language].cause(conflict, words)
@@ -44,6 +45,7 @@ def _stop(conflict: Conflict, words: Wording) -> Problem:
 
 
 def full_report(conflict: Conflict, words: Wording) -> Problem:
+    """The likeliest place of the mistake, with a repair if one is found, and the other places."""
     if problem := _cause(conflict, words):
         repair = _misreading(conflict.site.outward(), conflict, words)
         if repair and repair.cause:
@@ -60,13 +62,17 @@ def full_report(conflict: Conflict, words: Wording) -> Problem:
 
 
 def _misreading(suspects: Iterable[Site], conflict: Conflict, words: Wording) -> Repair | None:
-    """This is tried before all else, since the ranking takes the term as it was read."""
+    """A repair for text that was not parsed as its author meant it.
+
+    This is tried first, since the ranking trusts the term as it was parsed.
+    """
     latest_first = sorted(suspects, key=lambda site: -site.order)
     edits = slips_of(words).misreadings(latest_first, conflict, words)
     return _first_checked(edits, conflict, words)
 
 
 def _misread(repair: Repair, effect: Problem) -> Problem:
+    """Report a misreading as the problem, and the type error that it led to as related."""
     assert repair.cause is not None
     return replace(repair.cause, notes=(repair.note,), related=(replace(effect, notes=()),))
 
@@ -77,7 +83,9 @@ def _ranked_report(
     conflict, language = holes.conflict, slips_of(words)
     slips = _slips(candidates, conflict, words)
     restricted = restriction(conflict, words)
-    places = _real(ranked(candidates, slips, holes.around), slips, restricted, holes, words)
+    places = _true_suspects(
+        ranked(candidates, slips, holes.around), slips, restricted, holes, words
+    )
     if not places:
         return _stop(conflict, words)
     for site in places if not slips else ():
@@ -109,7 +117,7 @@ def _ranked_report(
     )
 
 
-def _real(
+def _true_suspects(
     places: list[Site],
     slips: Collection[Site],
     restricted: Restriction | None,
@@ -128,7 +136,7 @@ def _real(
 
 
 def _stands_for(place: Site, site: Site) -> bool:
-    """Whether `place` is `site`, or a call of it."""
+    """Whether `place` is `site`, or a call whose function is `site`."""
     while site is not place and site.is_applied and site.parent is not None:
         site = site.parent
     return site is place
@@ -141,8 +149,10 @@ def _first_checked(edits: Iterable[Repair], conflict: Conflict, words: Wording) 
 def _slips(
     candidates: Mapping[Site, Trial], conflict: Conflict, words: Wording
 ) -> dict[Site, Repair]:
-    """The places where the wrong operator or literal, or two arguments in the wrong order, is
-    all that is wrong. Two arguments are taken for swapped only if no one of them is to blame.
+    """The places where one small slip explains the error, each with its repair.
+
+    A slip is a wrong operator, a wrong literal, or two arguments in the wrong order. Arguments are
+    taken to be swapped only if neither alone is to blame.
     """
     complete = [site for site, trial in candidates.items() if trial.complete]
     smallest = set(innermost(complete))

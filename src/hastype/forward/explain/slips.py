@@ -30,7 +30,7 @@ def call(head: Node, arguments: Sequence[Node]) -> Node:
 
 
 class Slips:
-    """A language adds the edits for its own literals, operators and definitions."""
+    """The edits for the built-in forms. A language's subclass adds those for its own."""
 
     wide_tuple: Form = forms.PAIR
     """The form that puts one more component in front of a tuple."""
@@ -39,7 +39,10 @@ class Slips:
     """The forms of `let`. The last argument of each is its body."""
 
     def recursions(self, site: Site, name: str | None = None) -> Iterator[Repair]:
-        """`rec` on each definition of `name` around `site`. By default, `site` uses the name."""
+        """Edits that add `rec` to a definition of `name` around `site`.
+
+        By default the name is the one that `site` is, or calls.
+        """
         if name is None:
             head = spine(site.term)[0]
             name = head.args[0] if head.form is forms.VAR else None
@@ -101,12 +104,13 @@ class Slips:
         return ()
 
     def contents(self, cell: Node) -> Node:
+        """The term that reads a cell."""
         return forms.DEREF(cell)
 
     def _lists(self, site: Site) -> Iterator[Repair]:
         first, rest = site.term.args
         if rest.form is forms.NIL and not rest.span:
-            # Around a result, the brackets show where the mistake is, but seldom what it is.
+            # Around a function's result, removing brackets finds the place but is seldom the fix.
             is_meant = site.is_argument or is_operand(site)
             yield Repair(Kind.LITERAL, site, first, "remove the brackets", is_offered=is_meant)
         elif rest.span:
@@ -125,6 +129,7 @@ class Slips:
     def _arguments(
         self, site: Site, head: Node, given: list[Node], words: Wording
     ) -> Iterator[Repair]:
+        """Edits that regroup, swap or add the arguments of a call."""
         name = words.quote(head.span)
 
         def edit(kind: Kind, arguments: Sequence[Node], advice: str) -> Repair:
@@ -182,6 +187,7 @@ def _is_joined(site: Site) -> bool:
 
 
 def _is_word(head: Node) -> bool:
+    """Whether the function of a call is anything but an operator."""
     return head.form is not forms.VAR or head.args[0][0].isalpha() or head.args[0][0] == "_"
 
 

@@ -20,7 +20,7 @@ _ELIDED = forms.named_type("…", 0)()
 
 
 def abridged(type_: Term, state: State) -> Term:
-    """The top of a type, level by level. It is finite even if the type contains itself."""
+    """The top levels of a type, with `…` for the rest. It is finite even for a cyclic type."""
     if state.search.fold is not None:
         type_ = state.search.fold(type_, state)
     parts: list[tuple[Term, list[int]]] = [(state.walk(type_), [])]
@@ -55,7 +55,7 @@ class Wording:
         return f"`{self.source.excerpt(span)}`"
 
     def types(self, state: State, *types: Term) -> list[str]:
-        """A variable has one name in all of them."""
+        """The types as text. A variable has the same name in all of them."""
         printer = Statements(self.setting).printer
         return [printer.show(abridged(each, state)) for each in types]
 
@@ -78,7 +78,9 @@ class Wording:
         return quoted
 
     def premise_note(self, use: Use) -> list[str]:
-        """For a rule of the user's own, whose author is the likely reader."""
+        """A note that quotes the failed premise, if its rule is the user's own and not a shipped
+        one.
+        """
         rule = self.setting.system.rule_of.get(use.parent.clause) if use.parent else None
         if rule is None or use.parent is None or Path(rule.source.name).parent == RULES:
             return []

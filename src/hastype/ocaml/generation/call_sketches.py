@@ -44,8 +44,9 @@ def _library_calls(site: Site, names: list[str]) -> list[tuple[str, int, float]]
 
 
 def library_call(site: Site, *, exact: bool = False) -> Term:
-    """A call of a library function. If `exact`, one whose result is known to have
-    the wanted form.
+    """A call of a library function.
+
+    If `exact`, one whose result is known to have the wanted form.
     """
     is_risky = not exact and site.rng.random() < 0.06
     calls = _library_calls(site, stock.RISKY_VALUES if is_risky else stock.VALUES)

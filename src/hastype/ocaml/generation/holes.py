@@ -38,8 +38,8 @@ class Names:
         self.counts: Counter[str] = Counter()
 
     def new(self, stems: str) -> str:
-        """An unused name, from one of the letters in `stems`. No two callers'
-        `stems` may overlap.
+        """An unused name, from a letter of `stems`. Different sets of stems must
+        share no letter.
         """
         while True:
             number, place = divmod(self.counts[stems], len(stems))

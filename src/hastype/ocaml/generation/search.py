@@ -74,8 +74,9 @@ class RandomOCaml(Search):
         self.weight = cache(lambda form: _WEIGHTS.get(form, 1) * rng.choice((0.4, 1, 1, 2)))
 
     def filled(self, hole: Hole, environment: Term, wanted: Term) -> tuple[Term, State | None]:
-        """Try once to fill a hole. Gives the term's variable, and the state that
-        binds it or None.
+        """Try once to fill a hole.
+
+        Gives the term's variable, and the state that binds it or None.
         """
         self.holes[term := LogicVar()] = hole
         goal = self.program.system.typing, (environment, term, wanted), None
@@ -188,8 +189,9 @@ class RandomOCaml(Search):
         return sorted(some, key=lambda form: self.rng.expovariate(self.weight(form)))
 
     def _share_room(self, sketch: Term, site: Site) -> bool:
-        """Share the remaining room among the holes of a sketch. False if the sketch is far too
-        large.
+        """Share the remaining room among the holes of a sketch.
+
+        False if the sketch is far too large.
         """
         hole, parts = site.hole, site.parts
         left = hole.room - size_of(sketch) + (form_of(sketch) is ml.ALIAS)

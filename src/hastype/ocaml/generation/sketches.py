@@ -74,8 +74,9 @@ def _matched(site: Site) -> Term:
 
 
 def _cases(form: Form, site: Site) -> Term:
-    """A `match`, `function` or `try`. Most end in a wildcard, so that they seldom
-    fail at run time.
+    """A `match`, `function` or `try`.
+
+    Most end in a wildcard, so that they seldom fail at run time.
     """
     rng, among = site.rng, None if form is ml.FUNCTION else site.hole.among
     subject = [site.part(share=2)] if form is ml.TRY else []

@@ -72,7 +72,10 @@ def _parts(machine: Machine, node: Node) -> list[Node]:
 
 
 def is_same(left: Node, right: Node) -> bool:
-    """Integers, characters and constant constructors have no identity. Cells have theirs."""
+    """OCaml's `==`. Integers, characters and constant constructors are the same if they are equal.
+
+    Two records are the same if they share the cell of a mutable field.
+    """
     if left.form is ml.RECORD and right.form is ml.RECORD:
         pairs = zip(values.parts_of(left.args[0]), values.parts_of(right.args[0]), strict=False)
         return left is right or any(a.args[1].form is MUTABLE and a == b for a, b in pairs)

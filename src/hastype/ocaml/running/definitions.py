@@ -1,4 +1,6 @@
-"""The values of a program's global names and of the library's, and runs of terms among them."""
+"""Holds the values of a program's global names and of the library's, and runs terms
+that use them.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +35,10 @@ _NO_DEFINITION = "it has a type, but no definition"
 
 @dataclass
 class _Global:
-    """`obstacle` says why it has no value. One that `is_partial` has one, but may meet such."""
+    """One definition of a global name. If it has no value, `obstacle` says why.
+
+    One that `is_partial` uses a name that has no value, so a call of it may be unable to run.
+    """
 
     position: int
     value: Node | None = None
@@ -68,7 +73,7 @@ class Definitions:
         return name in self._globals
 
     def define(self, let: Node) -> None:
-        """`let` is a resolved definition, with any body."""
+        """Note a resolved `let`, to be run before the first term is. Its body is ignored."""
         names = names_of(let)
         listed = reduce(lambda rest, x: forms.CONS(forms.VAR(x), rest), names[::-1], forms.NIL())
         term = sources.unplaced(let.with_args((*let.args[:-1], listed)))
@@ -79,7 +84,7 @@ class Definitions:
             each.opened_from = path
 
     def _add(self, names: Iterable[str]) -> list[_Global]:
-        """An item that defines no name gets a place all the same."""
+        """Give the next position to the names of one item. An item with no names takes one too."""
         self._count += 1
         added = {name: _Global(self._count) for name in list(names) or ["_"]}
         for name, each in added.items():
@@ -87,6 +92,7 @@ class Definitions:
         return list(added.values())
 
     def _prepare(self) -> None:
+        """Run the definitions that have not run yet."""
         while self._waiting:
             check_time()
             term, defined = self._waiting[0]
@@ -111,7 +117,11 @@ class Definitions:
     # ---- What a machine asks ----
 
     def _place(self, scope: str, name: str) -> _Global | tuple[str, str] | None:
-        """One of the program's, or a module and a name in it. None if nothing declares it."""
+        """Where a name is defined: in the program, or as a module and a name in it.
+
+        None if nowhere. `scope` is a library module, or the number of the program's items that are
+        visible.
+        """
         if scope.isdigit():
             earlier = (x for x in reversed(self._globals.get(name, ())) if x.position <= int(scope))
             if own := next(earlier, None):
@@ -127,6 +137,7 @@ class Definitions:
         return ("core", name) if name in self.library.extras.texts else None
 
     def _lacks(self, scope: str, name: str) -> bool:
+        """Whether a name is declared, but has no value or needs a name that has none."""
         place = self._place(scope, name)
         if isinstance(place, _Global):
             return place.value is None or place.is_partial
@@ -168,7 +179,9 @@ class Definitions:
         return self._layouts[labels]
 
     def precedes(self, one: str, other: str) -> bool:
-        """In the latest type that has both constructors, or else in the alphabet."""
+        """Whether constructor `one` comes first in the latest type with both, or else in the
+        alphabet.
+        """
         for datatype in self._latest_types():
             if one in datatype.members and other in datatype.members:
                 return next(name for name in datatype.members if name in (one, other)) == one
@@ -186,6 +199,10 @@ class Definitions:
     def run(
         self, term: Node, budget: Budget, recorder: Recorder | None = None, *, goals: bool = False
     ) -> Run:
+        """Evaluate a term.
+
+        With `goals` the rules run on the search engine, and not as functions.
+        """
         self._prepare()
         machine, state = Machine(self, budget, self.store[:]), self.system.search(budget).start()
         style = Style.CALLS if recorder is None else Style.RECORDING
@@ -208,11 +225,12 @@ class Definitions:
         return Run(run.outcome, result, run.span or term.span, state)
 
     def as_source(self, run: Run) -> Node:
+        """The result of a run, with source code in place of its closures."""
         machine = Machine(self, Budget(None), list(store_of(run.state)))
         return Reader(machine, True).read(run.term)
 
     def _recorded(self, machine: Machine, recorder: Recorder, state: State) -> State:
-        """The state that the engine would have after the uses of the rules for `e ⇓ v`."""
+        """Replay a run's proofs to the recorder, as if the engine had derived `e ⇓ v` itself."""
         reader = Reader(machine, True, reads_cells=False)
         pending: list[Proof | tuple[object, ...]] = [*machine.proofs]
         while pending:
@@ -235,4 +253,5 @@ class Definitions:
 
 @lru_cache(maxsize=16)
 def library_alone(system: CompiledSystem) -> Definitions:
+    """The definitions of a program that defines nothing of its own."""
     return Definitions(system, {})

@@ -59,6 +59,7 @@ class Machine(Runner):
         return OPENING(environment, module)
 
     def lookup(self, link: Node, name: str) -> Node | None:
+        """The value of a name in the environment that starts at `link`."""
         while True:
             form, args = link.form, link.args
             if form is BIND:
@@ -84,6 +85,7 @@ class Machine(Runner):
         return found
 
     def recursive(self, environment: Node, bindings: Node) -> Node | None:
+        """The environment with the functions of a `let rec`. None if it defines anything else."""
         functions: list[str | Node] = []
         for binding in values.parts_of(bindings):
             name, code = binding.args[0], binding.args[-1]
@@ -98,12 +100,18 @@ class Machine(Runner):
         return value(RECURSIVE, environment, value(several, *functions))
 
     def reserved(self, environment: Node, bindings: Node) -> Node:
+        """The environment with an empty cell for each name of a `let rec`, which
+        `fill` sets later.
+        """
         for name in bound_by(bindings):
             environment = self.bind(environment, name, MUTABLE(self.new(None)))
         return environment
 
     def fill(self, reserved: Node, defined: Node) -> bool:
-        """Both have the names of one `let rec`, in the same order."""
+        """Copy the values of a `let rec` into their reserved cells.
+
+        Both list the names in one order.
+        """
         while defined.form is BIND and reserved.form is BIND:
             if reserved.args[2].form is MUTABLE:
                 self.write(reserved.args[2].args[0], defined.args[2])
@@ -111,6 +119,9 @@ class Machine(Runner):
         return True
 
     def stops_at(self, environment: Node, name: str) -> Node | None:
+        """If the name means the built-in `&&` or `||`, the left operand that skips
+        the right one.
+        """
         function = self.lookup(environment, name) if name in _LAZY_OPERATORS else None
         is_primitive = function is not None and function.form is PRIMITIVE
         return _STOPS.get(function.args[0]) if function and is_primitive else None
@@ -118,6 +129,9 @@ class Machine(Runner):
     # ---- Constructors and exceptions ----
 
     def stands_for(self, link: Node, name: str) -> str:
+        """A constructor's name at run time, after local exceptions and renamings,
+        with no module.
+        """
         while link.args and link.form is not TOP:
             if link.form is BIND and link.args[1] == name:
                 return link.args[2].args[0]  # type: ignore[no-any-return]
@@ -132,7 +146,10 @@ class Machine(Runner):
         raise Thrown(exception)
 
     def caught(self, thrown: Thrown, mark: int) -> Node:
-        """The proofs from `mark` on are of rules that were abandoned."""
+        """The ending of a premise that raised.
+
+        Proofs from `mark` on were abandoned, and are dropped.
+        """
         del self.proofs[mark:]
         return ml.RAISED(thrown.value)
 
@@ -151,6 +168,10 @@ class Machine(Runner):
         return values.literal(written.form, written.args[0]) if written.args else None
 
     def operate(self, name: str, last_first: Node) -> Node | None:
+        """Apply an operation to a reversed list of arguments.
+
+        With too few, the result is a function.
+        """
         arity, operation = OPERATIONS[name]
         args, rest = [], last_first
         while rest.args:
@@ -170,7 +191,7 @@ class Machine(Runner):
         return (left.form is right.form and compare(self, left, right) <= 0) or None
 
     def one_more(self, number: Node, step: int = 1) -> Node | None:
-        """It does not wrap around, so a loop up to `max_int` ends."""
+        """The next counter of a `for`. It does not wrap around, so a loop up to `max_int` ends."""
         is_number = number.form is forms.NUMBER
         return value(forms.NUMBER, str(int(number.args[0]) + step)) if is_number else None
 
@@ -227,7 +248,10 @@ def _by_label(fields: Node) -> dict[str, Node]:
 
 
 def _slot(record: Node, label: str) -> Node | None:
-    """The `ref e` of the other notations is a bare cell."""
+    """What a record holds in a field.
+
+    The bare cell of `ref e` counts as a record with `contents`.
+    """
     if record.form is forms.LOCATION and label == "contents":
         return MUTABLE(record)
     fields = _by_label(record.args[0]) if record.form is ml.RECORD else {}

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from hastype.ocaml.running.machine import Machine
 
 Operation = tuple[int, Callable[..., Node]]
-"""How many arguments it takes, and a function of the machine and those."""
+"""The number of its arguments, and a function that takes the machine and those arguments."""
 
 _READERS: dict[str, Callable[[Node], Any]] = {
     "int": to_integer,
@@ -37,13 +37,17 @@ _INTEGER = re.compile(r"[-+]?(?:0[xX][\da-fA-F][\da-fA-F_]*|0[oO][0-7][0-7_]*|0[
 
 
 def _typed(signature: str, function: Callable[..., Any]) -> Operation:
-    """`signature` has the types of the arguments, and then that of the result."""
+    """An operation from a Python function.
+
+    `signature` names the argument types, then the result's.
+    """
     *parameters, result = signature.split()
     readers, write = [_READERS[each] for each in parameters], _WRITERS[result]
     return len(readers), lambda _, *args: write(function(*map(operator.call, readers, args)))
 
 
 def _quotient(left: int, right: int) -> int:
+    """OCaml's division, which rounds toward zero."""
     if right == 0:
         raise thrown("Division_by_zero")
     return abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
@@ -62,7 +66,7 @@ def _power(base: float, exponent: float) -> float:
 
 
 def _total(function: Callable[..., float], at_zero: float = math.nan) -> Callable[..., float]:
-    """Where Python raises an exception, C gives an infinity or nan."""
+    """Make a function return infinity or nan, as C does, where Python raises an exception."""
 
     def total(*args: float) -> float:
         try:
@@ -107,6 +111,7 @@ def _index(index: int, length: int) -> int:
 
 
 def _extent(machine: Machine, array: Node) -> tuple[int, int]:
+    """The address of an array's first cell, and its length."""
     if (addresses := machine.addresses(array)) is None:
         raise Mismatch
     return addresses.start, len(addresses)

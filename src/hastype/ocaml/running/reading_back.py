@@ -1,4 +1,4 @@
-"""From a value to a term that a program could hold: with no cells, and no environments."""
+"""Turns a value back into a term that a program could hold, with no cells or environments."""
 
 from hastype.engine.terms import Node, Term
 from hastype.engine.traversal import Recursion, trampoline
@@ -20,12 +20,18 @@ from hastype.syntax import forms
 
 
 def identity(value: Node) -> object:
-    """A recursive function is a new closure at each use, but of the same code and environment."""
+    """A key for a value.
+
+    Each lookup of a recursive function makes a closure, and all share a key.
+    """
     return tuple(map(id, value.args)) if value.form is CLOSURE else id(value)
 
 
 class Reader:
-    """A value that is met inside itself is a hole there."""
+    """Reads values back. Where a value contains itself, the inner occurrence becomes a hole.
+
+    Functions are left as they are unless it `reads_functions`, and cells unless it `reads_cells`.
+    """
 
     def __init__(self, machine: Machine, reads_functions: bool, reads_cells: bool = True) -> None:
         self.machine, self.reads_functions, self.reads_cells = machine, reads_functions, reads_cells
@@ -67,6 +73,7 @@ class Reader:
         return node if is_same else node.with_args(tuple(args))
 
     def suspension(self, held: Node) -> Recursion[Term]:
+        """The term inside a `lazy`: its code if it is not yet forced, and otherwise its outcome."""
         if held.form is CLOSURE:
             outer, self.reads_functions = self.reads_functions, True
             code = yield self.closure(*held.args)
@@ -78,6 +85,7 @@ class Reader:
         return (yield self.visit(ending))
 
     def primitive(self, node: Node) -> Recursion[Term]:
+        """A built-in operation by its name in the library, applied to the arguments that it has."""
         operation, last_first = node.args
         call = forms.VAR(sources.external_name(operation))
         for arg in reversed(list(values.items_of(last_first))):

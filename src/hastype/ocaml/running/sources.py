@@ -19,7 +19,7 @@ _ITEM = re.compile(r"^(?:let rec|let|external) (?:\( (\S+) \)|(\S+)).*(?:\n .*)*
 
 @cache
 def texts_of(module: str) -> dict[str, str]:
-    """By name. A definition starts at the margin, and its other lines are indented."""
+    """The definitions of a module by name. Each starts at the margin, and continues indented."""
     file = _FOLDER / f"{module}.ml"
     text = file.read_text(encoding="utf-8") if file.is_file() else ""
     return {item[1] or item[2]: item[0] for item in _ITEM.finditer(text)}
@@ -36,7 +36,10 @@ def term_of(module: str, name: str, vocabulary: Vocabulary) -> Node:
 
 
 def unplaced(term: Node) -> Node:
-    """Without its places, which are in another text than the one that is run."""
+    """The term without spans.
+
+    They point into another file, so errors would quote the wrong text.
+    """
 
     def bare(part: Term) -> Term:
         return part.form(*part.args) if type(part) is Node and part.span else part

@@ -1,4 +1,4 @@
-"""Values are terms, each in one spelling. This converts between them and Python's own."""
+"""Converts between OCaml's values and Python's. A value is a term, with only one spelling."""
 
 import math
 import re
@@ -13,7 +13,7 @@ from hastype.primitives.evaluation import Thrown
 from hastype.syntax import forms
 
 MAX_LENGTH = 1_000_000
-"""Of a string, and of all arrays together."""
+"""The most bytes in one string, and the most cells in all arrays together."""
 
 SUFFIXES = {forms.NUMBER: "", ml.INT32: "l", ml.INT64: "L", ml.NATIVEINT: "n"}
 _BITS = {forms.NUMBER: 63, ml.INT32: 32, ml.INT64: 64, ml.NATIVEINT: 64}
@@ -26,6 +26,7 @@ class Mismatch(Exception):
 
 
 def value(form: Form, *args: Term) -> Node:
+    """A node that is marked as a value, so that no run evaluates it again."""
     node = Node(form, args)
     node.ground = node.is_value = True
     return node
@@ -41,7 +42,7 @@ def text_of(node: Node, form: Form) -> str:
 
 
 def integer(number: int, form: Form = forms.NUMBER) -> Node:
-    """It wraps around, as on a 64-bit machine."""
+    """An integer value, which wraps around as it does on a 64-bit machine."""
     half = 1 << (_BITS[form] - 1)
     return value(form, f"{(number + half) % (2 * half) - half}{SUFFIXES[form]}")
 
@@ -82,7 +83,7 @@ def escaped(characters: str, quote: str) -> str:
 
 
 def string(characters: str) -> Node:
-    """Here a string has one character for each byte."""
+    """A string value. Each of the `characters` stands for one byte."""
     check_length(len(characters))
     return value(ml.STRING, '"' + escaped(characters, '"') + '"')
 
@@ -98,6 +99,8 @@ def to_string(node: Node) -> str:
 
 @lru_cache(maxsize=64)
 def _bytes_of(literal: str) -> str:
+    """The bytes of a string literal in UTF-8, one character for each."""
+
     def encoded(escape: re.Match[str]) -> str:
         if escape[1] is None:
             return escape[0]
@@ -122,6 +125,7 @@ def boolean(truth: bool) -> Node:
 
 @lru_cache(maxsize=4096)
 def literal(form: Form, text: str) -> Node | None:
+    """The value of a literal, or None if the form is no literal's."""
     if form in SUFFIXES:
         return integer(parse_integer(text.removesuffix(SUFFIXES[form])), form)
     if form is ml.FLOAT:
@@ -147,7 +151,7 @@ def joined(parts: Iterable[Node]) -> Node:
 
 
 def parts_of(chain: Node) -> Iterator[Node]:
-    """What `joined` was given."""
+    """The fields or bindings of a chain of `and`. This undoes `joined`."""
     while chain.form is ml.AND:
         part, chain = chain.args
         yield part
@@ -155,6 +159,7 @@ def parts_of(chain: Node) -> Iterator[Node]:
 
 
 def thrown(name: str, message: str | None = None) -> Thrown:
+    """The Python exception that raises one of OCaml's."""
     if message is None:
         return Thrown(value(ml.CONSTANT, name))
     return Thrown(value(ml.CONSTRUCT, name, string(message)))

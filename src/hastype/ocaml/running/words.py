@@ -1,6 +1,7 @@
 """The forms, side conditions and functions that OCaml's evaluation rules use.
 
-Each is a goal, computed by the method of its name in `machine.py`, which typing need not import.
+Each is a goal that the method of the same name in `machine.py` computes. They are declared here so
+that typing a program need not import the machine.
 """
 
 from hastype.engine.agenda import Procedure

@@ -1,7 +1,8 @@
-"""A system's typing rules as a Python program of plain kanren goals.
+"""Prints a system's typing rules as a Python program of plain kanren goals.
 
-What a user wrote reaches the program only in comments and in string literals, but for the names
-of metavariables that are one letter with digits. No helper has such a name.
+Text that a user wrote reaches the program only in comments and string literals, so it cannot become
+code. The exception is a metavariable named by one letter with digits, and no helper has such a
+name.
 """
 
 import re
@@ -63,7 +64,7 @@ def as_program(system: CompiledSystem) -> str:
         for procedure, _ in calls(c)
     )
 
-    # With these two, a goal may be left waiting that is no mere condition on the answer.
+    # Renaming and substitution can leave goals waiting, which must be solved before an answer.
     must_finish = renames or substitutes
     names = {relation: f"judgement_{number}" for number, relation in enumerate(relations)}
     names[system.relations[COVARIANCE]] = "covariant_in"
@@ -90,7 +91,7 @@ def as_program(system: CompiledSystem) -> str:
 
 
 def _relations(system: CompiledSystem) -> list[Relation]:
-    """Those that a query reaches, with each of their rules checked."""
+    """The relations that a typing can reach. Raises `InvalidInput` if a rule cannot be printed."""
     reached = [system.start]
     for relation in reached:
         for clause in relation.clauses:
@@ -103,7 +104,7 @@ def _relations(system: CompiledSystem) -> list[Relation]:
 
 
 def _has_overlap(relation: Relation) -> bool:
-    """Whether two rules may fit one goal. Only a term is sure to be known as a subject."""
+    """Whether two rules may fit one goal. Only a subject that is a term is sure to be known."""
     heads = [form_of(clause.head[relation.subject]) for clause in relation.clauses]
     are_terms = all(form is not None and form.sort == forms.TERM for form in heads)
     return len(heads) > 1 and not (are_terms and len(set(heads)) == len(heads))

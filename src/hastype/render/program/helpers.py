@@ -12,7 +12,7 @@ from importlib.resources import files
 
 @dataclass(frozen=True)
 class _Part:
-    """A hook is a part that kanren calls, so it is needed though nothing names it."""
+    """One definition of a template. kanren itself calls a hook, so a hook is always printed."""
 
     text: str
     defines: frozenset[str]

@@ -72,6 +72,7 @@ def check(system: CompiledSystem, relation: Relation, clause: Clause) -> None:
 
 
 def _obstacle(system: CompiledSystem, relation: Relation, clause: Clause) -> str | None:
+    """Why a clause cannot be printed, or None if it can."""
     has_cycles = system.definition.recursive_types
     subject = clause.head[relation.subject]
     for procedure, args in calls(clause):
@@ -101,7 +102,10 @@ def _has_bound_type(clause: Clause) -> bool:
 
 
 def _is_circular(relation: Relation, clause: Clause) -> bool:
-    """As subsumption and transitivity are. kanren would follow such a rule without end."""
+    """Whether a rule asks its own judgement again of any subject, as subsumption does.
+
+    kanren would follow such a rule without end.
+    """
     subject = clause.head[relation.subject]
     if not clause.may_loop or type(subject) is not Meta:
         return False
