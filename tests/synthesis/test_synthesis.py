@@ -51,7 +51,6 @@ def test_a_total_or_a_no_names_its_system_and_what_was_opaque(ask, type_, terms,
     ("options", "words"),
     [
         (["--system=ocaml"], "recursion, exceptions or the library"),
-        (["--module=Unit"], "recursion or another module"),
         (["--system=hm"], "fail or loop"),
         (["--system=lambda"], None),
     ],
@@ -60,6 +59,17 @@ def test_json_says_what_a_total_or_a_no_leaves_out(cli, type_, options, words):
     reply = cli("inhabit", type_, *options, "--json").reply
     assert reply["total"] == len(reply["terms"])
     assert words in reply["caveat"] if words else "caveat" not in reply
+
+
+def test_json_says_what_a_no_leaves_out_beside_a_module(cli):
+    reply = cli("inhabit", "'a -> 'b", "--module=Callback", "--json").reply
+    assert reply["status"] == "no" and "recursion or another module" in reply["caveat"]
+
+
+def test_an_example_matches_a_constructor_of_a_module(cli):
+    swaps = "(Either.Left 5) => Either.Right 5", "(Either.Right 7) => Either.Left 7"
+    examples = [f"--example={each}" for each in swaps]
+    assert cli("inhabit", "('a, 'b) Either.t -> ('b, 'a) Either.t", "-n", 1, *examples).code == 0
 
 
 def test_only_the_names_of_types_pick_the_system(cli):
