@@ -25,4 +25,5 @@ site: .venv/.ready
 
 bench: .venv/.ready
 	for name in forward backward explain mistakes redex grammars; do $(BIN)/python benchmarks/$$name.py || exit; done
+	$(MAKE) site && $(BIN)/python tools/site/measure.py dist/site
 	$(BIN)/python benchmarks/provers.py $(ILTP)

@@ -24,6 +24,7 @@ def listed(count):
 
 
 def measure(sizes):
+    process_seconds([sys.executable, "-m", "hastype", "count", "--size", "1"], 1)  # to warm caches
     for size in sizes if shutil.which("swipl") else ():
         with tempfile.TemporaryDirectory() as folder:
             program = Path(folder, "count.pl")

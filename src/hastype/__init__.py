@@ -2,9 +2,11 @@
 
 # Nothing is imported until it is used, so that the command starts, and can be stopped, at once.
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from hastype.api import (
         System,
         check,
@@ -53,7 +55,7 @@ _HOMES = {
 """The public names that are not in `hastype.api`."""
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name not in __all__:
         raise AttributeError(f"module 'hastype' has no attribute '{name}'")
     found = globals()[name] = getattr(import_module(_HOMES.get(name, "hastype.api")), name)

@@ -1,5 +1,6 @@
 """Starts the command. The rest is imported late, so that Ctrl-C is caught from the first."""
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,7 @@ def main() -> None:
     try:
         _prepare_streams()
         sys.unraisablehook = _unraisable
+        gc.disable()  # the imports make no garbage; the command turns the collector on again
         from hastype.cli.main import main as command
 
         command()

@@ -215,3 +215,12 @@ def test_files_are_independent_by_default(cli, tmp_path):
     (tmp_path / "main.ml").write_text("let n = Key.k")
     result = cli("infer", "--json", tmp_path / "key.ml", tmp_path / "main.ml")
     assert [each["status"] for each in result.replies] == ["yes", "no"]
+
+
+@pytest.mark.parametrize("options", [[], ["--best"]])
+def test_inhabit_uses_the_values_of_a_files_modules(cli, tmp_path, options):
+    (path := tmp_path / "c.ml").write_text(
+        "module C : sig type t val zero : t end = struct type t = int let zero = 0 end"
+    )
+    reply = cli("inhabit", "C.t", "--env", path, "-n", 1, "--json", *options).reply
+    assert reply["terms"] == ["C.zero"]

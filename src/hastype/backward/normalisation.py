@@ -25,6 +25,7 @@ from hastype.engine.relations import Relation
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term, form_of, several
 from hastype.engine.traversal import resolve, variant
+from hastype.forward.comparing import are_equal
 from hastype.primitives import generalisation, quantifiers
 from hastype.primitives.environments import environment_of, unchain
 from hastype.primitives.lookup import EXTEND, LOOKUP, UNBOUND
@@ -180,7 +181,7 @@ def _follows(system: CompiledSystem, clause: Clause, rule: Elimination | None = 
     if rule is not None:
         built = premises.pop(0).args[0]
         found = _premises(system, clause, built, state)
-        if found is None or resolve(built, found[1]) == resolve(result, found[1]):
+        if found is None or are_equal(resolve(built, found[1]), resolve(result, found[1])):
             return True
         # To take apart another term of the same type could bring the very same detour back.
         smaller = [each for each in premises if rule.of not in forms_in([each])]

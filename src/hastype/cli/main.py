@@ -2,7 +2,6 @@
 
 import gc
 import importlib
-import io
 import sys
 from pathlib import Path
 
@@ -44,10 +43,8 @@ def hastype() -> None:
 
 def main() -> None:
     gc.set_threshold(*GC_THRESHOLDS)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     gc.freeze()
+    gc.enable()
     code = run(sys.argv[1:])
     gc.freeze()  # or Python would look through every object once more as it ends
     sys.exit(code)

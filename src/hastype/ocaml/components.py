@@ -31,7 +31,7 @@ def read_components(program: CoreProgram, source: Source) -> None:
         try:
             reader.add(item)
         except Rejection as rejection:
-            if not source.name.endswith((".ml", ".mli")):
+            if not source.name.lower().endswith((".ml", ".mli")):
                 raise
             _skip(program, rejection.problems[0])
     reader.finish()
@@ -45,7 +45,7 @@ def _skip(program: CoreProgram, problem: Problem) -> None:
 def _items(program: CoreProgram, source: Source) -> Iterator[items.Item]:
     """If the file cannot be parsed as a whole, each of its items is parsed alone."""
     parser, text = parser_for("ocaml", program.system.vocabulary), source.text
-    if not source.name.endswith((".ml", ".mli")):
+    if not source.name.lower().endswith((".ml", ".mli")):
         with checked(source):
             yield from parser.parse(text, "file")
         return

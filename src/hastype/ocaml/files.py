@@ -20,6 +20,7 @@ from hastype.forward.explain import explain
 from hastype.forward.holes import Asked, ProbeNotes, knowing_the_probe, with_probes
 from hastype.forward.infer import decided
 from hastype.ocaml.modules.blame import MAX_ERRORS, Excused, ill_typed_item, refuse_holes
+from hastype.ocaml.modules.copying import COPIED
 from hastype.ocaml.modules.signatures import Exports, components, seeing, sig_of
 from hastype.ocaml.program import YIELDS, CoreProgram, Program
 from hastype.ocaml.signatures import Escape, SignaturePrinter
@@ -175,6 +176,7 @@ class FileReader:
         if self.has_holes:
             refuse_holes(phrase, self.source)
         goal = yields, (program.environment, phrase, found), None
+        self.search.caches.pop(COPIED, None)
         with checked(self.source, phrase):
             if (typed := self.search.first(self.state, goal)) is None:
                 raise ill_typed_item(self.state, goal, self.search.body, self.source, self.setting)
@@ -184,6 +186,7 @@ class FileReader:
 
     def define(self, item: items.Definition) -> Node:
         program, before = self.program, self.program.environment
+        self.search.caches.pop(COPIED, None)
         let = program.resolve_term(item.term, self.source, "ocaml")
         names = names_of(let)
         term = let.with_args((*let.args[:-1], self.search.body))

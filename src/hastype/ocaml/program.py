@@ -17,14 +17,15 @@ from hastype.ocaml.library import standard_library
 from hastype.ocaml.modules.declaring import declared
 from hastype.ocaml.modules.library_modules import LibraryModules
 from hastype.ocaml.modules.reading import ModuleResolver
-from hastype.ocaml.modules.signatures import seeing
+from hastype.ocaml.modules.signatures import Module, seeing
 from hastype.ocaml.scope import Declared, TypeScope, split_key
 from hastype.ocaml.syntax import items
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.ocaml.syntax.lexer import unsupported
 from hastype.ocaml.syntax.module_actions import as_phrase
 from hastype.ocaml.syntax.scoping import free_variables
-from hastype.primitives.environments import extended, library_root, types_of, unchain
+from hastype.ocaml.syntax.symbols import is_constructor
+from hastype.primitives.environments import extended, is_refused, library_root, types_of, unchain
 from hastype.primitives.schemes import closed_scheme, without_quantifiers
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
@@ -142,12 +143,23 @@ class Program(CoreProgram):
         return found
 
     def names_in(self, environment: Term, state: State) -> Iterator[str]:
-        bound = dict(unchain(environment, state)[0])
-        for key, entry in bound.items():
-            if (kind_and_name := str(key).rpartition(" "))[0] == "module":
-                yield from state.walk(entry).args[0].names(f"{kind_and_name[2]}.")
-        names = self.library.names()
-        yield from (x for x in names if f"module {x.partition('.')[0]}" not in bound)
+        modules = _modules_in(environment, state)
+        for name, module in modules.items():
+            yield from module.names(f"{name}.")
+        yield from (x for x in self.library.names() if x.partition(".")[0] not in modules)
+
+    def module_values(self, environment: Term, state: State) -> list[tuple[str, Term]]:
+        """The values of the program's own modules, by their qualified names."""
+        modules = _modules_in(environment, state).items()
+        names = (
+            x
+            for name, each in modules
+            if not each.original.is_library
+            for x in each.names(f"{name}.")
+        )
+        values = (x for x in names if x[0] != "." and not is_constructor(x))
+        entries = ((x, resolve(self.find_in(x, environment, state), state)) for x in values)
+        return [(name, entry) for name, entry in entries if not is_refused(entry)]
 
     def used_in(self, term: Node) -> list[str]:
         return list(dict.fromkeys(each.args[0] for each in free_variables(term)))
@@ -260,3 +272,12 @@ class Program(CoreProgram):
             raise Misplaced("give a module by itself, or in a file", item.span)
         self.environment = seeing(self._outside, self.environment, yielded)
         return yielded
+
+
+def _modules_in(environment: Term, state: State) -> dict[str, Module]:
+    keys = ((str(key).rpartition(" "), entry) for key, entry in unchain(environment, state)[0])
+    return {
+        name: state.walk(x).args[0]
+        for (kind, _, name), x in keys
+        if kind == "module" and name != "_"
+    }

@@ -31,6 +31,8 @@ def checked(source: Source, term: Term = None) -> Iterator[None]:
             yield
         except BadDeclaration as mistake:
             raise IllTyped(Problem(mistake.message, source, mistake.span)) from None
+        except Misplaced as mistake:
+            raise Misplaced(mistake.message, mistake.span or getattr(term, "span", None)) from None
         except OutOfScope as refusal:
             nodes = (part for part in subterms(term) if type(part) is Node)
             span = next((node.span for node in nodes if node.args[:1] == (refusal.text,)), None)

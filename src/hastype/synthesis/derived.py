@@ -10,15 +10,15 @@ from hastype.backward.normal_forms import Derived
 from hastype.engine.agenda import Args, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, Meta, Term, form_of, several
-from hastype.engine.traversal import resolve, substituted, unknowns
+from hastype.engine.traversal import substituted, unknowns
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
-from hastype.primitives.environments import environment_of, visible
+from hastype.primitives.environments import environment_of
 from hastype.primitives.lookup import EXTEND
 from hastype.primitives.quantifiers import NEW_NAME
 from hastype.syntax import forms
 from hastype.synthesis.sketches import Kind, datatypes_in, sketches_for
-from hastype.synthesis.space import is_value_name, module_names, readably_named
+from hastype.synthesis.space import module_names, readably_named, values_of
 from hastype.synthesis.templates import Template, templates_of
 from hastype.systems.roles import Elimination, Roles, roles_of
 from hastype.systems.setting import Setting
@@ -42,13 +42,8 @@ def derived_for(
     program, library = setting.assumptions, module_names(modules, setting)
     if not isinstance(program, Program):
         return None
-    state = setting.system.search(setting.budget).start()
     values = [(name, program.find(name)) for name in library]
-    values += (
-        (x, resolve(entry, state))
-        for x, entry in visible(setting.environment, state)
-        if is_value_name(x)
-    )
+    values += values_of(setting.environment, setting)
     types = [*types, *(entry for _, entry in values)]
     base = roles_of(setting.system)
     introductions = [each for each in base.introductions if form_of(each.head[1]) in _SHARED_FORMS]

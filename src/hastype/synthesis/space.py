@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from hastype.engine.terms import LogicVar, Node, Term, form_of, is_fresh_name, written_size
-from hastype.engine.traversal import rewrite, variant
+from hastype.engine.traversal import resolve, rewrite, variant
 from hastype.forward.comparing import are_equal
 from hastype.ocaml.program import Program
 from hastype.ocaml.syntax import forms as ml
@@ -50,8 +50,15 @@ def is_value_name(name: str) -> bool:
 
 def value_names(environment: Term, setting: Setting) -> list[str]:
     """The names of the values that an environment binds. The library's are not among them."""
-    bindings = visible(environment, setting.system.search(setting.budget).start())
-    return [name for name, _ in bindings if is_value_name(name)]
+    return [name for name, _ in values_of(environment, setting)]
+
+
+def values_of(environment: Term, setting: Setting) -> list[tuple[str, Term]]:
+    """Those names with their types. The values inside the program's modules come first."""
+    state, program = setting.system.search(setting.budget).start(), setting.assumptions
+    inside = program.module_values(environment, state) if isinstance(program, Program) else []
+    bound = ((name, entry) for name, entry in visible(environment, state) if is_value_name(name))
+    return [*inside, *((name, resolve(entry, state)) for name, entry in bound)]
 
 
 def module_names(modules: Sequence[str], setting: Setting) -> list[str]:

@@ -24,6 +24,11 @@ from hastype.ocaml.modules.signatures import (
 )
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.syntax.names import forms_in
+from hastype.syntax.source import Misplaced
+
+MAX_COPIED = 40_000
+COPIED = object()
+"""The key of a search's count of the items that were copied. Each item of a file starts it anew."""
 
 
 def applied(functor: Module, argument: Module, state: State) -> Module:
@@ -101,7 +106,7 @@ class Copier:
 
     def signature(self, signature: Node, actual: Module | None = None) -> Node:
         """A copy. Each abstract type that `actual` also has is declared equal to that one."""
-        check_time()
+        _count(1 + len(components(signature)), self.state)
         if signature.form is mf.FUNCTOR:
             parameter = self._own(signature.args[0].args[0])
             copy = mf.FUNCTOR(parameter.node, self._result(signature.args[1], actual, parameter))
@@ -257,6 +262,14 @@ class _Eliminator(Copier):
 
     def _is_lost(self, *types: Term) -> bool:
         return not self.nameless.isdisjoint(forms_in(types))
+
+
+def _count(made: int, state: State) -> None:
+    """Functors that apply each other can make exponentially many copies, though all are small."""
+    check_time()
+    total = state.search.caches[COPIED] = state.search.caches.get(COPIED, 0) + made
+    if total > MAX_COPIED:
+        raise Misplaced(f"to type this copies more than the limit of {MAX_COPIED:,} items", None)
 
 
 def _counterpart(datatype: Datatype, module: Module) -> Datatype | None:
