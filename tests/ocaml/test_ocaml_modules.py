@@ -197,7 +197,7 @@ FILES = {
             "`top` is missing",
         ),
         ({"stack.mli": "val empty : nothing"}, ["unknown", "no"], "`nothing` is not defined"),
-        ({"stack.ml": "let x = Main.s"}, ["unknown", "no"], "depend on each other"),
+        ({"stack.ml": "let x = Main.s"}, ["no", "no"], "depend on each other"),
     ],
 )
 def test_files_as_one_program(cli, tmp_path, changed, statuses, words):
@@ -224,3 +224,8 @@ def test_inhabit_uses_the_values_of_a_files_modules(cli, tmp_path, options):
     )
     reply = cli("inhabit", "C.t", "--env", path, "-n", 1, "--json", *options).reply
     assert reply["terms"] == ["C.zero"]
+
+
+@pytest.mark.parametrize(("item", "printed"), [("open List", ""), ("exception E", "exception E\n")])
+def test_a_lone_item_is_no_application(cli, item, printed):
+    assert cli("infer", "-e", item)[:2] == (0, printed)

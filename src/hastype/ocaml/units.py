@@ -48,6 +48,7 @@ class _Unit:
     interface: str | None = None
     module: Module | None = None
     is_begun: bool = False
+    cycle: IllTyped | None = None
 
 
 class Units:
@@ -140,7 +141,12 @@ class Units:
             ):
                 continue
             elif any(each is unit for each in waiting):
-                raise IllTyped(Problem(f"{path} and {other} depend on each other"))
+                user.cycle = unit.cycle = IllTyped(
+                    Problem(f"{path} and {other} depend on each other")
+                )
+                raise user.cycle
+            elif user.cycle is not None:
+                raise user.cycle
             else:
                 raise OutOfBudget(f"{path} needs the module {name}, whose signature is not known")
         return visible

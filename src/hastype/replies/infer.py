@@ -1,5 +1,6 @@
 """The reply of `infer`."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -24,6 +25,9 @@ from hastype.systems.setting import Options, Setting
 if TYPE_CHECKING:
     from hastype.ocaml.files import TypedFile
 
+_LONE_ITEM = re.compile(r"\s*(?:open|include|exception|module type) +[A-Z][\w.]*\s*\Z")
+"""An item of OCaml that would also read as an application in the blackboard notation."""
+
 
 @in_any_reading()
 def infer_reply(source: Source, options: Options) -> Reply:
@@ -31,6 +35,9 @@ def infer_reply(source: Source, options: Options) -> Reply:
     system = options.chosen_system()
     may_be_ocaml = options.syntax in (None, "ocaml") and not (system and system.grammar)
     if source.name.lower().endswith((".ml", ".mli")) and may_be_ocaml:
+        return signature_reply(source, options)
+    is_ocaml = may_be_ocaml and not options.free and (system is None or system.vocabulary.ocaml)
+    if is_ocaml and _LONE_ITEM.match(source.text):
         return signature_reply(source, options)
     try:
         term, setting = options.read_term(source)

@@ -26,7 +26,7 @@ from hastype.ocaml.syntax import module_forms as mf
 from hastype.syntax.names import forms_in
 from hastype.syntax.source import Misplaced
 
-MAX_COPIED = 40_000
+MAX_COPIED = 60_000
 COPIED = object()
 """The key of a search's count of the items that were copied. Each item of a file starts it anew."""
 
@@ -198,6 +198,7 @@ class Copier:
 
     def _meaning(self, form: Form) -> Datatype | None:
         """A type such as `Set.Make(X).t` changes when `X` does."""
+        _count(0.1, self.state)  # the size of a type can double with each functor too
         datatype = None if form in self.types else declared_type(form)
         if datatype is None or datatype.instance is None:
             return self.types.get(form)
@@ -264,7 +265,7 @@ class _Eliminator(Copier):
         return not self.nameless.isdisjoint(forms_in(types))
 
 
-def _count(made: int, state: State) -> None:
+def _count(made: float, state: State) -> None:
     """Functors that apply each other can make exponentially many copies, though all are small."""
     check_time()
     total = state.search.caches[COPIED] = state.search.caches.get(COPIED, 0) + made
