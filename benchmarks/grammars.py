@@ -34,7 +34,7 @@ GALLERY = Path(__file__).parents[1] / "examples" / "gallery"
 LISTS, LAMBDA = MODELS / "lists.rules", MODELS / "lambda.rules"
 CONGRUENCE, RECORDS = GALLERY / "lambda.rules", GALLERY / "subtyping.rules"
 TUPLES = GALLERY / "variants.rules"
-DEPTHS, SECONDS_OF_GENERATING, SIZE = (2, 3, 4, 5), 2, 20
+DEPTHS, SECONDS_OF_GENERATING, SIZE = (2, 3, 4, 5), 1.5, 20
 
 
 def under(system):
@@ -144,8 +144,11 @@ def against_redex():
         assert values == [value for value, _ in runs]
         yield f"{sum(steps for _, steps in runs):,} small steps", compared(ours, theirs)
         for model in ("lists", "sums"):
-            rate, size = generating_rate(model)
-            runs = {x: redex("generate", model, x, SECONDS_OF_GENERATING) for x in DEPTHS}
+            rates, runs = [], {}
+            for depth in DEPTHS:  # each side gets as many runs, and counts by its best
+                rates.append(generating_rate(model))
+                runs[depth] = redex("generate", model, depth, SECONDS_OF_GENERATING)
+            rate, size = max(rates)
             depth = max(runs, key=lambda each: runs[each][1] / runs[each][0])
             taken, nodes, count = runs[depth]
             yield (
@@ -237,39 +240,49 @@ def of(work, system, make):
 
 
 GROWTH = {
-    **{label: (of(inferring, LAMBDA, make), 3_000) for label, make in TERMS.items()},
-    "a record's fields, typed": (of(inferring, RECORDS, record), 300),
+    **{label: (of(inferring, LAMBDA, make), 2_000) for label, make in TERMS.items()},
+    "a record's fields, typed": (of(inferring, RECORDS, record), 200),
     "a record's fields, projected": (
         of(inferring, RECORDS, lambda n: f"{record(n)}.l{n - 1}"),
-        300,
+        200,
     ),
     "a record's fields, compared": (of(inferring, RECORDS, passed_record), 10),
-    "a record's fields, evaluated": (of(evaluating, RECORDS, record), 300),
-    "a loop's steps, by contexts": (of(evaluating, LISTS, loop(("plus", 1), 0, "Int")), 400),
+    "a record's fields, evaluated": (of(evaluating, RECORDS, record), 200),
+    "a loop's steps, by contexts": (of(evaluating, LISTS, loop(("plus", 1), 0, "Int")), 200),
     "a loop's steps, by congruence": (
         of(evaluating, CONGRUENCE, loop(("λ", "y", "Bool", "y"), "true", "Bool")),
-        400,
+        200,
     ),
-    "a deep term's steps, by contexts": (of(evaluating, LISTS, nested("plus 1 (", "0")), 400),
+    "a deep term's steps, by contexts": (of(evaluating, LISTS, nested("plus 1 (", "0")), 200),
     "a deep term's steps, by congruence": (
         of(evaluating, CONGRUENCE, nested("(λy : Bool. y) (", "true")),
-        400,
+        200,
     ),
-    "a tuple's steps": (of(evaluating, TUPLES, redexes), 300),
-    "an OCaml file's modules": (modules, 40),
+    "a tuple's steps": (of(evaluating, TUPLES, redexes), 200),
+    "an OCaml file's modules": (modules, 30),
 }
+
+
+def ten_times(work):
+    return lambda: [work() for _ in range(10)]
+
+
+def peak_memory(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def growth():
     for label, (make, size) in GROWTH.items():
-        costs = []
-        for work, repeats in ((make(size), 4), (make(10 * size), 2)):
-            taken = seconds(work, repeats)
-            tracemalloc.start()
-            work()
-            costs.append((taken, tracemalloc.get_traced_memory()[1]))
-            tracemalloc.stop()
-        (time_, memory), (more_time, more_memory) = costs
+        small, large = make(size), make(10 * size)
+        small()
+        # Ten small runs are timed as one, so that both sides meet as much noise.
+        times = [(seconds(ten_times(small), 1) / 10, seconds(large, 1)) for _ in range(2)]
+        time_, more_time = map(min, zip(*times, strict=True))
+        memory, more_memory = peak_memory(small), peak_memory(large)
         yield (
             f"ten times {label}, from {size:,}",
             f"{more_time / time_:.1f} times the time ({more_time:.2f} s), "

@@ -148,7 +148,8 @@ class RandomRules(Search):
 
         def attempts() -> Iterator[Outcome]:
             ending = Primitive("done", done), (), None
-            yield from self._by_a_bound_name(relation, args, state, ending)
+            if relation in self._variables:
+                yield from self._by_a_bound_name(relation, args, state, ending)
             for known in self.shortcut(relation, args, state, plan.until - made):
                 yield known, ending
             for clause, its_plan in self._drawn(relation, plan, made, args, state):
@@ -161,8 +162,8 @@ class RandomRules(Search):
         self, relation: Relation, args: Args, state: State, rest: Agenda
     ) -> Iterator[Outcome]:
         """Where any value of a sort would do, a variable in scope often stands, as in `λx : X`."""
-        variable = self._variables.get(relation)
-        if variable is None or self.whole is None or self.rng.random() > _CHANCE_OF_A_VARIABLE:
+        variable = self._variables[relation]
+        if self.whole is None or self.rng.random() > _CHANCE_OF_A_VARIABLE:
             return
         bound = names_over(state.walk(args[0]), self.whole, state)
         if names := [name for sort, name in bound if sort == variable.slots[0]]:
