@@ -20,6 +20,7 @@ from hastype.engine.terms import (
     Span,
     Term,
     form,
+    form_of,
     fresh_name,
     is_fresh_name,
     subterms,
@@ -261,7 +262,11 @@ class Expansion:
             longer = run(*tails, *outer, forms.BINDING(rest, *item.args[1:]))
         else:
             longer = cons(item, run(*tails, *outer, rest))
-        self._add(helper, [*[NIL()] * count, *outer, rest, rest], [], claim)
+        # If nothing follows the run, the form of the sequence alone picks one of the two rules.
+        after = end if form_of(end) is NIL else rest
+        self._add(helper, [*[NIL()] * count, *outer, after, after], [], claim)
+        if after is end:  # to guess that a sequence ends costs nothing
+            self.helpers.rules[-1] = replace(self.helpers.rules[-1], size=self.like.size or 0)
         self._add(helper, [*heads, *outer, rest, longer], [*self._tests(own, claim), *inner], claim)
         return run(*lists, *outer, end)
 
