@@ -268,6 +268,7 @@ def ten_times(work):
 
 
 def peak_memory(work):
+    gc.collect()  # this also empties the pools of spare objects, whose use would not be traced
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
