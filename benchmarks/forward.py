@@ -136,6 +136,7 @@ def growth(name, make):
             assert infer_reply(source, Options(timeout=None)).status == "yes"
 
         time = seconds(work, 4)
+        gc.collect()
         tracemalloc.start()
         work()
         costs.append((time, tracemalloc.get_traced_memory()[1]))

@@ -10,6 +10,7 @@ from operator import is_
 from typing import Any, Literal, TypeAlias
 
 from cons.core import ConsPair
+from etuples.core import ExpressionTuple
 from kanren import Var, arguments, isvar, operator, term
 from unification.core import _reify, _unify, assoc, construction_sentinel
 from unification.utils import transitive_get
@@ -153,4 +154,5 @@ _unify.add((Node, ConsPair, Mapping), lambda a, b, state: _unify_with_applicatio
 _reify.add((Node, Mapping), _reify_node)
 operator.add((Node,), lambda node: node.form)
 arguments.add((Node,), lambda node: node.args)
+term.add((Form, ExpressionTuple), _apply)  # without it, kanren warns that two signatures overlap
 term.add((Form, Sequence), _apply)

@@ -10,11 +10,14 @@ from typing import Any, NamedTuple
 from hastype.engine.budget import check_time
 from hastype.grammars.lexer import Token
 from hastype.grammars.tie_breaks import MOST_TIES
+from hastype.syntax.source import Misplaced
 
 COST = 1_000_000
 """One unit of a production's cost. Lengths in tokens only break ties."""
 
 _PASSES_FOR_CYCLES = 2
+_MOST_WAYS, _MOST_WAYS_A_TOKEN = 300_000, 200
+"""How many ways to read some part of a text the parser may keep."""
 
 
 @dataclass(eq=False)
@@ -61,6 +64,23 @@ class _Predictions(dict[Any, list[Any]]):
             if first is None or self.kinds is None or not first.isdisjoint(self.kinds)
         ]
         return self[symbol]
+
+
+def _limited(node_class: Any, tokens: Sequence[Token]) -> Any:
+    """Lark's class for the nodes of a forest, but that it refuses to build too large a one."""
+    left = _MOST_WAYS + _MOST_WAYS_A_TOKEN * len(tokens)
+
+    class Limited(node_class):  # type: ignore[misc]
+        __slots__ = ()
+
+        def add_family(self, *way: Any) -> None:
+            nonlocal left
+            if (left := left - 1) < 0:
+                message = "this text has too many readings in its grammar; add parentheses"
+                raise Misplaced(message, (tokens[0].span[0], tokens[-1].span[1]))
+            node_class.add_family(self, *way)
+
+    return Limited
 
 
 class Earley:
@@ -118,6 +138,7 @@ class Earley:
         from lark.exceptions import UnexpectedEOF, UnexpectedToken
 
         parser = copy(self.parser)
+        parser.SymbolNode = _limited(parser.SymbolNode, tokens)
 
         def look_at(index: int) -> None:
             kinds = tokens[index].kinds if index < len(tokens) else frozenset()

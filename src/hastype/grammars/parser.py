@@ -19,8 +19,9 @@ from hastype.grammars.tie_breaks import MOST_TIES, TIE, TIE_BREAK
 from hastype.grammars.words import metavariable
 from hastype.syntax.grammar_printing import GrammarPrinter
 from hastype.syntax.lalr import Unexpected
-from hastype.syntax.source import Misplaced
+from hastype.syntax.source import Misplaced, shortened
 
+_WIDEST_READING = 200
 _MOST_EXPECTED = 4
 
 
@@ -80,7 +81,7 @@ class GrammarParser:
             return terms[0]
         choice = TIE_BREAK.get()
         if choice is None:
-            one, other = _apart(terms[:2])
+            one, other = (shortened(each, _WIDEST_READING) for each in _apart(terms[:2]))
             raise Misplaced(f"{TIE}`{one}` and `{other}`", span)
         index = min(choice.index, len(terms) - 1)
         choice.count, choice.shown = len(terms), _apart(terms)[index]

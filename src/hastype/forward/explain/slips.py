@@ -116,7 +116,7 @@ class Slips:
         elif rest.span:
             joined = call(forms.VAR("@"), [first, rest])
             yield Repair(Kind.OPERATOR, site, joined, "write `@` in place of `::`")
-            yield Repair(Kind.SIDES, site, forms.CONS(rest, first), "swap the two sides of `::`")
+            yield Repair(Kind.SIDES, site, forms.CONS(rest, first), "swap the element and the list")
 
     def _components(self, term: Node) -> list[Node]:
         """The parts of a tuple. Any other term has none."""
