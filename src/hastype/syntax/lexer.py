@@ -77,6 +77,9 @@ def distance(one: str, other: str) -> int:
     return 0 if len(pair) == 1 else 1 if any(pair <= each for each in _LOOKALIKES) else 2
 
 
+_COMMENT = r"\(\*(?!\s*(?:\)|⇒|[=-]>)).*?\*\)"
+
+
 class Lexer:
     """Splits text into words, numbers and the longest of the known symbols."""
 
@@ -85,15 +88,25 @@ class Lexer:
         self.apart = _kept_apart(literals)
         sign = "" if "-" in literals else "-?"
         self.pattern = re.compile(
-            rf"(?P<skip>{SPACE_PATTERN}+|\(\*(?!\s*(?:\)|⇒|[=-]>)).*?\*\)|#[^\n]*)"
+            rf"(?P<skip>{SPACE_PATTERN}+|{_COMMENT}|#[^\n]*)"
             rf"|(?P<MU>[μµ](?=\s*'?{WORD_PATTERN}\s*\.))"
             rf"|(?P<NAME>['’]?{WORD_PATTERN}|[⊥⊤])|(?P<NUMBER>{sign}[0-9]+)"
             rf"|(?P<symbol>{any_of([*literals, *SPELLINGS])}|.)",
             re.DOTALL,
         )
 
+    def _matches(self, text: str, start: int, end: int) -> Iterator[re.Match[str]]:
+        """Past the last `*)` no comment can end, so only one `(*` there looks for an end."""
+        last = text.rfind("*)", start, end)
+        for match in self.pattern.finditer(text, start, end):
+            yield match
+            if match.start() > last and text.startswith("(*", match.start()):
+                plain = re.compile(self.pattern.pattern.replace(f"|{_COMMENT}", ""), re.DOTALL)
+                yield from plain.finditer(text, match.end(), end)
+                return
+
     def tokens(self, text: str, span: Span) -> Iterator[Token]:
-        for match in self.pattern.finditer(text, *span):
+        for match in self._matches(text, *span):
             kind, word = match.lastgroup, match.group()
             if kind == "skip":
                 continue
