@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -6,7 +7,7 @@ from typing import NamedTuple
 
 import pytest
 
-from hastype.cli.main import run
+from hastype.cli.main import GC_THRESHOLDS, run
 
 
 class Result(NamedTuple):
@@ -30,6 +31,12 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory(prefix="hastype-cache-")
         config.add_cleanup(folder.cleanup)
         os.environ["XDG_CACHE_HOME"] = folder.name
+
+
+def pytest_collection_finish():
+    """Collect garbage as the command does. Python's default walks the loaded systems too often."""
+    gc.freeze()
+    gc.set_threshold(*GC_THRESHOLDS)
 
 
 @pytest.fixture
