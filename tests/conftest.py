@@ -3,11 +3,15 @@ import json
 import os
 import shutil
 import tempfile
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pytest
 
 from hastype.cli.main import GC_THRESHOLDS, run
+from hastype.engine.budget import Budget
+
+STEPS_A_SECOND = 40_000
 
 
 class Result(NamedTuple):
@@ -48,6 +52,22 @@ def cli(capsys):
         return Result(code, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture
+def work_clock(monkeypatch):
+    """Time limits in this process count steps, so a search gets as far on any machine."""
+    steps, spend = 0, Budget.spend
+
+    def counted(budget, more):
+        nonlocal steps
+        steps += more + 1
+        spend(budget, more)
+
+    clock = SimpleNamespace(monotonic=lambda: steps / STEPS_A_SECOND)
+    monkeypatch.setattr(Budget, "spend", counted)
+    monkeypatch.setattr("hastype.engine.budget.time", clock)
+    monkeypatch.setattr("hastype.forward.explain.time", clock)
 
 
 @pytest.fixture(scope="session")

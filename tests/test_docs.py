@@ -34,6 +34,7 @@ def output_of(command):
     return output.getvalue()
 
 
+@pytest.mark.usefixtures("work_clock")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")

@@ -60,6 +60,7 @@ def test_totals(type_, total):
     assert len(reply["terms"]) == (min(total, 6) if isinstance(total, int) else 6)
 
 
+@pytest.mark.usefixtures("work_clock")
 def test_a_dead_end_does_not_hold_up_a_long_listing():
     reply = inhabit("(c -> c) -> (c -> c) -> (c -> a) -> (a -> a) -> a -> a", count=60)
     assert (len(reply["terms"]), reply["total"]) == (60, "infinite")
@@ -127,6 +128,7 @@ def test_a_theorem_with_no_term_in_reach_points_to_prove(cli, system, hinted):
     assert (result.code, "hastype prove" in result.err) == (3, hinted)
 
 
+@pytest.mark.usefixtures("work_clock")
 def test_a_wide_search_narrows_to_the_types_of_the_question(monkeypatch):
     monkeypatch.setattr("hastype.backward.inhabit._NARROW_SHARE", 0.999)
     monad = ["return : a -> a maybe", "bind : a maybe -> (a -> b maybe) -> b maybe"]

@@ -12,6 +12,8 @@ from hastype.syntax.rejections import BadDeclaration, IllTyped
 from hastype.syntax.source import Problem, Source
 from hastype.systems.setting import Options
 
+pytestmark = pytest.mark.usefixtures("work_clock")
+
 TYPES = (
     "type r = {a : int; mutable b : int};; type s = {c : int};; "
     "type t = A | B of int | C of int * int;; let v = "

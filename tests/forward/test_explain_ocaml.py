@@ -7,6 +7,8 @@ from hastype.syntax.rejections import IllTyped
 from hastype.syntax.source import Problem, Source
 from hastype.systems.setting import Options
 
+pytestmark = pytest.mark.usefixtures("work_clock")
+
 GO = "let rec go l a = match l with [] -> a | h :: t -> "
 NESTED = "put the inner `{}` in parentheses, to end it before `{}`"
 

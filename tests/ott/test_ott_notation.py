@@ -73,6 +73,7 @@ def test_derive_tries_the_other_readings(cli):
     assert "read as" in result.err
 
 
+@pytest.mark.usefixtures("work_clock")
 def test_a_limit_names_a_formula_with_no_meaning_that_was_reached(cli):
     options = "--system", SYSTEMS / "papers.ott", "--timeout", 1, "--json"
     reply = cli("query", "o grows", *options).reply

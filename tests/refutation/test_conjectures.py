@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("work_clock")
+
 GALLERY = Path(__file__).parents[2] / "examples" / "gallery"
 
 

@@ -7,6 +7,8 @@ from hastype.refutation.refute import Refutation
 from hastype.syntax.source import Source
 from hastype.systems.setting import Options
 
+pytestmark = pytest.mark.usefixtures("work_clock")
+
 GALLERY = Path(__file__).parents[2] / "examples" / "gallery"
 
 LINKED = """system linked

@@ -4,6 +4,8 @@ import pytest
 
 import hastype
 
+pytestmark = pytest.mark.usefixtures("work_clock")
+
 TYPES = """type nat = Zero | Next of nat
 type 'a rose = Tip | Fork of 'a rose * 'a * 'a rose
 type 'a box = { item : 'a; label : string }
