@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench site
+.PHONY: demo test test-slow lint bench site
 
 .venv/.ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -13,7 +13,10 @@ demo: .venv/.ready
 	$(BIN)/hastype inhabit "('a -> 'b -> 'c) -> ('a -> 'b) -> 'a -> 'c"
 
 test: .venv/.ready
-	$(BIN)/python -m pytest --numprocesses auto
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal -m "not slow"
+
+test-slow: .venv/.ready
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal -m slow
 
 lint: .venv/.ready
 	$(BIN)/ruff check .

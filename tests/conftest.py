@@ -37,6 +37,16 @@ def pytest_configure(config):
         os.environ["XDG_CACHE_HOME"] = folder.name
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Turn `slow_cases` into `slow`, before `-m` selects."""
+    for item in items:
+        for mark in item.iter_markers("slow_cases"):
+            if item.callspec.id.startswith(mark.args):
+                item.add_marker("slow")
+                break
+
+
 def pytest_collection_finish():
     """Collect garbage as the command does. Python's default walks the loaded systems too often."""
     gc.freeze()

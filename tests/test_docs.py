@@ -61,6 +61,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
         assert (page.parent / target).exists(), target
 
 
+@pytest.mark.slow
 def test_the_notebook_holds_its_true_outputs():
     """To renew them: `jupyter execute --inplace examples/tour.ipynb`."""
 

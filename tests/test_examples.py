@@ -41,6 +41,7 @@ def test_programs(cli, monkeypatch, arguments, expected):
     assert expected in cli("infer", *arguments).out.splitlines()
 
 
+@pytest.mark.slow
 def test_a_wheel_works_outside_the_checkout(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],

@@ -197,6 +197,7 @@ def size_of(term):
     return sum(type(part) is Node and not part.form.occurrence for part in subterms(term))
 
 
+@pytest.mark.slow
 def test_totals_and_listings_agree_with_a_brute_force_count():
     rng, kinds = random.Random(4), set()
     for _ in range(150):

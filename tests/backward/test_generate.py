@@ -29,6 +29,7 @@ def test_terms_are_near_the_size(type_, size):
         assert abs(size_of(term) - size) <= max(2, size // 4)
 
 
+@pytest.mark.slow_cases("lambda", "mycroft", "intersection", "hm-expand")
 @pytest.mark.parametrize("system", ["lambda", "stlc", "mycroft", "intersection", "hm-expand"])
 def test_large_terms_of_any_type(cli, system):
     reply = cli(
@@ -49,6 +50,7 @@ def test_large_terms_of_any_type(cli, system):
     assert reply["stats"]["rules"].get("T-Let") != 0
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_terms_in_any_process():
     def terms(seed, hashing):
         command = [sys.executable, "-m", "hastype", "generate", "--system", "refs", "--seed", seed]
@@ -88,6 +90,7 @@ def test_terms_reach_every_rule_and_ocaml_compiles_them(cli, need, tmp_path):
     assert subprocess.run([need("ocamlc"), "-i", "-w", "-a", tmp_path / "terms.ml"]).returncode == 0
 
 
+@pytest.mark.slow
 def test_terms_of_system_f_reach_every_rule(cli):
     reply = cli(
         "generate", "--system", "system-f", "-n", 80, "--seed", 1, "--stats", "--json"
@@ -103,6 +106,7 @@ def test_definitions_are_used_at_two_types():
     assert sum(not is_monomorphic(term) for term in terms) >= 10
 
 
+@pytest.mark.slow_cases("intersection")
 @pytest.mark.parametrize(
     ("system", "code", "cause"), [("stlc", 1, "no proof"), ("intersection", 3, "found no term")]
 )

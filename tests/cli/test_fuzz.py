@@ -153,6 +153,7 @@ def damaged(text, rng):
     return "".join(tokens)
 
 
+@pytest.mark.slow_cases("ott rules")
 @pytest.mark.parametrize("target", TARGETS)
 def test_damaged_input(cli, tmp_path, target):
     sample, template = TARGETS[target]

@@ -28,6 +28,7 @@ INPUTS = {
 }
 
 
+@pytest.mark.slow_cases("a long", "nested", "lets", "many", "a tower", "a type", "parentheses")
 @pytest.mark.parametrize(("text", "status", "shown"), INPUTS.values(), ids=INPUTS)
 def test_limits(tmp_path, text, status, shown):
     (tmp_path / "big.ml").write_text(text)
@@ -65,6 +66,7 @@ t ok  (Any)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statement", "statuses"),
     [
@@ -83,6 +85,7 @@ def test_limits_under_a_grammar(rule_file, statement, statuses):
     assert (json.loads(done.stdout)["status"] in statuses, done.stderr) == (True, "")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 def test_the_next_input_is_answered_after_the_memory_ran_out(tmp_path):
     (tmp_path / "big.ml").write_text(f"let l = [{'1; ' * 2_000_000}]")
@@ -115,6 +118,7 @@ def test_the_timeout_holds_in_a_trace(cli, algorithm, term):
     assert "time limit" in cli("trace", "--algorithm", algorithm, "-e", term, "--timeout", 0.5).err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "start", "repeated"),
     [

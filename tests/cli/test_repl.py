@@ -41,6 +41,7 @@ def test_cells_keep_their_contents():
     assert done.stdout.splitlines()[1:] == ["()", "2", "()", "2"]
 
 
+@pytest.mark.slow
 def test_on_a_terminal(rule_file, tmp_path):
     system = rule_file("system mine extends stlc")
     environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1", "NO_COLOR": ""}
@@ -81,6 +82,7 @@ def test_colour_obeys_no_color(no_colour, coloured):
     assert (b"\x1b[" in output, b"not defined" in output) == (coloured, True)
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_a_search_that_shows_its_progress():
     terminal = pexpect.spawn(
         COMMAND[0],

@@ -10,6 +10,7 @@ import hastype
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -38,6 +39,7 @@ def test_refute_with_two_jobs(cli, rule_file):
     assert "stuck at" in cli("refute", "--system", system, "--jobs", 2).out
 
 
+@pytest.mark.slow
 def test_bulk_generation_on_a_dask_cluster():
     def terms(**where):
         return [

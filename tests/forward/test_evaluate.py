@@ -66,6 +66,7 @@ def test_examples_choose_among_inhabitants(cli):
     assert cli("inhabit", "a -> a", "--example", "1 => 2").code == 1
 
 
+@pytest.mark.slow_cases("mycroft", "intersection")
 @pytest.mark.parametrize("system", SOUND)
 def test_well_typed_terms_do_not_get_stuck(cli, system):
     outcomes = [
@@ -78,6 +79,7 @@ def test_well_typed_terms_do_not_get_stuck(cli, system):
     assert outcomes.count("value") > 8
 
 
+@pytest.mark.slow
 def test_a_long_list_costs_fuel_in_proportion(cli):
     program = (
         "let rec up = λn. if iszero n then nil else cons(n, up (pred n)) in "

@@ -225,6 +225,7 @@ def test_rules_of_a_user(tmp_path: Path, marked: str, words: str) -> None:
     assert words in as_text(blame(marked, str(path)))
 
 
+@pytest.mark.slow_cases("10000")
 @pytest.mark.parametrize("depth", [500, 10_000])
 def test_a_deep_term(depth: int) -> None:
     assert "needs int" in blame("succ (" * depth + "«true»" + ")" * depth).message
@@ -265,6 +266,7 @@ def test_the_answer_is_no_when_the_budget_runs_out(
     blame('let x = 1 in let y = x in «y» ^ "a"')
 
 
+@pytest.mark.slow_cases("a limit")
 @pytest.mark.parametrize(
     ("rest", "errors"),
     [

@@ -93,6 +93,7 @@ def balanced(leaves):
     )
 
 
+@pytest.mark.slow_cases("bodies", "pairs", "50,000")
 @pytest.mark.parametrize(
     ("term", "expected"),
     [

@@ -60,6 +60,7 @@ def any_terms(system, count):
     return [random_term(grammar, sort, 2 + index % 3, random) for index in range(count)]
 
 
+@pytest.mark.slow_cases("secrecy", "variants")
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_runs_end_alike(name):
     system = load(str(SYSTEMS[name]))

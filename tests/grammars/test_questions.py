@@ -129,6 +129,7 @@ def test_markup_keeps_the_text(ask):
     assert "<b = zero>" in "".join(ElementTree.fromstring(svg).itertext())
 
 
+@pytest.mark.slow
 def test_latex_compiles(ask, cli, need, tmp_path):
     derivation = ask("once", "derive", "-e", "λx : o. λy : o. ⟨y, x⟩", "--format", "latex")["text"]
     for text in (derivation, cli("rules", path_of("tuples"), "--format", "latex").out):

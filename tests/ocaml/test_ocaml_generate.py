@@ -97,6 +97,7 @@ def differing_runs(cases, ocaml):
     return [(*case, theirs) for case, ours, theirs in answers if ours != theirs]
 
 
+@pytest.mark.slow
 def test_terms_have_the_values_that_ocaml_finds(need):
     types = ("int", "string", "bool list", "int option * char", "float array")
     cases = [case for seed, type_ in enumerate(types) for case in runs(type_, 18, seed)]
@@ -124,6 +125,7 @@ def test_terms_of_a_given_type(type_, cli, tmp_path, need):
     assert complaints(program, tmp_path, need) == ""
 
 
+@pytest.mark.slow
 def test_the_seed_decides_with_any_number_of_processes(terms, files):
     with ProcessPoolExecutor(1) as executor:
         some = generate_reply(None, OCAML, Listing(16), 40, 1, executor=executor).fields

@@ -1,5 +1,6 @@
 """The signatures that ship as data."""
 
+import os
 import re
 import runpy
 import subprocess
@@ -18,7 +19,8 @@ def test_the_script_reproduces_the_files(need):
     need("ocamlc")
     version = subprocess.run(["ocamlc", "-version"], capture_output=True, text=True).stdout
     if version.strip() not in text_of("Stdlib"):
-        pytest.skip("the files come from another version of OCaml")
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("the files come from another version of OCaml")
     tool = runpy.run_path(str(Path(__file__).parents[2] / "tools/stdlib/signatures.py"))
     older = {
         f"{path}.mli": re.sub(rf".*{re.escape(RECENT)}\n", "", text_of(path))
@@ -37,6 +39,7 @@ def test_every_entry_loads_unless_it_has_labels(path):
         assert not is_refused(entry) or re.search(r"\w:|\[", module.texts[name]), name
 
 
+@pytest.mark.slow
 def test_every_value_has_the_type_that_ocaml_gives_it(need):
     need("ocaml")
     cases = []

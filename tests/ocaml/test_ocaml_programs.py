@@ -17,6 +17,7 @@ def test_ocaml_bears_out_the_table(need):
     assert disagreements(programs()) == []
 
 
+@pytest.mark.slow
 def test_ocaml_agrees_on_random_programs(need):
     need("ocaml")
     chance = random.Random(1)

@@ -3,6 +3,8 @@
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
+pytestmark = pytest.mark.slow
+
 LET = "let twice = λf. λx. f (f x) in let id = λy. y in (twice id 1, twice (λb. if b then false else true) (id true))"  # noqa: E501
 MARKUP = "<img/src=x><script>document.title='run'</script>"
 WATCH = """

@@ -134,6 +134,7 @@ def test_a_sound_system_has_no_counterexample(cli, name):
     assert name != "references" or "T-Location" in reply["unexercised"]
 
 
+@pytest.mark.slow_cases("curried")
 @pytest.mark.parametrize(
     "text",
     [LINKED, CURRIED, "system nearest extends stlc\n--- T-Var\nΓ, y : τ ⊢ x : τ"],
@@ -146,6 +147,7 @@ def test_what_is_printed_is_a_counterexample(cli, tmp_path, text):
     assert [cli(verb, *ask).code for verb in ("infer", "eval")] == [0, 1]
 
 
+@pytest.mark.slow_cases("assignment ignores", "gen ignores", "cdr gives", "cons ignores")
 @pytest.mark.parametrize("label", [*list(MISTAKES)[:10]])
 def test_refute_finds_a_small_counterexample(cli, tmp_path, label):
     system = tmp_path / "mistaken.rules"

@@ -71,7 +71,9 @@ def accepts(term, type_, system):
 
 
 @pytest.mark.filterwarnings("ignore:.*stands only once")
-@pytest.mark.parametrize("seed", [*range(20), 133])
+@pytest.mark.parametrize(
+    "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in range(4, 20)), 133]
+)
 def test_no_answer_denies_what_check_accepts(seed, rule_file, monkeypatch):
     path = rule_file(mutant(random.Random(seed)))
     system = hastype.load_system(path)

@@ -31,6 +31,7 @@ def test_text_fits_and_checks(cli, tmp_path, name, columns):
     assert checked.out == "every step is right\n", checked.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -58,6 +59,7 @@ def test_svg_fits(cli, options, pixels):
     assert int(picture.get("width")) <= pixels
 
 
+@pytest.mark.slow
 def test_html_fits_a_window(cli, need, tmp_path):
     probe = (
         "<script>const pane = document.querySelector('.hastype');"

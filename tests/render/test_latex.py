@@ -30,6 +30,7 @@ def test_the_usual_symbols_are_known_in_formulas_and_in_names():
     assert "U+" not in latex.rule(USUAL, [], USUAL)
 
 
+@pytest.mark.slow
 def test_every_symbol_compiles(need, tmp_path):
     known = "".join(symbols._SYMBOLS).replace('"', "") + USUAL
     rows = [known[start : start + 40] for start in range(0, len(known), 40)]

@@ -209,6 +209,7 @@ def comparable(type_):
     return type_ and variant(canonical(type_))
 
 
+@pytest.mark.slow_cases("f-omega", "induction", "cyclic", "intersection", "system-f", "hm-expand")
 @pytest.mark.parametrize("name", [*SHIPPED, *MADE_UP])
 def test_the_kanren_program_gives_the_same_answers(name, cli, rule_file, tmp_path):
     system = rule_file(MADE_UP[name], name) if name in MADE_UP else name

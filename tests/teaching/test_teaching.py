@@ -96,6 +96,7 @@ def test_the_first_wrong_step_is_named(cli, tmp_path, work, line, why):
     assert why in error["message"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [
