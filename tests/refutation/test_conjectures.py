@@ -76,7 +76,7 @@ def test_an_undecided_conclusion_is_no_counterexample(cli, rule_file):
         "system far\ngrammar\n  t ::= z | s t\njudgement t lost\n\ns t lost\n--- Up\nt lost\n\n"
         "conjecture C\nt = t\n---\nt lost\n"
     )
-    reply = cli("refute", "--system", system, "--conjecture", "C", "--timeout", 1, "--json").reply
+    reply = cli("refute", "--system", system, "--conjecture", "C", "--timeout", 0.3, "--json").reply
     assert reply["status"] == "unknown"
     assert reply["undecided"] == reply["tried"] > 0
 

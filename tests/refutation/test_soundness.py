@@ -177,7 +177,7 @@ def test_refute_finds_the_polymorphic_reference(cli):
 
 
 def test_finding_nothing_is_unknown(cli):
-    reply = cli("refute", "--system", "hm", "--timeout", 1, "--json").reply
+    reply = cli("refute", "--system", "hm", "--timeout", 0.3, "--json").reply
     assert reply["status"] == "unknown"
     assert f"{reply['tried']:,} terms" in reply["errors"][0]["message"]
 
