@@ -8,6 +8,17 @@ SYSTEMS = Path(__file__).parent / "systems"
 HIDDEN = "let x! = unit in let [y!] = x in y --> let "
 
 STATEMENTS = [
+    ("sets", "empty, a : o, b : o -> o, b has {o} |- a : o", "yes"),
+    ("sets", "empty, a : o |- b : o", "no"),
+    ("sets", "a is new to empty, b has {o} and fn a. (a, b)", "yes"),
+    ("sets", "a is new to empty, a has {o} and z", "no"),
+    ("sets", "a is new to empty and (z, a)", "no"),
+    ("sets", "a in {} union {a}", "yes"),
+    ("sets", "a in {b} union fv z", "no"),
+    ("sets", "a notin odd z", "unknown"),
+    ("sets", "a in odd z", "unknown"),
+    ("sets", "(a, b) needs uses a + uses b", "yes"),
+    ("sets", "(a, b) needs uses b + uses a", "unknown"),
     ("counts", "[nop, nop] has 2", "yes"),
     ("counts", "[nop, nop] has 3", "no"),
     ("counts", "[] has 0", "yes"),
@@ -85,3 +96,10 @@ def test_generated_terms_read_back_though_a_usual_name_is_a_keyword(cli):
     options = "--system", SYSTEMS / "papers.ott", "--json"
     terms = cli("generate", "-n", 8, "--size", 10, "--seed", 1, *options).reply["terms"]
     assert [cli("infer", "-e", each, *options).reply["status"] for each in terms] == ["yes"] * 8
+
+
+def test_an_inhabitant_binds_no_keyword(cli):
+    options = "--system", SYSTEMS / "sets.ott", "--json"
+    terms = cli("inhabit", "o -> o -> o -> o", "-n", 1, *options).reply["terms"]
+    assert "fn z" not in terms[0]
+    assert cli("infer", "-e", terms[0], *options).reply["status"] == "yes"

@@ -12,17 +12,15 @@ from hastype.backward.random_rules import RandomRules
 from hastype.backward.rule_uses import Premise
 from hastype.backward.samples import STEPS_A_NODE, Sample, checked, wanted_type
 from hastype.engine.agenda import UNIT, goals_of
-from hastype.engine.binders import canonical, rebind
+from hastype.engine.binders import canonical
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, LogicVar, Node, form_of, subterms
 from hastype.engine.traversal import resolve
 from hastype.grammars.lexer import Mode
-from hastype.grammars.model import Grammar
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim
 from hastype.syntax import forms
 from hastype.syntax.grammar_printing import GrammarPrinter, with_readable_names
-from hastype.syntax.names import distinct_nodes, numbered
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.syntax.source import Misplaced
 from hastype.systems.setting import Setting
@@ -46,7 +44,7 @@ def term_in_grammar(
             spare.sort(key=lambda pair: -pair[0])
         is_late = attempt >= min(_TRIES_FOR_SIZE, tries) or budget.spent > enough
         while spare and (is_late or spare[-1][0] <= size // 5):
-            named = _named(spare.pop()[1], setting.system)
+            named = with_readable_names(spare.pop()[1])
             # Most checks are short, and one that fails may use all the steps that it gets.
             sample = checked(named, type_, setting, min(1 + attempt // _FEW, 10))
             if sample and _reads_back(named, setting.system):
@@ -120,29 +118,6 @@ def _is_dull(counts: dict[Form, int]) -> bool:
     nodes = sum(counts.values())
     is_idle = any(x.binds for x in counts) and not any(x.occurrence for x in counts)
     return is_idle or (nodes > _FEW and max(counts.values()) > 0.7 * nodes)
-
-
-def _named(term: Node, system: CompiledSystem) -> Node:
-    """With a readable name for each binder, which is no keyword of the grammar."""
-    assert system.grammar is not None
-    keywords, named = _keywords(system.grammar.parser.grammar), with_readable_names(term)
-    names = {x for node in distinct_nodes(named) for x in node.args if type(x) is str}
-    if names.isdisjoint(keywords):
-        return named  # type: ignore[no-any-return]
-    taken = names | keywords
-
-    def rename(name: tuple[str, str], _: int) -> str:
-        if name[1] not in keywords:
-            return name[1]
-        taken.add(new := next(x for x in numbered([name[1]]) if x not in taken))
-        return new
-
-    return rebind(named, rename)  # type: ignore[no-any-return]
-
-
-@lru_cache(maxsize=64)
-def _keywords(grammar: Grammar) -> frozenset[str]:
-    return frozenset(text for each in grammar.productions for text in each.literals())
 
 
 def _reads_back(term: Node, system: CompiledSystem) -> bool:

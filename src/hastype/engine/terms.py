@@ -82,6 +82,7 @@ class Notation(NamedTuple):
     bound_run: tuple[int, int, tuple[int, ...]] | None = None
     uses: tuple[int, ...] = ()
     marked: tuple[str, int, tuple[str, ...]] | None = None
+    keywords: frozenset[str] = frozenset()  # of the grammar, if a made-up name could be one
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from string import digits
 
 from hastype.engine.terms import Form, Node, Notation, Operand, Span, Term, form
 from hastype.grammars.kinds import recogniser
@@ -16,7 +17,7 @@ from hastype.grammars.precedence import (
 )
 from hastype.grammars.words import metavariable
 from hastype.syntax import forms, sequences
-from hastype.syntax.grammar_printing import GRAMMAR
+from hastype.syntax.grammar_printing import GRAMMAR, stems_of
 from hastype.syntax.operators import APPLICATION
 from hastype.syntax.source import Problem
 
@@ -126,11 +127,23 @@ def give_form(
         is_variable = bool(production.sort and held and held.kind is Kind.NAMES)
         uses = () if is_variable else _uses(production, owner, binds, grammar)
         notation = notation_of(production, grammar)._replace(bound_run=run, uses=uses)
+        if any(slot.sort.kind is Kind.NAMES for slot in production.slots()):
+            notation = notation._replace(keywords=_keywords_like_names(grammar))
         if production.mistaken:
             notation = notation._replace(marked=(production.mark, *production.mistaken))
         production.form = form(f"`{production.text}`", sort, slots, binds, is_variable, notation)
     production.build = partial(sequences.packed, production.form) if run else production.form
     return production.form
+
+
+def _keywords_like_names(grammar: Grammar) -> frozenset[str]:
+    """Those that a made-up name could be, as `z` is where it stands for zero."""
+    sorts = grammar.sorts
+    stems = {x for sort in sorts if sort.kind is Kind.NAMES for x in sort.stems}
+    stems.update(stems_of(forms.NAME))
+    productions = (*grammar.productions, *(x for sort in sorts for x in sort.alternatives))
+    words = (word for each in productions if each.sort for word in each.literals())
+    return frozenset(word for word in words if word.rstrip(digits) in stems)
 
 
 def _uses(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
+from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
 from hastype.ott.document import Written
 from hastype.ott.productions import production_of
 
@@ -79,6 +79,9 @@ def chain_of(
     real = [each for each, written in productions.items() if not written.is_meta]
     links = [each for each in real if _is_link(each)] or list(filter(_is_link, productions))
     links = links or list(filter(_is_update, productions))
+    if is_judged:
+        links += _links_of_runs(sort, productions, links)
+        links += _links_for_other_names(productions, links)
     constants = [each for each in real if not each.operands]
     constants = constants or [x for x in productions if not x.operands and set(x.pieces) <= EMPTY]
     for whole in (x for x in productions if any(is_table(x, link) for link in links)):
@@ -108,6 +111,35 @@ def chain_of(
         for x in others
     )
     return chain if is_list else None
+
+
+def _links_of_runs(
+    sort: Sort, productions: Mapping[Production, Written], links: Sequence[Production]
+) -> list[Production]:
+    """`G , x1 : T1 , .. , xn : Tn` gives the link `G , x : T`, if the file lacks it."""
+    found = []
+    for each, written in productions.items():
+        match each.pieces:
+            case [Slot() as rest, str(sign), Repeat() as run] if run.separator == (sign,):
+                link = production_of(sort, [rest, sign, *run.item.pieces], written)
+                is_new = all(link.shape() != other.shape() for other in links)
+                if is_new and _is_link(link) and not written.is_meta:
+                    found.append(link)
+    return found
+
+
+def _links_for_other_names(
+    productions: Mapping[Production, Written], links: Sequence[Production]
+) -> list[Production]:
+    """An `M` or `S` link is short for no other, if only it has entries for its sort of names."""
+    named = {slot.sort for link in links for slot in link.operands if isinstance(slot, Slot)}
+    return [
+        each
+        for each, written in productions.items()
+        if _is_link(each) and each.is_own(0) and all(link.is_own(0) for link in links)
+        if isinstance(name := each.pieces[2], Slot) and name.sort.kind is Kind.NAMES
+        if name.sort not in named and all(x.startswith(("tex", "com")) for x in written.homs)
+    ]
 
 
 def _links_of_joins(sort: Sort, productions: Mapping[Production, Written]) -> list[Production]:
@@ -143,7 +175,11 @@ def _is_update(production: Production) -> bool:
 def _is_link(production: Production) -> bool:
     own = [slot for slot in production.slots() if slot.sort is production.sort]
     pieces = production.pieces
-    if len(own) != 1 or len(pieces) < 3 or any(isinstance(each, Repeat) for each in pieces):
+    if len(own) != 1 or len(pieces) < 3:
+        return False
+    # An entry may have a list after its name. One with no name might be a list of entries.
+    is_named = production.is_own(0) and isinstance(pieces[2], Slot) and pieces[2].sort.is_atom
+    if any(isinstance(each, Repeat) for each in pieces) and not is_named:
         return False
     beside = pieces[1] if production.is_own(0) else pieces[-2] if production.is_own(-1) else None
     return beside in SEPARATORS

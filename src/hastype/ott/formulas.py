@@ -12,17 +12,14 @@ from hastype.grammars.contexts import Entry as ContextEntry
 from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
 from hastype.ott.chains import Chain
 from hastype.ott.language import Language
+from hastype.ott.name_sets import name_sets, outside
 from hastype.ott.relations import Entry, Relations, entries, list_in
+from hastype.ott.shapes import IN, MEMBER, NOT_IN, skeleton
 from hastype.primitives import lookup, stores
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.judgements import Judgement
 from hastype.rulefiles.operations import finder
 
-_IN = r"(?:in|isin|IN|∈|\\in|elem|elt)"
-_NOT_IN = (
-    rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {_IN}|[!~/]{_IN}|#|fresh in|fresh for)"
-)
-_MEMBER = rf"(?:(?P<out>{_NOT_IN})|{_IN})"
 _DOMAIN = r"(?i:dom|domain|bv)"
 _DISTINCT = r"(?i:distinct) {0}|{0} (?:are )?(?:pairwise )?(?i:distinct)"
 _PERMUTES = r"{0} (?i:permutes|(?:is )?(?:a )?permutation of) {0}"
@@ -34,8 +31,8 @@ _CONNECTIVES = {
     "and": r"_ (?:/\\|∧|&&?|and|AND|,|\\{2,}) _",
     "or": r"_ (?:\\/|∨|\|\||or|OR) _",
     "implies": r"_ (?:==?>|--?>|⇒|⟹|→|implies) _",
-    "each": rf"(?:forall|∀|for all) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
-    "some": rf"(?:exists|∃) _ {_IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
+    "each": rf"(?:forall|∀|for all) _ {IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
+    "some": rf"(?:exists|∃) _ {IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
     "exists": r"(?:exists|∃) _ (?:(?:, )?_ )*[.,] _",
 }
 
@@ -49,20 +46,6 @@ class Meaning(NamedTuple):
     of: Procedure | Judgement
     places: Sequence[int]
     is_denied: bool = False
-
-
-def skeleton(production: Production) -> str:
-    """Its words less the parentheses, with `_` for each slot and `*` for each list."""
-    words = (
-        x if isinstance(x, str) else "_" if isinstance(x, Slot) else "*" for x in production.pieces
-    )
-    return " ".join(_bare(word) for word in words if word not in ("(", ")"))
-
-
-def _bare(word: str) -> str:
-    """Less Coq's quotes for an infix name, and a parenthesis that is joined on, as in `dom(`."""
-    match = re.fullmatch(r"`(\w+)`|(\w+)\(", word)
-    return match[1] or match[2] if match else word
 
 
 def connective(production: Production) -> str | None:
@@ -87,6 +70,7 @@ class Formulas:
         self.language, self.relations, self.contexts = language, relations, contexts
         declared = [line[2] for line, _ in language.document.lists["freevars"]]
         self.free = "|".join(map(re.escape, [*_FREE, *declared]))
+        self.name_sets = name_sets(language)
 
     def meaning(self, production: Production) -> Meaning | None:
         if any(isinstance(each, Repeat) for each in production.operands):
@@ -108,7 +92,9 @@ class Formulas:
             return Meaning(self.relations.unique(chain), (0,)) if chain else None
         if of_lists := self._of_list_sorts(text, sorts):
             return Meaning(of_lists, range(len(sorts)))
-        member = re.fullmatch(rf"_ {_MEMBER} (?:(?P<of>{_DOMAIN}|{self.free}) )?_", text)
+        member = re.fullmatch(rf"_ {MEMBER} (?:(?P<of>{_DOMAIN}|{self.free}) )?_", text)
+        if member and sorts[1] in self.name_sets:
+            return Meaning(self._outside(*sorts), (0, 1), not member["out"])
         if member and not member["of"] and (among := self._among(*sorts)):
             return Meaning(among, (0, 1), bool(member["out"]))
         if member and (found := self._occurrence(sorts, member["of"])):
@@ -119,6 +105,21 @@ class Formulas:
                 else self._lookup(production) or Meaning(found, (0, 1), True)
             )
         return self._lookup(production)
+
+    def _outside(self, names: Sort, sets: Sort) -> Judgement:
+        def lacks(where: Sort, word: str) -> Procedure | Judgement | None:
+            is_known = re.fullmatch(f"{_DOMAIN}|{self.free}", word)
+            if is_known and not self._counts_others(word, names):
+                return self._occurrence([names, where], word)
+            return None
+
+        return outside(names, sets, self.language, self.relations, lacks)
+
+    def _counts_others(self, word: str, names: Sort) -> bool:
+        """Whether `freevars` gives that word only to other sorts of names."""
+        lines = (line for line, _ in self.language.document.lists["freevars"] if line[2] == word)
+        counted = [self.language.grammar.stems.get(line[1]) for line in lines]
+        return bool(counted) and names not in counted
 
     def _among(self, item: Sort, where: Sort) -> Judgement | None:
         """Of an item, and a sort that is nothing but a list of such items."""
@@ -149,7 +150,7 @@ class Formulas:
             return Meaning(self.relations.permutation(repeat), (0, 1))
         if text == "_ INDEXES *" and sorts[0].kind is Kind.INTEGERS:
             return Meaning(self.relations.indexes(repeat), (0, 1))
-        member = re.fullmatch(rf"_ (?:\S _ )*{_MEMBER} (?:\*|\{{ \* \}}|\[ \* \])", text)
+        member = re.fullmatch(rf"_ (?:\S _ )*{MEMBER} (?:\*|\{{ \* \}}|\[ \* \])", text)
         is_item = member and text.startswith(f"{skeleton(repeat.item)} ")
         if member and is_item and [x.sort.root for x in repeat.item.slots()] == sorts:
             of = self.relations.member(repeat)
@@ -190,10 +191,10 @@ class Formulas:
     def _lookup(self, production: Production) -> Meaning | None:
         text, count = skeleton(production), len(production.operands)
         slots = list(range(count))
-        if member := re.fullmatch(rf"(?P<entry>.*) {_NOT_IN} _", text):
+        if member := re.fullmatch(rf"(?P<entry>.*) {NOT_IN} _", text):
             found = self.found(production, slots, member["entry"].split())
             return found and found._replace(is_denied=True)
-        if member := re.fullmatch(rf"(?P<entry>.*) {_IN} _", text):
+        if member := re.fullmatch(rf"(?P<entry>.*) {IN} _", text):
             return self.found(production, slots, member["entry"].split())
         if text == "binds _ _ _":
             return self.found(production, slots)

@@ -10,11 +10,12 @@ from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.ott.chains import Chain
 from hastype.ott.document import Written
-from hastype.ott.formulas import Formulas, skeleton
+from hastype.ott.formulas import Formulas
 from hastype.ott.lists import is_list_notation
 from hastype.ott.maps import optional_lookup, table
 from hastype.ott.productions import production_of, written_word
 from hastype.ott.relations import entries, undecided
+from hastype.ott.shapes import skeleton
 from hastype.ott.substitutions import Substitutions
 from hastype.rulefiles.judgements import Function
 from hastype.syntax import sequences
@@ -33,6 +34,7 @@ class Notation:
         self.language, self.relations = formulas.language, formulas.relations
         self.grammar, self.functions = self.language.grammar, self.relations.helpers.functions
         self.sugar: dict[Production, str] = {}
+        self.undecided: dict[Production, Function] = {}  # what each is until it has a meaning
 
     def add(self, production: Production) -> bool:
         """Adds it to the grammar, and tells whether its meaning is known."""
@@ -40,6 +42,8 @@ class Notation:
         self.grammar.productions.append(production)
         sort = production.sort
         assert sort is not None
+        if sort in self.formulas.name_sets and production not in self.language.functions:
+            return True
         if sort in self.language.chains and self._joins(production, self.language.chains[sort]):
             return True
         homs = [words for _, words in self.language.hom_words(production)]
@@ -63,8 +67,12 @@ class Notation:
                 meaning = optional_lookup(production, chain, self.relations) or meaning
         if sort in self.language.chains:
             meaning = meaning or table(production, self.language.chains[sort], self.relations)
+        match production.pieces:
+            case [Slot(), Repeat() as run] if production.is_own(0) and not meaning:
+                run.may_be_empty = False  # or else every term could be read as this
         reason = undecided(f"`{production.text}` has no meaning", production.place)
-        self.functions[production.form] = meaning or Function(reason, is_pattern=True)
+        self.undecided[production] = Function(reason, is_pattern=True)
+        self.functions[production.form] = meaning or self.undecided[production]
         if is_plain and not meaning and (text := self.language.expansion(production)):
             self.sugar[production], production.is_operation = text, False
             production.is_shorthand = True

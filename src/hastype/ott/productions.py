@@ -13,6 +13,8 @@ from hastype.ott.words import DOTS, BadList, Run, Words
 
 _NO_SPACE_BEFORE = (",", ".", ";", ")", "]", "}")
 _NO_SPACE_AFTER = ("(", "[", "{", "\\", "λ")
+_WORD = r"\w[\w']*"
+_JOINED = re.compile(rf"[(\[{{]?{_WORD}(?:[,;:]{_WORD})*[)\]}}]?[,;:]?")
 _KEYWORDS = ("in", "if", "fn", "on")
 """They are meant as words, even where they could be a stem with an index, such as `i` with `n`."""
 
@@ -40,7 +42,8 @@ class ProductionReader:
 
     def read(self, written: Written, sort: Sort | None) -> Production:
         """A production with no words has the one piece `""`."""
-        written = replace(written, words=_with_dots_apart(written.words))
+        apart = [part for word in _with_dots_apart(written.words) for part in self._apart(word)]
+        written = replace(written, words=apart)
         words, runs = written.words, {}
         if len(words) > 2 * MAX_PIECES:
             raise written.place.error(f"a production has at most {2 * MAX_PIECES} words")
@@ -64,6 +67,14 @@ class ProductionReader:
             pieces.append(self._repeat(found, written) if found else own)
             index = found.end if found else index + 1
         return production_of(sort, pieces or [""], written)
+
+    def _apart(self, word: str) -> list[str]:
+        """`G, x:T` is meant to hold metavariables, though to Ott both words are terminals."""
+        if word in self.terminals or not _JOINED.fullmatch(word):
+            return [word]
+        names = re.findall(_WORD, word)
+        is_meant = all(self.words.parts(x) and x not in _KEYWORDS for x in names)
+        return re.findall(rf"{_WORD}|.", word) if is_meant else [word]
 
     def _piece(self, word: str) -> Piece:
         base = word.removesuffix(VARYING)

@@ -7,9 +7,9 @@ from hastype.engine.terms import Form, LogicVar, Node, Span
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Grammar, Production, Sort
 from hastype.grammars.parser import GrammarParser
-from hastype.ott.formulas import skeleton
 from hastype.ott.parser import OttParser
 from hastype.ott.renamings import renamings
+from hastype.ott.shapes import skeleton
 from hastype.ott.ties import mistaken
 from hastype.syntax.names import distinct_nodes
 from hastype.syntax.source import Misplaced

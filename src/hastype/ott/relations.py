@@ -68,7 +68,7 @@ def entries(chain: Chain, *, nested: bool = True) -> Iterator[Entry]:
     """If entries have a sort of their own, as in `G , b`, each of its productions is a kind."""
     for link in chain.links:
         slots, add = (
-            [x for x in chain.entry(link) if isinstance(x, Slot)],
+            [_as_slot(x) for x in chain.entry(link) if not isinstance(x, str)],
             partial(_linked, chain, link),
         )
         inner = slots[0].sort if len(chain.entry(link)) == len(slots) == 1 else None
@@ -78,6 +78,12 @@ def entries(chain: Chain, *, nested: bool = True) -> Iterator[Entry]:
             continue
         for case in cases:
             yield Entry(case, list(case.slots()), partial(_through, add, case))
+
+
+def _as_slot(operand: Slot | Repeat) -> Slot:
+    if isinstance(operand, Slot):
+        return operand
+    return Slot(Sort(["list"], Kind.TREE, operand.item.place, name=operand.cons.sort), "")
 
 
 def _through(add: Callable[..., Term], case: Production, rest: Term, *parts: Term) -> Term:

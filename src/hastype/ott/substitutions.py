@@ -9,9 +9,9 @@ from hastype.engine.terms import Form, Node, Term, form
 from hastype.engine.traversal import resolve
 from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
 from hastype.ott.compound_names import Captured, substituted
-from hastype.ott.formulas import skeleton
 from hastype.ott.language import Language
 from hastype.ott.relations import undecided
+from hastype.ott.shapes import skeleton
 from hastype.primitives.labelling import unknown_parts, wait_for
 from hastype.primitives.substitution import simultaneous
 from hastype.rulefiles.judgements import Function

@@ -18,6 +18,7 @@ from hastype.ott.hom_terms import HomTerms
 from hastype.ott.language import Language
 from hastype.ott.listing import grammar_text
 from hastype.ott.notation import Notation
+from hastype.ott.opaque import as_written, never_told_apart
 from hastype.ott.parser import OttLexer, OttParser
 from hastype.ott.productions import written_word
 from hastype.ott.relations import Relations, judged, undecided
@@ -97,6 +98,8 @@ class _Builder:
         for each in unexplained:
             if each not in (*assembly.declared, *notation.sugar, *self.language.functions):
                 HomTerms(each, self.language, self.relations).define()
+        if not any(own.rules or own.conjectures or own.functions for _, own in assembly.files):
+            self._match_as_written([x for x in unexplained if x not in notation.sugar], notation)
         words, numbered = self.language.words, self.language.numbered
         self.parser = OttParser(self.grammar, words, numbered, self.language.concrete)
         self.parser.bindings = self.language.bindings
@@ -118,6 +121,13 @@ class _Builder:
         assert whole.grammar is not None
         shown = replace(whole.grammar, text=grammar_text(self.language.document))
         return replace(whole, grammar=shown)
+
+    def _match_as_written(self, productions: list[Production], notation: Notation) -> None:
+        functions = self.helpers.functions
+        left = [x for x in productions if functions[x.form] is notation.undecided.get(x)]
+        for each in never_told_apart(self.language, left):
+            if each not in self.language.functions:
+                functions[each.form] = replace(functions[each.form], procedure=as_written(each))
 
     def _bridge(self, direction: Direction) -> None:
         fixed, general, place, flag = direction

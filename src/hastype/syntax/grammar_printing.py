@@ -38,15 +38,13 @@ def stems_of(sort: str) -> Sequence[str]:
 
 
 def with_readable_names(term: Term) -> Term:
-    """Give each made-up bound name one that no other name in the term has."""
-    slots = [
-        pair
-        for node in distinct_nodes(term)
-        for pair in zip(node.form.slots, node.args, strict=False)
-    ]
+    """Give each made-up bound name one that no other name in the term has, and is no keyword."""
+    nodes = list(distinct_nodes(term))
+    slots = [pair for node in nodes for pair in zip(node.form.slots, node.args, strict=False)]
     taken = {name for sort, name in slots if sort in forms.ATOM_SORTS and type(name) is str}
     if not any(map(is_fresh_name, taken)):
         return term
+    taken.update(*(node.form.notation.keywords for node in nodes if node.form.notation))
     supplies: dict[tuple[str, ...], Iterator[str]] = {}
 
     def rename(name: Name, _: int) -> str:

@@ -1,0 +1,25 @@
+"""The shape of a production as a text, and the usual spellings of membership."""
+
+import re
+
+from hastype.grammars.model import Production, Slot
+
+IN = r"(?:in|isin|IN|∈|∊|\\in|elem|elt)"
+NOT_IN = (
+    rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {IN}|[!~/]{IN}|#|fresh in|fresh for)"
+)
+MEMBER = rf"(?:(?P<out>{NOT_IN})|{IN})"
+
+
+def skeleton(production: Production) -> str:
+    """Its words less the parentheses, with `_` for each slot and `*` for each list."""
+    words = (
+        x if isinstance(x, str) else "_" if isinstance(x, Slot) else "*" for x in production.pieces
+    )
+    return " ".join(_bare(word) for word in words if word not in ("(", ")"))
+
+
+def _bare(word: str) -> str:
+    """Less Coq's quotes for an infix name, and a parenthesis that is joined on, as in `dom(`."""
+    match = re.fullmatch(r"`(\w+)`|(\w+)\(", word)
+    return match[1] or match[2] if match else word
