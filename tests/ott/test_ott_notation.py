@@ -9,6 +9,7 @@ HIDDEN = "let x! = unit in let [y!] = x in y --> let "
 
 STATEMENTS = [
     ("sets", "empty, a : o, b : o -> o, b has {o} |- a : o", "yes"),
+    ("sets", "empty, a : o o |- a : o", "no"),
     ("sets", "empty, a : o |- b : o", "no"),
     ("sets", "a is new to empty, b has {o} and fn a. (a, b)", "yes"),
     ("sets", "a is new to empty, a has {o} and z", "no"),

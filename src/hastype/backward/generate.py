@@ -31,7 +31,7 @@ __all__ = ["Sample", "random_term", "random_terms", "size_of", "some_seed"]
 _TRIES = 300
 _TRIES_FOR_SIZE, _TRIES_AT_ANY_TYPE = 12, 3
 _SMALL = 12
-_BATCH, _RECENT, _MOST_SKIPPED = 8, 100, 5
+_BATCH, _RECENT, _MOST_SKIPPED = 8, 100, 15
 _LARGEST_ANNOTATION = 60
 
 _NONE_FOUND = f"{_TRIES} random tries in a row found no term, and the type may have none"

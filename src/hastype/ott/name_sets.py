@@ -36,7 +36,7 @@ def name_sets(language: Language) -> set[Sort]:
         spoiled |= {sort for sort in sorts if sort is not each.sort}
         if each.sort and each.operands and (each in each.sort.alternatives or not written.is_meta):
             spoiled.add(each.sort.root)
-    return found - spoiled
+    return (found - spoiled) & {each.sort for each in language.notation if each.operands}
 
 
 def outside(

@@ -69,7 +69,8 @@ class Notation:
             meaning = meaning or table(production, self.language.chains[sort], self.relations)
         match production.pieces:
             case [Slot(), Repeat() as run] if production.is_own(0) and not meaning:
-                run.may_be_empty = False  # or else every term could be read as this
+                # As in `T T1 .. Tn`. It must not take the text of a lone term or an application.
+                run.may_be_empty, production.cost = False, production.cost + 2
         reason = undecided(f"`{production.text}` has no meaning", production.place)
         self.undecided[production] = Function(reason, is_pattern=True)
         self.functions[production.form] = meaning or self.undecided[production]
