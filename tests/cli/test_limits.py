@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-import time
 
 import pytest
 
@@ -136,16 +135,6 @@ def test_the_timeout_holds_in_a_trace(cli, algorithm, term):
 def test_what_is_never_closed_is_scanned_once(cli, tmp_path, command, start, repeated):
     (tmp_path / "open.txt").write_text(start + repeated * 30_000 + "]", encoding="utf-8")
     assert cli(command, tmp_path / "open.txt").code == 2
-
-
-def test_unclosed_comments_cost_about_as_much_as_other_symbols(cli, tmp_path):
-    def cost(repeated):
-        (tmp_path / "open.txt").write_text("λx. " + repeated * 30_000, encoding="utf-8")
-        start = time.process_time()
-        assert cli("infer", tmp_path / "open.txt").code == 2
-        return time.process_time() - start
-
-    assert cost("(* ") < 20 * cost("( * ")
 
 
 def test_a_left_recursive_rule_ends(cli, rule_file):

@@ -170,10 +170,15 @@ function stop() {
 
 // Links
 
+// The address that the page last wrote or opened. Any other is a link that it has yet to open.
+let knownHash = location.hash;
+
 async function saveInAddress() {
   const mine = latest;
   const fragment = await encode(state(), setup.systems).catch(() => null);
-  if (fragment && mine === latest) history.replaceState(null, "", `#${fragment}`);
+  if (!fragment || mine !== latest || location.hash !== knownHash) return;
+  history.replaceState(null, "", `#${fragment}`);
+  knownHash = location.hash;
 }
 
 async function share() {
@@ -187,6 +192,7 @@ async function share() {
 const stateOf = (example) => ({ ...example, rules: setup.systems[example.system], option: "", moves: [] });
 
 async function openLink(go, otherwise) {
+  knownHash = location.hash;
   try {
     const given = (await decode(location.hash.slice(1), setup.systems)) ?? otherwise;
     if (given) go(given);
