@@ -1,9 +1,13 @@
+import cProfile
+import inspect
+import pstats
 import random
 
 import pytest
 from unification import unify
+from unification.core import stream_eval
 
-from hastype import parse_term
+from hastype import infer, parse_term
 from hastype.engine.binders import canonical, free_names, substitute
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.clauses import Clause
@@ -99,3 +103,14 @@ def test_substitution_avoids_capture(term, expected):
     result = substitute(parse_term(term), {("name", "x"): parse_term("y")})
     assert canonical(result) == canonical(parse_term(expected))
     assert ("name", "x") not in free_names(result)
+
+
+def test_each_use_of_a_variable_reaches_the_unifier_of_kanren():
+    def calls(uses):
+        text = "fun g -> [" + "; ".join(["g"] * uses) + "]"
+        profile = cProfile.Profile()
+        profile.runcall(infer, text, system="hm")
+        rows = pstats.Stats(profile).stats.items()
+        return sum(row[1] for (path, _, _), row in rows if path == inspect.getfile(stream_eval))
+
+    assert calls(60) - calls(10) >= 50

@@ -71,8 +71,6 @@ def equate(left: Term, right: Term, state: State, rest: Agenda) -> Branch | None
         left = table[left]
     while type(right) is LogicVar and right in table:
         right = table[right]
-    if left is right:
-        return state, rest
     if type(left) is LogicVar:
         (unified,) = unify_variable(left, right, state)
     elif type(right) is LogicVar:

@@ -7,6 +7,7 @@ The generated text holds only names that are made here, never any text of a rule
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +16,7 @@ from typing import Any
 from hastype.engine import unification  # noqa: F401 - it tells kanren of our terms
 from hastype.engine.agenda import Agenda, Args, Branch, Procedure, equate, unify_variable
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Meta, Node, Term, fresh_name
+from hastype.engine.terms import LogicVar, Meta, Node, Term, fresh_name, subterms
 
 Run = Callable[[State, Args, Agenda], Branch | None]
 
@@ -26,7 +27,8 @@ class Clause:
 
     `size` is what guessing this clause costs. `may_loop` is set unless the clause is known
     to make progress on a known subject. `prepare` may put others in place of the arguments,
-    which must be the same up to the names of binders.
+    which must be the same up to the names of binders. `results` are the slots of the head
+    that follow the subject, as the type does in a typing judgement.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Clause:
     size: int = 1
     may_loop: bool = True
     prepare: Callable[[State, Args], tuple[State, Args]] | None = None
+    results: tuple[int, ...] = ()
 
     @cached_property
     def run(self) -> Run:
@@ -43,9 +46,11 @@ class Clause:
 
     @cached_property
     def run_ahead(self) -> Run:
-        """The same, but it also solves the first goals of the body while each has a short cut."""
-        if not self.body or getattr(self.body[0][0], "value", None) is None:
-            return self.run
+        """The same, for the only clause that fits a known subject.
+
+        kanren unifies its results, and the first goals of its body are solved at once while
+        each has a short cut.
+        """
         return self._prepared(_Translation(self, ahead=True).function())
 
     def _prepared(self, run: Run) -> Run:
@@ -70,10 +75,13 @@ class _Translation:
         names = [self.register() for _ in clause.head]
         self.emit(f"{_tuple(names)} = args")
         self.emit("table = state.owned or state.table()")
-        for name, pattern in zip(names, clause.head, strict=True):
+        for slot, (name, pattern) in enumerate(zip(names, clause.head, strict=True)):
             if type(pattern) is Meta:
                 self.walk(name)
-            self.match(name, pattern)
+            if ahead and slot in clause.results and _is_node_without_binders(pattern):
+                self.unify_result(name, pattern)
+            else:
+                self.match(name, pattern)
         body = list(clause.body)
         while ahead and body and getattr(body[0][0], "value", None):
             self.short_cut(body)
@@ -98,6 +106,25 @@ class _Translation:
 
     def unify(self, left: str, right: str) -> None:
         self.emit(f"branch = equate({left}, {right}, state, None)")
+        self.emit("if branch is None: return None")
+        self.emit("state = branch[0]")
+
+    def unify_result(self, name: str, pattern: Node) -> None:
+        """Unify the argument with the whole pattern.
+
+        Against a node, a new variable that the pattern has once, as a direct part, cannot occur
+        in its value. To check that all the same would be quadratic on a deep type.
+        """
+        uses = Counter(part for part in subterms(pattern) if type(part) is Meta)
+        new = [arg for arg in pattern.args if uses[arg] == 1 and arg not in self.registers]
+        whole = self.build(pattern)
+        if new:
+            self.walk(name)
+            variables = _tuple([self.registers[each] for each in new])
+            self.emit(f"if type({name}) is Node: state.search.unreachable = {variables}")
+        self.emit(f"branch = equate({name}, {whole}, state, None)")
+        if new:
+            self.emit("state.search.unreachable = ()")
         self.emit("if branch is None: return None")
         self.emit("state = branch[0]")
 
@@ -188,6 +215,12 @@ class _Translation:
 
 def _is_constant(pattern: Term) -> bool:
     return type(pattern) is str or (type(pattern) is Node and pattern.ground)
+
+
+def _is_node_without_binders(pattern: Term) -> bool:
+    if type(pattern) is not Node or pattern.form.binds:
+        return False
+    return all(type(arg) is not Node or _is_node_without_binders(arg) for arg in pattern.args)
 
 
 def _tuple(names: list[str]) -> str:

@@ -43,6 +43,9 @@ class Relation:
 
     def define(self, clauses: Iterable[Clause]) -> None:
         self.clauses = tuple(clauses)
+        for clause in self.clauses:
+            later = range(self.subject + 1, len(clause.head))
+            clause.results = tuple(slot for slot in later if slot not in self.other_subjects)
         forms = [form_of(clause.head[self.subject]) for clause in self.clauses]
         pairs = list(zip(forms, self.clauses, strict=True))
         self.for_any_form = tuple(clause for form, clause in pairs if form is None)

@@ -67,6 +67,7 @@ class Search:
         self.exhausted = False
         self.guessed = False
         self.compared = 0
+        self.unreachable: tuple[Term, ...] = ()  # new variables that need no occurs check
         self.caches: dict[object, Any] = {}
         self._cheapest_cut: float = math.inf
 

@@ -38,8 +38,10 @@ def _bind(state: State, variable: LogicVar, value: Term) -> State | Literal[Fals
             variable, value = value, variable
         if value.age > variable.age:
             value.age = variable.age
-    elif type(value) is Node and not value.ground and _occurs(variable, value, state):
-        return False
+    elif type(value) is Node and not value.ground:
+        may_occur = variable not in state.search.unreachable
+        if may_occur and _occurs(variable, value, state):
+            return False
     state = state.set(variable, value)
     return wake(state, variable) if state.search.has_waiting else state
 
