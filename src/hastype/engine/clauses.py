@@ -8,7 +8,7 @@ The generated text holds only names that are made here, never any text of a rule
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -104,8 +104,14 @@ class _Translation:
         else:
             self.unify(self.build(output), found)
 
-    def unify(self, left: str, right: str) -> None:
+    def unify(self, left: str, right: str, new: Sequence[str] = ()) -> None:
+        """The variables `new` of `right` need no occurs check if `left` is a node."""
+        if new:
+            self.walk(left)
+            self.emit(f"if type({left}) is Node: state.search.unreachable = {_tuple(new)}")
         self.emit(f"branch = equate({left}, {right}, state, None)")
+        if new:
+            self.emit("state.search.unreachable = ()")
         self.emit("if branch is None: return None")
         self.emit("state = branch[0]")
 
@@ -118,15 +124,7 @@ class _Translation:
         uses = Counter(part for part in subterms(pattern) if type(part) is Meta)
         new = [arg for arg in pattern.args if uses[arg] == 1 and arg not in self.registers]
         whole = self.build(pattern)
-        if new:
-            self.walk(name)
-            variables = _tuple([self.registers[each] for each in new])
-            self.emit(f"if type({name}) is Node: state.search.unreachable = {variables}")
-        self.emit(f"branch = equate({name}, {whole}, state, None)")
-        if new:
-            self.emit("state.search.unreachable = ()")
-        self.emit("if branch is None: return None")
-        self.emit("state = branch[0]")
+        self.unify(name, whole, [self.registers[each] for each in new])
 
     def finish(self, body: list[tuple[Procedure, Args]]) -> None:
         goals = [
@@ -223,5 +221,5 @@ def _is_node_without_binders(pattern: Term) -> bool:
     return all(type(arg) is not Node or _is_node_without_binders(arg) for arg in pattern.args)
 
 
-def _tuple(names: list[str]) -> str:
+def _tuple(names: Sequence[str]) -> str:
     return f"({''.join(name + ', ' for name in names)})"
