@@ -6,7 +6,6 @@ the engine's unification, and side conditions are decided by the engine's primit
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -28,11 +27,10 @@ from hastype.engine.terms import LogicVar
 from hastype.engine.traversal import resolve, unknowns
 from hastype.primitives.generalisation import GENERALISERS
 from hastype.systems.setting import Setting
+from hastype.teaching.stand_ins import StandIns
 
 Choices = Mapping[str, str]
 """The rule for each place. The root is at `1`, and its second premise at `1.2`."""
-
-_Twins = dict[Relation, Relation]
 
 _GOALS, _PREMISES, _HELD, _HINT = object(), object(), object(), object()
 """Keys of notes in a state.
@@ -76,10 +74,6 @@ class Replay:
     def __init__(self, setting: Setting, choices: Choices, hint_at: str | None = None) -> None:
         self.setting, self.system = setting, setting.system
         self.choices, self.hint_at = choices, hint_at
-        self.for_each: set[Relation] = set()
-        self.written = {
-            relation for each, relation in self.system.relations.items() if each.helper is None
-        }
 
     def run(self, root: Agenda) -> State | None:
         """The state after the chosen rules, or None if they do not fit together."""
@@ -97,34 +91,17 @@ class Replay:
         return state, rest
 
     def _premises(self, parent: str, body: Agenda, rest: Agenda) -> Agenda:
-        twins: _Twins = {}
-        goals = ((self._stand_in(parent, each, twins), args) for each, args in goals_of(body))
-        return agenda_of(goals, rest)
+        stand_in = StandIns(self.system, partial(self._goal, parent), partial(self._held, parent))
+        return agenda_of(((stand_in(each), args) for each, args in goals_of(body)), rest)
 
-    def _stand_in(self, parent: str, procedure: Procedure, twins: _Twins) -> Procedure:
-        """The procedure to run in place of a premise's own, so that it follows the choices."""
+    def _held(self, parent: str, procedure: Procedure, runs: Procedure) -> Procedure:
+        """Make `gen` and functions wait for the premises whose results they need."""
         if procedure in GENERALISERS:
             return Primitive("gen", partial(self._generalise, parent, procedure))
         if not isinstance(procedure, Relation):
             return procedure
-        if procedure in self.written:
-            return Primitive("premise", partial(self._goal, parent, procedure))
-        twin = self._twin(parent, procedure, twins)
-        return Primitive("function", partial(self._function, parent, twin))
-
-    def _twin(self, parent: str, helper: Relation, twins: _Twins) -> Relation:
-        """A copy of a `for each`, in which each premise that it stands for is a goal to click."""
-        if helper in twins or not self.system.has_premises(helper):
-            return twins.get(helper, helper)
-        twin = twins[helper] = Relation(
-            helper.name, helper.subject, helper.patience, helper.other_subjects
-        )
-        self.for_each.add(twin)
-        twin.define(
-            replace(each, body=tuple((self._stand_in(parent, p, twins), a) for p, a in each.body))
-            for each in helper.clauses
-        )
-        return twin
+        has_result = not (self.system.has_premises(procedure) or isinstance(procedure, Property))
+        return Primitive("function", partial(self._function, parent, runs, has_result))
 
     def _open_above(self, parent: str, state: State) -> list[Goal]:
         """The open goals among the premises so far. A hint's search leaves none."""
@@ -146,12 +123,16 @@ class Replay:
         return (state, rest) if (_HELD, parent) in state else gen.step(state, args, rest)
 
     def _function(
-        self, parent: str, helper: Relation, state: State, args: Args, rest: Agenda
+        self,
+        parent: str,
+        helper: Procedure,
+        has_result: bool,
+        state: State,
+        args: Args,
+        rest: Agenda,
     ) -> Outcome:
-        """Run a function, unless an open premise has yet to give its argument: it must not guess
-        that.
-        """
-        if helper not in self.for_each and not isinstance(helper, Property):
+        """Run a helper. A function waits if it would have to guess what an open premise gives."""
+        if has_result:
             given = _unknowns(args[:-1], state)
             if any(given & _unknowns(x.args, state) for x in self._open_above(parent, state)):
                 state = state.set((_HELD, parent), True)

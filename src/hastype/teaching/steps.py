@@ -1,13 +1,12 @@
 """Checks one step of a derivation: its rule is run, with the lines above it as its premises."""
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from toolz import interleave
 from unification import unify
 
-from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, Procedure, agenda_of, goals_of
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, agenda_of, goals_of
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.state import State
@@ -16,6 +15,7 @@ from hastype.forward.statements import StatementReader
 from hastype.render.statements import Statements
 from hastype.rulefiles.judgements import Claim, Judgement
 from hastype.syntax.source import did_you_mean
+from hastype.teaching.stand_ins import StandIns
 
 _USED, _PASSED = object(), object()
 """Keys in a state: how many lines above the step are used, and how many goals of its rule hold."""
@@ -47,7 +47,6 @@ class StepCheck:
             names.taken.update(reader.variables)
         own = [each for scheme in reader.schemes.values() for each in scheme.args[0].args]
         self.rigid = [*reader.variables.values(), *own]
-        self.stand_ins: dict[Procedure, Procedure] = {}
         self.furthest, self.why = (-1, 0, 0), ""
 
     def fault(self) -> str | None:
@@ -64,13 +63,14 @@ class StepCheck:
         if branch is None or not self._is_general(branch[0]):
             return self._misfit(clause)
         goals = list(goals_of(branch[1]))
-        needed = sum(self._is_written(procedure) for procedure, _ in goals)
+        stand_in = StandIns(system, self._premise)
+        needed = sum(procedure in stand_in.shown for procedure, _ in goals)
         is_fixed = not any(system.has_premises(procedure) for procedure, _ in goals)
         if is_fixed and needed != len(line.premises):
             return self._miscount(needed)
         before = Primitive("before a goal", partial(self._before, clause))
         marks = [(before, (str(index),)) for index in range(len(goals))]
-        body = [(self._stand_in(procedure), args) for procedure, args in goals]
+        body = [(stand_in(procedure), args) for procedure, args in goals]
         end = Primitive("after the last goal", self._end), (), None
         found = search.first(branch[0], agenda_of(interleave([marks, body]), end))
         return None if found is not None else self.why or self._misfit(clause)
@@ -81,29 +81,6 @@ class StepCheck:
             return False
         images = {id(image) for each in self.rigid if type(image := state.walk(each)) is LogicVar}
         return len(images) == len(self.rigid)
-
-    def _is_written(self, procedure: Procedure) -> bool:
-        judgements = self.statements.judgements
-        return isinstance(procedure, Relation) and judgements[procedure].helper is None
-
-    def _stand_in(self, procedure: Procedure) -> Procedure:
-        """The procedure that matches a premise with the next line above, also inside
-        a `for each`.
-        """
-        if procedure in self.stand_ins or not isinstance(procedure, Relation):
-            return self.stand_ins.get(procedure, procedure)
-        if self._is_written(procedure):
-            return Primitive("premise", partial(self._premise, procedure))
-        if not self.system.has_premises(procedure):
-            return procedure
-        twin = self.stand_ins[procedure] = Relation(
-            procedure.name, procedure.subject, procedure.patience, procedure.other_subjects
-        )
-        twin.define(
-            replace(each, body=tuple((self._stand_in(callee), args) for callee, args in each.body))
-            for each in procedure.clauses
-        )
-        return twin
 
     def _note(self, state: State, why: str, *, is_certain: bool = True) -> None:
         """Remember `why` as the fault, in case the rule gets no further than this."""
@@ -121,6 +98,7 @@ class StepCheck:
         return state, rest
 
     def _premise(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
+        """Match a premise with the next line above the step."""
         used, line = state.get(_USED, 0), self.line
         judgement = self.statements.judgements[relation]
         if used < len(line.premises) and line.premises[used].judgement == judgement:

@@ -68,9 +68,7 @@ class Trace:
         return type_
 
     def _compare(self, type_: Term) -> None:
-        """Raise an error if the system's rules give the term another type than the
-        algorithm did.
-        """
+        """Raise an error if the system's rules and the algorithm disagree on the term's type."""
         term, source, setting = self.question
         if setting.system.definition is load(defaults.TEXTBOOK).definition:
             return
