@@ -31,6 +31,8 @@ VOCABULARY = Vocabulary(DECLARED)
             "let rec f = λx. f x in f ni",
             "let f = fun(x) f(x) end in f end",
         ),
+        ("(0x0, 0_16)", "{-0, 016}", "pair(00, 16)"),
+        ("-0b111", "-007", "-7"),
         ("(1, [true])", "{1, cons(true, nil)}", "pair(1, cons(true, nil))"),
         (
             "if iszero 0 then Left () else Right 1",
@@ -70,6 +72,12 @@ def test_the_notations_give_the_same_terms(ocaml, blackboard, tiny):
 )
 def test_spellings_of_types(spellings, expected):
     assert {show(parse_type(text)) for text in spellings} == {expected}
+
+
+@pytest.mark.parametrize("kind", ["* ⇒ *", "(* ⇒ *) ⇒ *", "(* ⇒ *) ⇒ * ⇒ *"])
+def test_a_kind_prints_with_its_own_arrow(kind):
+    text = f"∀F::{kind}. Int → Int"
+    assert show(parse_type(text), syntax="lambda") == text
 
 
 @pytest.mark.parametrize(

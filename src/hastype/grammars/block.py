@@ -122,17 +122,20 @@ def _cut_at_bars(line: Place) -> Iterator[Place]:
     for match in re.finditer(r'"[^"\s]+"|[(\[{⟨]|[)\]}⟩]|(?<!\S)\|(?!\S)', text):
         depth += (match[0] in "([{⟨") - (match[0] in ")]}⟩")
         if match[0] == "|" and depth <= 0:
-            yield from [_part(line, start, match.start())] * bool(
-                text[start : match.start()].strip()
-            )
+            if text[start : match.start()].strip():
+                yield _part(line, start, match.start())
             start = match.end()
     if depth:
         raise line.error('the brackets of this line do not match; a lone one is written "("')
-    yield from [_part(line, start)] * bool(text[start:].strip())
+    if text[start:].strip():
+        yield _part(line, start)
 
 
 def _goes_on(part: Place, following: list[Place], stems: dict[str, Sort]) -> int:
-    """How many more parts belong to this one: the end of a sequence, or a `bind` that names it."""
+    """How many of the following parts belong to the same production as this one.
+
+    Two do in `<l1> t1 | ... | <ln> tn`. One does if its `bind` names a word that only this has.
+    """
     text = _text(part)
     if NOTE.search(text):
         return 0

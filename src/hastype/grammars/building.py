@@ -49,6 +49,7 @@ def collect_productions(grammar: Grammar) -> None:
 
 
 def _names_a_part(production: Production) -> bool:
+    """Whether it only names a sub-grammar of its own sort, as `t ::= v` does."""
     named = production.lone_sort
     return named is not None and production.sort is not None and named.root is production.sort.root
 
@@ -118,7 +119,7 @@ def give_form(
     elif production.sort and (sort, *slots) == (forms.TERM, forms.NUMERAL) and held:
         production.form = forms.NUMBER
     else:
-        if run is not None:
+        if run is not None:  # the run's scope moves to a chain, in one more slot
             binds = tuple(
                 (name, (*scope, len(slots))) if set(scope) & set(run[2]) else (name, scope)
                 for name, scope in binds
@@ -137,7 +138,7 @@ def give_form(
 
 
 def _keywords_like_names(grammar: Grammar) -> frozenset[str]:
-    """Those that a made-up name could be, as `z` is where it stands for zero."""
+    """The keywords that a made-up name must avoid, such as `z` where it stands for zero."""
     sorts = grammar.sorts
     stems = {x for sort in sorts if sort.kind is Kind.NAMES for x in sort.stems}
     stems.update(stems_of(forms.NAME))
@@ -151,7 +152,8 @@ def _uses(
 ) -> tuple[int, ...]:
     """The slots that hold a name of a sort that is bound, and do not bind it.
 
-    Where such names are variables too, a stem that is neither bound nor a variable is a label's.
+    A sort may serve for both variables and labels, as in `x, l ∈ names`. A slot then holds a label
+    if no `bind` and no production like `t ::= x` has its stem.
     """
     if owner.sort is None or owner.is_operation or owner.sort.kind in (Kind.MAP, Kind.CONTEXT):
         return ()
@@ -200,7 +202,7 @@ def notation_of(production: Production, grammar: Grammar, places: Sequence[int] 
 
 
 def _item_level(repeat: Repeat, grammar: Grammar) -> int:
-    """An item that ends in a term needs parentheses if its separator could go on with that."""
+    """The level of an item's last term. It is raised if the separator could continue that term."""
     last = repeat.item.pieces[-1]
     if not isinstance(last, Slot) or last.sort.is_atom:
         return 0
@@ -222,6 +224,7 @@ def _binders(
     binds, run = [], None
 
     def find(word: str) -> tuple[int, int | None]:
+        """The slot that has the word and, if that is a sequence, the word's slot in an item."""
         operands = list(enumerate(production.operands))
         exact = [(i, None) for i, each in operands if isinstance(each, Slot) and each.word == word]
         meta = metavariable(word, grammar.stems)
@@ -243,7 +246,7 @@ def _binders(
 
     for names, scope_words in production.scopes:
         scope = list(dict.fromkeys(map(find, scope_words)))
-        for word, (slot, inner) in {find(word): (word, find(word)) for word in names}.values():
+        for (slot, inner), word in {find(word): word for word in names}.items():
             holder = production.operands[slot]
             name = holder if inner is None else holder.item.operands[inner]  # type: ignore[union-attr]
             if not isinstance(name, Slot) or name.sort.kind is not Kind.NAMES:

@@ -3,6 +3,17 @@
 The terms of a sort are read as flat chains of operands and operators, from left to right, and
 are folded by precedence afterwards. So the rules are unambiguous and free of right recursion,
 on which Earley's algorithm takes linear time.
+
+Each sort has a symbol for each of these roles:
+
+    any        a whole term: a chain, folded
+    chain      operands and operators, ending in a whole operand
+    wanting    the start of a chain, which still wants an operand
+    prefix, infix, postfix    an operator, with any operands between its two ends
+    atom       a closed form, a term in parentheses, or a simple
+    simple     a metavariable or an unknown
+    tight      an atom with postfix operators alone; folded, it is an `argument`, as in `cons t t`
+    bare       for names and numbers: one with no parentheses that is not `unknown`
 """
 
 from collections.abc import Callable, Sequence
@@ -33,6 +44,7 @@ from hastype.grammars.precedence import (
     takes_arguments,
 )
 from hastype.syntax import forms
+from hastype.syntax.lexer import plain_numeral
 from hastype.syntax.sequences import NIL, SPREAD
 
 JUDGEMENT = "judgement"
@@ -50,6 +62,9 @@ _LAST_RESORT = 20
 
 _OPEN_ITEM = 5
 """The cost of an item with an operator but no parentheses, in a sequence with no separator."""
+
+_NO_CONTEXT = 3
+"""The cost of a judgement that leaves out the empty context before it."""
 
 Leaves = Callable[[Token, Sort], Term]
 """Gives the term for a metavariable or an unknown."""
@@ -85,7 +100,10 @@ class RuleMaker:
         self.rules.append(Rule(left, tuple(right), action, cost, reach))
 
     def _add_apart(self, left: str, kind: str, action: Callable[..., Any], cost: float = 0) -> None:
-        """A rule of one token, which may fit another rule of `left` too: Lark would merge them."""
+        """Add a rule of one token under a symbol of its own.
+
+        The token may fit another rule of `left` too, and Lark would merge the two readings.
+        """
         own = f"{left} from {kind}"
         self.add(own, [kind], action, cost)
         self.add(left, [own], passed)
@@ -106,7 +124,7 @@ class RuleMaker:
         self._leaves(sort)
         self.add(symbol(sort, "simple"), [metavariable_kind(sort)], lambda f, _, x: f(x, sort))
         kind = NAME if sort.kind is Kind.NAMES else NUMBER
-        value = str if kind == NAME else lambda text: str(int(text)) if len(text) < 2_000 else text
+        value: Callable[[str], str] = str if kind == NAME else plain_numeral
         self.add(symbol(sort, "bare"), [kind], lambda _, __, token: value(token.text))
         self._add_apart(symbol(sort, "bare"), name_kind(sort), lambda _, __, x: x.text, _KNOWN_SORT)
         self._add_apart(
@@ -140,89 +158,88 @@ class RuleMaker:
                 self.add(left, right, joined)
 
     def _production(self, production: Production) -> None:
-        starts, ends = production.is_own(0), production.is_own(-1)
-        sort, count = production.sort, len(production.pieces)
-        if sort is not None and sort.is_atom:
-            starts = ends = False
-        symbols = self._symbols(production, starts, count - ends)
+        if production.sort is None:
+            self._judgement(production)
+        else:
+            self._form(production, production.sort)
 
-        is_link = sort is not None and not sort.is_atom
-        fixity = fixity_of(production) if starts or ends else None
+    def _judgement(self, production: Production) -> None:
+        """Or a part of one."""
+        build, cost, mark = _builder(production), production.cost, production.mark
+        symbols = self._symbols(production)
+        if mark:
+            self.add(JUDGEMENT, [mark, *symbols], build, reach=int(production.is_bare_sequence))
+        if (loose := self._symbols(production, tight=False)) != symbols:
+            # As in `Split A & B A B`, operands side by side may go without parentheses.
+            self.add(JUDGEMENT, loose, build, cost + _OPEN_ITEM)
+            if mark:
+                self.add(JUDGEMENT, [mark, *loose], build, cost + _OPEN_ITEM)
+        if production.is_part:
+            self.add(production.form.name, symbols, build)
+            return
+        self.add(JUDGEMENT, symbols, build, cost, int(production.level == FAR_RIGHT))
+        contexts = {symbol(sort) for sort in self.grammar.roots if sort.kind is Kind.CONTEXT}
+        if symbols[1:] and symbols[0] in contexts:
 
-        def closed(_: Leaves, span: Span, *children: Any) -> Any:
-            term = placed(production.build(*[x for x in children if type(x) is not Token]), span)
-            return (None, term, span) if is_link else term
+            def in_empty_context(leaves: Leaves, span: Span, *children: Any) -> Term:
+                return build(leaves, span, forms.NO_BINDINGS(), *children)
+
+            self.add(JUDGEMENT, symbols[1:], in_empty_context, cost + _NO_CONTEXT)
+
+    def _form(self, production: Production, sort: Sort) -> None:
+        """An operand of the form's own sort at either end is left to the chain around it."""
+        starts, ends = (production.is_own(end) and not sort.is_atom for end in (0, -1))
+        symbols = self._symbols(production, starts, len(production.pieces) - ends)
+        cost, reach = production.cost + self._name_cost(production, sort), _reach(production, ends)
+        whole = symbol(sort, "bare" if sort.is_atom else "atom")
+        closed = _builder(production, as_link=not sort.is_atom)
+        if production.mark:
+            marked = [production.mark, *self._symbols(production)]
+            self.add(whole, marked, closed, reach=int(ends or production.is_bare_sequence))
+        if not starts and not ends:
+            has_sequence = any(isinstance(piece, Repeat) for piece in production.pieces)
+            is_tuple = production.pieces[0] == "(" and has_sequence  # `(t)` is no tuple of one
+            self.add(whole, symbols, closed, cost + is_tuple, reach)
+            return
+        fixity = fixity_of(production)
 
         def operator(_: Leaves, span: Span, *children: Any) -> Link:
             return fixity, [x for x in children if type(x) is not Token], span
 
-        last, reach, cost = production.pieces[-1], 0, production.cost
-        if sort is not None and not ends and isinstance(last, Slot) and not last.sort.is_atom:
-            reach = -1 if takes_arguments(production) else 1
-        elif sort is not None and ends_in_open_sequence(production):
-            reach = 1
-        if sort and (held := production.lone_sort) in (rivals := self.grammar.rival_names(sort)):
-            # A name of no known sort is a variable, or else of the first sort that it can be.
-            assert held is not None
-            cost += 0 if held.name == forms.NAME else 1 + rivals.index(held)
-        if production.mark:
-            left = symbol(sort, "bare" if sort.is_atom else "atom") if sort else JUDGEMENT
-            marked = [production.mark, *self._symbols(production, 0, count)]
-            self.add(left, marked, closed, reach=int(ends or production.is_bare_sequence))
-        if sort is None and (loose := self._symbols(production, 0, count, tight=False)) != symbols:
-            # As in `Split A & B A B`, operands side by side may go without parentheses.
-            for mark in ([], [production.mark]) if production.mark else ():
-                self.add(JUDGEMENT, [*mark, *loose], closed, cost + _OPEN_ITEM)
-        if starts and ends and not symbols:
+        def application(leaves: Leaves, span: Span, links: list[Link]) -> list[Link]:
+            return joined(leaves, span, links, (fixity, (), span))
+
+        role = "infix" if starts and ends else "postfix" if starts else "prefix"
+        if role == "infix" and not symbols:
             # Two terms side by side are an application only if no other reading joins them.
-            assert sort is not None
-            self.add(
-                symbol(sort, "wanting"),
-                [symbol(sort, "chain")],
-                lambda _, span, links: joined(_, span, links, (fixity, (), span)),
-                1,
-            )
-        elif production.is_part:
-            self.add(production.form.name, symbols, closed)
-        elif sort is None:
-            self.add(JUDGEMENT, symbols, closed, cost, int(production.level == FAR_RIGHT))
-            if symbols[1:] and symbols[0] in {
-                symbol(each) for each in self.grammar.roots if each.kind is Kind.CONTEXT
-            }:
-                self.add(
-                    JUDGEMENT,
-                    symbols[1:],
-                    lambda _, span, *x: closed(_, span, forms.NO_BINDINGS(), *x),
-                    cost + 3,
-                )
-        elif starts or ends:
-            role = "infix" if starts and ends else "postfix" if starts else "prefix"
-            if len(symbols) == 1 and isinstance(production.pieces[starts], str):
-                self._add_apart(symbol(sort, role), symbols[0], operator, cost)
-            else:
-                self.add(symbol(sort, role), symbols, operator, cost, reach)
+            self.add(symbol(sort, "wanting"), [symbol(sort, "chain")], application, 1)
+        elif len(symbols) == 1 and isinstance(production.pieces[starts], str):
+            self._add_apart(symbol(sort, role), symbols[0], operator, cost)
         else:
-            is_tuple = production.pieces[0] == "(" and any(
-                isinstance(x, Repeat) for x in production.pieces
-            )
-            self.add(
-                symbol(sort, "bare" if sort.is_atom else "atom"),
-                symbols,
-                closed,
-                cost + is_tuple,
-                reach,
-            )
+            self.add(symbol(sort, role), symbols, operator, cost, reach)
+
+    def _name_cost(self, production: Production, sort: Sort) -> int:
+        """A name of no known sort is a variable, or else of the first sort that it can be."""
+        held, rivals = production.lone_sort, self.grammar.rival_names(sort)
+        if held is None or held not in rivals or held.name == forms.NAME:
+            return 0
+        return 1 + rivals.index(held)
 
     def _symbols(
         self,
         production: Production,
-        start: int,
-        end: int,
+        start: int = 0,
+        end: int | None = None,
         *,
         tight: bool = True,
         tight_end: bool = False,
     ) -> list[str]:
-        symbols = []
+        """The symbols for the pieces from `start` to `end`.
+
+        With `tight`, an operand before another of its sort is an `argument`. With `tight_end`,
+        so is the last piece.
+        """
+        symbols, last = [], len(production.pieces) - 1
         for index, piece in list(enumerate(production.pieces))[start:end]:
             if isinstance(piece, str):
                 symbols += [literal_kind(piece, is_operation=production.is_operation)] * bool(piece)
@@ -234,25 +251,19 @@ class RuleMaker:
                 is_lone = production.lone_sort is not None and production.sort is not None
                 symbols.append(symbol(piece.sort, "bare" * is_lone))
             else:
-                is_argument = is_tight(production, index) or (tight_end and index == end - 1)
+                is_argument = is_tight(production, index) or (tight_end and index == last)
                 symbols.append(symbol(piece.sort, "argument" * (tight and is_argument)))
         return symbols
 
     def _list(self, repeat: Repeat, is_operation: bool) -> str:
+        """The symbol for a sequence. Its rules are added the first time."""
         if (repeat, is_operation) in self._lists:
             return self._lists[repeat, is_operation]
         whole = self._lists[repeat, is_operation] = f"sequence {len(self._lists)}"
         item, element, links = (f"{role} {whole}" for role in ("item", "element", "links"))
         repeat.item.is_operation = is_operation
-        symbols = self._symbols(
-            repeat.item,
-            0,
-            len(repeat.item.pieces),
-            tight_end=not repeat.separator and not repeat.is_spread,
-        )
-
-        def built(_: Leaves, span: Span, *children: Any) -> Term:
-            return placed(repeat.item.build(*(x for x in children if type(x) is not Token)), span)
+        is_unseparated = not repeat.separator and not repeat.is_spread
+        symbols, built = self._symbols(repeat.item, tight_end=is_unseparated), _builder(repeat.item)
 
         def listed(_: Leaves, __: Span, elements: list[tuple[Term, str | None]]) -> Term:
             rest = NIL()
@@ -267,9 +278,7 @@ class RuleMaker:
         self.add(item, symbols, built)
         last = repeat.item.pieces[-1]
         if repeat.has_open_items and isinstance(last, Slot) and not self._is_applied(last.sort):
-            self.add(
-                item, self._symbols(repeat.item, 0, len(repeat.item.pieces)), built, _OPEN_ITEM
-            )
+            self.add(item, self._symbols(repeat.item), built, _OPEN_ITEM)
         spread = whole if repeat.is_spread else element
         for kind, cost in ((OPEN, 0), (opening_kind(repeat.separator), _SAME_SEPARATOR)):
             self.add(spread, [kind, item, CLOSE], lambda _, __, x, each, ___: (each, x.text), cost)
@@ -284,6 +293,24 @@ class RuleMaker:
         return whole
 
     def _is_applied(self, sort: Sort) -> bool:
-        """Whether two terms of the sort, side by side, are one."""
+        """Whether the sort has application: `t t`, or `t1 ... tn`."""
         shapes = (sort.root, sort.root), (((sort.root,), ()),)
         return any(each.shape() in shapes for each in self.grammar.of(sort.root))
+
+
+def _builder(production: Production, *, as_link: bool = False) -> Callable[..., Any]:
+    """The action that builds the production's term, or a chain's link for it, from its operands."""
+
+    def build(_: Leaves, span: Span, *children: Any) -> Any:
+        term = placed(production.build(*[x for x in children if type(x) is not Token]), span)
+        return (None, term, span) if as_link else term
+
+    return build
+
+
+def _reach(production: Production, ends_in_own_sort: bool) -> int:
+    """The `reach` of its rule. `succ n` takes little text for its end, and `λx. t` takes much."""
+    last = production.pieces[-1]
+    if not ends_in_own_sort and isinstance(last, Slot) and not last.sort.is_atom:
+        return -1 if takes_arguments(production) else 1
+    return int(ends_in_open_sequence(production))

@@ -4,8 +4,9 @@ Where a context has just the entry `x : T`, a binding holds the type itself. Oth
 a node that tells the kind of the entry.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from hastype.engine.terms import Form, Term, form
@@ -16,7 +17,11 @@ from hastype.syntax.sequences import SPREAD_CONTEXT
 
 
 class Entry(NamedTuple):
-    """`bare` is the entry with no context beside it. `name` is the operand that it is found by."""
+    """One kind of entry. For `Γ, x : T`, the production `bare` is `x : T`.
+
+    `name` is the index of the operand that it is looked up by, and `wrapper` is the form that
+    holds the other operands, if one is needed. It `is_last` if it is written after the context.
+    """
 
     sort: Sort
     bare: Production
@@ -56,11 +61,9 @@ def entries_of(sort: Sort, grammar: Grammar) -> list[Entry]:
             _add_shorthands(entry, grammar)
     for pieces in (["∅"], ["·"], ["{", "}"]):
         if all(each.pieces != pieces for each in sort.alternatives):
-            _add(
-                grammar,
-                Production(sort, [*pieces], [False] * len(pieces), "∅", cost=2, is_shorthand=True),
-                forms.NO_BINDINGS,
-            )
+            spaced = [False] * len(pieces)
+            empty = Production(sort, [*pieces], spaced, "∅", cost=2, is_shorthand=True)
+            _add(grammar, empty, forms.NO_BINDINGS)
     return entries
 
 
@@ -103,18 +106,17 @@ def _add(grammar: Grammar, production: Production, build: Callable[..., Term]) -
 def _add_shorthands(entry: Entry, grammar: Grammar) -> None:
     """An entry alone, and in rules, a sequence of entries."""
     sort, bare, empty = entry.sort, entry.bare, forms.NO_BINDINGS()
-    alone = replace(bare, sort=sort, cost=2, is_shorthand=True)
-    _add(grammar, alone, lambda *operands: entry.extend(empty, *operands))
-    item = replace(bare)
-    item.build = lambda *operands: entry.extend(empty, *operands)
+    alone, item = replace(bare, sort=sort, cost=2, is_shorthand=True), replace(bare)
+    item.build = partial(entry.extend, empty)
+    _add(grammar, alone, item.build)
     run = Repeat(item, (), "", is_spread=True)
     whole: list[Piece] = [Slot(sort, ""), entry.separator, run]
 
     def spread(*operands: Term) -> Term:
-        ordered: Sequence[Term] = (empty, *(operands if entry.is_last else operands[::-1]))
-        return SPREAD_CONTEXT(ordered[-2], *ordered[-1])
+        *context, (binding, indices) = operands if entry.is_last else operands[::-1]
+        return SPREAD_CONTEXT(context[0] if context else empty, binding, indices)
 
-    alone_too: list[list[Piece]] = [whole if entry.is_last else whole[::-1], [run]]
-    for cost, pieces in enumerate(alone_too):
+    ways: list[list[Piece]] = [whole if entry.is_last else whole[::-1], [run]]
+    for cost, pieces in enumerate(ways):
         longer = Production(sort, pieces, [False] * len(pieces), "", cost=cost, is_shorthand=True)
         _add(grammar, longer, spread)

@@ -67,7 +67,7 @@ class _Predictions(dict[Any, list[Any]]):
 
 
 def _limited(node_class: Any, tokens: Sequence[Token]) -> Any:
-    """Lark's class for the nodes of a forest, but that it refuses to build too large a one."""
+    """A subclass of Lark's forest nodes, which raises an error once the forest is too large."""
     left = _MOST_WAYS + _MOST_WAYS_A_TOKEN * len(tokens)
 
     class Limited(node_class):  # type: ignore[misc]
@@ -191,6 +191,7 @@ class Earley:
     def _combined(
         self, node: Any, best: dict[int, tuple[float, list[Any]]]
     ) -> tuple[float, list[Any]]:
+        """The least cost of a node, and its readings at that cost, from those of its parts."""
         least, found = float("inf"), list[Any]()
         for packed in node:
             if id(packed.left) not in best or id(packed.right) not in best:
@@ -200,9 +201,9 @@ class Earley:
             cost += more
             if not node.is_intermediate:
                 rule = self.rules[packed.rule]
-                cost += COST * rule.cost - (
-                    rule.reach and rule.reach * (node.end - packed.right.start)
-                )
+                cost += COST * rule.cost
+                if rule.reach:
+                    cost -= rule.reach * (node.end - packed.right.start)
                 values = [Reading(rule, each, node.start, node.end) for each in values]
             if values and cost <= least:
                 least, found = cost, ([*found, *values] if cost == least else values)[:MOST_TIES]

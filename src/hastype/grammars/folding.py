@@ -36,7 +36,7 @@ def passed(_: object, __: Span, *children: Any) -> Any:
 
 
 def joined(_: object, __: Span, first: Any, *others: Any) -> list[Any]:
-    """A list that grows in place, by the last child: no two readings are built at once."""
+    """Append the last child to a chain. This can be in place: each reading is built by itself."""
     links = first if type(first) is list else [first]
     if others:
         links.append(others[-1])

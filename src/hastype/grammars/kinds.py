@@ -16,7 +16,7 @@ _CONTEXT_STEMS = tuple("ΓΔΘΣΨΦΞΩ")
 
 
 def classify(sorts: Sequence[Sort], text: str) -> None:
-    """`text` is that of the rule files, which shows what is plugged."""
+    """`text` is that of the rule files: a sort has a hole only if some rule writes `E[e]`."""
     for sort in sorts:
         _unroll_context(sort)
         if sort.kind is Kind.TREE and _is_context(sort):
@@ -73,7 +73,10 @@ def hole_in(pieces: Sequence[Piece]) -> tuple[int, int] | None:
 
 
 def _with_holes(trees: list[Sort], text: str) -> list[Sort]:
-    """The sorts in which each production has one hole, or one part that has. Some are plugged."""
+    """The sorts with a hole that some rule plugs, as in `E[e]`, and those that they are made of.
+
+    In each production of such a sort there is a hole, or exactly one operand that has one.
+    """
     holed = list(trees)
 
     def has_one(each: Production) -> bool:
@@ -149,6 +152,7 @@ def recogniser(
         )
 
     def lists(repeat: Repeat, pieces: Pieces) -> bool:
+        """Whether the pieces are items of the sequence, with its separator between them."""
         item, gap = tuple(repeat.item.pieces), len(repeat.separator)
         for cut in range(1, len(pieces) + 1):
             is_run = cut == 1 and isinstance(pieces[0], Repeat)
@@ -203,16 +207,17 @@ def _find_wholes(holed: list[Sort], roots: list[Sort]) -> None:
 
     for sort in holed:
         sort.kind = Kind.WITH_HOLE
-        fits = {
+        misfits = {
             root: [x for x in sort.alternatives if not derives(filled(x), root)] for root in roots
         }
-        whole = min(roots, key=lambda root: len(fits[root]), default=None)
-        if whole is None or fits[whole]:
-            wrong = fits[whole][0] if whole else sort.alternatives[0]
+        whole = min(roots, key=lambda root: len(misfits[root]), default=None)
+        if whole is None or misfits[whole]:
+            wrong = misfits[whole][0] if whole else sort.alternatives[0]
             raise wrong.place.error(
                 f"with a term in its hole, this production of `{sort}` is no `{whole or 'term'}`"
             )
         sort.of = (whole, whole)
+    # A sort with no hole of its own has that of its operand, which may be several sorts away.
     for sort in holed * len(holed):
         for each in sort.alternatives:
             inner = [slot.sort for slot in each.slots() if slot.sort in holed]

@@ -57,17 +57,17 @@ def metavariable_kind(sort: Sort) -> str:
 
 
 def name_kind(sort: Sort) -> str:
-    """Of a name that is known to be of that sort."""
+    """The kind of a name that is known to be of that sort."""
     return f"{NAME} {sort}"
 
 
 def spelling_kind(sort: Sort) -> str:
-    """Of a name that is spelt as those of that sort are."""
+    """The kind of a name that is spelt as those of that sort are."""
     return f"{NAME} spelt like {sort}"
 
 
 def opening_kind(separator: Iterable[str]) -> str:
-    """Of the start of a sequence with dots, which is written with that separator."""
+    """The kind of the start of a sequence with dots, which is written with that separator."""
     return " ".join([OPEN, "with", *separator])
 
 
@@ -103,21 +103,18 @@ class Lexer:
         self._add(["(", ")", "not"] * (mode is not Mode.TERM), is_operation=True)
         symbols = [text for text in self.literals if not re.fullmatch(rf"{WORD}|\d+", text)]
         symbols += DOTS * (mode is Mode.RULE)
-        signs = [
-            text
-            for text in self.literals
-            if len(text) == 1 and text.isalpha() and not text.isascii()
-        ]
-        self.signs = set(signs)
+        # Letters such as `λ`, which are a token by themselves at the start of a word.
+        self.signs = {x for x in self.literals if len(x) == 1 and x.isalpha() and not x.isascii()}
+        comment = "" if "#" in self.literals else r"|#[^\n]*"
         self.pattern = re.compile(
-            rf"(?:{SPACE_PATTERN}+|#[^\n]*{'(?!)' * ('#' in self.literals)})*"
+            rf"(?:{SPACE_PATTERN}+{comment})*"
             rf'(?:(?P<quoted>"{WORD}")|(?P<unknown>\?{WORD})|(?P<word>{WORD})|(?P<number>-?[0-9]+)'
             rf"|(?P<symbol>{any_of(symbols)}|.)|\Z)",
             re.DOTALL,
         )
 
     def _add(self, texts: Iterable[str], *, is_operation: bool) -> None:
-        """A symbol that the user declares stands for no other symbol of the same sort."""
+        """Add each text with its other spellings, less any that its own sort uses as a symbol."""
         for text in texts:
             twins = [ascii_ for ascii_, symbols in _SPELLINGS.items() if text in symbols.split()]
             twins += _SPELLINGS.get(text, "").split()[:1] * (len(text) > 1 or text == "\\")
@@ -153,13 +150,9 @@ class Lexer:
         is_rule = self.mode is Mode.RULE
         if kind == "unknown" and (is_rule or self._is_sign(word, start, before)):
             kind, word = "symbol", "?"
-        elif (
-            kind == "number"
-            and word[0] == "-"
-            and "-" in self.literals
-            and _ends_in_operand(before)
-        ):
-            kind, word = "symbol", "-"
+        elif kind == "number" and word[0] == "-":
+            if "-" in self.literals and _ends_in_operand(before):
+                kind, word = "symbol", "-"
         elif kind == "word" and word[0] in self.signs and word not in self.literals:
             is_stem = is_rule and metavariable(word, self.grammar.stems)
             word = word if is_stem else word[0]
@@ -189,17 +182,12 @@ class Lexer:
         return "?" in self.literals and (touches or word[1:] in self.keywords)
 
     def _unknown_word(self, word: str, span: Span) -> Misplaced:
-        hint = (
-            did_you_mean(word, [text for text in self.literals if text.isalpha()])
-            if len(word) > 2
-            else ""
-        )
-        has_names = any(sort.kind is Kind.NAMES for sort in self.grammar.sorts)
-        hint = (
-            hint
-            or f"; the stems are {', '.join(self.grammar.stems)}"
-            + f', and `"{word}"` is a name' * has_names
-        )
+        keywords = [text for text in self.literals if text.isalpha()]
+        hint = did_you_mean(word, keywords) if len(word) > 2 else ""
+        if not hint:
+            hint = f"; the stems are {', '.join(self.grammar.stems)}"
+            if any(sort.kind is Kind.NAMES for sort in self.grammar.sorts):
+                hint += f', and `"{word}"` is a name'
         return Misplaced(f"`{word}` is no keyword, and its stem has no sort{hint}", span)
 
     def with_sequences(self, tokens: list[Token]) -> list[Token]:

@@ -97,9 +97,10 @@ class Production:
     cost: float = 0
     mark: str = ""  # a token that may stand before it, to rule out every other reading
     short_mark: str = ""  # another spelling of the mark
-    mistaken: tuple[int, tuple[str, ...]] | None = None  # when it is printed with its mark
+    # A slot, and the lengths or numbers there at which the form must be printed with its mark.
+    mistaken: tuple[int, tuple[str, ...]] | None = None
     is_operation: bool = False
-    is_shorthand: bool = False
+    is_shorthand: bool = False  # another way to write some term, as `x : T` is for `∅, x : T`
     is_part: bool = False  # of a judgement, as a type with its effect is
     is_applied: bool = False  # whether it starts with a lone metavariable, as `E[e]` and `Γ(x)` do
     form: Form = field(init=False)
@@ -120,7 +121,7 @@ class Production:
         return len(self.pieces) == 1 and isinstance(self.pieces[0], Repeat)
 
     def slots(self) -> Iterator[Slot]:
-        """Those inside sequences too."""
+        """Every slot, including those inside sequences."""
         for piece in self.operands:
             yield from [piece] if isinstance(piece, Slot) else piece.item.slots()
 

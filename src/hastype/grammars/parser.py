@@ -70,10 +70,9 @@ class GrammarParser:
             values = []
             for child in reading.children:
                 values.append((yield built(child)) if type(child) is Reading else child)  # noqa: PERF401
-            inside = (
-                tokens[reading.start : reading.start + 1] if reading.end > reading.start else ()
-            )
-            where = (inside[0].span[0], tokens[reading.end - 1].span[1]) if inside else span
+            where = span
+            if reading.end > reading.start:
+                where = tokens[reading.start].span[0], tokens[reading.end - 1].span[1]
             return reading.rule.action(leaves, where, *values)
 
         terms = [trampoline(built(reading)) for reading in readings]
@@ -91,10 +90,10 @@ class GrammarParser:
     def _with_sorts_of_names(
         self, tokens: Sequence[Token], readings: list[Reading], *, is_tied: bool
     ) -> list[Token]:
-        """For a name that could be of several sorts, as in `t ::= x | l`.
+        """Mark each name with its likely sort, where it could have several, as in `t ::= x | l`.
 
-        It has the sort that it has in a binder or an entry of the text, or else that of its stem.
-        If there are still two readings, a capital goes with a capital stem.
+        That is the sort that it has in a binder or an entry of the text, or else that of its stem.
+        If the readings are still tied, a capitalised name goes with a capitalised stem.
         """
         places = {symbol(sort): sort for sort in self.names}
         found = [set(_names_in(reading, places)) for reading in readings] or [set()]
@@ -102,9 +101,11 @@ class GrammarParser:
         known = {tokens[index].text: sort for index, sort in agreed}
 
         def sorts_of(name: str) -> list[Sort]:
+            if name in known:
+                return [known[name]]
             meta = metavariable(name, self.grammar.stems)
-            if name in known or (meta and self.grammar.stems[meta.stem] in self.names):
-                return [known[name] if name in known or not meta else self.grammar.stems[meta.stem]]
+            if meta and (sort := self.grammar.stems[meta.stem]) in self.names:
+                return [sort]
             alike = [x for x in self.names if x.stems[0][0].isupper() == name[0].isupper()]
             return alike if is_tied else []
 
@@ -121,7 +122,10 @@ def _start_of(sort: Sort | Form | None) -> str:
 
 
 def _give_up(_: Token, __: Sort) -> Term:
-    """The caller remembers each unknown that it makes, so none is made for a mere attempt."""
+    """Leave a text with unknowns to Earley's parser.
+
+    The caller remembers each unknown that it makes, so an attempt that may fail must make none.
+    """
     raise GaveUp
 
 
@@ -137,7 +141,7 @@ def _names_in(reading: Reading, places: Mapping[str, Sort]) -> Iterator[tuple[in
 
 
 def _apart(terms: Sequence[Term]) -> list[str]:
-    """With all of their parentheses or, if that does not tell them apart, with their sorts."""
+    """Print readings so that they differ: fully parenthesised, and if need be with their sorts."""
     for with_sorts in (False, True):
         texts = [GrammarPrinter(explicit=True, with_sorts=with_sorts).show(x) for x in terms]
         if len(set(texts)) == len(texts):

@@ -50,9 +50,7 @@ def _words(text: str, stems: Mapping[str, Sort]) -> list[_Word]:
         word, start = match[0], match.start()
         is_spaced, is_quoted = text[start - 1 : start].isspace(), len(word) > 2 and word[0] == '"'
         is_glued = not word[0].isascii() and word[0].isalpha() and not metavariable(word, stems)
-        if (is_glued and len(word) > 1 and _LETTER.fullmatch(word[1:])) or (
-            is_glued and metavariable(word[1:], stems)
-        ):
+        if is_glued and (_LETTER.fullmatch(word[1:]) or metavariable(word[1:], stems)):
             words.append(_Word(word[0], start, is_spaced, True))  # the `λ` of `λx`
             word, start, is_spaced = word[1:], start + 1, False
         words.append(_Word(word.strip('"') if is_quoted else word, start, is_spaced, is_quoted))

@@ -6,7 +6,7 @@ from hastype.syntax.operators import APPLICATION, ATOM, PREFIX
 FAR_RIGHT, POSTFIX = 0, 110
 
 _USUAL = {
-    **dict.fromkeys((";",), (10, "right")),
+    ";": (10, "right"),
     **dict.fromkeys("→ -> ⇒ => ⟶ ⟹ ⊸ -o ⊃ := ←".split(), (20, "right")),
     **dict.fromkeys("= == ≠ != < ≤ <= > ≥ >=".split(), (40, "left")),
     **dict.fromkeys(("::", "∷"), (50, "right")),
@@ -23,8 +23,9 @@ def binding_of(production: Production) -> tuple[int, str]:
         return production.level, production.associativity
     if starts and ends:
         middle = production.pieces[1]
-        is_symbol = isinstance(middle, str)
-        return _USUAL.get(middle, (50, "left")) if is_symbol else (APPLICATION, "left")  # type: ignore[arg-type]
+        if isinstance(middle, str):
+            return _USUAL.get(middle, (50, "left"))
+        return APPLICATION, "left"
     if starts:
         return POSTFIX, "left"
     return (APPLICATION if takes_arguments(production) else FAR_RIGHT), "left"
@@ -49,7 +50,7 @@ def ends_in_open_sequence(production: Production) -> bool:
 
 
 def is_tight(production: Production, index: int) -> bool:
-    """Whether nothing but the start of another term of its sort would end this operand."""
+    """Whether another operand of the same sort follows this one directly, as in `cons t t`."""
     piece, following = production.pieces[index], production.pieces[index + 1 : index + 2]
     return isinstance(piece, Slot) and any(
         isinstance(each, Slot) and each.sort.root is piece.sort.root for each in following
@@ -84,10 +85,8 @@ def operand_level(production: Production, index: int, grammar: Grammar) -> int:
     shape = production.shape()
     if production.is_own(index) and index in (0, last):
         level, associativity = binding_of(production)
-        if (
-            any(other[: len(shape)] == shape and len(other) > len(shape) for other in siblings)
-            and index
-        ):
+        has_longer = any(x[: len(shape)] == shape and len(x) > len(shape) for x in siblings)
+        if index and has_longer:
             return max(level, APPLICATION)  # `if a then b` beside `if a then b else c`
         is_prefix = not production.is_own(0) and level != APPLICATION
         return level if is_prefix or associativity == ("right" if index else "left") else level + 1
@@ -95,12 +94,9 @@ def operand_level(production: Production, index: int, grammar: Grammar) -> int:
     is_word = production.sort is not None and takes_arguments(production) and index == last
     if is_word or any(isinstance(each, Slot) and not each.sort.is_atom for each in beside):
         return APPLICATION + 1
-    if (
-        index in (0, last)
-        and production.sort
-        and production.sort.root in grammar.inside(piece.sort)
-    ):
-        return APPLICATION
+    sort = production.sort
+    if index in (0, last) and sort and sort.root in grammar.inside(piece.sort):
+        return APPLICATION  # the operand may itself begin or end with a term of the form's sort
     if index == last:
         return 0
     # What follows the slot could be read as going on with the term in it.

@@ -45,7 +45,8 @@ def metavariable(word: str, stems: Collection[str]) -> Metavariable | None:
 class Dots(NamedTuple):
     """`A, ..., B` is the words from `start` to `end`. Each of A and B is `length` words.
 
-    `varying` has the places in A of the metavariables whose index runs over `range`.
+    `gap` is the number of words in the separator. `varying` has the places in A of the
+    metavariables whose index runs over `range`.
     """
 
     start: int

@@ -10,7 +10,7 @@ from typing import Any
 from hastype.engine.terms import Form, Node, Span, subterms
 from hastype.syntax import forms, operators
 from hastype.syntax.lalr import Action
-from hastype.syntax.lexer import Token, normal_spelling
+from hastype.syntax.lexer import Token, normal_spelling, plain_numeral
 from hastype.syntax.operators import Operator
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
@@ -19,6 +19,7 @@ Parameter = tuple[Node, Node | None]
 
 
 def raw(form: Form, span: Span | None, *args: Any) -> Node:
+    """A node that is not marked as ground, so that the resolver will look inside it."""
     node = Node(form, args)
     node.span = span
     return node
@@ -42,7 +43,7 @@ def row(span: Span, items: list[Node]) -> Node:
 
 
 def abstract(span: Span, binders: list[Any], body: Node, bind: Callable[..., Node]) -> Node:
-    """Nest one binder in the next. An inner one is placed from its own name to the end."""
+    """Read `λx y. e` as `λx. λy. e`. The span of an inner binder starts at its own name."""
     for binder in reversed(binders):
         start = span[0] if binder is binders[0] else binder[0].span[0]
         body = bind((start, span[1]), *binder, body)
@@ -187,7 +188,7 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
         "if_else": maker(forms.IF),
         "case": _case,
         "branch": lambda _, *parts: parts,
-        "number": lambda span, token: raw(forms.NUMBER, span, token.text.lstrip("0") or "0"),
+        "number": lambda span, token: raw(forms.NUMBER, span, plain_numeral(token.text)),
         "hole": maker(forms.HOLE),
         "deref": maker(forms.DEREF),
         "nil": maker(forms.NIL),

@@ -32,7 +32,7 @@ _IS_LATEX = re.compile(
     rf"{_FONT}|\\[lL]ambda\s+[\w\\]|\\(?:[rR]ightarrow|forall|vdash)\b(?!\s*[.:])"
     r"|\\exists\s*\\|[\w)]\s*\\(?:to|times)\s+[^.]{1,200}$"
 )
-"""`\\x. e` and `\\alpha. alpha` are functions, so it takes a surer sign than a backslash."""
+"""A backslash alone is no sign of LaTeX, since `\\x. e` and `\\alpha. alpha` are functions."""
 
 
 def from_latex(text: str) -> str:

@@ -96,14 +96,14 @@ class GrammarPrinter:
         form, args = term.form, term.args
         if form is forms.BINDING:
             return self.binding(*args)
-        if not is_in_grammar(term) and form not in (forms.VAR, forms.NUMBER, forms.TYPE_VAR):
-            return atom({forms.NO_BINDINGS: self.empty, forms.HOLE: "_"}.get(form, form.name))
-        if not is_in_grammar(term):  # a variable or a number
+        if form in (forms.VAR, forms.NUMBER, forms.TYPE_VAR):
             return self.layout(self.part(args[0], form.slots[0]).term)
+        if not is_in_grammar(term):
+            return atom({forms.NO_BINDINGS: self.empty, forms.HOLE: "_"}.get(form, form.name))
         if form.name == f"`{SETS}`" and form_of(args[0]) is sequences.NIL:
             return atom("∅")
         layout = self.written(form, form.notation, sequences.unpacked(term))
-        if form.notation.marked:
+        if form.notation.marked:  # an Ott form that, at some lengths, would read as another
             mark, slot, when = form.notation.marked
             arg = args[slot]
             if (arg if type(arg) is str else str(len(sequences.items(arg)))) in when:
@@ -130,7 +130,10 @@ class GrammarPrinter:
         slots: Sequence[str] = (),
         least: int = 0,
     ) -> Layout:
-        """`least` is the level that its last operand needs, because of what follows the whole."""
+        """Lay out a form by its notation.
+
+        `least` is the level that its last operand needs, because of what follows the whole.
+        """
         pieces: list[Piece] = []
         operands = iter(notation.operands)
         for index, piece in enumerate(notation.pieces):
@@ -164,25 +167,22 @@ class GrammarPrinter:
             is_run = sequence.form is sequences.SPREAD
             link = sequence.args[0] if is_run else sequence
             item, sequence = link.args
-            if type(item) is Node:
-                assert item.form.notation is not None
-                own = self.written(item.form, item.form.notation, item.args, least=level)
-                ends = Next.OPERATOR if level else Next.END
-                inner = (
-                    own.pieces
-                    if len(item.form.notation.pieces) > 1
-                    else [self.part(item.args[0], item.form.slots[0], level)]
-                )
-                pieces += [
-                    gap,
-                    *(
-                        x._replace(follows=ends) if isinstance(x, Part) and x.follows is None else x
-                        for x in inner
-                    ),
-                ]
-            else:
-                pieces += [gap, self.part(item, sort)]
+            shown = self.item(item, level) if type(item) is Node else [self.part(item, sort)]
+            pieces += [gap, *shown]
             pieces += [gap, "..."] * is_run
         if type(sequence) is not Node:
             pieces += [gap, "..."]
         return pieces[1:]
+
+    def item(self, item: Node, level: int) -> list[Piece]:
+        """One item of a sequence. With a `level`, its last operand must not swallow a separator."""
+        notation = item.form.notation
+        assert notation is not None
+        pieces = self.written(item.form, notation, item.args, least=level).pieces
+        if len(notation.pieces) == 1:  # `written` has still named the item, if it is unknown
+            return [self.part(item.args[0], item.form.slots[0], level)]
+        follows = Next.OPERATOR if level else Next.END
+        return [
+            x._replace(follows=follows) if isinstance(x, Part) and x.follows is None else x
+            for x in pieces
+        ]

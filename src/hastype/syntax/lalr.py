@@ -47,13 +47,14 @@ class Automaton:
             while True:
                 row = rows[states[-1]]
                 move = row.get(kind)
-                if is_ambiguous and (move is None or move < 0):
+                if is_ambiguous and (move is None or move < 0):  # prefer a kind that shifts
                     moves = [row[each] for each in kinds if each in row]
                     move = next((shift for shift in moves if shift >= 0), [*moves, None][0])
                 if move is None:
                     if states[-1] == last and kind == _END:
                         return values[-1]
-                    # A finished phrase is built first: it may name a feature that is refused.
+                    # If the only move is to finish a rule, finish it before reporting the token:
+                    # its action may raise a better error, which names a feature that we refuse.
                     move, *others = set(row.values()) or {0}
                     if others or move >= 0:
                         raise self._unexpected(token, states, end)

@@ -36,7 +36,10 @@ Piece: TypeAlias = str | Part
 
 
 class Layout(NamedTuple):
-    """How one node is written. An open one goes on to the right, over what it `swallows`."""
+    """How one node is written.
+
+    An open node, such as `λx. e`, would take in what follows it, from `swallows` up.
+    """
 
     level: int
     pieces: list[Piece]
@@ -103,4 +106,5 @@ def laid_out(whole: Part, layout: Callable[[Term], Layout]) -> str:
 
 
 def _swallowed(follows: Next, swallows: Next) -> bool:
+    """Whether an open phrase would take in what follows. Only `if … then` takes an `else`."""
     return follows >= swallows and (follows is not Next.ELSE or swallows is Next.ELSE)

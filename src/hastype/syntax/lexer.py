@@ -96,7 +96,10 @@ class Lexer:
         )
 
     def _matches(self, text: str, start: int, end: int) -> Iterator[re.Match[str]]:
-        """Past the last `*)` no comment can end, so only one `(*` there looks for an end."""
+        """Stop looking for comments after the first `(*` that nothing closes.
+
+        Otherwise each later `(*` would scan to the end of the text, which is quadratic.
+        """
         last = text.rfind("*)", start, end)
         for match in self.pattern.finditer(text, start, end):
             yield match
@@ -125,21 +128,27 @@ class Lexer:
 
 
 def _kept_apart(literals: Mapping[str, Kinds]) -> dict[str, tuple[Kinds, str]]:
-    """The kinds and the text of each spelling of a rarer symbol that has a form of its own.
+    """The tokens for rarer symbols to which a system gives a form of their own, by spelling.
 
-    It is still the commoner symbol where only that fits. An operator on terms also takes the
-    spellings that look like it, if no other has them.
+    If a system declares `⇒`, it is no longer read as `→`, except where only `→` would fit.
+    An operator on terms also takes its lookalikes, such as `⟹`, unless another form has them.
     """
     found = {}
     for symbol in sorted(RARER_SYMBOLS.intersection(literals)):
         common = normal_spelling(symbol)
         kinds = (*literals[symbol], *literals.get(common, ()))
-        stands_in = literals[symbol] == ("INFIX",) and "INFIX" not in literals.get(common, ())
+        is_operator = literals[symbol] == ("INFIX",) and "INFIX" not in literals.get(common, ())
         for text in (common, *SPELLINGS):
-            is_free = stands_in and own_symbol(text) not in literals
-            if distance(text, symbol) <= is_free:
+            is_free = is_operator and own_symbol(text) not in literals
+            if distance(text, symbol) <= (1 if is_free else 0):
                 found[text] = kinds, symbol
     return found
+
+
+def plain_numeral(text: str) -> str:
+    """A decimal numeral with no leading zeros and no `-0`, since rules compare them as text."""
+    digits = text.lstrip("-0")
+    return f"-{digits}" if digits and text[0] == "-" else digits or "0"
 
 
 def any_of(symbols: Iterable[str]) -> str:

@@ -18,7 +18,10 @@ class _Stretch:
     """Each `fun`, `in` and `end`, with its place among the tokens."""
 
     def missing_ends(self, stop: int) -> Iterator[int]:
-        """A `let` takes an `end` only while there are more than the functions need."""
+        """The places where an `end` must be added.
+
+        Each `fun` needs its `end`, so a `let` takes a written one only while some are spare.
+        """
         spare = sum((word == "end") - (word == "fun") for word, _ in self.marks)
         opened: list[str] = []
         for word, place in self.marks:

@@ -11,7 +11,10 @@ PREFIX, APPLICATION, ATOM = 95, 100, 120
 
 
 class Operator(NamedTuple):
-    """`build` takes the span and the operands. A `flat` operator takes its whole run at once."""
+    """`build` takes the span and the operands. A `flat` operator takes all of `a * b * c` at once.
+
+    A postfix operator has the offset at which its text ends.
+    """
 
     level: int
     associativity: str
@@ -38,8 +41,8 @@ def fold(_: Span, chain: list[Any]) -> Node:
         if type(item) is not Operator:
             operands.append(item)
             continue
-        ties = item.associativity == "left"
-        while waiting and waiting[-1].level + ties > item.level:
+        least = item.level if item.associativity == "left" else item.level + 1
+        while waiting and waiting[-1].level >= least:
             reduce()
         if item.postfix_end is None:
             waiting.append(item)

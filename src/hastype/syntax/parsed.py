@@ -14,7 +14,7 @@ from hastype.syntax.source import Source, shortened
 
 
 class Parsed(Source):
-    """It has no text, so the span of a node counts nodes, and to quote a span prints its node.
+    """A source with no text. A span here is a range of node numbers, and is quoted by printing.
 
     An unknown subterm becomes a hole. An unknown type stays unknown inside a term, and is a
     rigid variable in a type that stands alone.

@@ -23,6 +23,8 @@ NOTATIONS = ("ocaml", "lambda", "tiny")
 _SOFT_KEYWORDS = ("forall", "exists", "mu")
 """Keywords that are names wherever a type cannot begin."""
 
+_SYMBOLS = {TYPE: "type", TYPE_NAME: "type_name", NUMERAL: "(name | NUMBER)"}
+
 
 class Tokenizer(Protocol):
     def tokens(self, text: str, span: Span) -> Iterator[Token]: ...
@@ -40,7 +42,7 @@ class Parser:
         actions, starts = {**actions_for(vocabulary), **own.actions}, ["term", "type", *own.starts]
         lines = [grammar_text("types"), own.text]
         if any(form.notation and "?" in form.notation.pieces for form in vocabulary.declared):
-            lines[1] = lines[1].replace('| "?" -> hole', "")
+            lines[1] = lines[1].replace('| "?" -> hole', "")  # the system has its own use for `?`
         for number, form in enumerate(vocabulary.grammatical):
             line, actions[f"declared_{number}"] = _extension(form)
             lines.append(line.format(action=f"declared_{number}"))
@@ -112,13 +114,11 @@ def _extension(form: Form) -> tuple[str, Action]:
             if isinstance(piece, str):
                 literal = json.dumps(piece, ensure_ascii=False)
                 spelled.append(literal.replace("{", "{{").replace("}", "}}"))
+            elif form.slots[piece] in _SYMBOLS:
+                spelled.append(_SYMBOLS[form.slots[piece]])
             elif form.slots[piece] in ATOM_SORTS:
-                spelled.append("type_name" if form.slots[piece] == TYPE_NAME else "name")
-                if form.slots[piece] == NUMERAL:
-                    spelled[-1] = "(name | NUMBER)"
-            elif form.slots[piece] == TYPE:
-                spelled.append("type")
-            else:
+                spelled.append("name")
+            else:  # a term must not take in a comma or a semicolon that the form has after it
                 after = pieces[pieces.index(piece) + 1 :][:1]
                 spelled.append({",": "element", ";": "expr"}.get(str(*after), "term"))
         return " ".join(spelled)

@@ -15,7 +15,7 @@ _SIGNS = {
     "\N{PLANCK CONSTANT}": "h",
     **dict.fromkeys("\xa0\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f", " "),
 }
-"""Spaces as wide as two are not here: every lexer skips them, and they set premises apart."""
+"""Wide spaces are left as they are: they separate premises, as two plain spaces do."""
 
 _OWN_ALPHABETS = re.compile("SCRIPT|FRAKTUR|DOUBLE-STRUCK")
 """A letter in one of these is a symbol of its own, as `𝒟` is beside `D`."""

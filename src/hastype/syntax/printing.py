@@ -7,7 +7,7 @@ from itertools import zip_longest
 from unification import isvar
 
 from hastype.engine.budget import check_size
-from hastype.engine.terms import Form, LogicVar, Meta, Node, Term
+from hastype.engine.terms import Form, LogicVar, Meta, Node, Term, form_of
 from hastype.syntax import forms, operators, sequences, spelling
 from hastype.syntax.forms import ATOM_SORTS, TERM, TYPE
 from hastype.syntax.grammar_printing import GRAMMAR, GrammarPrinter, is_in_grammar
@@ -57,7 +57,7 @@ class Printer:
     """The `lambda` notation, and types in every notation. Subclasses change how terms look."""
 
     notation = "lambda"
-    listed_level = SEQUENCE
+    listed_level = SEQUENCE  # the lowest level that needs no parentheses in a tuple
 
     def __init__(self, fixed: Mapping[LogicVar, str] | None = None) -> None:
         self.type_names = TypeNames(self.notation, fixed)
@@ -105,7 +105,7 @@ class Printer:
         before: list[Piece] = [Part(outer), ", "]
         if type(outer) is Node and outer.form is not forms.BINDING and not outer.form.notation:
             before = []
-        if type(type_) is Node and type_.form is forms.KINDED:
+        if form_of(type_) is forms.KINDED:
             return atom(*before, f"{self.type_name(name)} :: ", Part(type_.args[0]))
         return atom(*before, f"{self.name(name)} : ", Part(type_))
 
@@ -138,14 +138,18 @@ class Printer:
         if form.notation is None:
             return atom("*" if form is forms.STAR else "_")
         if form.notation.layout == "call":
-            name = self.type_words.get(form, None if self.ocaml else _BLACKBOARD_TYPES.get(form))
-            name = name if self.ocaml else spelling.spelled(form) or name
-            name = name or str(form.notation.pieces[0])
+            name = self._usual_word(form) or str(form.notation.pieces[0])
             return self.named_type_layout(name, _arguments(form, args))
         return self.declared_layout(form, args)
 
+    def _usual_word(self, form: Form) -> str | None:
+        """How the question, the caller or the notation spells a type, if not by its own name."""
+        if self.ocaml:
+            return self.type_words.get(form)
+        return spelling.spelled(form) or self.type_words.get(form, _BLACKBOARD_TYPES.get(form))
+
     def kinded(self, name: Term, kind: Term) -> list[Piece]:
-        if type(kind) is Node and kind.form is forms.STAR:
+        if form_of(kind) is forms.STAR:
             return [self.type_name(name)]
         return [self.type_name(name), " :: " if self.ocaml else "::", Part(kind), " " * self.ocaml]
 
@@ -225,12 +229,9 @@ class Printer:
             return self.call_layout(form.name, args)
         pieces, layout, level, associativity, *_ = form.notation
         if layout == "call":
-            name, listed_args = str(pieces[0]), _arguments(form, args)
-            return (
-                self.call_layout(name, listed_args)
-                if listed_args or not args
-                else atom(f"{name}()")
-            )
+            name, given = str(pieces[0]), _arguments(form, args)
+            is_empty_list = bool(args) and not given
+            return atom(f"{name}()") if is_empty_list else self.call_layout(name, given)
         if layout == "word":
             return self.word_layout(str(pieces[0]), args)
         if layout in ("infix", "mixfix"):
@@ -313,7 +314,7 @@ def show(term: Term, syntax: str = "ocaml") -> str:
 
 
 def _arguments(form: Form, args: Sequence[Term]) -> Sequence[Term]:
-    """Those of a call. If it takes any number, the unknown end of their list is one more."""
+    """The arguments of a call. In `f(e1, ..., en)`, an unknown rest shows as one more argument."""
     if (sort := sequences.listed_sort(form)) is None:
         return args
     links, end = sequences.links(args[0])
@@ -334,7 +335,11 @@ def _is_call(term: Term, ocaml: bool) -> bool:
 
 
 def _is_kind(arrow: Node) -> bool:
-    return any(type(side) is Node and side.form is forms.STAR for side in arrow.args)
+    """Every leaf of a kind is `*`, so go down both edges of the arrow to the nearer leaf."""
+    left, right = arrow.args
+    while form_of(left) is form_of(right) is forms.ARROW:
+        left, right = left.args[0], right.args[1]
+    return forms.STAR in (form_of(left), form_of(right))
 
 
 def _tree_size(term: Term) -> int:

@@ -161,6 +161,9 @@ def _word_form(sort: str, pieces: tuple[str | int, ...], slots: tuple[str, ...])
 
 
 def _layout(sort: str, pieces: tuple[str | int, ...], slots: tuple[str, ...]) -> str:
+    """`e + e` is infix, `e ? e : e` mixfix, `e.l` postfix, `~e` prefix, `⟨e⟩` closed, and
+    `for x in e do e` open.
+    """
     first, last = pieces[0], pieces[-1]
     ends_in_operand = (
         isinstance(last, int)

@@ -16,7 +16,8 @@ from hastype.syntax.source import InvalidInput, Misplaced, Source, invalid
 from hastype.syntax.vocabulary import PLAIN, Vocabulary
 
 _QUOTED = re.compile(r"""\(\*.*?(?:\*\)|\Z)|"(?:[^"\\]|\\.)*+"?|'\\.{1,4}?'""", re.DOTALL)
-# The atomic groups look at one occurrence alone, which keeps each search linear.
+# The first sign that a text shows gives its likeliest notation. An atomic group, `(?>…)`, tries
+# only the first occurrence of its keyword, which keeps each search linear.
 _SIGNS = [
     ("lambda", r"[λΛ\\]"),
     (
@@ -68,10 +69,11 @@ def _term_span(source: Source, notation: str) -> Span:
     end = len(text.rstrip(string.whitespace + ";"))
     if notation != "ocaml":
         turnstile = _TURNSTILE.match(text)
-        return turnstile.end() if turnstile else 0, end if ";" in text[end:] else len(text)
+        start = turnstile.end() if turnstile else 0
+        return start, (end if ";" in text[end:] else len(text))
     if source.name == "<term>" and text.count(";", end) == 2:
         prompt = re.match(r"\s*# ", text[:end])
-        return prompt.end() if prompt else 0, end
+        return (prompt.end() if prompt else 0), end
     return 0, len(text)
 
 
@@ -103,7 +105,10 @@ def read_raw_term(source: Source, notation: str | None, vocabulary: Vocabulary) 
 
 
 def _with_declared_forms(source: Source, in_ocaml: Node, vocabulary: Vocabulary) -> Node | None:
-    """The `lambda` reading, if it finds a form of the system's own, as `e.l`, that OCaml hides."""
+    """The `lambda` reading of the text, if only that one uses some form that the system declares.
+
+    For example, OCaml's notation would take a system's own `e.l` for a field of its records.
+    """
     hidden = set(vocabulary.grammatical) - forms_in([in_ocaml])
     pieces = (piece for form in hidden if form.notation for piece in form.notation.pieces)
     if vocabulary.ocaml or not any(str(piece) in source.text for piece in pieces):

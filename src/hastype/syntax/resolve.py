@@ -101,7 +101,7 @@ class Resolver:
         return has_type_abstraction and name.isupper() and not self.has_capital_terms
 
     def rewritten(self, tree: Node, sort: str) -> Term:
-        """A first look at each tree. What is returned as an atom or ground is final."""
+        """Replace a tree before it is visited. An atom or a ground node is not visited again."""
         if sort in ATOM_SORTS:
             if tree.form not in (WORD, forms.NUMBER):
                 raise Misplaced(f"expected a {sort} here", tree.span)
@@ -111,6 +111,7 @@ class Resolver:
         return tree
 
     def admit(self, form: Form, sort: str, span: Span | None) -> None:
+        """Refuse a form of the wrong sort, or one for which the system has no rule."""
         if form.sort != sort:
             raise Misplaced(f"expected a {sort} here, not a {form.sort}", span)
         if not (self.vocabulary.supports(form) or form in _ANY_SYSTEM or _is_plain_type(form)):
@@ -177,7 +178,7 @@ class Resolver:
         return item
 
     def called(self, word: Node, rest: list[Node]) -> tuple[Node, list[Node]]:
-        """A word that is no form, with parentheses right after it."""
+        """Read `decide(e, f, g)` as a `case`. Any other call is left as an application."""
         if word.args[0] != "decide" or len(rest[0].args) != 3 or self.bound["decide"]:
             return word, rest
         subject, *functions = rest[0].args
@@ -216,6 +217,7 @@ class Resolver:
         return result
 
     def unsaturated(self, form: Form, word: Node, args: list[Node]) -> Node:
+        """A form with too few arguments, as a function of the rest: `fst` is `λx. fst x`."""
         if form.sort != TERM or set(form.slots) != {TERM}:
             raise self.wrong_arity(word, len(form.slots), len(args), word)
         span = joined(word, args[-1] if args else word)
@@ -238,8 +240,9 @@ class Resolver:
                 head = self.constructed(head, rest[0].args, joined(head, rest.pop(0)))
             else:
                 count = len(form.slots) if form else 0
-                if form is None and head.args[0][0].isupper():
-                    count = len(rest) * all(map(self.is_type_argument, rest))
+                is_opaque_prefix = form is None and head.args[0][0].isupper()  # as in `Map k v`
+                if is_opaque_prefix and all(map(self.is_type_argument, rest)):
+                    count = len(rest)
                 args, rest = rest[:count], rest[count:]
                 head = self.constructed(head, args, joined(head, args[-1] if args else head))
         elif head.form is WORD and not rest:
@@ -259,12 +262,9 @@ class Resolver:
 
     def is_type_argument(self, item: Node) -> bool:
         """Whether `item`, after a type, is an argument and not a postfix constructor."""
-        if (
-            item.form is WORD
-            and item.args[0] == "t"
-            and not self.vocabulary.supports(forms.OPERATOR)
-        ):
-            return False
+        is_t = item.form is WORD and item.args[0] == "t"
+        if is_t and not self.vocabulary.supports(forms.OPERATOR):
+            return False  # in `int t`, the `t` is a type's name, though it looks like a variable
         if not self.is_type_constructor(item):
             return True
         form = self.form_of(item, TYPE)

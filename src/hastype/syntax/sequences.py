@@ -27,7 +27,7 @@ SPREAD_CONTEXT = form("entries with dots", "raw")
 """In a rule: a context, a binding that stands for a run of them, and the range."""
 
 ABSENT = ""
-"""Stands where a form's bound names and their scope would, were they not in its chain."""
+"""Fills the slots of a form's bound names and their scope, whose values are in its chain."""
 
 
 def item_sort(text: str, shape: object) -> str:
@@ -95,7 +95,10 @@ def _with_names(sequence: Term, slot: int, names: Iterable[Term]) -> Term:
 
 
 def packed(of: Form, *operands: Term) -> Node:
-    """The node for operands as they are written. With dots among them, it has no chain yet."""
+    """The node for operands as they are written, with bound names and scope moved into a chain.
+
+    In a rule the sequence may have dots. Its names are then not known, and the node has no chain.
+    """
     run = of.notation and of.notation.bound_run
     if not run or form_of(links(operands[run[0]])[1]) is not NIL:
         return of(*operands)
@@ -114,7 +117,9 @@ def unpacked(node: Node) -> Sequence[Term]:
     run = node.form.notation and node.form.notation.bound_run
     if not run or len(node.args) < len(node.form.slots):
         return node.args
-    (sequence, slot, scope), (*args, chain), names = run, node.args, []
+    sequence, slot, scope = run
+    *args, chain = node.args
+    names = []
     while type(chain) is Node and chain.form.binds:
         name, chain = chain.args
         names.append(name)
@@ -125,7 +130,7 @@ def unpacked(node: Node) -> Sequence[Term]:
 
 
 def has_repeated_labels(term: Term) -> bool:
-    """Whether two items of one sequence begin with one name, which the books take not to happen."""
+    """Whether a sequence repeats a label, as in `{a = 1, a = 2}`. Textbooks assume none does."""
     for node in distinct_nodes(term) if type(term) is Node else ():
         for sort, arg in zip(node.form.slots, node.args, strict=False):
             if sort.startswith(SEQUENCE) and node.form.sort != sort:
@@ -137,7 +142,7 @@ def has_repeated_labels(term: Term) -> bool:
 
 
 def label_of(link: Node, walk: Callable[[Term], Term]) -> Term:
-    """The name that the first item of a sequence begins with, if it has that and more."""
+    """The label of a sequence's first item, as `l` is of `l = t`. None if it has none."""
     is_link = link.form.sort.startswith(SEQUENCE) and link.form.slots[1:] == (link.form.sort,)
     item: Term = walk(link.args[0]) if is_link else ""
     is_labelled = type(item) is Node and len(item.args) > 1 and item.form.slots[0].startswith(NAME)

@@ -59,12 +59,11 @@ class Source:
     def read(cls, path: str | Path) -> Source:
         try:
             with open(path, "rb") as file:
-                return cls.decode(read_limited(file), str(path))
+                data = read_limited(file)
         except (OSError, ValueError) as error:
-            if isinstance(error, InvalidInput):
-                raise
             reason = getattr(error, "strerror", None) or error
             raise invalid(f"cannot read {path}: {reason}") from None
+        return cls.decode(data, str(path))
 
     @classmethod
     def decode(cls, data: bytes, name: str) -> Source:
@@ -147,7 +146,7 @@ class Problem:
 
 
 def with_encoding_as_cause(problem: Problem) -> Problem:
-    """For a file whose encoding was guessed. A line of plain ASCII was read right."""
+    """Say that the file's encoding was guessed: in the message, or on an ASCII line in a note."""
     if _UNKNOWN_ENCODING in (*problem.notes, *problem.message.split("; ")):
         return problem
     if problem.source and (place := problem.place) and not problem.source.line(place[0]).isascii():
@@ -165,7 +164,10 @@ class Rejection(Exception):
         self.problems = problems
 
     def _may_be_misread(self, problem: Problem) -> bool:
-        """Input that was read and then turned down is suspect only where it is not ASCII."""
+        """Whether a guessed encoding may be the cause.
+
+        It may be of any invalid input, but of a type error only if the marked text is not ASCII.
+        """
         if problem.source is None or not problem.source.is_guessed:
             return False
         marked = problem.source.text[slice(*problem.span or (0, 0))]

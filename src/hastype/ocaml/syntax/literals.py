@@ -2,6 +2,8 @@
 
 import re
 
+from hastype.syntax.lexer import plain_numeral
+
 _ESCAPE = re.compile(
     r"\\(?:(?P<decimal>[0-9]{3})|x(?P<hex>[0-9a-fA-F]{2})|o(?P<octal>[0-7]{3})"
     r"|u\{(?P<unicode>[0-9a-fA-F]+)\}|(?P<break>\r?\n[ \t]*)|(?P<letter>.))",
@@ -27,6 +29,12 @@ def _unescaped(escape: re.Match[str]) -> str:
     if code > (0x10FFFF if kind == "unicode" else 0xFF) or 0xD800 <= code <= 0xDFFF:
         raise ValueError(escape[0])
     return chr(code)
+
+
+def in_decimal(integer: str) -> str:
+    """An `int` literal as the core systems write it: `0x10` and `0_16` are both `16`."""
+    digits = integer.replace("_", "")
+    return plain_numeral(digits) if digits.lstrip("-").isdigit() else str(int(digits, 0))
 
 
 def fits_its_type(integer: str) -> bool:

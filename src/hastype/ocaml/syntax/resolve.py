@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hastype.engine.terms import Form, Node, Span, Term
 from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.syntax.literals import in_decimal
 from hastype.ocaml.syntax.symbols import is_constructor
 from hastype.syntax import forms
 from hastype.syntax.actions import raw
@@ -51,6 +52,8 @@ class CoreResolver(Resolver):
             if symbol in _OPERATORS and not self.bound[symbol]:
                 return raw(_OPERATORS[symbol], tree.span, *tree.args[1:])
             return _as_call(tree)
+        if tree.form is forms.NUMBER:
+            return raw(forms.NUMBER, tree.span, in_decimal(tree.args[0]))
         if tree.form is ml.MATCH and (branches := _branches(tree.args[1])):
             return raw(forms.CASE, tree.span, tree.args[0], *branches)
         if tree.form is ml.FUNCTION and (arm := tree.args[0]).args[0].form is forms.UNIT:
