@@ -215,6 +215,11 @@ def passed_record(fields):
     return f"(λx : {record(fields).replace('= unit', ': Unit')}. x) {record(fields)}"
 
 
+def copied_record(fields):
+    copies = ", ".join(f"l{i} = x.l{i}" for i in range(fields))
+    return f"λx : {record(fields).replace('= unit', ': Unit')}. {{{copies}}}"
+
+
 def loop(function, start, base):
     return lambda steps: as_text(repeated((10, 10, steps // 200, 2), function, start, base))
 
@@ -246,7 +251,8 @@ GROWTH = {
         of(inferring, RECORDS, lambda n: f"{record(n)}.l{n - 1}"),
         200,
     ),
-    "a record's fields, compared": (of(inferring, RECORDS, passed_record), 10),
+    "a record's fields, compared": (of(inferring, RECORDS, passed_record), 200),
+    "a record's fields, each projected": (of(inferring, RECORDS, copied_record), 200),
     "a record's fields, evaluated": (of(evaluating, RECORDS, record), 200),
     "a loop's steps, by contexts": (of(evaluating, LISTS, loop(("plus", 1), 0, "Int")), 200),
     "a loop's steps, by congruence": (

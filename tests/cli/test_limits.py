@@ -54,6 +54,7 @@ grammar
   n ∈ integers
   ε ∈ sets of n
 judgement t ok
+judgement t fine
 
 function double(t) = t
   double(t) = double(pair(t, t))
@@ -63,26 +64,42 @@ function upto(n) = ε
   upto(n) = {n} ∪ upto(difference(n, 1))
 
 t ok  (Any)
+
+t fine  (Leaf)  if double(t) = leaf
+
+t fine  (Pair)  if double(t) = pair(leaf, leaf)
 """
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("statement", "statuses"),
+    ("statement", "status", "shown"),
     [
-        ("leaf" + " right left" * 200 + " ok", {"yes"}),
-        ("many leaf " * 1000 + "ok", {"invalid", "unknown"}),
-        ("double(leaf) = ?t", {"unknown"}),
-        ("upto(1000000) = ?ε", {"unknown"}),
+        ("leaf" + " right left" * 200 + " ok", "yes", ""),
+        ("many leaf " * 1000 + "ok", "invalid", "too many readings"),
+        ("double(leaf) = ?t", "unknown", "`double(t)` nest past the limit"),
+        ("leaf fine", "unknown", "`double(t)` nest past the limit"),
+        ("upto(1000000) = ?ε", "unknown", "`upto(n)` nest past the limit"),
+        ("upto(20000) = ?ε", "unknown", "copied more than the limit"),
+        ("500 ∈ upto(500)", "yes", ""),
     ],
-    ids=["left recursion", "ambiguity", "a function that loops", "a huge set"],
+    ids=[
+        "left recursion",
+        "ambiguity",
+        "a function that loops",
+        "two rules that call it",
+        "deep recursion",
+        "a huge set",
+        "a large set",
+    ],
 )
-def test_limits_under_a_grammar(rule_file, statement, statuses):
-    seconds = "60" if "yes" in statuses else "1"
-    options = ["--system", rule_file(ENDLESS), "--json", "--timeout", seconds]
+def test_limits_under_a_grammar(rule_file, statement, status, shown):
+    options = ["--system", rule_file(ENDLESS), "--json", "--timeout", "300"]
     command = [sys.executable, "-c", CAPPED, "query", statement, *options]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert (json.loads(done.stdout)["status"] in statuses, done.stderr) == (True, "")
+    answer = json.loads(done.stdout)
+    assert (answer["status"], done.stderr) == (status, "")
+    assert shown in str(answer)
 
 
 @pytest.mark.slow

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hastype.engine.agenda import Agenda, Args, Branch, Outcome, Primitive, Procedure, goals_of
 from hastype.engine.clauses import Clause
+from hastype.engine.equations import Return
 from hastype.engine.relations import Relation
 from hastype.engine.state import State
 
@@ -70,7 +71,7 @@ _LEAVE = Primitive("leave", _leave)
 
 def premises_after(use: Use) -> int:
     """How many goals of its parent's clause were still to come when `use` began."""
-    goals = (procedure for procedure, _ in goals_of(use.rest))
+    goals = (procedure for procedure, _ in goals_of(use.rest) if type(procedure) is not Return)
     return sum(1 for _ in takewhile(lambda procedure: procedure is not _LEAVE, goals))
 
 

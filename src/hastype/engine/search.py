@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from hastype.engine.agenda import UNIT, Abandon, Agenda, Args, Outcome, Primitive
 from hastype.engine.budget import Budget, OutOfBudget
@@ -47,10 +47,17 @@ def refunded(state: State) -> State:
     return state.set(_COST, 0) if _COST in state else state
 
 
+class Cuts(NamedTuple):
+    all: int
+    undecided: int
+    cheapest: float
+
+
 class Search:
     """One query's budget, strategy and caches. A subclass changes how unknowns are guessed.
 
-    `cuts` counts the branches that were dropped though they may have had solutions.
+    `cuts` counts the branches that were dropped though they may have had solutions. Of those,
+    `undecided` counts the ones that no higher bound on cost would bring back.
     """
 
     def __init__(self, budget: Budget, recorder: Recorder | None = None) -> None:
@@ -62,7 +69,7 @@ class Search:
         self.is_patient = True  # whether a function waits for its arguments, or gives up at once
         self.has_waiting = False
         self.bound: float = math.inf
-        self.cuts = 0
+        self.cuts = self.undecided = 0
         self.left_out: Primitive | str | None = None
         self.exhausted = False
         self.guessed = False
@@ -100,14 +107,15 @@ class Search:
     def leave_out(self, cause: Primitive | str) -> None:
         """Note that a branch is dropped undecided, so that the search can never end in `no`."""
         self.cuts += 1
+        self.undecided += 1
         self.left_out = self.left_out or cause
 
-    def forget_cuts(self, before: tuple[int, float]) -> None:
+    def forget_cuts(self, before: Cuts) -> None:
         """For a goal whose answers turned out to be all there. `before` is from `cuts_so_far`."""
-        self.cuts, self._cheapest_cut = before
+        self.cuts, self.undecided, self._cheapest_cut = before
 
-    def cuts_so_far(self) -> tuple[int, float]:
-        return self.cuts, self._cheapest_cut
+    def cuts_so_far(self) -> Cuts:
+        return Cuts(self.cuts, self.undecided, self._cheapest_cut)
 
     def solve(self, state: State, agenda: Agenda, most: float = math.inf) -> Iterator[State | None]:
         """Every solution, cheapest first, with a heartbeat (None) between long stretches.

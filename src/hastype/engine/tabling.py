@@ -45,11 +45,37 @@ class _Answer(NamedTuple):
 
 @dataclass(eq=False)
 class _Table:
-    """It has every answer that costs at most `room`: for good, or during the round `within`."""
+    """It has every answer that costs at most `room`: for good, or during the round `within`.
 
+    That is unless a branch was `left_out`, for the cause given. Each run starts from the one
+    `goal`, so the goals that it leads to share their parts with those of the run before.
+    """
+
+    goal: Node
     answers: dict[object, _Answer] = field(default_factory=dict)
     room: float = -1
     within: _Round | None = None
+    left_out: Primitive | str | None = None
+
+    def add(self, answer: _Answer, state: State) -> bool:
+        """Whether it is news. A lone answer gets no key, which would take a walk over all of it."""
+        if not self.answers:
+            self.answers[None] = answer
+            return True
+        if first := self.answers.pop(None, None):
+            self.answers[_key(first)] = first
+        if (key := _key(answer)) in self.answers:
+            is_new = answer.cost < self.answers[key].cost
+        else:
+            others = self.answers.values()
+            is_new = not any(_covers(each, key[0], answer.cost, state) for each in others)
+        if is_new:
+            self.answers[key] = answer
+        return is_new
+
+
+def _key(answer: _Answer) -> tuple[Node, tuple[Procedure, ...]]:
+    return variant(canonical(answer.parts)), answer.waits
 
 
 @dataclass(eq=False)
@@ -73,18 +99,20 @@ def tabled(
     """The outcomes of a goal, which `expand` gives without a table."""
     search, goal = state.search, resolve(several(*args), state)
     tables = search.caches.setdefault(_Table, {})
-    table = tables.get(key := (relation, variant(goal))) or tables.setdefault(key, _Table())
+    table = tables.get(key := (relation, variant(goal))) or tables.setdefault(key, _Table(goal))
     room, caller = search.bound - cost(state), state.get(_INNERMOST)
     is_current = table.within is None or state.get(table.within.table) is table.within
     if table in state:
         caller.used(state[table])
     elif table.room < room or not is_current:
-        yield from _fill(table, expand, state, goal, room)
+        yield from _fill(table, expand, state, room)
     else:
         if table.within is not None:
             caller.used(table.within)
         elif table.room < math.inf:
             search.pay(state, room + 1)  # tells the search that a higher bound may find more
+        if table.left_out is not None:
+            search.leave_out(table.left_out)
     variables = several(*unknowns([goal], {}))
     for answer in search.in_order(sorted(table.answers.values(), key=attrgetter("cost"))):
         if (paid := search.pay(state, answer.cost)) is not None:
@@ -100,11 +128,9 @@ def _covers(general: _Answer, other: Node, its_cost: int, state: State) -> bool:
     return unify(general.parts.args[0], other.args[0], state) is not False
 
 
-def _fill(
-    table: _Table, expand: Expand, state: State, goal: Node, room: float
-) -> Iterator[Outcome]:
+def _fill(table: _Table, expand: Expand, state: State, room: float) -> Iterator[Outcome]:
     search, caller, start = state.search, state.get(_INNERMOST), clock()
-    own = renewed(goal)
+    own = renewed(table.goal)
     variables: list[LogicVar] = list(unknowns([own], {}))
     before = search.cuts_so_far()
 
@@ -116,16 +142,8 @@ def _fill(
             tuple(each.procedure for each in waits),
             cost(after) - cost(state),
         )
-        key = variant(canonical(answer.parts)), answer.waits
         search.budget.spend(2 + len(table.answers) // 2)
-        if key in table.answers:
-            is_new = answer.cost < table.answers[key].cost
-        else:
-            is_new = not any(
-                _covers(each, key[0], answer.cost, state) for each in table.answers.values()
-            )
-        if is_new:
-            table.answers[key], this.has_news = answer, True
+        this.has_news |= table.add(answer, state)
         return None
 
     while True:
@@ -143,8 +161,12 @@ def _fill(
         caller.members += members
         caller.has_news |= this.has_news
         return
+    undecided = search.undecided - before.undecided
     for member in members:
-        member.within, member.room = None, math.inf if search.cuts == before[0] else member.room
+        member.within, member.left_out = None, search.left_out if undecided else None
+        if search.cuts - before.all == undecided:
+            member.room = math.inf
     if not variables and any(not answer.waits for answer in table.answers.values()):
-        table.room = math.inf  # a goal with no variables has one answer, and needs no more proofs
+        # A goal with no variables has one answer, and needs no more proofs.
+        table.room, table.left_out = math.inf, None
         search.forget_cuts(before)

@@ -16,7 +16,7 @@ from hastype.engine.clauses import Clause
 from hastype.engine.relations import Property, Relation
 from hastype.engine.terms import Meta, Node, Term, form_of, several, subterms
 from hastype.forward.runs import RUN, Goal, Runs, has_run, is_general
-from hastype.rulefiles.expansion import PLUGGING
+from hastype.rulefiles.helper_rules import PLUGGING
 from hastype.rulefiles.judgement_roles import Reduction
 from hastype.syntax.sequences import SEQUENCE
 

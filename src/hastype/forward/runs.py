@@ -10,7 +10,7 @@ from hastype.engine.agenda import Args, Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.terms import Meta, Node, Term, form, form_of, several, subterms
-from hastype.rulefiles.expansion import RUNNING
+from hastype.rulefiles.helper_rules import RUNNING
 from hastype.syntax.sequences import NIL, SEQUENCE
 
 Goal = tuple[Procedure, Args]

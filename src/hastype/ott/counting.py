@@ -6,7 +6,7 @@ from hastype.engine.terms import Form, Meta, Term, several, subterms
 from hastype.grammars.lexer import VARYING
 from hastype.ott.relations import Relations, judged
 from hastype.primitives.arithmetic import OPERATIONS
-from hastype.rulefiles.expansion import CONS, list_of
+from hastype.rulefiles.helper_rules import CONS, list_of
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
 from hastype.rulefiles.premises import Each, Premise, arguments, nested, runs_in
 from hastype.syntax import forms

@@ -13,7 +13,7 @@ from hastype.grammars.model import Kind, Place, Production, Repeat, Slot, Sort
 from hastype.ott.chains import Chain
 from hastype.primitives.arithmetic import OPERATIONS
 from hastype.rulefiles.definitions import Rule
-from hastype.rulefiles.expansion import Helpers
+from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgements import APPEND, Claim, Helper, Judgement
 from hastype.syntax import forms
 from hastype.syntax.sequences import NIL

@@ -10,12 +10,18 @@ from toolz import concat
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.binders import REORDER, canonical
+from hastype.engine.budget import OutOfBudget
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, subterms
 from hastype.engine.traversal import resolve
 from hastype.engine.waiting import wait
 from hastype.primitives.labelling import unknown_parts, wait_for
 from hastype.syntax import sequences
+
+MOST_COPIES = 1_000_000
+_LARGE = 100
+_KEPT = 8
+_COPIED = object()
 
 Key = tuple[tuple[int, str], ...]
 Items = dict[Key, Node]
@@ -24,8 +30,22 @@ Items = dict[Key, Node]
 
 def _key(element: Term) -> Key:
     """Shorter texts come first, which puts numerals in their usual order."""
+    if type(element) is str:
+        return ((len(element), element),)
     texts = (x.form.name if type(x) is Node else x for x in subterms(canonical(element)))
     return tuple((len(text), text) for text in texts)
+
+
+def _count_copies(state: State, items: int) -> None:
+    """An operation copies its operands, so a set that keeps growing takes quadratic memory."""
+    if items > _LARGE:
+        caches = state.search.caches
+        caches[_COPIED] = caches.get(_COPIED, 0) + items
+        if caches[_COPIED] > MOST_COPIES:
+            raise OutOfBudget(
+                f"operations on sets or maps of over {_LARGE} elements "
+                f"copied more than the limit of {MOST_COPIES:,} elements"
+            )
 
 
 class Collection:
@@ -46,15 +66,37 @@ class Collection:
 
     def of(self, items: Iterable[Node]) -> Node:
         """Of two items with one key, the later is kept."""
-        by_key = {_key(item.args[0]): item for item in items}
-        return self.form(sequences.listed(self.cons, [by_key[key] for key in sorted(by_key)]))
+        return self._in_order({_key(item.args[0]): item for item in items})
+
+    def _in_order(self, items: Items) -> Node:
+        return self.form(sequences.listed(self.cons, [items[key] for key in sorted(items)]))
+
+    def _giving(self, result: Term, items: Items, state: State, rest: Agenda) -> Outcome:
+        """Unify the result with the collection of these items."""
+        _count_copies(state, len(items))
+        collection = self._in_order(items)
+        self._keep(collection, items, state)
+        return equate(result, collection, state, rest)
 
     def _reordered(self, collection: Node) -> Node:
         sequence = collection.args[0]
         return collection if self.unknown_keys(sequence) else self.of(sequences.items(sequence))
 
-    def _items(self, collection: Node) -> Items:
-        return {_key(item.args[0]): item for item in sequences.items(collection.args[0])}
+    def _items(self, collection: Node, state: State) -> Items:
+        """They are shared with later calls, so the caller must not change them."""
+        if known := state.search.caches.get(self, {}).get(id(collection)):
+            return known[0]  # type: ignore[no-any-return]
+        items = {_key(item.args[0]): item for item in sequences.items(collection.args[0])}
+        self._keep(collection, items, state)
+        return items
+
+    def _keep(self, collection: Node, items: Items, state: State) -> None:
+        """Remember the items of the last few large collections, for lookups in constant time."""
+        if len(items) > _LARGE:
+            kept = state.search.caches.setdefault(self, {})
+            kept[id(collection)] = items, collection
+            if len(kept) > _KEPT:
+                del kept[next(iter(kept))]
 
     def unknown_keys(self, sequence: Term) -> dict[LogicVar, str]:
         links, end = sequences.links(sequence)
@@ -76,7 +118,8 @@ class Collection:
         )
         if type(result) is Node and (item := next(vague, None)) is not None:
             again = (self.written, args, rest)
-            return (equate(item, each, state, again) for each in self._items(result).values())
+            candidates = sequences.items(result.args[0])
+            return (equate(item, each, state, again) for each in candidates)
         also = {result: ""} if type(result) is LogicVar else {}
         return wait_for(state, self.written, args, missing | also, rest)
 
@@ -85,12 +128,11 @@ class Collection:
         collection, item = resolve(args[0], state), self.item(*args[1:])
         if type(collection) is LogicVar:
             return wait_for(state, self.member, args, {collection: self.form.sort}, rest)
-        items, key = self._items(collection), resolve(args[1], state)
+        items, key = self._items(collection, state), resolve(args[1], state)
         if not unknown_parts(key, ""):
             return equate(item, items[_key(key)], state, rest) if _key(key) in items else None
-        return (
-            equate(item, each, state, rest) for each in state.search.in_order(list(items.values()))
-        )
+        candidates = state.search.in_order(sequences.items(collection.args[0]))
+        return (equate(item, each, state, rest) for each in candidates)
 
     def _update(self, state: State, args: Args, rest: Agenda) -> Outcome:
         old, key = resolve(args[0], state), resolve(args[1], state)
@@ -99,7 +141,7 @@ class Collection:
             missing |= {old: self.form.sort} if type(old) is LogicVar else {}
             return wait_for(state, self.update, args, missing, rest)
         new = self.item(key, resolve(args[2], state))
-        return equate(args[3], self.of([*self._items(old).values(), new]), state, rest)
+        return self._giving(args[3], self._items(old, state) | {_key(key): new}, state, rest)
 
     def _binary(
         self, name: str, combine: Callable[[Items, Items], Items], *, has_parts_within: bool = False
@@ -108,8 +150,8 @@ class Collection:
             left, right, result = (resolve(arg, state) for arg in args)
             missing = {each: self.form.sort for each in (left, right) if type(each) is LogicVar}
             if not missing:
-                items = combine(self._items(left), self._items(right))
-                return equate(result, self.of(items.values()), state, rest)
+                items = combine(self._items(left, state), self._items(right, state))
+                return self._giving(result, items, state, rest)
             if has_parts_within and type(result) is Node:
                 return wait(state, primitive, args, missing, Primitive(name, each_part)), rest
             also = {result: ""} if type(result) is LogicVar else {}
@@ -117,7 +159,7 @@ class Collection:
 
         def each_part(state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
             unknown = next(each for each in map(state.walk, args) if type(each) is LogicVar)
-            items = list(self._items(resolve(args[2], state)).values())
+            items = sequences.items(resolve(args[2], state).args[0])
             for part in concat(combinations(items, size) for size in range(len(items) + 1)):
                 yield equate(unknown, self.of(part), state, (primitive, args, rest))
 

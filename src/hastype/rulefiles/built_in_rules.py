@@ -13,7 +13,7 @@ from hastype.grammars.lexer import VARYING
 from hastype.grammars.words import BAD_DOTS, Metavariable, metavariable
 from hastype.rulefiles.claims import ClaimReader
 from hastype.rulefiles.definitions import Definition, Rule, concluded, with_rules
-from hastype.rulefiles.expansion import Helpers
+from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgements import Claim, Judgement, judgement
 from hastype.rulefiles.outline import Phrase, RuleText
 from hastype.rulefiles.patterns import RUN

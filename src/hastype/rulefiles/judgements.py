@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hastype.engine.agenda import Procedure
 from hastype.engine.equality import DIFFER, EQUAL
 from hastype.engine.negation import Negation
-from hastype.engine.relations import Patience
+from hastype.engine.relations import Patience, Relation
 from hastype.engine.terms import Form, Meta, Span, Term, form
 from hastype.primitives import arithmetic, conjunctions, evaluation, lookup, quantifiers
 from hastype.primitives.generalisation import COPY, GEN, GEN_EACH, INST, RELAX
@@ -26,11 +26,13 @@ class Helper(NamedTuple):
     """Marks a judgement that stands for a piece of notation, and that no derivation shows.
 
     Any of its `subjects` can drive it. If it `shrinks` them all, it can never loop.
+    `relation` is the class that runs its rules.
     """
 
     subjects: tuple[int, ...]
     patience: Patience = Patience.WAITS
     shrinks: bool = True
+    relation: type[Relation] = Relation
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from hastype.grammars.model import Grammar, Kind, Place, Production, Slot, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.grammars.pieces import read_production
 from hastype.rulefiles.definitions import Definition, OwnGrammar, Rule, concluded, with_rules
-from hastype.rulefiles.expansion import Helpers
+from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgement_roles import (
     JudgementRoles,
     Reduction,

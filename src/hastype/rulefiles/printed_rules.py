@@ -8,7 +8,7 @@ from hastype.grammars.lexer import CLOSE, OPEN, VARYING, Mode, Token
 from hastype.grammars.model import Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.grammars.words import DOTS, Metavariable
-from hastype.rulefiles.expansion import Helpers
+from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgements import Claim, Judgement
 from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.premises import Each

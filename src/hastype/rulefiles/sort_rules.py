@@ -26,7 +26,8 @@ from hastype.grammars.words import Metavariable
 from hastype.primitives.arithmetic import ANY_INTEGER
 from hastype.primitives.labelling import each_name
 from hastype.rulefiles.definitions import Rule
-from hastype.rulefiles.expansion import PLUGGING, Expansion, Helpers
+from hastype.rulefiles.expansion import Expansion
+from hastype.rulefiles.helper_rules import PLUGGING, Helpers
 from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
 from hastype.rulefiles.operations import Operations
 from hastype.syntax import forms

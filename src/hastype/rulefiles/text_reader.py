@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hastype.engine.equality import EQUAL
+from hastype.engine.equations import Equations
 from hastype.engine.terms import Form, Meta, Term, form_of
 from hastype.grammars.words import metavariable
 from hastype.rulefiles.definitions import Rule
-from hastype.rulefiles.expansion import Expansion, Helpers
+from hastype.rulefiles.expansion import Expansion
+from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
 from hastype.rulefiles.outline import Phrase, RuleText
 from hastype.rulefiles.premises import Each, Premise
@@ -78,7 +80,9 @@ class TextReader(ABC):
 
     def define_function(self, function: Form, lines: Sequence[Phrase]) -> None:
         """Each equation becomes a rule, with the premises that no earlier one matches."""
-        helper = Helper((self._first_pattern(function, lines) or 0,), shrinks=False)
+        helper = Helper(
+            (self._first_pattern(function, lines) or 0,), shrinks=False, relation=Equations
+        )
         slots = (*function.slots, function.sort)
         of = self.helpers.judgement(function.name.strip("`"), slots, helper)
         self.helpers.functions[function] = Function(of)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-from hastype.engine import clauses, negation, relations, terms
+from hastype.engine import clauses, equations, lists, negation, relations, terms
 from hastype.primitives.evaluation import Evaluation
 from hastype.primitives.lookup import EXTEND
 from hastype.rulefiles import definitions, judgement_roles, judgements, outline
@@ -23,6 +23,7 @@ _PARTS = (
     *(terms.form, terms.Notation, terms.Meta, terms.Node),
     *(clauses.Clause, negation.Negation, Evaluation),
     *(relations.Relation, relations.Property, relations.Patience),
+    *(equations.Equations, lists.Elements, lists.Unzipping),
     *(judgements.Claim, judgements.Function, judgements.Helper, judgements.Judgement),
     *(outline.Outline, outline.Phrase, outline.RuleText, outline.FunctionText),
     *(definitions.Definition, definitions.Rule, judgement_roles.JudgementRoles),

@@ -24,7 +24,7 @@ from hastype.primitives.freshness import with_new_binders
 from hastype.primitives.labelling import VALUES
 from hastype.primitives.lookup import UNBOUND
 from hastype.rulefiles.definitions import Definition, Rule
-from hastype.rulefiles.expansion import CONS
+from hastype.rulefiles.helper_rules import CONS
 from hastype.rulefiles.judgements import (
     BUILT_IN,
     COVARIANCE,
@@ -63,6 +63,7 @@ def _relation(of: Judgement, rules: Sequence[Rule], is_typing: bool) -> Relation
     """Rules are picked by the judgement's first term, unless only a later one ever has a form."""
     kind = Evaluation if of is EVALUATION else Property if of.is_property else Relation
     if of.helper is not None:
+        kind = Property if of.is_property else of.helper.relation
         return kind(of.text, of.subject, of.helper.patience, of.helper.subjects[1:])
     formed = [
         i for rule in rules for i, arg in enumerate(rule.conclusion.args) if type(arg) is Node
