@@ -42,6 +42,8 @@ class _Irregular(Exception):
 
 
 class _Tally:
+    """How many terms were `found`, and for each `_shape` of the goals, how many it led to."""
+
     def __init__(self) -> None:
         self.found = 0
         self.table: dict[object, int] = {}
@@ -110,7 +112,7 @@ def _shape(agenda: Agenda, bindings: dict[Any, Any]) -> tuple[object, ...]:
     numbers: dict[LogicVar, int] = {}
     shape = _spelt(types, bindings, numbers)
     entries = list(scope.values())
-    for entry in entries:
+    for entry in entries:  # any rank gives a right count; a good one lets more goals share a key
         type_, rank = entry[2], 0
         while True:
             while type(type_) is LogicVar and type_ in bindings:
@@ -180,10 +182,12 @@ def _is_regular(system: CompiledSystem) -> Iterator[bool]:
 
 
 def _count_elsewhere(size: int, normal: bool, options: Options, part: int) -> int:
+    """What a worker process runs."""
     return _count_part(size, normal, options.setting(defaults.COUNT, "lambda"), part, _PARTS)
 
 
 def _count_part(size: int, normal: bool, setting: Setting, part: int, parts: int) -> int:
+    """The count in one of `parts` shares of the search, which together are all of it."""
     system, term = setting.system, LogicVar()
     one_derivation_each = _is_syntax_directed(system)
     search = NormalForms(system, setting.budget, long=False) if normal else _Unannotated(setting)

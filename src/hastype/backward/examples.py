@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.terms import Node
+from hastype.forward.comparing import are_equal
 from hastype.forward.evaluate import check_defined, check_runnable, evaluate, with_contents
 from hastype.forward.explicit import erase
 from hastype.primitives.evaluation import CannotRun
@@ -18,6 +18,8 @@ _FUEL = 20_000
 
 
 class Example:
+    """The `arguments` of a call, and the value that is to be its `result`."""
+
     def __init__(self, source: Source, options: Options, setting: Setting) -> None:
         self.system, self.assumptions = setting.system, setting.assumptions
         if self.system.grammar is not None:
@@ -28,6 +30,7 @@ class Example:
         start, end = arrows[-1].span()
 
         def read(text: str, shift: int) -> Node:
+            """`shift` takes a place in `text` to the same place in the example."""
             try:
                 part = Source(text, source.name)
                 if options.definitions:
@@ -68,10 +71,11 @@ class Example:
         if run.outcome != "value":
             check_defined(run, self.assumptions)
             return None
-        return canonical(with_contents(run.term, run.state)) if definitions is None else run.term
+        return with_contents(run.term, run.state) if definitions is None else run.term
 
     def holds(self, term: Node) -> bool:
         """Types are erased first, so an example gives no type arguments."""
         for argument in self.arguments:
             term = forms.APP(term, argument)
-        return self._value(term) == self.result
+        value = self._value(term)
+        return value is not None and are_equal(value, self.result)

@@ -25,6 +25,7 @@ from hastype.syntax.source import Source
 from hastype.systems.setting import Setting
 
 _MET = object()
+"""Under this key a state has the typing goals of the holes that the search has reached."""
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,7 @@ class Sketch:
         self.holes = [self._hole(met[each], state) for each in self._spans if each in met]
 
     def _opened(self, part: Term) -> Term:
+        """A new variable in place of a hole."""
         if type(part) is not Node or part.form is not forms.HOLE:
             return part
         hole = LogicVar()

@@ -42,7 +42,8 @@ _MOST_VALUES = 100
 class Inhabitants(Iterator[Node]):
     """The normal terms of a type, smallest first. If they end quietly, that was all.
 
-    Under rules by which a type may have terms and no normal one, it lists those others then.
+    Under some rules a type may have terms but no normal one. If it has no normal one there, its
+    other terms are listed, and `are_normal` turns false.
     """
 
     def __init__(
@@ -73,9 +74,10 @@ class Inhabitants(Iterator[Node]):
         return term
 
     def _narrowing(self, max_size: float) -> Iterator[Node]:
-        """A polymorphic component can be used at any type, which makes the search very wide.
+        """The search, and then a narrower one, if the first has not ended in half of the time.
 
-        So the last part of the time goes to terms with no type forms but those of the question.
+        A polymorphic component can be used at any type, which makes the search very wide. The
+        narrower one uses only the rules for the type forms that stand in the question.
         """
         budget, given = self.setting.budget, set()
         if self.setting.system.grammar is not None or self.derived:
@@ -100,6 +102,7 @@ class Inhabitants(Iterator[Node]):
             raise
 
     def _search(self, max_size: float, roles: Roles | None = None) -> Iterator[Node]:
+        """With `roles`, only their rules are used, so the end of the search proves nothing."""
         system, term = self.setting.system, LogicVar()
         if system.grammar is not None:
             yield from self._of_any_shape(max_size)
@@ -132,7 +135,7 @@ class Inhabitants(Iterator[Node]):
         self.ended = not self.doubt
 
     def _of_any_shape(self, max_size: float) -> Iterator[Node]:
-        """A grammar does not say which of its terms are normal."""
+        """All terms of the type, since a grammar does not say which of them are normal."""
         setting, term = self.setting, LogicVar()
         goal = setting.system.goal(setting.environment, term, self.type)
         search = setting.system.search(setting.budget)

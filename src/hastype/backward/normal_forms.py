@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from toolz import drop
-from unification import unify
 
 from hastype.engine.agenda import (
     UNIT,
@@ -21,6 +20,7 @@ from hastype.engine.agenda import (
     Procedure,
     agenda_of,
     goals_of,
+    unify,
 )
 from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget
@@ -111,7 +111,7 @@ class NormalForms(Search):
             yield found
 
     def _stands_alone(self, state: State, args: Args, rest: Agenda) -> bool:
-        """Whether other terms wait, and only the size of this one can matter to them."""
+        """Whether more subterms are to be found after this one, and share no unknown with it."""
         if self.affine or rest is None or rest[0] is not self.typing or any(pending(state)):
             return False
         if any(unknowns((args[2], args[0]), state.table())):
@@ -125,6 +125,7 @@ class NormalForms(Search):
         )
 
     def _normal(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
+        """Each way to begin a normal term: with the head of a neutral one, or an introduction."""
         environment, _, wanted = args
         wanted = state.walk(wanted)
         if self.rules_out(environment, wanted, state):
@@ -151,7 +152,11 @@ class NormalForms(Search):
         return None if branch is None else (branch[0], tuple(goals_of(branch[1])))
 
     def _spine(self, state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
-        """Stop at a neutral term, or put one more elimination around it."""
+        """Stop at a neutral term, or put one more elimination around it.
+
+        The arguments are the typing goal, the neutral term so far, its type, and the premises
+        that are put off until the whole term fits the goal.
+        """
         goal, neutral, found, waiting = args
         yield self._stop(state, goal, neutral, found, waiting, rest)
         found = state.walk(found)
@@ -162,6 +167,7 @@ class NormalForms(Search):
     def _stop(
         self, state: State, goal: Args, term: Term, found: Term, waiting: Goals, rest: Agenda
     ) -> Outcome:
+        """Take `term`, of the type `found`, for the goal, and go on with its `waiting` premises."""
         if (fitted := unify_both(found, goal[2], goal[1], term, state)) is None:
             return None
         state, rest = fitted, agenda_of(waiting, rest)
@@ -176,6 +182,7 @@ class NormalForms(Search):
         return self._unexpanded(state, found, rest)
 
     def _unexpanded(self, state: State, type_: Term, rest: Agenda) -> Outcome:
+        """An η-long term never stops at a neutral term of a type such as `a → b`."""
         type_ = state.walk(type_)
         return None if type(type_) is Node and type_.form in self.expanded else (state, rest)
 
@@ -190,8 +197,8 @@ class NormalForms(Search):
             now = others if all(callee is not self.typing for callee, _ in others) else ()
             spine = (self.spine, (goal, outer, result, waiting + others[len(now) :]), rest)
             return state, agenda_of(now, spine)
-        if self.expanded and not others and state.walk(goal[2]) == state.walk(found):
-            return None  # `absurd e` at the empty type is `e`
+        if self.expanded and not others and _are_the_same(goal[2], found, state):
+            return None  # `absurd e` at the empty type says no more than `e`
         if self.affine:
             others = _each_from_the_same_start(others)
         minor = (args[2] for callee, args in rule.clause.body if callee is self.typing)
@@ -202,7 +209,11 @@ class NormalForms(Search):
 
 
 class _Gate:
-    """Stands after a term. If the rest has no solution at one cost, it has none at a higher."""
+    """A goal that follows the search for one subterm, where only its size can affect the rest.
+
+    If the rest finds no solution after a subterm of some cost, it would find none after one
+    that costs as much or more. So `too_dear` keeps that cost, and such subterms are not tried.
+    """
 
     def __init__(self, search: NormalForms, outer: "_Gate | None") -> None:
         self.search, self.outer, self.too_dear = search, outer, math.inf
@@ -230,8 +241,14 @@ def eliminated(
 
 
 def unify_both(a: Term, b: Term, c: Term, d: Term, state: State) -> State | None:
+    """Unify `a` with `b`, and `c` with `d`."""
     after = unify(a, b, state)
     return None if after is False or (after := unify(c, d, after)) is False else after
+
+
+def _are_the_same(left: Term, right: Term, state: State) -> bool:
+    unified = unify(left, right, state)
+    return unified is not False and not unified.bound_since(state)
 
 
 def _scrutinise(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -282,7 +299,7 @@ def types_in_scope(state: State) -> dict[str, Term]:
 
 
 def name_hints(state: State) -> dict[str, str]:
-    """For each of those, the usual name for its type."""
+    """For each variable that was in scope at a guess, the usual name for one of its type."""
     return {name: hint_for(type_) for name, type_ in types_in_scope(state).items()}
 
 

@@ -13,7 +13,7 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from toolz import concat
+from toolz import concat, groupby
 
 from hastype.backward.normal_forms import NormalForms
 from hastype.backward.styles import is_recursive
@@ -46,7 +46,10 @@ _KEEPING: dict[Procedure, int] = {
     quantifiers.NORMAL: 0,
     SUBSTITUTE_TYPE: 2,
 }
-"""Functions whose result has terms if this argument has, as an instance of a type does."""
+"""For each of these functions, the slot of the type that may be taken for its result.
+
+If a term has that type, then one has the result: an instance of an inhabited type is inhabited.
+"""
 
 
 class Verdict(NamedTuple):
@@ -63,6 +66,7 @@ def verdict_on(system: CompiledSystem) -> Verdict:
 
 
 def _is_partial(clause: Clause, system: CompiledSystem) -> bool:
+    """Whether the rule types a term that may fail or loop, as `hd e` and `fix` may."""
     roles, form = roles_of(system), form_of(clause.head[1])
     if clause in roles.heads or clause in roles.introductions or form is None:
         return False
@@ -72,6 +76,7 @@ def _is_partial(clause: Clause, system: CompiledSystem) -> bool:
 
 
 def _doubts(system: CompiledSystem, partial: list[Clause]) -> Iterator[str]:
+    """Each reason why a typed term may lack a normal form of its type."""
     definition, roles = system.definition, roles_of(system)
     if definition.language_forms or definition.recursive_types or system.start is not system.typing:
         yield f"the terms of {system.name} need not have normal forms"
@@ -188,18 +193,25 @@ def _follows(system: CompiledSystem, clause: Clause, rule: Elimination | None = 
         premises, state = smaller + found[0], found[1]
     goal, *unused = rigid(resolve(several(result, *premises), state)).args
     facts: list[Term] = []
-    while goal not in facts and (
-        usable := [
-            x
-            for x in unused
-            if all(_is_inhabited(system, facts, h) or h in facts for h in x.args[1:])
-        ]
-    ):
-        facts += [each.args[0] for each in usable]
-        unused = [each for each in unused if each not in usable]
-    return (
-        goal in facts or _is_inhabited(system, facts, goal) or _is_same_rule(system, clause, rule)
-    )
+
+    def is_usable(premise: Node) -> bool:
+        """A premise gives its type as a fact, once there is a term for each name that it binds."""
+        return all(
+            _is_among(bound, facts) or _is_inhabited(system, facts, bound)
+            for bound in premise.args[1:]
+        )
+
+    while not _is_among(goal, facts):
+        groups = groupby(is_usable, unused)
+        if True not in groups:
+            return _is_inhabited(system, facts, goal) or _is_same_rule(system, clause, rule)
+        facts += [each.args[0] for each in groups[True]]
+        unused = groups.get(False, [])
+    return True
+
+
+def _is_among(type_: Term, facts: list[Term]) -> bool:
+    return any(are_equal(type_, fact) for fact in facts)
 
 
 def _is_same_rule(system: CompiledSystem, clause: Clause, rule: Elimination | None) -> bool:
@@ -220,7 +232,7 @@ def _any_type(form: Form) -> Node:
 
 
 def _is_inhabited(system: CompiledSystem, facts: list[Term], goal: Term) -> bool:
-    if goal in facts and goal.form not in roles_of(system).expanded:
+    if _is_among(goal, facts) and goal.form not in roles_of(system).expanded:
         return True
     search = NormalForms(system, Budget(None, _STEPS))
     search.on_kanren = False
@@ -233,7 +245,10 @@ def _is_inhabited(system: CompiledSystem, facts: list[Term], goal: Term) -> bool
 
 
 def _has_circular_types(system: CompiledSystem) -> bool:
-    """Whether a type form stands inside the types that it is built from. To hold itself is safe."""
+    """Whether some type forms are built from each other, as `D` is from `D → D`.
+
+    A form that only holds itself directly, as a list does, is no such circle.
+    """
     built_from: dict[Form | None, set[Form]] = {}
     for clause in roles_of(system).introductions:
         form = form_of(clause.head[2])

@@ -13,9 +13,10 @@ from hastype.systems.system import CompiledSystem
 
 
 class Style(NamedTuple):
-    """`weights` says how often each rule is drawn, and `spines` how often a variable is used.
+    """`weights` says how often each rule is drawn, and `spines` how often a spine is instead.
 
-    A spine that fits stops with the chance `stopping`.
+    A spine is a variable with eliminations around it, such as `fst (f x)`. One that already has
+    the wanted type takes no more of them, with the chance `stopping`.
     """
 
     weights: Mapping[Clause, float]

@@ -73,7 +73,10 @@ def _is_standard(system: CompiledSystem, form: Form) -> bool:
 
 
 class _Counter:
-    """Every goal that it is given is inhabited."""
+    """Counts by recursion on goals. Give it only an inhabited one, or a repeat would prove nothing.
+
+    `path` has the atoms that are being proved, from the root down to the present goal.
+    """
 
     def __init__(self, connectives: set[Form], emptiness: Emptiness) -> None:
         self.connectives, self.emptiness = connectives, emptiness

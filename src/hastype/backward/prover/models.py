@@ -19,13 +19,14 @@ class Model(NamedTuple):
     reach: list[int]
 
     def successors(self, world: int) -> list[int]:
-        """The worlds just above."""
+        """The worlds above this one, with no other in between."""
         strictly = self.reach[world] & ~(1 << world)
         for other in _bits(strictly):
             strictly &= ~self.reach[other] | 1 << other
         return _bits(strictly)
 
     def without(self, world: int) -> "Model":
+        """The model less one world. The bits of the later worlds move down by one."""
         low = (1 << world) - 1
         kept = [each for each in range(len(self.atoms)) if each != world]
         reach = [self.reach[each] & low | self.reach[each] >> 1 & ~low for each in kept]
@@ -75,7 +76,10 @@ def countermodel(decision: Decision, formula: Node, budget: Budget) -> Model:
 
 
 def refutes(model: Model, formula: Node, budget: Budget) -> bool:
-    """Whether atoms persist upward, and the root does not force the formula."""
+    """Whether atoms persist upward, and the root does not force the formula.
+
+    A set of worlds is an integer, with a bit for each.
+    """
     worlds = range(len(model.atoms))
     holding: dict[str, int] = {}
     for world in worlds:
@@ -83,8 +87,8 @@ def refutes(model: Model, formula: Node, budget: Budget) -> bool:
             holding[atom] = holding.get(atom, 0) | 1 << world
     if any(model.reach[w] & ~holding[atom] for w in worlds for atom in model.atoms[w]):
         return False
-    forced: dict[int, int] = {}
-    below: dict[int, int] = {}
+    forced: dict[int, int] = {}  # by the id of a subformula, the worlds that force it
+    avoiding: dict[int, int] = {}  # for some worlds, those that reach none of them
     pending = [formula]
     while id(formula) not in forced:
         node = pending[-1]
@@ -93,21 +97,23 @@ def refutes(model: Model, formula: Node, budget: Budget) -> bool:
             pending += waiting
             continue
         a, b = [forced[id(part)] for part in parts] or (0, 0)
-        if node.form is forms.ARROW and (bad := a & ~b) not in below:
-            budget.spend(len(worlds))
-            below[bad] = sum(1 << world for world in worlds if not model.reach[world] & bad)
-        forced[id(pending.pop())] = (
-            below[a & ~b]
-            if node.form is forms.ARROW
-            else {
-                forms.PRODUCT: a & b,
-                forms.SUM: a | b,
-                forms.UNIT_TYPE: model.reach[0],
-                forms.EMPTY: 0,
-            }[node.form]
-            if node.form in CONNECTIVES
-            else holding.get(node.args[0], 0)
-        )
+        match node.form:
+            case forms.ARROW:
+                if (bad := a & ~b) not in avoiding:
+                    budget.spend(len(worlds))
+                    avoiding[bad] = sum(1 << w for w in worlds if not model.reach[w] & bad)
+                mask = avoiding[bad]
+            case forms.PRODUCT:
+                mask = a & b
+            case forms.SUM:
+                mask = a | b
+            case forms.UNIT_TYPE:
+                mask = model.reach[0]
+            case forms.EMPTY:
+                mask = 0
+            case _:
+                mask = holding.get(node.args[0], 0)
+        forced[id(pending.pop())] = mask
     return not forced[id(formula)] & 1
 
 

@@ -16,6 +16,7 @@ from hastype.syntax import forms
 from hastype.syntax.forms import APP, CASE, LAM, LET, VAR
 
 Way = Callable[[Node], Node]
+"""Makes a proof of the result from a proof of one variable."""
 
 _STEPS: dict[str, Callable[..., Node]] = {
     "fst": forms.FST,
@@ -33,7 +34,7 @@ _STEPS: dict[str, Callable[..., Node]] = {
 
 
 def _name(variable: int) -> str:
-    """Any proof of a formula is as good as another, so they may hide each other."""
+    """All proofs of one formula get one name. If one hides another, it serves as well."""
     return f"x{variable}"
 
 
@@ -43,6 +44,8 @@ def proof_of(decision: Decision, budget: Budget) -> Node:
 
 
 class _Builder:
+    """Each lemma and each fact is bound by a `let`, once, so that the term stays small."""
+
     def __init__(self, decision: Decision, budget: Budget) -> None:
         self.solver, self.problem, self.budget = decision.solver, decision.problem, budget
         self.names: dict[Clause, str] = {}

@@ -12,6 +12,11 @@ from hastype.engine.budget import Budget
 
 
 class Solver:
+    """`trail` lists the literals that hold, in order, and `levels` where each level starts in it.
+
+    For each variable, `position` is its place in the trail, and `reason` the clause that set it.
+    """
+
     def __init__(self, problem: Problem, budget: Budget) -> None:
         size = len(problem.shapes)
         self.budget = budget
