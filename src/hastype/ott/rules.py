@@ -13,8 +13,9 @@ from hastype.primitives.substitution import absence
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
 from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.phrases import check_length
 from hastype.rulefiles.premises import Each, Either, Premise, arguments, metas_in
-from hastype.rulefiles.printed_rules import MOST_TOKENS, RuleReader, claim_of
+from hastype.rulefiles.printed_rules import RuleReader, claim_of
 from hastype.syntax import forms
 from hastype.syntax.lalr import Unexpected
 from hastype.syntax.sequences import SPREAD
@@ -114,8 +115,7 @@ class OttRuleReader(RuleReader):
 
     def _tokens(self, span: Span) -> list[Token]:
         tokens = self.lexer.tokens(self.source.text, span)
-        if len(tokens) > MOST_TOKENS:
-            raise Misplaced(f"this line is past the limit of {MOST_TOKENS} tokens", span)
+        check_length(tokens, span)
         return _marked(tokens, self.function, span) if self.function else tokens
 
     def _conclusion(self, line: Phrase, heading: Production) -> Claim:

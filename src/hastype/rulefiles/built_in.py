@@ -17,7 +17,7 @@ from hastype.rulefiles.judgements import (
 )
 from hastype.rulefiles.letters import Letters, with_own_letters
 from hastype.rulefiles.outline import Outline, Phrase
-from hastype.rulefiles.twins import Production, symbols_kept_apart
+from hastype.rulefiles.twins import Alternative, symbols_kept_apart
 from hastype.syntax import forms, productions
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.source import Misplaced, Source, did_you_mean
@@ -86,7 +86,10 @@ def _define(
 
 
 def _with_typing(system: Definition) -> Definition:
-    """Where no rule concludes `Γ ⊢ e : τ`, a judgement with that role stands in for it."""
+    """Where no rule concludes `Γ ⊢ e : τ`, add a hidden one from the judgement with that role.
+
+    A parent's such rule is dropped first, since this file may have typing rules of its own.
+    """
     own = system.roles.typing
     inherited = (each for each in system.helpers if each.conclusion.judgement.helper)
     system = replace(system, helpers=tuple(inherited))
@@ -165,7 +168,7 @@ def _with_syntax(system: Definition, lines: list[Phrase]) -> Definition:
     return replace(system, roots=roots, declared=tuple(declared))
 
 
-def _inherited_productions(system: Definition) -> Iterator[Production]:
+def _inherited_productions(system: Definition) -> Iterator[Alternative]:
     for ancestor in system.lineage()[:-1]:
         lines = ancestor.own.directives.get("syntax", []) if ancestor.own else []
         for left, right in _productions(lines):

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from hastype.engine.terms import Form, Node, Span, Term, subterms
 from hastype.rulefiles.judgements import APPEND, Claim, Judgement
-from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.patterns import PatternResolver
+from hastype.rulefiles.phrases import MOST_TOKENS, Phrase, check_length
 from hastype.syntax import forms
 from hastype.syntax.forms import ENVIRONMENT, TERM, TYPE
 from hastype.syntax.lalr import Unexpected
@@ -33,7 +34,9 @@ Slots = list[tuple[list[Token], Span]]
 
 
 class ClaimReader:
-    most_tokens = 200
+    """For the built-in notation. `text` is the whole file, and `judgements` are tried in order."""
+
+    most_tokens = MOST_TOKENS
 
     def __init__(
         self,
@@ -63,15 +66,10 @@ class ClaimReader:
             Token((), normal_spelling(match[0]), match.span())
             for match in self.splitter.finditer(self.text, *phrase.span)
         ]
-        if len(tokens) > self.most_tokens:
-            raise Misplaced(
-                f"this line is past the limit of {self.most_tokens} tokens", phrase.span
-            )
+        check_length(tokens, phrase.span, self.most_tokens)
         if not negated and (inner := re.fullmatch(r"(?:not|¬)\s*\((.*)\)", phrase.text)):
             claim = self.claim(phrase.part(*inner.span(1)), negated=True)
-            return Claim(
-                claim.judgement, claim.args, phrase.text, phrase.span, True, claim.mentions
-            )
+            return replace(claim, text=phrase.text, span=phrase.span)
         mistakes: list[tuple[tuple[int, ...], Misplaced]] = []
         for judgement, slots in self.readings(tokens, phrase.start):
             self.resolver.mentions.clear()
@@ -124,6 +122,7 @@ class ClaimReader:
     def best_mistake(
         self, phrase: Phrase, tokens: list[Token], mistakes: list[tuple[tuple[int, ...], Misplaced]]
     ) -> Misplaced:
+        """The error of the reading that got furthest."""
         if sum(token.text == "|-" for token in tokens) > 1:
             return Misplaced(
                 "premises are set apart by two or more spaces, or by lines", phrase.span
@@ -209,6 +208,7 @@ def _last_bracket(item: list[Token]) -> int | None:
 
 
 def _listed(tokens: list[Token]) -> list[list[Token]]:
+    """The tokens, split at each comma that is outside all brackets."""
     items: list[list[Token]] = [[]]
     depth = 0
     for token in tokens:

@@ -111,10 +111,9 @@ def with_rules(
             if rules.pop(removed.text, None) is None:
                 hint = did_you_mean(removed.text, list(rules))
                 raise Misplaced(f"there is no rule {removed.text} to remove{hint}", removed.span)
-    for kind, texts in (("rules", outline.rules), ("conjectures", outline.conjectures)):
-        for twins in groupby(lambda text: text.name.text, texts).values():
-            for text in twins[1:]:
-                raise Misplaced(f"this file has two {kind} named {text.name.text}", text.name.span)
+    for twins in groupby(lambda text: text.name.text, outline.rules).values():
+        for text in twins[1:]:
+            raise Misplaced(f"this file has two rules named {text.name.text}", text.name.span)
     for text in outline.rules:
         name = text.name.text
         while not text.is_named and name in rules:
@@ -124,6 +123,7 @@ def with_rules(
 
 
 def concluded(rule: Rule) -> Rule:
+    """The rule itself, if its conclusion is one that rules can define."""
     if rule.conclusion.judgement.primitive or rule.conclusion.negated:
         raise Misplaced("a side condition cannot be the conclusion of a rule", rule.conclusion.span)
     return rule

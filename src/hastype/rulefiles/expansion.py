@@ -11,23 +11,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from hastype.engine.relations import Patience
-from hastype.engine.terms import (
-    Meta,
-    Term,
-    is_fresh_name,
-)
+from hastype.engine.terms import Meta, Term, is_fresh_name
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.dots import Dots
 from hastype.rulefiles.helper_rules import CONS, SUM, Helpers, list_of
 from hastype.rulefiles.indices import Indices
 from hastype.rulefiles.judgements import Claim, Helper
-from hastype.rulefiles.premises import (
-    Each,
-    Either,
-    Premise,
-    arguments,
-    metas_in,
-)
+from hastype.rulefiles.premises import Each, Either, Premise, arguments, metas_in
 from hastype.rulefiles.shared_binders import with_binders_apart
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
@@ -37,6 +27,8 @@ from hastype.syntax.source import Misplaced
 
 class Expansion:
     """Of one rule. `like` has the name and the place that its helper rules get."""
+
+    indices: Indices
 
     def __init__(self, helpers: Helpers, like: Rule) -> None:
         self.helpers, self.like = helpers, like
@@ -63,14 +55,15 @@ class Expansion:
         self, premises: Iterable[Premise], shared: list[Meta], implied: list[Claim]
     ) -> list[Claim]:
         """The `shared` metavariables have one value throughout the premises."""
-        return [
-            self._for_each(each, shared)
-            if isinstance(each, Each)
-            else self._either(each, shared)
-            if isinstance(each, Either)
-            else self._premise(each, implied)
-            for each in premises
-        ]
+        claims = []
+        for each in premises:
+            if isinstance(each, Each):
+                claims.append(self._for_each(each, shared))
+            elif isinstance(each, Either):
+                claims.append(self._either(each, shared))
+            else:
+                claims.append(self._premise(each, implied))
+        return claims
 
     def _either(self, either: Either, shared: list[Meta]) -> Claim:
         """A helper with one rule for each option."""
@@ -108,6 +101,11 @@ class Expansion:
         return self._helper(metas, [[replace(claim, negated=False)]], claim)
 
     def _for_each(self, each: Each, shared: list[Meta]) -> Claim:
+        """A helper with one rule for empty lists, and one that runs the premises on their heads.
+
+        A metavariable is its `own` if it has the index, `local` if each run picks it anew, and
+        otherwise `outer`: the same in every run.
+        """
         indices, own = self.indices.range_of(each), self.indices.own(each)
         if indices is None:
             message = (

@@ -134,18 +134,12 @@ class Layout:
 
     def conditions(self, text: Phrase) -> list[Phrase]:
         """Each side condition, less its `if` and its parentheses."""
-        while (bare := _unwrapped(_without_if(text))) != text:
-            text = bare
+        text = _bare(text)
         parts = self.premises(text)
         if len(parts) == 1 and not _FOR_EACH.match(text.text):
             joined = text.split(r",?\sand\s")
             parts = joined if all(self.is_formula(each.text) for each in joined) else parts
-        found = []
-        for part in parts:
-            while (bare := _unwrapped(_without_if(part))) != part:
-                part = bare
-            found.append(part)
-        return found
+        return [_bare(part) for part in parts]
 
     def is_name(self, text: str) -> bool:
         """Whether text can be nothing but a name: `T-Int`, `β` or `(→I⇐)`."""
@@ -203,6 +197,13 @@ def unbracketed(name: Phrase) -> Phrase:
     if name.text[:1] + name.text[-1:] in ("()", "[]"):
         return name.part(1, len(name.text) - 1)
     return name
+
+
+def _bare(condition: Phrase) -> Phrase:
+    """A side condition less every `if` before it, and all brackets around it."""
+    while (inner := _unwrapped(_without_if(condition))) != condition:
+        condition = inner
+    return condition
 
 
 def _unwrapped(phrase: Phrase) -> Phrase:

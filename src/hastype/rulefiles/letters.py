@@ -98,8 +98,8 @@ class _OpenResolver(PatternResolver):
 class _Survey:
     """Finds the places of the letters in one file.
 
-    A declaration can be read only when its letters are known, so it starts from the lines that
-    need none, and takes in the `syntax` block and then the judgements as it learns more.
+    A declaration can be read only when its letters are known. So the survey starts from the lines
+    that need no declaration, and adds the `syntax` block, then the judgements, as it learns more.
     """
 
     def __init__(self, outline: Outline, reader: Callable[[Outline, Letters], ClaimReader]) -> None:
@@ -131,7 +131,10 @@ class _Survey:
         return self.reader(bare, self.sorts())
 
     def scan(self, reader: ClaimReader, settled: Iterable[str]) -> Iterator[Place]:
-        """`=` and the like are about any sort, so they count only beside a settled letter."""
+        """The places of the letters in every line that can be read so far.
+
+        A line such as `a = b` fits any sort, so it counts only if one of its letters is settled.
+        """
         resolver = reader.resolver = _OpenResolver(reader.resolver, settled)
         for rule in (*self.outline.rules, *self.outline.conjectures):
             for phrase in (*rule.premises, rule.conclusion):
@@ -207,7 +210,7 @@ def _varies(sort: str, places: list[Place]) -> bool:
         if type(type_) is Meta and not place.is_premise
     ):
         return False
-    return len(places) > 1 or places[0].claim is None  # a declaration is no slip
+    return len(places) > 1 or places[0].claim is None  # one place is enough if it is a declaration
 
 
 def _customary_sort(line: Phrase, letter: re.Match[str], is_usual: bool) -> str | None:

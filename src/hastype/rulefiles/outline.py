@@ -239,7 +239,7 @@ class _Outliner:
         raise Misplaced(message, line.span)
 
     def is_apart(self, bar: int) -> bool:
-        """Whether the next line is over `bar` only across a blank, and ends as no premise does."""
+        """Whether a blank line comes before `bar`, and the next line ends in a rule's name."""
         line = self.lines[self.index].text
         return self.lines[bar].follows_blank and bool(
             re.search(r"\s\s(?:[(\[]|\S*[A-Z][^\s(]*(?:$| (?:if|where|when) ))", line)

@@ -1,17 +1,26 @@
 """Pieces of a rule file's text that know their place."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import NamedTuple
 
 from hastype.engine.terms import Span
 from hastype.syntax.lexer import SPACE_PATTERN
+from hastype.syntax.source import Misplaced
 
 WIDE_SPACE = "\u2003"
 """In a line, this stands for every space that is as wide as two."""
 
 _WIDE_SPACES = "[\u2000-\u2003\u3000]"
 _QUOTED_HASH = r'"[^"\s]*#[^"\s]*"'
+
+MOST_TOKENS = 200
+
+
+def check_length(tokens: Sized, span: Span, most: int = MOST_TOKENS) -> None:
+    """The limit on a line of a rule bounds the depth of every recursion over its patterns."""
+    if len(tokens) > most:
+        raise Misplaced(f"this line is past the limit of {most} tokens", span)
 
 
 class Phrase(NamedTuple):

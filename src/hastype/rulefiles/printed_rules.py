@@ -10,13 +10,11 @@ from hastype.grammars.parser import GrammarParser
 from hastype.grammars.words import DOTS, Metavariable
 from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgements import Claim, Judgement
-from hastype.rulefiles.outline import Phrase
+from hastype.rulefiles.phrases import Phrase, check_length
 from hastype.rulefiles.premises import Each
 from hastype.rulefiles.text_reader import TextReader
 from hastype.syntax import forms
-from hastype.syntax.source import Misplaced, Source
-
-MOST_TOKENS = 200
+from hastype.syntax.source import Source
 
 
 def claim_of(
@@ -48,8 +46,7 @@ class RuleReader(TextReader):
 
     def _tokens(self, span: Span) -> list[Token]:
         tokens = self.parser.lexers[Mode.RULE].tokens(self.source.text, span)
-        if len(tokens) > MOST_TOKENS:
-            raise Misplaced(f"this line is past the limit of {MOST_TOKENS} tokens", span)
+        check_length(tokens, span)
         return tokens
 
     def _leaves(self, mentions: dict[Span, Meta]) -> Leaves:

@@ -8,16 +8,16 @@ from hastype.syntax.lexer import RARER_SYMBOLS, own_symbol
 from hastype.syntax.productions import literals, template
 from hastype.syntax.source import Misplaced
 
-Production = tuple[str, Phrase]
-"""A sort, and one of its alternatives."""
+Alternative = tuple[str, Phrase]
+"""A sort, and the text of one of its forms."""
 
 _Shape = tuple[str, tuple[str | int, ...]]
 _FUNCTION_TYPE: _Shape = TYPE, (0, "->", 1)
 
 
 def symbols_kept_apart(
-    own: Sequence[Production],
-    inherited: Sequence[Production],
+    own: Sequence[Alternative],
+    inherited: Sequence[Alternative],
     outline: Outline,
     roots: Mapping[str, str],
 ) -> frozenset[str]:
@@ -48,7 +48,7 @@ def symbols_kept_apart(
     return RARER_SYMBOLS.intersection(symbol for symbols in twins for symbol in symbols)
 
 
-def _has_function_types(outline: Outline, own: Sequence[Production]) -> bool:
+def _has_function_types(outline: Outline, own: Sequence[Alternative]) -> bool:
     """Whether the rules write the built-in `→`, and nothing that is declared accounts for it."""
 
     def has_arrow(phrases: Sequence[Phrase]) -> bool:
