@@ -9,12 +9,7 @@ from hastype.rulefiles.built_in_rules import with_own_rules
 from hastype.rulefiles.claims import ClaimReader
 from hastype.rulefiles.definitions import Definition, Rule
 from hastype.rulefiles.judgement_roles import tag_of, with_role
-from hastype.rulefiles.judgements import (
-    TYPING,
-    Claim,
-    Function,
-    judgement,
-)
+from hastype.rulefiles.judgements import TYPING, Claim, Function, judgement
 from hastype.rulefiles.letters import Letters, with_own_letters
 from hastype.rulefiles.outline import Outline, Phrase
 from hastype.rulefiles.twins import Alternative, symbols_kept_apart

@@ -18,10 +18,7 @@ from hastype.grammars.lexer import VARYING
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.helper_rules import CONS, RUNNING, Helpers, list_of
 from hastype.rulefiles.judgements import Claim, Helper
-from hastype.rulefiles.premises import (
-    arguments,
-    metas_in,
-)
+from hastype.rulefiles.premises import arguments, metas_in
 from hastype.syntax import forms, sequences
 from hastype.syntax.sequences import NIL, SPREAD, SPREAD_CONTEXT
 
@@ -52,7 +49,11 @@ class Dots:
         return term.with_args(tuple(args))
 
     def _run(self, item: Node, end: Term, indices: str, cons: Form | None, claim: Claim) -> Term:
-        """A run of items before the `end` of a sequence or, with no `cons`, after a context."""
+        """A run of items before the `end` of a sequence or, with no `cons`, after a context.
+
+        The result is a call of a helper function, from the lists to the whole. It has one rule
+        for empty lists, and one that makes an item of their heads.
+        """
         inner: list[Claim] = []
         item = self._term(item, claim, inner)
         own = [meta for meta in metas_in([item, *arguments(inner)]) if meta.name.endswith(VARYING)]
@@ -91,7 +92,10 @@ class Dots:
     def _binding_run(
         self, node: Node, args: list[Term], claim: Claim, implied: list[Claim]
     ) -> Node:
-        """A form that binds the names of a sequence, which it keeps in a chain of binders."""
+        """A form that binds the names of a sequence, which it keeps in a chain of binders.
+
+        A helper relates the sequence with its names, the same with none, the scope, and the chain.
+        """
         of = node.form
         assert of.notation is not None and of.notation.bound_run is not None
         sequence, slot, scope = of.notation.bound_run
@@ -117,13 +121,8 @@ class Dots:
             sequences.binder_of(item.slots[slot])(parts[slot], chain),
         )
         self.helpers.add(self.like, helper, (NIL(), NIL(), body, body), [], claim)
-        self.helpers.add(
-            self.like,
-            helper,
-            longer,
-            [Claim(helper, (named, bare, body, chain), claim.text, claim.span)],
-            claim,
-        )
+        shorter = Claim(helper, (named, bare, body, chain), claim.text, claim.span)
+        self.helpers.add(self.like, helper, longer, [shorter], claim)
         written, args[sequence] = args[sequence], bare
         scoped = sequences.body_of(of)(*(args[each] for each in scope))
         implied.append(Claim(helper, (written, bare, scoped, chain), claim.text, claim.span))

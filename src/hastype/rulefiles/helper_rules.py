@@ -5,12 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from hastype.engine.terms import (
-    Form,
-    Meta,
-    Term,
-    form,
-)
+from hastype.engine.terms import Form, Meta, Term, form
 from hastype.grammars.lexer import VARYING
 from hastype.grammars.model import Sort
 from hastype.grammars.words import Metavariable

@@ -7,12 +7,7 @@ from toolz import groupby
 from hastype.engine.equality import EQUAL
 from hastype.engine.lists import Elements
 from hastype.engine.relations import Relation
-from hastype.engine.terms import (
-    Meta,
-    Span,
-    Term,
-    fresh_name,
-)
+from hastype.engine.terms import Meta, Span, Term, fresh_name
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.helper_rules import CONS, SUM, Helpers, list_of
 from hastype.rulefiles.judgements import Claim, Helper
