@@ -8,6 +8,7 @@ from itertools import product
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Procedure
 from hastype.engine.clauses import Clause
+from hastype.engine.equations import Equations
 from hastype.engine.relations import Patience, Relation
 from hastype.engine.search import Search
 from hastype.engine.state import State
@@ -51,7 +52,9 @@ class Determinism:
     def _guards(self, clause: Clause, slot: int) -> list[Clause]:
         """If the rule only hands its term to another judgement, that one's rules count."""
         for callee, args in clause.body if type(clause.head[slot]) is Meta else ():
-            if type(callee) is Relation and args[callee.subject] == clause.head[slot]:
+            if not isinstance(callee, Relation) or type(callee) not in (Relation, Equations):
+                continue
+            if args[callee.subject] == clause.head[slot]:
                 return [self._guard(each, callee.subject) for each in callee.clauses]
         return [self._guard(clause, slot)]
 
