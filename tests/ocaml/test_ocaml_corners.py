@@ -41,10 +41,15 @@ ACCEPTED = [
     "let ( let* ) x f = [] let rec l = 1 :: (let* x = 1 in List.rev l)",
     "let rec l = let rec a = 1 :: l and b = [2] in List.length b :: a",
     "let rec f : 'a. 'a -> int = [| f |]; fun _ -> 1",
+    "let rec l = let module M = struct let m = 1 end in M.m :: l",
+    "let rec f = let module M = struct type t = int end in fun (x : M.t) -> f x",
+    "let rec f = let open struct let f x = x end in let _ = f 1 in fun x -> x + 1",
 ]
 REJECTED = [
     "let rec x = x",
     "let rec x = x + 1",
+    "let rec l = let module M = List in 1 :: M.rev l",
+    "let rec l = let module M = List in if true then 1 :: l else []",
     "let rec l = let () = () in 1 :: l",
     "let rec l = let a, None = (1, None) in a :: l",
     "let rec x = lazy y and y = 1",

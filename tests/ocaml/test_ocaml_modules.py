@@ -19,6 +19,8 @@ AS_IN_OCAML = [
     "module H = G (struct type t = p end)",
     "module A = struct type t = X end module B = A module C = B let x = B.X let y = C.X",
     "module A = struct module N = struct type t = X end end include A let x = N.X",
+    "module G (X : sig type t end) = struct type 'a u = 'a * X.t end "
+    "module H = G (struct type t end)",
     "module Q = Queue let add q = Q.add 1 q",
     "let f (x : 'k) y (z : 'a list) = (x, y, z) let g = f",
     "module M = struct type 'a t = 'a list let rec f (l : 'e t) : 'r = f l end",
@@ -98,6 +100,15 @@ def test_a_recent_value_can_be_used_but_is_not_listed():
         ("module N : sig type 'a t end = struct ^type t end", "takes no arguments"),
         ("module N : sig type +'a t end = struct ^type 'a t = 'a ref end", "variance"),
         ("module N : sig val r : 'a list ref end = struct ^let r = ref [] end", "not polymorphic"),
+        ("module N : sig type !'a t end = struct ^type 'a t = int end", "variance"),
+        (
+            "module N : sig val dup : Unix.file_descr -> Unix.file_descr end = ^Unix",
+            "?cloexec:bool",
+        ),
+        (
+            "module N : sig end = struct open struct type t = A end ^let x = A end",
+            "out of its scope",
+        ),
         ("module S = Set.Make (^Printf)", "what `Set.Make` takes"),
         (
             "module G () = struct type t end module H (X : sig end) = ^G ()",
@@ -121,6 +132,25 @@ def test_a_mistake_is_named_and_placed(program, words):
     assert found["status"] == "no"
     assert words in found["errors"][0]["message"]
     assert found["errors"][0]["span"][1] == program.index("^")
+
+
+@pytest.mark.parametrize(
+    ("program", "words"),
+    [
+        ("open struct type t = A end type u = t let x = A", "so annotate `x`"),
+        (
+            "module G (X : sig type t val x : t end) = struct type u = X.t let v = X.x end "
+            "module H = G (struct type t = A let x = A end)",
+            "so annotate `v`",
+        ),
+        ("open struct type t end module type S = sig val x : t end", "abstract module types"),
+        ("let rec l = let module M = struct let m = l end in 1 :: l", "local modules that use"),
+    ],
+)
+def test_what_cannot_be_judged_is_refused_by_name(program, words):
+    found = reply(program)
+    assert found["status"] == "invalid"
+    assert words in found["errors"][0]["message"]
 
 
 @pytest.mark.parametrize(

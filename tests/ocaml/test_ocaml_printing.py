@@ -20,6 +20,7 @@ a + b * c - (d - e) ** f ** g
 (a ^ b) ^ c @ d :: e
 a mod b || c && not d
 f (( * ) 2) List.length (Stdlib.( @ ) a) ( mod ) ( let* )
+let* x = a in let+ (Some y) = x in let* (z : int) = y in z
 - f x + - -x
 !r.a + !(r.a) + ! !r + !(a.(0))
 a.(i).[j] :: (f x).l :: (A).l :: l

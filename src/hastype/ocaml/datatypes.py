@@ -48,6 +48,7 @@ class Datatype:
     expansion: Term = None
     members: dict[str, Member] = field(default_factory=dict)
     variance: tuple[int, ...] = ()
+    injective: tuple[bool, ...] = ()  # for each parameter, whether the type determines it
     group: Types | None = None
     attributes: str = ""
     is_inline: bool = False  # whether it is the record in `C of { … }`
@@ -84,6 +85,16 @@ class Datatype:
     def is_record(self) -> bool:
         return self.declaration.fields is not None
 
+    @property
+    def marked_parameters(self) -> list[str]:
+        """Each as an abstract type declares it, such as `+!'a`."""
+        signs = {0: "+", POSITIVE: "+", NEGATIVE: "-"}
+        facts = zip(self.declaration.parameters, self.variance, self.injective, strict=True)
+        return [
+            signs.get(variance, "") + "!" * is_injective + name.lstrip("+-!")
+            for name, variance, is_injective in facts
+        ]
+
     def applied(self, args: Sequence[Term]) -> Term:
         """The type at these arguments. An abbreviation is expanded, and keeps its name to print."""
         named = self.form(*args)
@@ -101,6 +112,12 @@ class Datatype:
 def declared_type(of: Form) -> Datatype | None:
     """None for a type of the library, or one that is built in."""
     return of.datatype if isinstance(of, DeclaredForm) else None
+
+
+def inline_record(type_: Term) -> Datatype | None:
+    """The record that the type is, if it is the argument in some `C of { … }`."""
+    datatype = declared_type(type_.form) if type(type_) is Node else None
+    return datatype if datatype and datatype.is_inline else None
 
 
 def field_key(label: str) -> str:

@@ -3,11 +3,14 @@
 import graphlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import compress
 
-from hastype.engine.terms import Form, LogicVar, Node, Span, Term, form_of, subterms
-from hastype.engine.traversal import unknowns, variant
+from hastype.engine.terms import Form, LogicVar, Node, Span, Term, form_of, several, subterms
+from hastype.engine.traversal import unknowns
+from hastype.forward.comparing import are_equal
 from hastype.ocaml.annotations import ScopedResolver
 from hastype.ocaml.datatypes import FIELD_TYPE, NEGATIVE, POSITIVE, Datatype, Member, field_key
+from hastype.ocaml.modules import shapes
 from hastype.ocaml.scope import TypeScope
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import items
@@ -71,6 +74,7 @@ class Declarer:
                 datatype.expansion = self._resolver(inside, datatype).resolve(manifest, TYPE)
         inline = [record for each in new.values() for record in self._add_members(inside, each)]
         self._infer_variance([*new.values(), *inline])
+        self._infer_injectivity([*new.values(), *inline])
         for datatype in new.values():
             datatype.group = group
         return list(new.values())
@@ -123,7 +127,7 @@ class Declarer:
         """`type t = u = A | B` must list the members of `u`."""
         form = form_of(datatype.expansion)
         original = self.scope.datatype(form) if form else None
-        if original is None or _outline(original) != _outline(datatype):
+        if original is None or not are_equal(_outline(original), _outline(datatype)):
             message = "this definition does not match the type that it repeats"
             raise BadDeclaration(message, datatype.declaration.span)
 
@@ -182,6 +186,38 @@ class Declarer:
                     message = f"the parameter {name} does not have the variance that it claims"
                     raise BadDeclaration(message, datatype.declaration.span)
 
+    def _infer_injectivity(self, group: Sequence[Datatype]) -> None:
+        """A variant or a record determines its parameters, and an abstract type the marked ones."""
+        for datatype in group:
+            marks = datatype.declaration.parameters
+            datatype.injective = tuple("!" in each or not datatype.is_abstract for each in marks)
+        for datatype in (x for x in group if x.is_abstract and x.expansion is not None):
+            found = self._determined_by(datatype.expansion, group)
+            datatype.injective = tuple(each in found for each in datatype.parameters)
+            for name, holds in zip(
+                datatype.declaration.parameters, datatype.injective, strict=True
+            ):
+                if "!" in name and not holds:
+                    message = f"the parameter {name} is not injective, as it claims to be"
+                    raise BadDeclaration(message, datatype.declaration.span)
+
+    def _determined_by(self, type_: Term, group: Sequence[Datatype]) -> set[LogicVar]:
+        """The variables that occur in a type under injective parameters alone.
+
+        As in OCaml, an earlier abbreviation counts as it did when it was declared.
+        """
+        found, pending, seen = set(), [type_], set()
+        while pending:
+            if type(part := pending.pop()) is LogicVar:
+                found.add(part)
+            elif type(part) is Node and not part.ground and id(part) not in seen:
+                seen.add(id(part))
+                if part.alias and self.scope.datatype(part.alias.form) not in (None, *group):
+                    part = part.alias
+                datatype = self.scope.datatype(part.form)
+                pending += compress(part.args, datatype.injective) if datatype else part.args
+        return found
+
     def _occurrences(self, datatype: Datatype) -> Iterator[tuple[LogicVar, int]]:
         pending = [(datatype.expansion, POSITIVE)]
         for signature, _, mutable in datatype.members.values():
@@ -211,13 +247,9 @@ class Declarer:
         return [POSITIVE | NEGATIVE] * len(form.slots)
 
 
-def _outline(datatype: Datatype) -> list[tuple[str, bool, Term]]:
-    """The members, up to the names of variables. An inline record counts by its name alone."""
-    inline = {each.name for each in datatype.declaration.constructors or () if each.fields}
-    return [
-        (name, member.mutable, None if name in inline else variant(member.signature))
-        for name, member in datatype.members.items()
-    ]
+def _outline(datatype: Datatype) -> Node:
+    """The type and its members as one term, for comparing."""
+    return several(shapes.equation(datatype), shapes.members(datatype) or "abstract")
 
 
 def _abbreviations_in_order(group: dict[str, Datatype]) -> list[Datatype]:

@@ -7,6 +7,7 @@ ask for that body is the one for the next definition.
 import re
 from collections import ChainMap
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from hastype.engine.agenda import Agenda, Args, Outcome
@@ -14,14 +15,16 @@ from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Span, Term, several
+from hastype.engine.terms import LogicVar, Node, Term, several
 from hastype.engine.traversal import resolve, variant
+from hastype.forward.comparing import are_equal
 from hastype.forward.explain import explain
 from hastype.forward.holes import Asked, ProbeNotes, knowing_the_probe, with_probes
 from hastype.forward.infer import decided
 from hastype.ocaml.modules.blame import MAX_ERRORS, Excused, ill_typed_item, refuse_holes
 from hastype.ocaml.modules.copying import COPIED
-from hastype.ocaml.modules.signatures import Exports, components, seeing, sig_of
+from hastype.ocaml.modules.exports import Exports
+from hastype.ocaml.modules.signatures import components, seeing, sig_of
 from hastype.ocaml.program import YIELDS, CoreProgram, Program
 from hastype.ocaml.signatures import Escape, SignaturePrinter
 from hastype.ocaml.syntax import items
@@ -73,20 +76,20 @@ class TypedFile:
             if (typed := state.search.first(state, goal)) is None:
                 return False
             environment, state, previous = typed.walk(typed.get(_REACHED)), typed, each.after
-            if each is old and _kept(environment, before, typed) == _kept(
-                old.after, before, self.state
-            ):
-                break
+            if each is old:
+                now, then = _kept(environment, before, typed), _kept(old.after, before, self.state)
+                if now is not None and then is not None and are_equal(now, then):
+                    break  # the later definitions see the same types as before
         return True
 
 
 def _kept(environment: Term, before: Term, state: State) -> Term:
-    """The types of a definition's names, up to the names of their variables."""
+    """The types of a definition's names, up to renaming. None if one has a weak variable."""
     types = (type_ for _, type_ in _added(environment, before, state))
     entries = [resolve(each, state) for each in types]
     is_closed = all(getattr(each, "ground", False) for each in entries)
     bodies = (each.args[1] if each.form is forms.SCHEME else each for each in entries)
-    return variant(several(*bodies)) if is_closed else object()
+    return variant(several(*bodies)) if is_closed else None
 
 
 class _UpToTheBody(Search):
@@ -119,7 +122,7 @@ class FileReader:
         self.is_interface = source.name.lower().endswith(".mli")
         self.notes: list[Problem] = []
         self.exports = Exports()
-        self.spans: dict[str, Span] = {}  # of the item that gave each key
+        self.spans = self.exports.spans
         self.kept: list[Typed] = []
         self.has_holes = bool(_HOLE.search(source.text))
         if self.has_holes:
@@ -162,9 +165,8 @@ class FileReader:
         else:
             with checked(self.source):
                 yielded = self.program.declare(item, self.source.text)
-        if yielded.form is not mf.HIDDEN:
-            with checked(self.source):
-                self.spans |= dict.fromkeys(self.exports.add(yielded, item.span), item.span)
+        with checked(self.source):
+            self.exports.add(yielded, item.span)
 
     def by_module_rules(self, item: items.Item) -> Node:
         program, found = self.program, LogicVar()
@@ -220,8 +222,12 @@ class FileReader:
         self.state = typed
         return sig_of(mf.VAL(name, types[name]) for name in names)
 
+    @cached_property
     def signature(self) -> Node:
-        return resolve(self.exports.signature(), self.state)  # type: ignore[no-any-return]
+        """That of the whole file, once it has been read."""
+        self.search.caches.pop(COPIED, None)
+        with checked(self.source):
+            return self.exports.signature(self.state)
 
     def typed(self, printer: SignaturePrinter) -> TypedFile:
         typing = self.setting.system.typing
@@ -236,7 +242,7 @@ class FileReader:
             taken = {own: names[written] for own, written in written_as(self.state).items()}
             printer.names = ChainMap(taken, names, library.variable_names)
         try:
-            return printer.lines(components(self.signature()))
+            return printer.lines(components(self.signature))
         except Escape as escape:
             name, type_ = re.sub(r"(module|type|exception) ", "", escape.key), escape.datatype
             message = (

@@ -71,6 +71,11 @@ class LibraryFile:
         self.entries[item.constructor.name] = self.declarer.exception(item.constructor).scheme
         return str(item.constructor.name)
 
+    def options(self, name: str) -> str:
+        """The optional arguments that the type of a value begins with, as they are written."""
+        found = _OPTION.match(self.texts.get(name, ""))
+        return found[0] if found else ""
+
     def names(self) -> list[str]:
         """Those of its values, constructors and fields."""
         keys = self.entries | self.texts
@@ -118,7 +123,7 @@ class StandardLibrary:
         """Whether the type of a qualified value begins with an optional argument."""
         path, bare = split_path(name)
         module = self.module(path[:-1]) if path else None
-        return module is not None and module.texts.get(bare, "").startswith("?")
+        return module is not None and bool(module.options(bare))
 
     def declares(self, name: str) -> bool:
         """Whether there is a value of this qualified name. Its type is not parsed."""

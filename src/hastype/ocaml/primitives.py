@@ -85,7 +85,8 @@ def covers(state: State, args: Args, rest: Agenda) -> Outcome:
     if trial is False:
         return None
     escaped = (part for each in outer for part in subterms(resolve(each, trial)))
-    return None if any(part in rigid.values() for part in escaped) else (trial, rest)
+    names = {each.args[0] for each in rigid.values()}
+    return None if any(type(x) is str and x in names for x in escaped) else (trial, rest)
 
 
 def _opened_body(scheme: Node, rigid: dict[LogicVar, Node], state: State) -> object:

@@ -101,6 +101,8 @@ def _right_side(term: Term, type_: Term, environment: Term, state: State) -> Ter
     def marked(node: Node, hidden: Hidden) -> Node:
         if node.form is forms.APP:
             return _call(node, hidden, environment, state)
+        if node.form is ml.LET_OPERATOR:
+            return node.args[0]  # type: ignore[no-any-return]
         if node.form is ml.LET_ALL and _is_read_as_match(node.args[0]):
             (pattern, value), body = node.args[0].args, node.args[1]
             return ml.MATCH(value, ml.ARM(pattern, body), span=node.span)

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from hastype.engine.budget import check_time
 from hastype.engine.state import State
 from hastype.engine.terms import Form, Node, Term, form_of
 from hastype.engine.traversal import resolve, substituted, unknowns
-from hastype.ocaml.datatypes import Datatype, declared_type
+from hastype.ocaml.datatypes import Datatype, declared_type, inline_record
 from hastype.ocaml.library import standard_library
 from hastype.ocaml.modules.lines import block, enclosed, followed
 from hastype.ocaml.modules.places import HIDDEN, Places
@@ -180,7 +181,7 @@ class SignaturePrinter(OCamlPrinter):
             parts.append(" | ".join(listed) or "|")
         if datatype.is_record:
             parts.append(self._fields(datatype))
-        shown = bare if parts else declaration.parameters
+        shown = bare if parts else datatype.marked_parameters
         parameters = f"({', '.join(shown)}) " if len(shown) > 1 else "".join(f"{p} " for p in shown)
         return " = ".join([parameters + declaration.name, *parts]) + datatype.attributes
 
@@ -189,12 +190,9 @@ class SignaturePrinter(OCamlPrinter):
         expansion = datatype.expansion
         if not self.is_whole and datatype.declaration.manifest is None and form_of(expansion):
             expansion = expansion.form(*expansion.args)  # its own name would say nothing
-        try:
-            if expansion is not None:
+        if expansion is not None:
+            with suppress(Escape):
                 yield self.show(expansion)
-        except Escape as escape:
-            if expansion.form is escape.datatype.form and expansion.args == datatype.parameters:
-                self.places.same[escape.datatype] = datatype
 
     def _fields(self, record: Datatype) -> str:
         fields = (
@@ -207,7 +205,7 @@ class SignaturePrinter(OCamlPrinter):
         if signature.form is ml.NULLARY:
             return name
         argument = signature.args[0]
-        if record := _inline_record(argument):
+        if record := inline_record(argument):
             return f"{name} of {self._fields(record)}"
         text = self.show(argument)
         if signature.form is ml.UNARY and self.layout(argument).level < APPLICATION:
@@ -264,11 +262,6 @@ class SignaturePrinter(OCamlPrinter):
         return self.places.in_library(name)
 
 
-def _inline_record(type_: Term) -> Datatype | None:
-    datatype = declared_type(type_.form) if type(type_) is Node else None
-    return datatype if datatype and datatype.is_inline else None
-
-
 def _mentioned(group: Sequence[Datatype]) -> set[Form]:
     """The types, and the abbreviations, that the right sides of the declarations have."""
     pending = [each.expansion for each in group]
@@ -276,7 +269,7 @@ def _mentioned(group: Sequence[Datatype]) -> set[Form]:
     for datatype in datatypes:
         for signature, _, _ in datatype.members.values():
             pending += signature.args[1:] if datatype.is_record else signature.args[:-1]
-            datatypes += filter(None, map(_inline_record, signature.args[: not datatype.is_record]))
+            datatypes += filter(None, map(inline_record, signature.args[: not datatype.is_record]))
     while pending:
         if type(part := pending.pop()) is Node and id(part) not in seen:
             seen.add(id(part))

@@ -165,7 +165,7 @@ class Units:
     def _declare(self, unit: _Unit, reader: FileReader) -> None:
         name, source = module_name(reader.source.name), reader.source
         with checked(source):
-            unit.module = Module(name, reader.signature())
+            unit.module = Module(name, reader.signature)
         unit.module.name_parts()
         self.printer.learn(unit.module)
         if self.printer.weak:
@@ -175,7 +175,7 @@ class Units:
     def _match(self, reader: FileReader, interface: FileReader) -> None:
         relation, search = self.program.relation(MATCHED), reader.search
         assert relation is not None
-        goal = relation, (interface.signature(), reader.signature()), None
+        goal = relation, (interface.signature, reader.signature), None
         search.recorder = recorder = Recorder()
         try:
             with checked(reader.source):

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from hastype.engine.terms import Form, Node, Span, subterms
+from hastype.engine.terms import Form, Node, Span, form_of, subterms
 from hastype.syntax import forms, operators
 from hastype.syntax.lalr import Action
 from hastype.syntax.lexer import Token, normal_spelling, plain_numeral
@@ -83,6 +83,10 @@ def _case(span: Span, subject: Node, *branches: tuple[Node, Node, Node]) -> Node
     return raw(forms.CASE, span, subject, *by_side[forms.INL], *by_side[forms.INR])
 
 
+def _mentions(tree: Node, text: str) -> bool:
+    return any(form_of(part) is forms.WORD and part.args[0] == text for part in subterms(tree))
+
+
 _QUANTIFIERS = {"forall": forms.FORALL, "exists": forms.EXISTS, "mu": forms.MU}
 _GREEK = r"[α-ω][\d₀-₉]*'*"
 _GREEK_RUN = re.compile(f"(?:{_GREEK}){{2,}}")
@@ -96,7 +100,7 @@ def _quantified(span: Span, quantifier: Token, binders: list[Any], body: Node) -
         text = name.args[0]
         if text in ("forall", "exists") and each and name is not binders[-1][0]:
             form = _QUANTIFIERS[text]
-        elif _GREEK_RUN.fullmatch(text) and name not in subterms(body):
+        elif _GREEK_RUN.fullmatch(text) and not _mentions(body, text):
             each += [(raw(forms.WORD, name.span, x), form, kind) for x in re.findall(_GREEK, text)]
         else:
             each.append((name, form, kind))
@@ -136,7 +140,7 @@ def actions_for(vocabulary: Vocabulary) -> dict[str, Action]:
     def tiny_let(span: Span, definition: tuple[Node, Node], body: Node) -> Node:
         """Recursive, unless the system has no recursion and the definition uses none."""
         name, value = definition
-        recursive = vocabulary.supports(forms.LET_REC) or name in subterms(value)
+        recursive = vocabulary.supports(forms.LET_REC) or _mentions(value, name.args[0])
         return raw(forms.LET_REC if recursive else forms.LET, span, name, value, body)
 
     def type_infix(_: Span, token: Token) -> Operator:

@@ -30,7 +30,8 @@ def checked(source: Source, term: Term = None) -> Iterator[None]:
         try:
             yield
         except BadDeclaration as mistake:
-            raise IllTyped(Problem(mistake.message, source, mistake.span)) from None
+            span = mistake.span or getattr(term, "span", None)
+            raise IllTyped(Problem(mistake.message, source, span)) from None
         except Misplaced as mistake:
             raise Misplaced(mistake.message, mistake.span or getattr(term, "span", None)) from None
         except OutOfScope as refusal:

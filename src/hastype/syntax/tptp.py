@@ -105,7 +105,7 @@ def _clause(span: Span, formula: Node) -> Node:
         if part.form is forms.SUM:
             pending += part.args
             continue
-        is_negated = part.form is forms.ARROW and part.args[1] == forms.EMPTY()
+        is_negated = part.form is forms.ARROW and part.args[1].form is forms.EMPTY
         atom = part.args[0] if is_negated else part
         if atom.form in (forms.ARROW, forms.PRODUCT, forms.SUM):
             message = "a `cnf` formula is a disjunction of atoms and negated atoms; use `fof`"

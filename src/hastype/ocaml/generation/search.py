@@ -38,7 +38,7 @@ CORE_ONLY = frozenset((forms.PLUS, forms.CASE, forms.ASSIGN, *forms.TERM_WORDS.v
 }
 """Inherited forms that no OCaml text is read as: `fst e` and `a + b` are calls there."""
 
-_NEVER_ALONE = CORE_ONLY | {ml.WHEN, ml.SCOPED, ml.FIELD, ml.AND, ml.RAISED}
+_NEVER_ALONE = CORE_ONLY | {ml.WHEN, ml.SCOPED, ml.LET_OPERATOR, ml.FIELD, ml.AND, ml.RAISED}
 _DEFINITIONS = (forms.LET, forms.LET, forms.LET, forms.LET_REC, ml.LET_ALL, ml.LET_REC_ALL)
 _DECLARED = (ml.CONSTANT, ml.CONSTRUCT, ml.RECORD)
 _WEIGHTS = {

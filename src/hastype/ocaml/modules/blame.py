@@ -30,7 +30,10 @@ MAX_ERRORS = 20
 
 
 class Excused(IllTyped):
-    """Only definitions were at fault. With any type for their names, a file can go on."""
+    """Only definitions were at fault, so the check of a file can go on.
+
+    It goes on from this state and environment, in which their names have any type.
+    """
 
     state: State
     environment: Term
@@ -45,7 +48,7 @@ class _Begun(NamedTuple):
 
 
 class _Definitions(Recorder):
-    """Notes only the definitions."""
+    """Notes where the typing of each definition begins, and records nothing else."""
 
     def __init__(self, yields: Procedure) -> None:
         super().__init__()
@@ -88,7 +91,7 @@ def ill_typed_item(
 
 
 def _failing_definition(state: State, goal: Agenda, typing: Relation) -> _Begun | None:
-    """None if no definition is at fault."""
+    """The outermost definition around the last one begun that fails by itself, if there is one."""
     assert goal is not None
     search = state.search
     search.recorder = definitions = _Definitions(goal[0])

@@ -11,8 +11,8 @@ from dataclasses import replace
 
 from hastype.engine.budget import check_time
 from hastype.engine.state import State
-from hastype.engine.terms import Form, Node, Term, form_of
-from hastype.ocaml.datatypes import Datatype, Member, declared_type
+from hastype.engine.terms import Form, Node, Term
+from hastype.ocaml.datatypes import Datatype, Member, declared_type, inline_record
 from hastype.ocaml.modules.retyping import retyped
 from hastype.ocaml.modules.signatures import (
     Module,
@@ -23,7 +23,6 @@ from hastype.ocaml.modules.signatures import (
     type_components,
 )
 from hastype.ocaml.syntax import module_forms as mf
-from hastype.syntax.names import forms_in
 from hastype.syntax.source import Misplaced
 
 MAX_COPIED = 60_000
@@ -41,8 +40,8 @@ def applied(functor: Module, argument: Module, state: State) -> Module:
         copier = Copier(state)
         copier.pair(parameter.args[0], argument)
         name = f"{functor.name}({argument.name})"
-        originals = functor.original, argument.original
-        same = None if originals == (functor, argument) else applied(*originals, state)
+        has_alias = functor.same_as or argument.same_as
+        same = applied(functor.original, argument.original, state) if has_alias else None
         instance = Module(name, copier.signature(result, same), can_alias=False)
         instance.same_as = same
         instance.applied, instance.born = (functor, argument), max(functor.born, argument.born)
@@ -56,10 +55,10 @@ def applied(functor: Module, argument: Module, state: State) -> Module:
     return functor.instances[argument]
 
 
-def applied_once(functor: Module, argument: Module, state: State, *, is_named: bool) -> Node:
-    """The result of an application that cannot be written again, so that its types are new."""
+def applied_once(functor: Module, argument: Module, state: State) -> Node:
+    """The result of an application, with new types. The functor does not remember it."""
     parameter, result = functor.signature.args
-    copier = Copier(state) if is_named else _Eliminator(state, argument)
+    copier = Copier(state)
     copier.pair(parameter.args[0], argument)
     return copier.signature(result)
 
@@ -68,7 +67,7 @@ def strengthened(module: Module, state: State, *, with_aliases: bool = True) -> 
     """The module's signature, saying of each abstract type `t` that it is the module's own `t`."""
     signature = module.signature
     if module.applied and module.same_as:  # its types are to print as `F(Alias).t`
-        signature = applied_once(*module.applied, state, is_named=True)
+        signature = applied_once(*module.applied, state)
     return _Strengthener(state, with_aliases).signature(signature, module)
 
 
@@ -83,7 +82,11 @@ def alias(name: str, module: Module, state: State) -> Module:
 
 
 class Copier:
-    """`types` and `modules` say what stands for each. Those that are `replaced` are not copied."""
+    """Copies a signature, making a new type or module for each one that the signature owns.
+
+    `types` and `modules` map old to new. A caller may fill them in first. For those that it also
+    lists as `replaced`, the copy has the caller's own in place of a new one.
+    """
 
     def __init__(self, state: State) -> None:
         self.state = state
@@ -108,7 +111,7 @@ class Copier:
         """A copy. Each abstract type that `actual` also has is declared equal to that one."""
         _count(1 + len(components(signature)), self.state)
         if signature.form is mf.FUNCTOR:
-            parameter = self._own(signature.args[0].args[0])
+            parameter = self._parameter(signature.args[0].args[0])
             copy = mf.FUNCTOR(parameter.node, self._result(signature.args[1], actual, parameter))
         elif signature.form is mf.GENERATIVE:
             copy = mf.GENERATIVE(self.signature(signature.args[0]))
@@ -123,6 +126,9 @@ class Copier:
         if signature.alias is not None and actual is None and not self.replaced:
             copy.alias = mf.PATH(self._module(signature.alias.args[0].args[0]).node)
         return copy
+
+    def _parameter(self, old: Module) -> Module:
+        return self._own(old)
 
     def _result(self, result: Node, functor: Module | None, parameter: Module) -> Node:
         return self.signature(result)
@@ -150,6 +156,7 @@ class Copier:
         return mf.SUBMODULE(component.args[0], new.node)
 
     def _own(self, old: Module, actual: Module | None = None) -> Module:
+        """A new module for one that the signature owns."""
         new = Module(old.name, self.signature(old.signature, actual), can_alias=old.can_alias)
         new.same_as = old.same_as and self._module(old.same_as)
         self.modules[old] = new
@@ -174,22 +181,21 @@ class Copier:
         return new
 
     def _fill(self, old: Datatype) -> None:
-        new = self.types[old.form]
         if old.expansion is not None:
-            new.expansion = self._type(old.expansion)
-        new.members = {
+            self.types[old.form].expansion = self._type(old.expansion)
+        self._fill_members(old)
+
+    def _fill_members(self, old: Datatype) -> None:
+        self.types[old.form].members = {
             name: Member(self._type(signature), self._type(scheme), mutable)
             for name, (signature, scheme, mutable) in old.members.items()
         }
 
     def _inline_records(self, constructors: Sequence[Node]) -> None:
+        """Copy the record type of each constructor of the form `C of { … }`."""
         for signature in constructors:
-            form = form_of(signature.args[0]) if len(signature.args) > 1 else None
-            if (
-                (record := form and declared_type(form))
-                and record.is_inline
-                and form not in self.types
-            ):
+            record = inline_record(signature.args[0]) if len(signature.args) > 1 else None
+            if record and record.form not in self.types:
                 self._skeleton(record)
                 self._fill(record)
 
@@ -207,6 +213,7 @@ class Copier:
         return None if new is old else dict(new.parts()).get(path)  # type: ignore[return-value]
 
     def _module(self, old: Module) -> Module:
+        """What stands for a module that the signature only mentions."""
         if old not in self.modules and old.applied is not None:
             functor, argument = map(self._module, old.applied)
             return applied(functor, argument, self.state)
@@ -214,6 +221,8 @@ class Copier:
 
 
 class _Strengthener(Copier):
+    """Also makes each inner module an alias, and each functor's result that of its application."""
+
     def __init__(self, state: State, with_aliases: bool) -> None:
         super().__init__(state)
         self.with_aliases = with_aliases
@@ -235,34 +244,6 @@ class _Strengthener(Copier):
 
     def _inline_records(self, constructors: Sequence[Node]) -> None:
         """A type that is said to equal another has that one's inline records."""
-
-
-class _Eliminator(Copier):
-    """Applies a functor to an argument that has no name, whose own types nothing can mention.
-
-    A type loses the definition that would mention one of them.
-    """
-
-    def __init__(self, state: State, argument: Module) -> None:
-        super().__init__(state)
-        parts = (part for _, part in argument.parts() if isinstance(part, Datatype))
-        self.nameless = {each.form for each in parts if each.expansion is None}
-
-    def _fill(self, old: Datatype) -> None:
-        super()._fill(old)
-        new = self.types[old.form]
-        if new.is_inline or not self.nameless:
-            return
-        if self._is_lost(new.expansion):
-            lost, new.expansion, new.is_made_abstract = new.expansion, None, True
-            if lost.form in self.nameless and lost.args == new.parameters:
-                self.types |= {k: new for k, each in self.types.items() if each.form is lost.form}
-        if self._is_lost(*(member.signature for member in new.members.values())):
-            new.members = {}
-            new.declaration = new.declaration._replace(constructors=None, fields=None)
-
-    def _is_lost(self, *types: Term) -> bool:
-        return not self.nameless.isdisjoint(forms_in(types))
 
 
 def _count(made: float, state: State) -> None:

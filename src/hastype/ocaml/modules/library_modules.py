@@ -15,11 +15,12 @@ from hastype.ocaml.modules.signatures import (
     key_of,
     sig_of,
     type_components,
+    with_options,
 )
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.primitives.environments import is_refused
 
-_WITH_OPTION = re.compile(r"val (\w+) : \?\w+:\w+ -> (.*)")
+_WITH_OPTION = re.compile(r"val (\w+) : (\?\w+:\w+ -> )(.*)")
 
 Elaborate = Callable[[str, list[tuple[str, Term]]], Node]
 """From the text of a signature's item, and the bindings before it, to what the rules yield."""
@@ -40,7 +41,7 @@ class LibraryModules:
 
 
 class _LibraryModule(Module):
-    """To find one name in it, no other is read."""
+    """Its signature is built only if it is needed: finding one name reads no other item."""
 
     is_library = True
 
@@ -66,8 +67,10 @@ class _LibraryModule(Module):
         return sig_of([*listed, *self._inner_files()])
 
     def _value(self, name: str, text: str) -> Node:
-        """Or an exception. A type with labels or attributes is printed as it is written."""
+        """A value or an exception. One with labels or attributes is printed as it is written."""
         entry = self.file.find(name)
+        if (options := self.file.options(name)) and not is_refused(entry):
+            entry = with_options(entry, options)
         if name not in self.file.texts:
             found = mf.EXCEPTION(name, entry)
         elif name in self.file.primitives:
@@ -97,14 +100,20 @@ class _LibraryModule(Module):
         return found
 
     def _elaborated(self, text: str, seen: list[tuple[str, Term]]) -> Node:
-        """A value of a module type loses its optional argument, but is printed with it."""
-        yielded = self.others.elaborate(_WITH_OPTION.sub(r"val \1 : \2", text), seen)
-        if written := {match[1]: match[0] for match in _WITH_OPTION.finditer(text)}:
-            inner = components(yielded)[0].args[1].args[0]
-            inner.signature = sig_of(
-                mf.VERBATIM(each, written[key_of(each)]) if key_of(each) in written else each
-                for each in components(inner.signature)
+        """An optional argument cannot be read, so it is left out and put back afterwards."""
+        yielded = self.others.elaborate(_WITH_OPTION.sub(r"val \1 : \3", text), seen)
+        written = {match[1]: match for match in _WITH_OPTION.finditer(text)}
+
+        def restored(component: Node) -> Node:
+            if (match := written.get(key_of(component))) is None:
+                return component
+            return mf.VERBATIM(
+                mf.VAL(match[1], with_options(component.args[1], match[2])), match[0]
             )
+
+        if written:
+            inner = components(yielded)[0].args[1].args[0]
+            inner.signature = sig_of(map(restored, components(inner.signature)))
         return yielded
 
     def find(self, key: str) -> Term | None:

@@ -90,6 +90,7 @@ def _undefined(use: Use, words: Wording) -> Problem:
 
 
 def _misuse(phrase: Node, failure: Failure, words: Wording) -> str:
+    """Why a phrase has no signature, when no matching of signatures failed."""
     if phrase.form is mf.WITH_MODULE:
         return f"the signature has no module `{phrase.args[1]}`"
     if phrase.form is not mf.APPLY:
@@ -119,10 +120,8 @@ def mismatch(failure: Failure) -> tuple[list[str], str] | None:
         is_functor = actual.signature.form is not mf.SIG
         if is_functor and subject_of(uses[0]).form is not mf.SIG:
             return keys, f"{subject} and the signature differ on whether the argument is `()`"
-        return (
-            keys,
-            f"{subject} is {'a functor, not a structure' if is_functor else 'not a functor'}",
-        )
+        what = "a functor, not a structure" if is_functor else "not a functor"
+        return keys, f"{subject} is {what}"
     kind = keys[-1].rpartition(" ")[0] or "value"
     if (found := actual.component(keys[-1])) is None:
         own = (key.rpartition(" ") for key in map(key_of, components(actual.signature)))
@@ -134,9 +133,7 @@ def mismatch(failure: Failure) -> tuple[list[str], str] | None:
 
 def _difference(name: str, found: Node, wanted: Node, state: State) -> str:
     printer = ModulePrinter()
-    if wanted.form in (mf.VAL, mf.EXTERNAL) and (
-        wanted.form is mf.VAL or found.form is wanted.form
-    ):
+    if wanted.form is mf.VAL or wanted.form is found.form is mf.EXTERNAL:
         types = SignaturePrinter(is_whole=False)
         own, asked = (shortened(types.scheme(x.args[1]), _WIDEST) for x in (found, wanted))
         expanded = types.scheme(_expanded(wanted.args[1]))

@@ -15,7 +15,7 @@ HIDDEN = "/2"
 
 @dataclass(eq=False)
 class _Frame:
-    """One `sig … end`, with the keys that it has declared so far. It is that of `module`."""
+    """The `sig … end` of a module, with the keys that it has declared so far."""
 
     module: Module | None
     keys: set[str] = field(default_factory=set)
@@ -24,9 +24,7 @@ class _Frame:
 class Places:
     def __init__(self) -> None:
         self._open = [_Frame(None)]
-        self._homes: dict[Datatype | Module, tuple[_Frame, str]] = {}
-        self.same: dict[Datatype, Datatype] = {}
-        """A type with no name of its own is written as the first that is declared equal to it."""
+        self._homes: dict[Datatype | Module, tuple[_Frame, str]] = {}  # each frame and key
 
     @contextmanager
     def inside(self, module: Module | None = None) -> Iterator[None]:
@@ -62,7 +60,7 @@ class Places:
             return self._declared(thing)
         if thing.instance is not None and (module := self.path(thing.instance[0])):
             return f"{module}.{thing.instance[1]}"
-        return self._declared(thing) or self._declared(self.same.get(thing, thing))
+        return self._declared(thing)
 
     def _declared(self, thing: Datatype | Module) -> str | None:
         if thing not in self._homes:

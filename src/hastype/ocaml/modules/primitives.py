@@ -5,6 +5,7 @@ They look names up and make copies. All need their arguments known, as they are 
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import compress
 from typing import Any
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
@@ -12,15 +13,19 @@ from hastype.engine.equality import EQUAL
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
 from hastype.engine.traversal import resolve, unknowns
-from hastype.ocaml.datatypes import NEGATIVE, POSITIVE, Datatype, declared_type
+from hastype.ocaml.datatypes import Datatype, declared_type
 from hastype.ocaml.members import program_of
 from hastype.ocaml.modules import constraints, copying, shapes
 from hastype.ocaml.modules.declaring import declared
+from hastype.ocaml.modules.exports import Exports
+from hastype.ocaml.modules.hiding import applied_to_nameless
 from hastype.ocaml.modules.reading import read
-from hastype.ocaml.modules.signatures import Exports, Module, components, key_of, seeing
+from hastype.ocaml.modules.signatures import Module, components, key_of, order, seeing
 from hastype.ocaml.syntax import forms as ml
 from hastype.ocaml.syntax import module_forms as mf
+from hastype.ocaml.syntax.lexer import unsupported
 from hastype.ocaml.syntax.module_forms import DATATYPE, DECLARATION, MODULE, PHRASE, SIGNATURE
+from hastype.ocaml.syntax.scoping import bound_by, free_variables
 from hastype.ocaml.variable_names import note_names
 from hastype.primitives.environments import extended, types_of
 from hastype.rulefiles.judgements import Function, Judgement, judgement
@@ -33,7 +38,6 @@ STAYS_LOCAL = "no type of Γ or τ is newer than α"
 
 _IN_FUNCTOR = "functor body"
 """The key under which an environment says whether it is that of an ordinary functor's body."""
-_YES, _NO = forms.TRUE(), forms.FALSE()
 
 
 def module_of(signature: Term, state: State) -> Module:
@@ -74,11 +78,10 @@ def _exported(state: State, yielded: Node, written: Node) -> Term:
     exports = Exports()
     for item in mf.items_of(resolve(written, state)):
         first, yielded = map(state.walk, yielded.args)
-        if first.form is not mf.HIDDEN:
-            exports.add(first := resolve(first, state), item.span)
+        exports.add(first := resolve(first, state), item.span)
         if item.form is mf.DEFINE:
             note_names(mf.let_of(item), dict(each.args for each in components(first)), state)
-    return exports.signature()
+    return exports.signature(state)
 
 
 def _new_module(state: State, name: str, signature: Node, *, can_alias: bool = True) -> Term:
@@ -119,9 +122,9 @@ def _applied(state: State, signature: Node, argument: Node) -> Term:
         return copying.Copier(state).signature(functor.signature.args[0])
     actual = module_of(argument, state)
     if form_of(state.walk(argument)) is not mf.PATH:
-        return copying.applied_once(functor, actual, state, is_named=False)
+        return applied_to_nameless(functor, actual, state)
     if form_of(state.walk(signature)) is not mf.PATH:
-        return copying.applied_once(functor, actual, state, is_named=True)
+        return copying.applied_once(functor, actual, state)
     return mf.PATH(copying.applied(functor, actual, state).node)
 
 
@@ -143,18 +146,23 @@ _ALSO = ((mf.EXTERNAL, mf.VAL), (mf.ALIAS, mf.SUBMODULE))
 
 
 def varies_as(state: State, actual: Datatype, formal: Datatype) -> bool:
-    forbidden = ({"+": NEGATIVE, "-": POSITIVE}.get(x[0], 0) for x in formal.declaration.parameters)
-    return not any(own & bad for own, bad in zip(actual.variance, forbidden, strict=False))
+    """Whether a type has the variance and the injectivity that a signature claims for it."""
+    if formal.declaration.manifest is not None and not formal.is_made_abstract:
+        return True  # the signature says what the type is, and claims nothing more
+    variances = zip(actual.variance, formal.variance, strict=False)
+    is_injective = all(compress(actual.injective, formal.injective))
+    return is_injective and not any(own & ~allowed for own, allowed in variances)
 
 
 def is_in_functor(state: State, environment: Term) -> bool:
-    return types_of(_IN_FUNCTOR, environment, state)[0][-1:] == [_YES]
+    marks = types_of(_IN_FUNCTOR, environment, state)[0]
+    return bool(marks) and form_of(marks[-1]) is forms.TRUE
 
 
 def _marked(is_inside: bool, state: State, environment: Term) -> Term:
     if is_in_functor(state, environment) == is_inside:
         return environment
-    return extended(environment, [(_IN_FUNCTOR, _YES if is_inside else _NO)])
+    return extended(environment, [(_IN_FUNCTOR, forms.TRUE() if is_inside else forms.FALSE())])
 
 
 def _makes_types(state: State, signature: Node) -> bool:
@@ -173,7 +181,7 @@ def _makes_types(state: State, signature: Node) -> bool:
 
 
 def newer_types(state: State, environment: Term, type_: Term, mark: str) -> Iterator[Form]:
-    """Those made since the new name `mark` that `type_` has, or a variable of the environment."""
+    """The types newer than the name `mark` in `type_`, or in a variable of the environment."""
     reached = [type_, *unknowns([environment], {})]
     for form in forms_in(resolve(each, state) for each in reached):
         if (datatype := declared_type(form)) and datatype.born > _moment(mark):
@@ -188,7 +196,17 @@ def _stays_local(state: State, environment: Term, type_: Term, mark: str) -> boo
     return not any(newer_types(state, environment, type_, mark))
 
 
+def _ignores(state: State, item: Node, pattern: Term) -> bool:
+    """Which parts of a local module are looked at is not tracked, so any use is refused."""
+    names = set(bound_by(resolve(pattern, state)))
+    for use in free_variables(resolve(item, state)) if names else ():
+        if use.args[0] in names:
+            raise unsupported("local modules that use a name before `let rec` defines it", use.span)
+    return True
+
+
 def _moment(new_name: str) -> int:
+    """When a name was made, by the clock that also dates types."""
     return int(new_name.rpartition("#")[2])
 
 
@@ -233,6 +251,7 @@ JUDGEMENTS = (
     _test("δ has no members", lambda _, datatype: datatype.is_abstract),
     _test("δ varies as δ says", varies_as),
     _test(STAYS_LOCAL, _stays_local),
+    _test("it is known to ignore p", _ignores),
     _test("Γ is in a functor", is_in_functor),
     _test("S makes new types", _makes_types),
 )
@@ -243,7 +262,7 @@ FUNCTIONS = dict(
         _function("seeing", ENVIRONMENT, (ENVIRONMENT, SIGNATURE), seeing),
         _function("entering_functor", ENVIRONMENT, (ENVIRONMENT,), partial(_marked, True)),
         _function("leaving_functor", ENVIRONMENT, (ENVIRONMENT,), partial(_marked, False)),
-        _function("order", TYPE, (MODULE,), lambda _, module: shapes.order(module.signature)),
+        _function("order", TYPE, (MODULE,), lambda _, module: order(module.signature)),
         _function("declared", SIGNATURE, (ENVIRONMENT, DECLARATION), _declared),
         _function("read_in", TERM, (ENVIRONMENT, TERM), _read_in),
         _function("exported", SIGNATURE, (SIGNATURE, PHRASE), _exported),

@@ -99,6 +99,7 @@ class ModuleResolver(ScopedResolver):
         return pattern
 
     def _in_own_scope(self, tree: Node) -> Recursion[Term]:
+        """The term, under `unread(…)` if it has the name of a type."""
         before = self.unread
         term = yield self.visit(tree, TERM)
         has_unread, self.unread = self.unread > before, before

@@ -1,6 +1,7 @@
 """Replaces the type constructors in a term or a type."""
 
 from collections.abc import Callable, Sequence
+from operator import is_
 
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term
@@ -13,6 +14,7 @@ from hastype.syntax import forms
 def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State) -> Term:
     """A term or a type, with each type constructor that has a `meaning` replaced by it.
 
+    An abbreviation in it is renamed too, and becomes the type itself if it was made abstract.
     It does not look inside `unread(e)`, whose names are those of another scope.
     """
     done: dict[int, Term] = {}
@@ -35,13 +37,13 @@ def retyped(term: Term, meaning: Callable[[Form], Datatype | None], state: State
             return named.applied((yield visit_all(node.alias.args)))
         if datatype := meaning(node.form):
             result = datatype.applied(args + [LogicVar() for _ in datatype.parameters[len(args) :]])
-        elif any(new is not old for new, old in zip(args, node.args, strict=True)):
+        elif not all(map(is_, args, node.args)):
             result = node.with_args(tuple(args))
             if node.form is forms.SCHEME:
                 result.ground = set(unknowns(args[1:], {})) <= set(args[0].args)
         if node.alias is not None and type(result) is Node:
             shown = yield visit_all(node.alias.args)
-            if named or result is not node or tuple(shown) != node.alias.args:
+            if named or result is not node or not all(map(is_, shown, node.alias.args)):
                 result = result.form(*result.args)
                 result.alias = (named.form if named else node.alias.form)(*shown)
         return result

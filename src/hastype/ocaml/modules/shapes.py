@@ -2,14 +2,12 @@
 
 from hastype.engine.terms import LogicVar, Node, Term, form_of, several
 from hastype.engine.traversal import rewrite
-from hastype.ocaml.datatypes import Datatype, declared_type
-from hastype.ocaml.modules.signatures import components, plain
-from hastype.ocaml.syntax import module_forms as mf
+from hastype.ocaml.datatypes import Datatype, inline_record
 from hastype.syntax import forms
 
 
 def equation(datatype: Datatype) -> Term:
-    """The type, with its abbreviations expanded, after the arguments that it is taken at."""
+    """Some fixed arguments, and the type at those arguments with its abbreviations expanded."""
     fixed = _fixed(datatype)
     return several(several(*fixed.values()), datatype.applied(list(fixed.values())))
 
@@ -22,22 +20,8 @@ def members(datatype: Datatype) -> Term:
 
 
 def arguments(exception: Term) -> Term:
+    """An exception's signature, with an inline record written out."""
     return _plain(exception, {})
-
-
-def order(signature: Node) -> Term:
-    """The names of what a module of this signature holds when it runs, at every depth."""
-    if signature.form is mf.FUNCTOR:
-        return several(order(signature.args[0].args[0].signature), order(signature.args[1]))
-    if signature.form is mf.GENERATIVE:
-        return order(signature.args[0])
-    held: list[Term] = []
-    for each in (plain(x) for x in components(signature) if x.form is not mf.RECENT):
-        if each.form in (mf.VAL, mf.EXCEPTION):
-            held.append(each.args[0])
-        elif each.form is mf.SUBMODULE:
-            held.append(several(each.args[0], order(each.args[1].args[0].signature)))
-    return several(*held)
 
 
 def _fixed(datatype: Datatype) -> dict[LogicVar, Term]:
@@ -64,7 +48,6 @@ def _plain(term: Term, fixed: dict[LogicVar, Term]) -> Term:
             for each in part.args[0].args:
                 fixed.setdefault(each, forms.TYPE_VAR(str(len(fixed))))
             return several(part.args[1])
-        record = declared_type(part.form) if type(part) is Node else None
-        return _listed(record) if record and record.is_inline else part
+        return _listed(record) if (record := inline_record(part)) else part
 
     return rewrite(term, opened, into_ground=True)

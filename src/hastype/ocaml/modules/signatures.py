@@ -1,7 +1,7 @@
 """Modules, and the components of their signatures.
 
 Each `type`, `module` and `module_type` component *owns* the object in it: no other component has
-that object, but for some aliases. To make new types is therefore to copy a signature.
+that object, except for some aliases. So copying a signature is how new types are made.
 """
 
 from __future__ import annotations
@@ -11,14 +11,13 @@ from functools import cached_property
 from itertools import groupby
 
 from hastype.engine.state import State
-from hastype.engine.terms import Node, Span, Term, clock
+from hastype.engine.terms import Node, Term, clock, form_of, several
 from hastype.engine.traversal import resolve, unknowns
 from hastype.ocaml.datatypes import Datatype
 from hastype.ocaml.declarations import bindings_of
 from hastype.ocaml.syntax import module_forms as mf
 from hastype.primitives.environments import extended, library_of, types_of
-from hastype.syntax import sequences
-from hastype.syntax.rejections import BadDeclaration
+from hastype.syntax import forms, sequences
 from hastype.syntax.source import Misplaced
 
 MAX_DEPTH, MAX_COMPONENTS = 64, 50_000
@@ -55,7 +54,7 @@ def is_owned_module(component: Node) -> bool:
 
 
 def key_of(component: Node) -> str:
-    """As in an environment, but that an exception is `exception E`."""
+    """Such as `x`, `type t` or `module M`. An environment has `E` for the key `exception E`."""
     component = plain(component)
     return f"{_KINDS.get(component.form, '')}{component.args[0]}"
 
@@ -81,7 +80,27 @@ def bindings(listed: Iterable[Node]) -> Iterator[tuple[str, Term]]:
         if isinstance(each, list):
             yield from bindings_of(each)
         else:
-            yield key_of(each).removeprefix("exception "), each.args[1]
+            yield key_of(each).removeprefix("exception "), without_options(each.args[1])
+
+
+def with_options(scheme: Term, options: str) -> Term:
+    """The type of a library value in a signature, where its optional arguments must match too."""
+    if form_of(scheme) is not forms.SCHEME:
+        return mf.OPTIONS(options, scheme)
+    return _with_body(scheme, mf.OPTIONS(options, scheme.args[1]))
+
+
+def without_options(entry: Term) -> Term:
+    """The type that such a value has in a term, where no optional argument is ever given."""
+    if form_of(entry) is forms.SCHEME and form_of(entry.args[1]) is mf.OPTIONS:
+        return _with_body(entry, entry.args[1].args[1])
+    return entry.args[1] if form_of(entry) is mf.OPTIONS else entry
+
+
+def _with_body(scheme: Node, body: Term) -> Node:
+    new = forms.SCHEME(scheme.args[0], body)
+    new.ground = scheme.ground
+    return new
 
 
 def seeing(state: State, environment: Term, signature: Node) -> Term:
@@ -112,8 +131,8 @@ class Module:
     One that a functor gives has `applied`: that functor and its argument. A functor remembers
     these in `instances`, so that it gives the same types when it gets the same module again.
 
-    After `module B = A`, the module `B` is the `same_as` `A`. Its types abbreviate those of `A`,
-    and so print as `B.t`.
+    After `module B = A`, the field `same_as` of `B` is `A`. The types of `B` abbreviate those of
+    `A`, and so print as `B.t`.
     """
 
     is_library = False
@@ -143,7 +162,7 @@ class Module:
 
     @cached_property
     def node(self) -> Node:
-        """It as a term, which reaches the variables that its values have not generalised."""
+        """The module as a term. It holds the weak variables of its values, for `gen` to see."""
         return mf.holding(mf.MODULE, self, *unknowns([self.signature], {}))
 
     @cached_property
@@ -175,13 +194,7 @@ class Module:
                 yield from self._entries[key].args[0].names(f"{prefix}{key.rpartition(' ')[2]}.")
 
     def parts(self, prefix: str = "") -> Iterator[tuple[str, Datatype | Module]]:
-        """The types and modules that it owns, at any depth, by their paths from it."""
-        for each in map(plain, components(self.signature)):
-            if each.form is mf.TYPE_ITEM or is_owned_module(each):
-                path, part = prefix + each.args[0], each.args[1].args[0]
-                yield path, part
-                if each.form is not mf.TYPE_ITEM:
-                    yield from part.parts(f"{path}.")
+        return parts_of(components(self.signature), prefix)
 
     def name_parts(self) -> None:
         """Let messages call its types `M.t` from now on."""
@@ -190,6 +203,31 @@ class Module:
                 part.name, part.can_alias = path, part.can_alias and self.can_alias
             else:
                 part.rename(path)
+
+
+def parts_of(listed: Iterable[Node], prefix: str = "") -> Iterator[tuple[str, Datatype | Module]]:
+    """The types and modules that the components own, at any depth, by their paths."""
+    for each in map(plain, listed):
+        if each.form is mf.TYPE_ITEM or is_owned_module(each):
+            path, part = prefix + each.args[0], each.args[1].args[0]
+            yield path, part
+            if each.form is not mf.TYPE_ITEM:
+                yield from part.parts(f"{path}.")
+
+
+def order(signature: Node) -> Term:
+    """The names of what a module of this signature holds when it runs, at every depth."""
+    if signature.form is mf.FUNCTOR:
+        return several(order(signature.args[0].args[0].signature), order(signature.args[1]))
+    if signature.form is mf.GENERATIVE:
+        return order(signature.args[0])
+    held: list[Term] = []
+    for each in (plain(x) for x in components(signature) if x.form is not mf.RECENT):
+        if each.form in (mf.VAL, mf.EXCEPTION):
+            held.append(each.args[0])
+        elif each.form is mf.SUBMODULE:
+            held.append(several(each.args[0], order(each.args[1].args[0].signature)))
+    return several(*held)
 
 
 def _measure(signature: Node) -> tuple[int, int]:
@@ -202,31 +240,3 @@ def _measure(signature: Node) -> tuple[int, int]:
     owned += [x.args[1].args[0] for x in listed if x.form is mf.MODULE_TYPE or is_owned_module(x)]
     deepest = max((each.depth for each in owned), default=0)
     return depth + deepest, len(listed) + sum(each.size for each in owned)
-
-
-class Exports:
-    """The components of a structure or a signature, as its items are added.
-
-    A value hides an earlier one of its name. Anything else hides only what was included.
-    """
-
-    def __init__(self) -> None:
-        self._found: dict[str, tuple[Node, bool]] = {}
-
-    def add(self, yielded: Node, span: Span | None) -> list[str]:
-        """`yielded` is what the rules give for the item at `span`. Returns the keys added."""
-        is_included, added = yielded.form is mf.INCLUDED, []
-        for each in components(yielded.args[0] if is_included else yielded):
-            key = key_of(each)
-            if key == "module _" or (key in self._found and each.form is mf.RECENT):
-                continue
-            if " " in key and not self._found.get(key, (each, True))[1]:
-                kind, _, name = key.rpartition(" ")
-                raise BadDeclaration(f"the {kind} `{name}` is declared twice", span)
-            self._found.pop(key, None)
-            self._found[key] = each, is_included
-            added.append(key)
-        return added
-
-    def signature(self) -> Node:
-        return sig_of(each for each, _ in self._found.values())

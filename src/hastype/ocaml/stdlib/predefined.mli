@@ -12,11 +12,11 @@ type int64
 type nativeint
 type floatarray
 type extension_constructor
-type 'a array
+type !'a array
 type 'a list = [] | (::) of 'a * 'a list
-type +'a lazy_t
+type +!'a lazy_t
 type 'a option = None | Some of 'a
-type ('a, 'b, 'c, 'd, 'e, 'f) format6
+type (!'a, !'b, !'c, !'d, !'e, !'f) format6
 exception Match_failure of (string * int * int)
 exception Assert_failure of (string * int * int)
 exception Undefined_recursive_module of (string * int * int)

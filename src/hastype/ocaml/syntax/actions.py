@@ -131,12 +131,13 @@ def _expression_item(span: Span, items: list[Any], term: Node) -> list[Any]:
 
 
 def _let_operator(span: Span, operator: Token, chain: list[Any], body: Node) -> Node:
-    """`let* p = a and* q = b in e` is `( let* ) (( and* ) a b) (fun (p, q) -> e)`."""
+    """`let* p = a and* q = b in e` holds the call `( let* ) (( and* ) a b) (fun (p, q) -> e)`."""
     pattern, value = chain[0]
     for joiner, (next_pattern, next_value) in zip(chain[1::2], chain[2::2], strict=True):
         pattern = raw(forms.PAIR, None, pattern, next_pattern)
         value = _call(joiner.span, joiner.text, value, next_value)
-    return _call(span, operator.text, value, _abstraction(span, pattern, body))
+    call = _call(span, operator.text, value, _abstraction(span, pattern, body))
+    return raw(ml.LET_OPERATOR, span, call)
 
 
 def _let_exception(span: Span, constructor: Constructor, body: Node) -> Node:

@@ -63,6 +63,7 @@ LAZY = _form("`lazy`", "lazy e")
 OPEN = _form("modules", "let open M in e")
 OPEN_PATTERN = _form("modules", "within(M, p)")
 LET_EXCEPTION = _form("exceptions", "let exception C : σ in e")
+LET_OPERATOR = _form("binding operators", "let_operator(e)")
 SCOPED = _form("type annotations", "scoped(σ, e)")
 NEWTYPE = _form("locally abstract types", "newtype(τ, e)")
 CONVERSIONS = {

@@ -78,6 +78,9 @@ MODULE_TYPE = _form("module_type", COMPONENT, LABEL, MODULE)
 VERBATIM = _form("verbatim", COMPONENT, COMPONENT, LABEL)
 RECENT = _form("recent", COMPONENT, COMPONENT)
 
+OPTIONS = form("optional arguments", TYPE, (LABEL, TYPE))
+"""In a signature, the text of a library value's optional arguments, and the rest of its type."""
+
 _HOLDERS = {sort: form(f"a {sort}", sort) for sort in (DECLARATION, MODULE, DATATYPE)}
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
 from hastype.engine.traversal import unknowns
 from hastype.ocaml.syntax import forms as ml
+from hastype.ocaml.syntax import module_forms as mf
 from hastype.ocaml.syntax.resolve import is_piped
 from hastype.ocaml.syntax.scoping import alternatives
 from hastype.ocaml.syntax.symbols import is_infix, is_operator, is_prefix, precedence, split_path
@@ -111,6 +112,8 @@ class OCamlPrinter(Printer):
         return f"type_{self.type_names(variable)[1:]}"
 
     def type_layout(self, node: Node) -> Layout:
+        if node.form is mf.OPTIONS:
+            return Layout(operators.ARROW, [node.args[0], last(node.args[1])])
         if node.form is not ml.PREPEND_TYPE:
             return super().type_layout(node)
         *factors, rest = _spine(node, ml.PREPEND_TYPE)
@@ -129,6 +132,8 @@ class OCamlPrinter(Printer):
         match _parts(node):
             case forms.DEREF, operand:
                 return _prefixed("!", operand)
+            case ml.LET_OPERATOR, call:
+                return self.let_operator(*_call_of(call)) or self.layout(call)
             case forms.TYPE_APP, term, type_:
                 return Layout(APPLICATION, [Part(term, APPLICATION), " [: ", Part(type_), "]"])
             case forms.APP, function, argument if form_of(function) in _NOT_CALLABLE:
@@ -136,6 +141,19 @@ class OCamlPrinter(Printer):
             case forms.APP, _, _:
                 return self.operation(*_call_of(node))
         return None
+
+    def let_operator(self, name: str, args: list[Term]) -> Layout | None:
+        """`( let* ) a (fun p -> e)` as `let* p = a in e`."""
+        if not name.startswith("let") or len(args) != 2:
+            return None
+        value, function = args
+        found = self.parameter(function)
+        if found is None and form_of(function) is ml.FUNCTION:
+            pattern, body = function.args[0].args
+            found = [Part(pattern, ATOM)], body
+        return found and open_ended(
+            f"{name} ", *found[0], " = ", Part(value), " in ", last(found[1])
+        )
 
     def operation(self, name: str, args: list[Term]) -> Layout | None:
         """A call that has a syntax of its own."""

@@ -52,6 +52,8 @@ class CoreResolver(Resolver):
             if symbol in _OPERATORS and not self.bound[symbol]:
                 return raw(_OPERATORS[symbol], tree.span, *tree.args[1:])
             return _as_call(tree)
+        if tree.form is ml.LET_OPERATOR:
+            return tree.args[0]
         if tree.form is forms.NUMBER:
             return raw(forms.NUMBER, tree.span, in_decimal(tree.args[0]))
         if tree.form is ml.MATCH and (branches := _branches(tree.args[1])):
@@ -96,6 +98,8 @@ class OCamlResolver(Resolver):
         return (ml.CONSTANT if is_constructor(name) else forms.VAR)(name, span=word.span)
 
     def rewritten(self, tree: Node, sort: str) -> Term:
+        if tree.form is ml.LET_OPERATOR and not self.vocabulary.supports(tree.form):
+            return tree.args[0]  # a system with no rule for `let*` types it as a plain call
         return _as_call(tree) if tree.form is forms.BINARY else super().rewritten(tree, sort)
 
     def term_row(self, items: Sequence[Node], sort: str) -> Node:

@@ -51,11 +51,18 @@ def scopes_of(node: Node) -> list[tuple[Term, Sequence[str]]]:
     if form in (ml.LET_ALL, ml.LET_REC_ALL):
         names = bound_by(args[0])
         return [(args[0], names if form is ml.LET_REC_ALL else ()), (args[1], names)]
-    if form is mf.FOLLOWED:
-        return [(args[0], ()), (args[1], mf.defined_by(args[0]))]
+    if form in (mf.FOLLOWED, mf.LET_ITEM):
+        return [(args[0], ()), (args[1], _brought_by(args[0]))]
     if form in (ml.FOR_UP, ml.FOR_DOWN):
         return [(args[1], ()), (args[2], ()), (args[3], args[:1])]
     return [(arg, [name for _, name in bound_in(node, slot)]) for slot, arg in enumerate(args)]
+
+
+def _brought_by(item: Node) -> list[str]:
+    """The values that an item plainly brings into scope: by `let`, or by `open struct … end`."""
+    if item.form in (mf.OPEN, mf.INCLUDE) and item.args[0].form is mf.STRUCTURE:
+        return [name for each in mf.items_of(item.args[0].args[0]) for name in mf.defined_by(each)]
+    return mf.defined_by(item)
 
 
 def free_variables(term: Term) -> Iterator[Node]:
