@@ -16,6 +16,7 @@ from unification.core import _reify, _unify, assoc, construction_sentinel
 from unification.utils import transitive_get
 
 from hastype.engine.agenda import unify_variable
+from hastype.engine.patterns import PATTERNS
 from hastype.engine.renaming import with_the_same_binders
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term
@@ -87,7 +88,7 @@ def _unify_parts(left: Node, right: Node, state: Any) -> Any:
                 return state
             state = state.set(pair, (left, right))
             search.budget.spend(0)
-    if left.form.binds:
+    if left.form.binds or left.form in PATTERNS:
         if (aligned := with_the_same_binders(left, right, state)) is None:
             return False
         left, right, state = aligned
