@@ -112,6 +112,42 @@ STATEMENTS = [
     ("tables", "[] [x |-> red] [y |-> blue] |- x :_red blue, red", "yes"),
     ("tables", "[] [x |-> red] [x |-> blue] |- x :_red blue, red", "no"),
     ("tables", "[] [x |-> red] |- x :_red blue", "no"),
+    ("effects", "empty |- (fn x : Unit . throw b) (throw a) : Unit ! {b} U {a}", "yes"),
+    ("effects", "empty |- (fn x : Unit . throw a) (throw a) : Unit ! {a}", "yes"),
+    ("effects", "empty |- (fn x : Unit . throw b) (throw a) : Unit ! {a}", "no"),
+    ("effects", "empty |- catch a (throw a) : Unit ! empty", "yes"),
+    ("effects", "empty |- catch b (throw a) : Unit ! empty", "no"),
+    ("effects", "{a} subset {b} U {a}", "yes"),
+    ("effects", "{a} U {c} subset {b} U {a}", "no"),
+    ("effects", "a notin {b} U {a}", "no"),
+    ("effects", "{a} # {b}", "yes"),
+    ("effects", "{a} # {b} U {a}", "no"),
+    ("effects", "<throw b, <throw a, throw b>, <>> mentions {a, b}", "yes"),
+    ("effects", "<throw b, throw a> mentions {a}", "no"),
+    ("effects", "{b, a, b} lists [a, b]", "yes"),
+    ("effects", "y := 1 ; x := 2 / [] => [][x |-> 2][y |-> 1]", "yes"),
+    ("effects", "x := 1 ; x := 2 / [] => [][x |-> 2]", "yes"),
+    ("effects", "x := 1 ; x := 2 / [] => [][x |-> 1]", "no"),
+    ("effects", "x := 1 / ?s => [][x |-> 1][y |-> 2]", "yes"),
+    ("effects", "x := 1 / ?s => [][y |-> 2]", "no"),
+    ("effects", "?x := 1 / [][y |-> 2] => [][x |-> 1][y |-> 2]", "yes"),
+    ("groups", "empty |- fn x : one, y : two . fn z : one . y : to to two", "yes"),
+    ("groups", "empty ; x : one, x : two |- x : one", "no"),
+    ("groups", "empty ; x : one ; ; y : two |- x : one", "yes"),
+    ("groups", "empty ; x : one, y : two |- z : ?T", "no"),
+    ("groups", "y : two, x : one isin empty ; x : one, z : one ; y : two", "yes"),
+    ("groups", "y : two, x : two isin empty ; x : one, z : one ; y : two", "no"),
+    ("groups", "y notin dom empty ; x : one, y : two, z : one", "no"),
+    ("groups", "uniq empty ; x : one, y : two ; z : one", "yes"),
+    ("groups", "uniq empty ; x : one, y : two ; x : one", "no"),
+    ("groups", r"let <x!, y!> = (\z. z) w in x y --> let <y!, x!> = w in y x", "yes"),
+    ("groups", r"let <x!, y!> = (\z. z) w in x y --> let <y!, x!> = w in x y", "no"),
+    ("groups", r"let x! = (\z. z) w in x y --> let y! = w in y y", "no"),
+    ("groups", r"(\z. z) (\x. let y! = x in y) --> \y. let x! = y in x", "yes"),
+    ("groups", r"(\z. z) (\x. let y! = x in x) --> \y. let y! = y in y", "no"),
+    ("groups", r"(\z. def rec x = x z in x) x --> def rec y = y x in y", "yes"),
+    ("groups", r"(\z. def rec x = x z in x) x --> def rec x = x x in x", "no"),
+    ("groups", r"(\x. def rec x = x in x) w --> def rec y = y in y", "yes"),
     ("slips", "a good", "yes"),
     ("slips", "x good", "no"),
     ("slips", "b good", "unknown"),
@@ -136,6 +172,10 @@ def test_statements(cli, system, statement, status):
         ("lists", "eval", "let x! = unit in :t_tuple: <x, x>", "(:t_tuple: < unit, unit >)"),
         ("holes", "eval", "twice (#S 0) + #S 0", "# (S (S (S 0)))"),
         ("directed", "infer", "star", "one"),
+        ("groups", "infer", "fn x : two . x", "to two"),
+        ("groups", "infer", "push halt", "deep flat"),
+        ("effects", "infer", "(fn x : Unit . throw b) (throw a)", "Unit ! {a} U {b}"),
+        ("effects", "infer", "fn x : Unit . x", "Unit -[ empty ]-> Unit ! empty"),
         ("nameless", "infer", "ΛX. λx:X. x", "∀ X. X -> X"),
     ],
 )
@@ -151,6 +191,13 @@ def test_a_direction_flag_gives_a_checking_judgement(cli):
     question = "check", "-e", "fn x . x", "--system", SYSTEMS["directed"], "--type"
     assert cli(*question, "one -> one").code == 0
     assert cli(*question, "one").code == 1
+
+
+def test_the_typing_is_the_one_that_reads_the_question(cli):
+    system = "--system", SYSTEMS["groups"]
+    assert cli("check", "-e", "push halt", "--type", "deep flat", *system).code == 0
+    assert cli("check", "-e", "push halt", "--type", "flat", *system).code == 1
+    assert cli("generate", "--type", "deep flat", "-n", 1, *system).out.strip() == "push halt"
 
 
 def test_the_reading_that_was_taken_is_named(cli):

@@ -11,21 +11,27 @@ from unification.utils import transitive_get
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.binders import free_set, substitute
+from hastype.engine.patterns import PATTERNS, Pattern, unused, with_pattern_names
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node, Term
+from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import resolve, substituted, unknowns
 from hastype.engine.waiting import wait
 
 
 def with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, Node, Any] | None:
     """None if the name that one node binds is free in the other."""
+    for pattern in PATTERNS.get(left.form, ()):
+        left, right = _resolved(left, state), _resolved(right, state)
+        if right.ground and not left.ground:
+            left, right = right, left
+        if (aligned := _with_names_of(right, left, pattern, state)) is None:
+            return None
+        left, state = aligned
     for slot, scope in left.form.binds:
         names = transitive_get(left.args[slot], state), transitive_get(right.args[slot], state)
         if names[0] == names[1] or not all(type(name) is str for name in names):
             continue
-        left, right = (
-            resolve(n, state) if type(state) is State else reify(n, state) for n in (left, right)
-        )
+        left, right = _resolved(left, state), _resolved(right, state)
         if right.ground and not left.ground:
             left, right = right, left
         args = list(left.args)
@@ -39,8 +45,35 @@ def with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, No
     return left, right, state
 
 
+def _resolved(node: Node, state: Any) -> Node:
+    return resolve(node, state) if type(state) is State else reify(node, state)  # type: ignore[no-any-return]
+
+
+def _with_names_of(
+    model: Node, node: Node, pattern: Pattern, state: Any
+) -> tuple[Node, Any] | None:
+    """The node, with the names that the model has in that pattern. None if one is captured."""
+    old, new = pattern.names(node), pattern.names(model)
+    if pattern.is_exported or old == new or [sort for sort, _ in old] != [sort for sort, _ in new]:
+        return node, state
+    # The two may have the same names in another order, so each goes by way of an unused one.
+    between = [(sort, fresh_name(text)) for sort, text in old]
+    for (sort, source), (_, target) in zip([*old, *between], [*between, *new], strict=True):
+        args = list(node.args)
+        for inner in pattern.scope:
+            if (done := renamed(sort, source, target, args[inner], state)) is None:
+                return None
+            args[inner], state = done
+        change = {(sort, source): target}
+        node = pattern.with_names(node.with_args(tuple(args)), lambda x: change.get(x, x[1]))  # noqa: B023
+    return node, state
+
+
 def renamed(sort: str, old: str, new: str, term: Term, state: Any) -> tuple[Term, Any] | None:
     """A resolved term with `new` for the free name `old`. None if `new` is free in it."""
+    if (sort, new) in free_set(term):
+        other = unused((sort, new), term, [(sort, old)])
+        term = with_pattern_names(term, lambda name, _: other if name == (sort, new) else name[1])
     if (sort, new) in free_set(term):
         return None
     term = substitute(term, {(sort, old): new})

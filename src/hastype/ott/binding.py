@@ -1,23 +1,19 @@
-"""Binding specifications. The engine binds a name or a list of names; patterns are bound here.
-
-To the engine, a name in a pattern is just a use of that name. So renaming is right as it is,
-and only substitution and the test for a free name must first rename what a pattern binds.
-"""
+"""Reads binding specifications: which names a production binds, and where."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from hastype.engine.binders import Name, free_set, substitute
+from hastype.engine.patterns import PATTERNS, Pattern, hidden, unused, with_pattern_names
 from hastype.engine.terms import Form, Node, Term, fresh_name
-from hastype.engine.traversal import Recursion, trampoline
 from hastype.grammars.model import Kind, Production, Repeat, Slot
 from hastype.ott.document import Document, Written
 from hastype.ott.productions import written_word
 from hastype.ott.words import Words
 from hastype.syntax import sequences
-from hastype.syntax.names import distinct_nodes, numbered
+from hastype.syntax.names import distinct_nodes
 
 _BIND = re.compile(r"bind\s+(.*?)\s+in\s+(.*)", re.S)
 _DEFINE = re.compile(r"(\w+)\s*=(.*)", re.S)
@@ -31,6 +27,10 @@ class Path(NamedTuple):
     inner: int | None
     slot: Slot
     function: str | None
+
+
+_EXPORTS: dict[tuple[str, Form], list[Path]] = {}
+"""Where the names are that a function such as `binders` gives for a form, in any file."""
 
 
 class Bindings:
@@ -62,6 +62,9 @@ class Bindings:
             ]
         elif scopes:
             self.scopes[production] = scopes
+        if production.operands and (is_exported or production in self.scopes):
+            # Files share a form if its text is the same, so the text must tell how it binds.
+            production.text += "".join(f" (+ {each} +)" for each in written.bindspecs)
 
     def _paths(self, text: str, production: Production) -> Iterator[Path]:
         function, seen = None, set()
@@ -104,64 +107,58 @@ class Bindings:
         paths = (x for each in (*self.scopes.values(), *self.functions.values()) for x in each)
         return {x.slot.sort.name for x in paths if not x.function and not x.slot.sort.is_atom}
 
-    def apart(self, term: Term, rename: Callable[[Name, Node], str]) -> Term:
-        """Call each name that a pattern binds `rename(name, the node that binds it)`."""
+    def register_patterns(self) -> None:
+        """Tell the engine of them, once the productions have their forms."""
+        _EXPORTS.update(self.exports)
+        for each, scopes in self.scopes.items():
+            if hasattr(each, "form"):
+                PATTERNS[each.form] = [self._pattern(each, path) for path in scopes]
 
-        def visit(node: Node) -> Recursion[Term]:
-            for path, scope in self.binders.get(node.form, {}).items():
-                new: dict[Name, Term] = {}
+    def _pattern(self, production: Production, path: Path) -> Pattern:
+        scope = tuple({each.operand for each in self.scopes[production][path]})
+        exported = (paths for (_, owner), paths in self.functions.items() if owner is production)
+        is_exported = any(path in paths for paths in exported)
+        return Pattern(path.operand, scope, partial(_renamed, path), is_exported)
 
-                def once(name: Name, node: Node = node, new: dict[Name, Term] = new) -> Term:
-                    return new.get(name) or new.setdefault(name, rename(name, node))
 
-                node = self._renamed(node, path, once)
-                for each in scope:
-                    node = _changed(node, each, lambda part: substitute(part, new))  # noqa: B023
-            args = []
-            for arg in node.args:
-                args.append((yield visit(arg)) if type(arg) is Node else arg)  # noqa: PERF401
-            return node.with_args(tuple(args))
+def _renamed(path: Path, node: Node, rename: Callable[[Name], Term]) -> Node:
+    """The node with each name changed that the path leads to."""
 
-        return trampoline(visit(term)) if self.binders and type(term) is Node else term
+    def change(part: Term) -> Term:
+        if type(part) is str and path.slot.sort.kind is Kind.NAMES:
+            return rename((path.slot.sort.name, part))
+        if type(part) is Node and path.function:
+            own = [(x, x.names(part)) for x in PATTERNS.get(part.form, ()) if x.is_exported]
+            for inner in _EXPORTS.get((path.function, part.form), ()):
+                part = _renamed(inner, part, rename)
+            for pattern, names in own:
+                part = pattern.with_uses(part, {name: rename(name) for name in names})
+        return part
 
-    def _renamed(self, node: Node, path: Path, rename: Callable[[Name], Term]) -> Node:
-        def change(part: Term) -> Term:
-            if type(part) is str and path.slot.sort.kind is Kind.NAMES:
-                return rename((path.slot.sort.name, part))
-            if type(part) is Node and path.function:
-                for inner in self.exports.get((path.function, part.form), ()):
-                    part = self._renamed(part, inner, rename)
-            return part
+    return _changed(node, path, change)
 
-        return _changed(node, path, change)
 
-    def hidden(self, term: Term) -> Term:
-        """The term with a made-up name for each that a pattern binds."""
-        return self.apart(term, lambda name, _: fresh_name(name[1]))
+def substituted(term: Term, new: Mapping[Name, Term], doubtful: set[Form]) -> Term | None:
+    """Substitution under patterns. None if one of the `doubtful` forms has a name that matters."""
+    exposed = set[Name]().union(*(free_set(hidden(each)) for each in new.values()))
+    back: dict[Name, Term] = {}
 
-    def substituted(self, term: Term, new: Mapping[Name, Term], doubtful: set[Form]) -> Term | None:
-        """None if one of the `doubtful` forms has a name that matters."""
-        exposed = set[Name]().union(*(free_set(self.hidden(each)) for each in new.values()))
-        back: dict[Name, Term] = {}
+    def rename(name: Name, node: Node) -> str:
+        """A name that would capture is changed for good; one that hides, until the end."""
+        if name in exposed and not free_set(hidden(node)).isdisjoint(new):
+            return unused(name, term, {*exposed, *new})
+        if name not in new:
+            return name[1]
+        back[name[0], (other := fresh_name(name[1]))] = name[1]
+        return other
 
-        def rename(name: Name, node: Node) -> str:
-            if name in exposed and not free_set(self.hidden(node)).isdisjoint(new):
-                taken = {text for _, text in (*exposed, *free_set(term), *new)}
-                return next(x for x in numbered([name[1] + "_"]) if x not in taken)
-            if name not in new:
-                return name[1]
-            back[name[0], (other := fresh_name(name[1]))] = name[1]
-            return other
-
-        body = self.apart(term, rename)
-        for node in distinct_nodes(body) if doubtful and type(body) is Node else ():
-            if node.form in doubtful and not free_set(node).isdisjoint(new):
-                own = {
-                    x for x in zip(node.form.slots, node.args, strict=False) if type(x[1]) is str
-                }
-                if not own.isdisjoint({*new, *exposed}):
-                    return None
-        return substitute(substitute(body, new), back)
+    body = with_pattern_names(term, rename)
+    for node in distinct_nodes(body) if doubtful and type(body) is Node else ():
+        if node.form in doubtful and not free_set(node).isdisjoint(new):
+            own = {x for x in zip(node.form.slots, node.args, strict=False) if type(x[1]) is str}
+            if not own.isdisjoint({*new, *exposed}):
+                return None
+    return substitute(substitute(body, new), back)
 
 
 def _changed(node: Node, path: Path, change: Callable[[Term], Term]) -> Node:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from hastype.engine.terms import Term
 from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
 from hastype.ott.document import Written
 from hastype.ott.productions import production_of
@@ -28,6 +29,9 @@ class Chain:
 
     def entry(self, link: Production) -> list[Piece]:
         return link.pieces[2:] if self.grows_right else link.pieces[:-2]
+
+    def linked(self, link: Production, rest: Term, *parts: Term) -> Term:
+        return link.build(rest, *parts) if self.grows_right else link.build(*parts, rest)
 
     def segments(self, production: Production) -> list[Production | None] | None:
         """How a production joins whole chains (None) and entries (by their links), if it does."""
@@ -78,7 +82,7 @@ def chain_of(
     """
     real = [each for each, written in productions.items() if not written.is_meta]
     links = [each for each in real if _is_link(each)] or list(filter(_is_link, productions))
-    links = links or list(filter(_is_update, productions))
+    links = links or list(filter(is_update, productions))
     if is_judged:
         links += _links_of_runs(sort, productions, links)
         links += _links_for_other_names(productions, links)
@@ -160,11 +164,11 @@ def is_table(production: Production, link: Production) -> bool:
     """As `[ x1 |-> v1 .. xn |-> vn ]` is, beside the `link` `S [ x |-> v ]`."""
     match production.pieces:
         case ["[", Repeat(item=item), "]"] | ["{", Repeat(item=item), "}"]:
-            return _is_update(link) and item.shape() == link.shape()[2:-1]
+            return is_update(link) and item.shape() == link.shape()[2:-1]
     return False
 
 
-def _is_update(production: Production) -> bool:
+def is_update(production: Production) -> bool:
     """As `S [ x |-> v ]` is, where no part of the entry is of the sort itself."""
     pieces, operands = production.pieces, production.operands[1:]
     is_plain = all(isinstance(x, Slot) and x.sort is not production.sort for x in operands)

@@ -6,23 +6,27 @@ from typing import NamedTuple
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, Procedure
 from hastype.engine.equality import DIFFER, EQUAL
+from hastype.engine.patterns import hidden
 from hastype.engine.state import State
 from hastype.engine.traversal import resolve
 from hastype.grammars.contexts import Entry as ContextEntry
 from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
 from hastype.ott.chains import Chain
+from hastype.ott.contexts import ContextRules
+from hastype.ott.entries import Entry, entries, links, regroupings
 from hastype.ott.language import Language
-from hastype.ott.name_sets import name_sets, outside
-from hastype.ott.relations import Entry, Relations, entries, list_in
-from hastype.ott.shapes import IN, MEMBER, NOT_IN, skeleton
+from hastype.ott.relations import Relations, list_in
+from hastype.ott.sets import Sets
+from hastype.ott.shapes import DOMAIN, IN, MEMBER, NOT_IN, skeleton
 from hastype.primitives import lookup, stores
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.judgements import Judgement
 from hastype.rulefiles.operations import finder
 
-_DOMAIN = r"(?i:dom|domain|bv)"
 _DISTINCT = r"(?i:distinct) {0}|{0} (?:are )?(?:pairwise )?(?i:distinct)"
 _PERMUTES = r"{0} (?i:permutes|(?:is )?(?:a )?permutation of) {0}"
+_DISJOINT = r"_ (?:bot|disjoint|#) _|disjoint _ (?:, )?_"
+_SUBSET = r"_ (?:⊆|\\?subset(?:eq)?|SUBSET|subset of) _"
 _FREE = "fv FV Fv ftv FTV fn FN fvs ftvs free tyvars".split()
 _CONNECTIVES = {
     "group": r"_",
@@ -70,7 +74,7 @@ class Formulas:
         self.language, self.relations, self.contexts = language, relations, contexts
         declared = [line[2] for line, _ in language.document.lists["freevars"]]
         self.free = "|".join(map(re.escape, [*_FREE, *declared]))
-        self.name_sets = name_sets(language)
+        self.sets = {x: Sets(x, empty, relations) for x, empty in language.sets.items()}
 
     def meaning(self, production: Production) -> Meaning | None:
         if any(isinstance(each, Repeat) for each in production.operands):
@@ -89,12 +93,12 @@ class Formulas:
             return Meaning(_TRUE if text.lower() == "true" else _FALSE, ())
         if len(sorts) == 1 and re.fullmatch(r"(?:uniq|unique|(?i:distinct) dom) _", text):
             chain = self.language.chains.get(sorts[0])
-            return Meaning(self.relations.unique(chain), (0,)) if chain else None
+            return Meaning(ContextRules(chain, self.relations).unique(), (0,)) if chain else None
+        if sorts and sorts[-1] in self.sets and (of_sets := self._of_sets(text, sorts)):
+            return of_sets
         if of_lists := self._of_list_sorts(text, sorts):
             return Meaning(of_lists, range(len(sorts)))
-        member = re.fullmatch(rf"_ {MEMBER} (?:(?P<of>{_DOMAIN}|{self.free}) )?_", text)
-        if member and sorts[1] in self.name_sets:
-            return Meaning(self._outside(*sorts), (0, 1), not member["out"])
+        member = re.fullmatch(rf"_ {MEMBER} (?:(?P<of>{DOMAIN}|{self.free}) )?_", text)
         if member and not member["of"] and (among := self._among(*sorts)):
             return Meaning(among, (0, 1), bool(member["out"]))
         if member and (found := self._occurrence(sorts, member["of"])):
@@ -106,20 +110,21 @@ class Formulas:
             )
         return self._lookup(production)
 
-    def _outside(self, names: Sort, sets: Sort) -> Judgement:
-        def lacks(where: Sort, word: str) -> Procedure | Judgement | None:
-            is_known = re.fullmatch(f"{_DOMAIN}|{self.free}", word)
-            if is_known and not self._counts_others(word, names):
-                return self._occurrence([names, where], word)
-            return None
+    def _of_sets(self, text: str, sorts: Sequence[Sort]) -> Meaning | None:
+        sets = self.sets[sorts[-1]]
+        if (member := re.fullmatch(rf"_ {MEMBER} _", text)) and sorts[0] is sets.element:
+            return Meaning(sets.member, (1, 0), bool(member["out"]))
+        if sorts[0] is sorts[-1] and re.fullmatch(_SUBSET, text):
+            return Meaning(sets.subset, (0, 1))
+        if sorts[0] is sorts[-1] and re.fullmatch(_DISJOINT, text):
+            return Meaning(sets.disjoint(), (0, 1))
+        return None
 
-        return outside(names, sets, self.language, self.relations, lacks)
-
-    def _counts_others(self, word: str, names: Sort) -> bool:
-        """Whether `freevars` gives that word only to other sorts of names."""
+    def counts_free(self, word: str, names: Sort) -> bool:
+        """Whether a word such as `fv` gives the free names of that sort, and not of others."""
         lines = (line for line, _ in self.language.document.lists["freevars"] if line[2] == word)
         counted = [self.language.grammar.stems.get(line[1]) for line in lines]
-        return bool(counted) and names not in counted
+        return names in counted if counted else word in _FREE
 
     def _among(self, item: Sort, where: Sort) -> Judgement | None:
         """Of an item, and a sort that is nothing but a list of such items."""
@@ -134,7 +139,7 @@ class Formulas:
         listed = list_in(sorts[0]) if len({*sorts}) == 1 else None
         if listed and re.fullmatch(_DISTINCT.format("_"), text):
             return self.relations.of_lists(self.relations.distinct(listed.repeat), listed)
-        if listed and re.fullmatch(r"_ (?:bot|disjoint|#) _|disjoint _ (?:, )?_", text):
+        if listed and re.fullmatch(_DISJOINT, text):
             return self.relations.of_lists(self.relations.disjoint(listed.repeat), listed, listed)
         return None
 
@@ -162,9 +167,9 @@ class Formulas:
         names, where = sorts
         chain, is_domain = (
             self.language.chains.get(where),
-            re.fullmatch(_DOMAIN, word or "dom"),
+            re.fullmatch(DOMAIN, word or "dom"),
         )
-        kinds = list(entries(chain)) if chain else []
+        kinds = entries(chain) if chain else []
         named = [x for x in kinds if x.name is not None and x.slots[x.name].sort is names]
         if chain and named and is_domain and (word or names.is_atom):
             if (
@@ -173,7 +178,7 @@ class Formulas:
                 or named[0].written not in chain.links
                 or names.kind is not Kind.NAMES
             ):
-                return self.relations.outside(chain, names)
+                return ContextRules(chain, self.relations).outside(names)
             is_store = all(each.is_store for each in self.contexts[where])
             return stores.unallocated(names.name) if is_store else lookup.UNBOUND
         if names.kind is not Kind.NAMES:
@@ -181,12 +186,12 @@ class Formulas:
         holder = self.language.grammar.holder_of(names)
         if (word and is_domain) or holder not in self.language.grammar.inside(where):
             return None
-        absent, bindings = absence(names.name), self.language.bindings
+        absent = absence(names.name)
 
         def run(state: State, args: Args, rest: Agenda) -> Outcome:
-            return absent.step(state, (args[0], bindings.hidden(resolve(args[1], state))), rest)
+            return absent.step(state, (args[0], hidden(resolve(args[1], state))), rest)
 
-        return Primitive(absent.name, run, pure=True) if bindings.scopes else absent
+        return Primitive(absent.name, run, pure=True) if self.language.bindings.scopes else absent
 
     def _lookup(self, production: Production) -> Meaning | None:
         text, count = skeleton(production), len(production.operands)
@@ -215,11 +220,8 @@ class Formulas:
         if chain is None:
             return None
         fitting: list[Entry] = []
-        for nested in (False, True):
-            kinds = [
-                x for x in entries(chain, nested=nested) if [s.sort.root for s in x.slots] == sorts
-            ]
-            fitting = fitting or kinds
+        for kinds in (links(chain), entries(chain)):
+            fitting = fitting or [x for x in kinds if [s.sort.root for s in x.slots] == sorts]
         if len(fitting) > 1 or set(signs) - {"_", ":", "~", "=", "|->", "->", ","}:
             fitting = [x for x in fitting if set(signs) - {"_"} <= set(x.written.literals())]
         if len(fitting) != 1:
@@ -233,4 +235,7 @@ class Formulas:
         found = own.get(entry.written)
         if found and found.name is not None and named.count(entry.slots[found.name].sort) == 1:
             return lookup.LOOKUP if found.wrapper is None else finder(found)
-        return self.relations.lookup(chain, entry)
+        rules = ContextRules(chain, self.relations)
+        is_group = all(entry.written is not each.written for each in entries(chain))
+        is_list = is_group and regroupings(chain)
+        return rules.has_all(entry) if is_list else rules.lookup(entry)

@@ -1,16 +1,20 @@
 """Puts an Ott file's judgements in the shapes and the order by which they get their roles."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from hastype.grammars.model import Production, Slot, Sort
 from hastype.ott.language import Language, is_turnstile
+from hastype.rulefiles.judgement_roles import Shape, Typing
 from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.printed import Heading, shape_of
 
 _BIG_STEPS = ("||", "\\||/", "!!", "=>", "===>", "\\\\//", "evalsto")
 _DIRECTIONS = {("=>",), ("⇒",), ("<=",), ("⇐",)}
+_HAS_TYPE = re.compile(r":(?![=>]).*|has_?type|of_?type", re.I)
+_TYPING = re.compile(r"(?<!sub)(?<!sub_)typing|has_?type|type_?of", re.I)
 _NEVER_READ = 50
 """A cost that leaves every text to the judgement as the file has it."""
 
@@ -40,15 +44,11 @@ def directions(language: Language) -> Iterator[Direction]:
 
 
 def headings_for(language: Language, judgements: Sequence[Production]) -> list[Heading]:
-    """Of several typings, the one for the largest sort that also takes steps has the role."""
-    headings = []
-    for production in judgements:
-        shape = shape_of(production)
-        signs = ["⊢" if isinstance(x, str) and is_turnstile(x) else x for x in shape.pieces]
-        usual = {"=>": "⇒", "<=": "⇐"} if "⊢" in signs else {}
-        usual = dict.fromkeys(_BIG_STEPS, "⇓") | usual
-        shape = shape._replace(pieces=[usual.get(x, x) if isinstance(x, str) else x for x in signs])
-        headings.append(Heading(production, None, Phrase(production.text, 0), shape))
+    """Of several typings, the first is that for the largest sort that also takes steps."""
+    headings = [
+        Heading(each, None, Phrase(each.text, 0), _usual_shape(each, language))
+        for each in judgements
+    ]
     running = {x.shape.sorts[x.shape.subject] for x in headings if x.shape.reduction(None)}
 
     def rank(heading: Heading) -> tuple[bool, bool, int]:
@@ -57,7 +57,51 @@ def headings_for(language: Language, judgements: Sequence[Production]) -> list[H
         size = len(language.grammar.inside(sort)) if isinstance(sort, Sort) else 0
         return "⊢" not in shape.pieces, sort not in running, -size
 
-    return _with_bidirectional_tags(sorted(_less_labelled_steps(headings), key=rank))
+    headings = _with_bidirectional_tags(sorted(_less_labelled_steps(headings), key=rank))
+    if not typings_of(headings):
+        headings = [_with_tag_by_name(each) for each in headings]
+    return headings
+
+
+def typing_of(heading: Heading) -> Typing | None:
+    """The sorts of its term and its type, if it is a typing or a checking."""
+    found, sorts = heading.shape.typing(heading.tag), heading.shape.sorts
+    return Typing(str(sorts[found[1]]), str(sorts[found[2]])) if found else None
+
+
+def typings_of(headings: Sequence[Heading]) -> list[Typing]:
+    return list(dict.fromkeys(filter(None, map(typing_of, headings))))
+
+
+def with_one_typing(headings: Sequence[Heading], wanted: Typing) -> list[Heading]:
+    """A typing or a checking of other sorts loses its shape, and so its role."""
+    return [
+        x
+        if typing_of(x) in (None, wanted)
+        else x._replace(tag=None, shape=x.shape._replace(trees=()))
+        for x in headings
+    ]
+
+
+def _usual_shape(judgement: Production, language: Language) -> Shape:
+    """With the signs that a `grammar` block would have. A set is no term and no type."""
+    shape = shape_of(judgement)
+    signs = ["⊢" if isinstance(x, str) and is_turnstile(x) else x for x in shape.pieces]
+    usual = dict.fromkeys(_BIG_STEPS, "⇓") | ({"=>": "⇒", "<=": "⇐"} if "⊢" in signs else {})
+    return shape._replace(
+        pieces=[usual.get(x, x) if isinstance(x, str) else x for x in signs],
+        trees=[slot for slot in shape.trees if shape.sorts[slot] not in language.sets],
+    )
+
+
+def _with_tag_by_name(heading: Heading) -> Heading:
+    """A typing of no usual shape has a sign such as `:_m` after its term, or a name that tells."""
+    shape = heading.shape
+    if not shape.typing("typing") or shape.reduction(None):
+        return heading
+    sign = str(shape.pieces[list(shape.pieces).index(shape.subject) + 1])
+    is_typing = _HAS_TYPE.fullmatch(sign) or _TYPING.search(heading.production.mark)
+    return heading._replace(tag="typing") if is_typing else heading
 
 
 def _with_bidirectional_tags(headings: list[Heading]) -> list[Heading]:

@@ -7,10 +7,11 @@ from dataclasses import replace
 from hastype.grammars.kinds import hole_in
 from hastype.grammars.model import NOWHERE, Grammar, Kind, Place, Production, Repeat, Sort
 from hastype.ott.binding import Bindings
-from hastype.ott.chains import APPENDS, Chain, chain_of
+from hastype.ott.chains import APPENDS, Chain, chain_of, is_update
 from hastype.ott.document import Declared, Defined, Document, Written
 from hastype.ott.priorities import set_priorities
 from hastype.ott.productions import ProductionReader, production_of, written_word
+from hastype.ott.set_shapes import as_a_set, operation_of
 from hastype.ott.ties import settle_ties
 from hastype.ott.words import Words
 from hastype.ott.wrappers import unwrapped
@@ -54,6 +55,7 @@ class Language:
         self.written: dict[Production, Written] = {}
         self.notation: list[Production] = []
         self.chains: dict[Sort, Chain] = {}
+        self.sets: dict[Sort, Production | None] = {}  # each with how the empty one is written
         lexed = (
             (sort, _SPELLINGS.get(each.homs.get("lex", ""))) for sort, each in declared.items()
         )
@@ -157,7 +159,11 @@ class Language:
                 or (len(each.pieces) == 1 and all(x.sort is not sort for x in each.slots()))
             ]
             real = self._string(sort, productions) or real
-        if chain := self._chain(sort, productions):
+        chain = None
+        if listing := self._set(sort, productions):
+            real = [listing]
+            self.sets[sort] = next((x for x in productions if operation_of(x) == "empty"), None)
+        elif chain := self._chain(sort, productions):
             real, self.chains[sort] = [chain.empty, *chain.links], chain
         sort.alternatives = real
         for each in productions:
@@ -209,6 +215,12 @@ class Language:
             "S" in written.flags and is_plain and not (is_explained or has_brackets or is_context)
         )
 
+    def _set(self, sort: Sort, productions: list[Production]) -> Production | None:
+        is_list = any(x in APPENDS for each in productions for _, x in self.hom_words(each))
+        if is_list or sort.parent or any(each.parent is sort for each in self.grammar.sorts):
+            return None
+        return as_a_set(sort, {x: self.written[x] for x in productions}, self.formulas)
+
     def _chain(self, sort: Sort, productions: list[Production]) -> Chain | None:
         """One that a judgement is about, and whose entries bind nothing, becomes a context."""
         if sort.kind is not Kind.TREE or sort.parent:
@@ -246,6 +258,22 @@ class Language:
                     has_hole = any(hole_in(own.pieces) for own in context.alternatives)
                     if context is not filler and set(holes) == {1} and has_hole and each.sort:
                         context.kind, context.of = Kind.WITH_HOLE, (each.sort, each.sort)
+
+    def maps(self) -> Iterator[tuple[Sort, Chain]]:
+        """The chains that only a marked update builds, unless they only stand before turnstiles."""
+        for sort, chain in self.chains.items():
+            link, *others = chain.links
+            is_marked = link in self.written and self.written[link].is_meta
+            used = sum(x.sort is sort for each in self.judgements for x in each.slots())
+            is_result = used > sum(_assumed(each).count(sort) for each in self.judgements)
+            if (
+                is_marked
+                and is_result
+                and is_update(link)
+                and len(link.operands) == 3
+                and not others
+            ):
+                yield sort, chain
 
     def expansion(self, production: Production) -> str | None:
         """What it is short for, if a hom for a prover is one whole term of the grammar."""

@@ -1,6 +1,6 @@
 """Notation for a sort that is one list: the empty list, and items or lists put together."""
 
-from hastype.engine.terms import Form, Meta, Term
+from hastype.engine.terms import Meta, Term
 from hastype.grammars.model import Production, Repeat, Slot
 from hastype.ott.chains import APPENDS, EMPTY, JOINS, shape_of
 from hastype.ott.relations import Relations
@@ -18,7 +18,8 @@ def is_list_notation(production: Production, relations: Relations, homs: list[li
             return False
     if isinstance(run := pieces[0], Repeat) and len(pieces) == 1:
         if is_join := run.item.lone_sort is sort and run.gap.strip() in JOINS:
-            production.build = _flattened(whole, repeat, run, relations)
+            join = relations.helpers.function(_joined(whole, repeat, relations))
+            production.build = relations.folded(run, whole.build(NIL()), join)
         return is_join
     if not production.operands:
         if is_empty := set(pieces) <= EMPTY or ["[]"] in homs or ["nil"] in homs:
@@ -49,17 +50,6 @@ def is_list_notation(production: Production, relations: Relations, homs: list[li
     production.build = build
     production.cost += 1
     return True
-
-
-def _flattened(whole: Production, repeat: Repeat, run: Repeat, relations: Relations) -> Form:
-    """The form that joins each list in a `run` of them."""
-    one, rest = Meta("one", whole.form.sort), Meta("rest", run.cons.sort)
-    others, both = Meta("others", one.sort), Meta("both", one.sort)
-    of = relations.helpers.judgement("all joined", [rest.sort, one.sort], Helper((0,)))
-    join = _joined(whole, repeat, relations), [one, others, both]
-    relations.add(of, [NIL(), whole.build(NIL())])
-    relations.add(of, [run.cons(run.item.build(one), rest), both], (of, [rest, others]), join)
-    return relations.helpers.function(of)
 
 
 def _joined(whole: Production, repeat: Repeat, relations: Relations) -> Judgement:

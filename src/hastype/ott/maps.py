@@ -1,16 +1,93 @@
-"""Notation for a finite map: a table of its entries, and a lookup that may find nothing."""
+"""Finite maps: an update, a table of entries, and a lookup that may find nothing."""
 
-from hastype.engine.terms import Meta
+from collections.abc import Iterable, Iterator
+
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.state import State
+from hastype.engine.terms import Meta, Node, Term, form
+from hastype.engine.traversal import resolve
 from hastype.grammars.model import Production, Repeat
 from hastype.ott.chains import Chain, is_table
-from hastype.ott.relations import Relations, entries
+from hastype.ott.contexts import ContextRules
+from hastype.ott.entries import links
+from hastype.ott.relations import SAME, Relations
+from hastype.primitives.collections import Collection
+from hastype.primitives.labelling import unknown_parts
 from hastype.rulefiles.judgements import Function, Helper
+from hastype.syntax import sequences
+from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import NIL
 
+_ITEM = form("a key and its link", f"{sequences.SEQUENCE} item", ("", ""))
+_BY_KEY = Collection(form("links by key", "", (sequences.cons_of(_ITEM).sort,)), _ITEM)
 
-def table(production: Production, chain: Chain, relations: Relations) -> Function | None:
+
+class Update:
+    """`S [ x |-> v ]` as a function. With its links in order of key, equal maps unify."""
+
+    def __init__(self, chain: Chain, relations: Relations) -> None:
+        (link,) = chain.links
+        self.link, self.functions = link.build, relations.helpers.functions
+        self.form = form(f"the update {link.text}", chain.sort.name, link.form.slots)
+        self.primitive = Primitive("an update", self._run, pure=True)
+        self.functions[self.form] = Function(self.primitive, is_pattern=True)
+
+    def build(self, *operands: Term) -> Term:
+        whole = self.link(*operands)
+        is_value = whole.ground and forms_in([whole]).isdisjoint(self.functions)
+        found = _links(whole) if is_value else None
+        return _in_order(*found) if found else self.form(*operands)
+
+    def _run(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        whole, result = resolve(self.link(*args[:-1]), state), resolve(args[-1], state)
+        if found := _links(whole):
+            return equate(result, _in_order(*found), state, rest)
+        if found := _links(result):
+            return self._undone(whole, *found, state, (self.primitive, args, rest))
+        state.search.leave_out(self.primitive)  # it is left out of order
+        return equate(result, whole, state, rest)
+
+    def _undone(
+        self, whole: Node, empty: Node, found: list[Node], state: State, again: Agenda
+    ) -> Iterator[Outcome]:
+        """Each entry of the result may be the new one. Only the least map before it is tried."""
+        for link in found:
+            old = whole.args[0]
+            if _links(old) is None:
+                old = _in_order(empty, [each for each in found if each is not link])
+            if branch := equate(whole, link.with_args((old, *link.args[1:])), state, again):
+                if old is not whole.args[0]:
+                    state.search.leave_out(self.primitive)
+                yield branch
+
+
+def _links(whole: Term) -> tuple[Node, list[Node]] | None:
+    """The empty map and the links, the oldest first. None unless they and their keys are known."""
+    found = []
+    while type(whole) is Node and whole.args:
+        found.append(whole)
+        whole = whole.args[0]
+    if type(whole) is not Node or any(unknown_parts(_key(link), "") for link in found):
+        return None
+    return whole, found[::-1]
+
+
+def _key(link: Node) -> Term:
+    """In a context, a key that is no plain name is held with the value."""
+    return link.args[1] or link.args[2].args[0]
+
+
+def _in_order(whole: Node, found: Iterable[Node]) -> Node:
+    for item in sequences.items(_BY_KEY.of(_ITEM(_key(x), x) for x in found).args[0]):
+        whole = item.args[1].with_args((whole, *item.args[1].args[1:]))
+    return whole
+
+
+def table(
+    production: Production, chain: Chain, relations: Relations, update: Update | None
+) -> Function | None:
     """The meaning of `[ x1 |-> v1 .. xn |-> vn ]`. The first entry for a name counts."""
-    entry = next((x for x in entries(chain, nested=False) if is_table(production, x.written)), None)
+    entry = next((x for x in links(chain) if is_table(production, x.written)), None)
     if entry is None or not isinstance(repeat := production.pieces[1], Repeat):
         return None
     rest, others, parts = (
@@ -20,14 +97,19 @@ def table(production: Production, chain: Chain, relations: Relations) -> Functio
     )
     of = relations.helpers.judgement("a finite map", [rest.sort, others.sort], Helper((0, 1)))
     relations.add(of, [NIL(), chain.empty.build()])
-    longer = [repeat.cons(repeat.item.build(*parts), rest), entry.add(others, *parts)]
-    relations.add(of, longer, (of, [rest, others]))
+    items = repeat.cons(repeat.item.build(*parts), rest)
+    if update is None:
+        relations.add(of, [items, entry.add(others, *parts)], (of, [rest, others]))
+    else:
+        whole = Meta("whole", others.sort)
+        updated = SAME, [whole, update.build(others, *parts)]
+        relations.add(of, [items, whole], (of, [rest, others]), updated)
     return Function(of, is_pattern=True)
 
 
 def optional_lookup(production: Production, chain: Chain, relations: Relations) -> Function | None:
     """The meaning of `G ( x )` in a sort that is either a value of the map or one constant."""
-    kinds, key = list(entries(chain, nested=False)), list(production.slots())[1].sort.root
+    kinds, key = list(links(chain)), list(production.slots())[1].sort.root
     cases = sorted(
         production.sort.alternatives if production.sort else [], key=lambda x: len(x.operands)
     )
@@ -38,7 +120,8 @@ def optional_lookup(production: Production, chain: Chain, relations: Relations) 
     whole, (name, value), (none, some) = Meta("map", chain.sort.name), kinds[0].metas(), cases
     slots = [whole.sort, key.name, production.form.sort]
     of = relations.helpers.judgement("a lookup", slots, Helper((0,), shrinks=False))
-    found = relations.lookup(chain, kinds[0]), [name, value, whole]
+    rules = ContextRules(chain, relations)
+    found = rules.lookup(kinds[0]), [name, value, whole]
     relations.add(of, [whole, name, some.build(value)], found)
-    relations.add(of, [whole, name, none.build()], (relations.outside(chain, key), [name, whole]))
+    relations.add(of, [whole, name, none.build()], (rules.outside(key), [name, whole]))
     return Function(of)

@@ -1,5 +1,6 @@
 """Knows the usual productions marked `M` or `S` by their shape."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -9,13 +10,15 @@ from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.ott.chains import Chain
+from hastype.ott.contexts import ContextRules
 from hastype.ott.document import Written
+from hastype.ott.entries import links
 from hastype.ott.formulas import Formulas
 from hastype.ott.lists import is_list_notation
-from hastype.ott.maps import optional_lookup, table
+from hastype.ott.maps import Update, optional_lookup, table
 from hastype.ott.productions import production_of, written_word
-from hastype.ott.relations import entries, undecided
-from hastype.ott.shapes import skeleton
+from hastype.ott.relations import undecided
+from hastype.ott.shapes import DOMAIN, skeleton
 from hastype.ott.substitutions import Substitutions
 from hastype.rulefiles.judgements import Function
 from hastype.syntax import sequences
@@ -35,6 +38,7 @@ class Notation:
         self.grammar, self.functions = self.language.grammar, self.relations.helpers.functions
         self.sugar: dict[Production, str] = {}
         self.undecided: dict[Production, Function] = {}  # what each is until it has a meaning
+        self.updates = {x: Update(chain, self.relations) for x, chain in self.language.maps()}
 
     def add(self, production: Production) -> bool:
         """Adds it to the grammar, and tells whether its meaning is known."""
@@ -42,13 +46,14 @@ class Notation:
         self.grammar.productions.append(production)
         sort = production.sort
         assert sort is not None
-        if sort in self.formulas.name_sets and production not in self.language.functions:
+        is_function = production in self.language.functions
+        if not is_function and sort in self.formulas.sets and self._on_sets(production, sort):
             return True
         if sort in self.language.chains and self._joins(production, self.language.chains[sort]):
             return True
         homs = [words for _, words in self.language.hom_words(production)]
-        is_function = production in self.language.functions
-        if not is_function and is_list_notation(production, self.relations, homs):
+        is_list = not is_function and sort not in self.formulas.sets
+        if is_list and is_list_notation(production, self.relations, homs):
             return True
         sorts = [slot.sort.root for slot in production.slots()]
         is_plain = all(isinstance(each, Slot) for each in production.operands)
@@ -66,7 +71,8 @@ class Notation:
             if not found and (chain := self.language.chains.get(sorts[0])):
                 meaning = optional_lookup(production, chain, self.relations) or meaning
         if sort in self.language.chains:
-            meaning = meaning or table(production, self.language.chains[sort], self.relations)
+            chain, update = self.language.chains[sort], self.updates.get(sort)
+            meaning = meaning or table(production, chain, self.relations, update)
         match production.pieces:
             case [Slot(), Repeat() as run] if production.is_own(0) and not meaning:
                 # As in `T T1 .. Tn`. It must not take the text of a lone term or an application.
@@ -99,6 +105,11 @@ class Notation:
         production.build, production.is_shorthand = build, True
         self.grammar.productions.append(production)
 
+    def compute_updates(self) -> None:
+        """From now on an update is a function. The helper rules needed it as a plain link."""
+        for sort, update in self.updates.items():
+            self.language.chains[sort].links[0].build = update.build
+
     def expand_sugar(self, parser: GrammarParser) -> None:
         """From now on, a production that is short for a term is read as that term."""
         for production, text in self.sugar.items():
@@ -112,14 +123,31 @@ class Notation:
             if {part.name for part in subterms(template) if type(part) is Meta} <= set(words):
                 production.build = partial(_filled, template, words)
 
+    def _on_sets(self, production: Production, sort: Sort) -> bool:
+        """Gives it its meaning, if it is a usual way to make a set."""
+        sets, operands = self.formulas.sets[sort], production.operands
+        word = re.fullmatch(r"(\w+) _", skeleton(production))
+        if word and isinstance(operands[0], Slot) and sets.element.is_atom:
+            chain = self.language.chains.get(operands[0].sort.root)
+            if chain and re.fullmatch(DOMAIN, word[1]):
+                of = ContextRules(chain, self.relations).domain(
+                    sets.element, sets.of([]), sets.added
+                )
+                self.functions[production.form] = Function(of, order=(1, 0))
+                return True
+            if self.formulas.counts_free(word[1], sets.element):
+                self.functions[production.form] = sets.free_names(operands[0].sort, self.grammar)
+                return True
+        return sets.define(production)
+
     def _joins(self, production: Production, chain: Chain) -> bool:
         if chain.is_run_of_chains(production):
             return self._joins_many(production, chain)
         segments = chain.segments(production)
         if segments is None:
             return False
-        join = self.relations.joined(chain)
-        kinds = {each.written: each for each in entries(chain, nested=False)}
+        join = ContextRules(chain, self.relations).joined()
+        kinds = {each.written: each for each in links(chain)}
 
         def build(*operands: Term) -> Term:
             whole, rest = None, list(operands)
@@ -143,7 +171,8 @@ class Notation:
         """`G1 , .. , Gn` is read as an infix form, and as a list only where it has dots."""
         repeat, own = production.pieces[0], Slot(chain.sort, "")
         assert isinstance(repeat, Repeat)
-        flat = self.relations.flattened(chain, repeat)
+        join = ContextRules(chain, self.relations).joined()
+        flat = self.relations.folded(repeat, chain.empty.build(), join)
         repeat.is_spread = True
         production.build = lambda run: flat(
             sequences.SPREAD(repeat.cons(run[0], sequences.NIL()), run[1])
@@ -151,5 +180,5 @@ class Notation:
         pieces: list[Piece] = [own, *repeat.separator, own]
         infix = production_of(chain.sort, pieces, self.language.written[production])
         self.grammar.productions.append(infix)
-        infix.is_operation, infix.cost, infix.build = True, 1, self.relations.joined(chain)
+        infix.is_operation, infix.cost, infix.build = True, 1, join
         return True

@@ -26,7 +26,6 @@ from hastype.grammars.lexer import (
 from hastype.grammars.model import Grammar, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.grammars.words import WORD, Metavariable
-from hastype.ott.binding import Bindings
 from hastype.ott.words import DOTS, LIST_OF_LISTS, LIST_SIGNS, BadList, Run, Words
 from hastype.syntax.lalr import Unexpected
 from hastype.syntax.lexer import unexpected_character
@@ -202,8 +201,6 @@ class OttLexer(Lexer):
 
 class OttParser(GrammarParser):
     """Where the longest terminal leads nowhere, as `()` or `t)` may, it is taken apart."""
-
-    bindings: Bindings
 
     def __init__(
         self, grammar: Grammar, words: Words, numbered: Sequence[Sort], concrete: Mapping[Sort, str]

@@ -7,8 +7,6 @@ from hastype.engine.terms import Form, LogicVar, Node, Span
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Grammar, Production, Sort
 from hastype.grammars.parser import GrammarParser
-from hastype.ott.parser import OttParser
-from hastype.ott.renamings import renamings
 from hastype.ott.shapes import skeleton
 from hastype.ott.ties import mistaken
 from hastype.syntax.names import distinct_nodes
@@ -57,14 +55,7 @@ def _with_marks(text: str, marks: Mapping[Span, str]) -> str:
 
 
 def other_readings(parser: GrammarParser, text: str, sort: Sort | None) -> Iterator[str]:
-    """The text with marks, then with other bound names. With no `sort` it is a statement."""
-    yield from _marked(parser, text, sort)
-    if sort is None and isinstance(parser, OttParser):
-        yield from renamings(parser, text)
-
-
-def _marked(parser: GrammarParser, text: str, sort: Sort | None) -> Iterator[str]:
-    """Fewest marks first."""
+    """The text with marks, the fewest first. With no `sort` it is a statement."""
     rivals = _rivals(parser.grammar)
     if not rivals:
         return

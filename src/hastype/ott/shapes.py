@@ -4,11 +4,12 @@ import re
 
 from hastype.grammars.model import Production, Slot
 
-IN = r"(?:in|isin|IN|∈|∊|\\in|elem|elt)"
+IN = r"(?:in|isin|IN|∈|∊|\\in|elem|elt|set_?[iI]n|in_?[sS]et|mem|member)"
 NOT_IN = (
     rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {IN}|[!~/]{IN}|#|fresh in|fresh for)"
 )
 MEMBER = rf"(?:(?P<out>{NOT_IN})|{IN})"
+DOMAIN = r"(?i:dom|domain|bv)"
 
 
 def skeleton(production: Production) -> str:

@@ -8,7 +8,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import Form, Node, Term, form
 from hastype.engine.traversal import resolve
 from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
-from hastype.ott.compound_names import Captured, substituted
+from hastype.ott import binding, compound_names
 from hastype.ott.language import Language
 from hastype.ott.relations import undecided
 from hastype.ott.shapes import skeleton
@@ -139,8 +139,8 @@ class Substitutions:
                 return wait_for(state, primitive, args, missing, rest)
             pairs = [each.args for each in reversed(sequences.items(listed))]
             try:
-                result = substituted(self.language.bindings, body, pairs, variable)
-            except Captured:
+                result = compound_names.substituted(self.language.bindings, body, pairs, variable)
+            except compound_names.Captured:
                 return reason.step(state, (), None)
             return equate(args[2], result, state, rest)
 
@@ -160,7 +160,7 @@ class Substitutions:
         reason = f"`{production.text}` meets a name that no binding specification explains"
 
         def apply(term: Term, new: Mapping[Name, Term], state: State) -> Term | None:
-            result = self.language.bindings.substituted(term, new, doubtful)
+            result = binding.substituted(term, new, doubtful)
             if result is None:
                 undecided(reason, production.place).step(state, (), None)
             return result

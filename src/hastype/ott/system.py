@@ -10,9 +10,9 @@ from hastype.engine.terms import Form, Meta, Term
 from hastype.grammars.building import give_form
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Kind, Production, Repeat, Slot
-from hastype.ott.document import Document
+from hastype.ott.document import Document, read_document
 from hastype.ott.formulas import Formulas, Meaning, connective
-from hastype.ott.headings import Direction, directions, headings_for
+from hastype.ott.headings import Direction, directions, headings_for, typings_of, with_one_typing
 from hastype.ott.hom_formulas import HomFormula
 from hastype.ott.hom_terms import HomTerms
 from hastype.ott.language import Language
@@ -24,6 +24,7 @@ from hastype.ott.productions import written_word
 from hastype.ott.relations import Relations, judged, undecided
 from hastype.ott.rules import OttRuleReader
 from hastype.rulefiles.definitions import Definition, Rule
+from hastype.rulefiles.judgement_roles import Typing
 from hastype.rulefiles.judgements import Claim, Judgement
 from hastype.rulefiles.printed import (
     Assembly,
@@ -36,8 +37,11 @@ from hastype.syntax.reading import located
 from hastype.syntax.source import InvalidInput, Misplaced, Problem, Source
 
 
-def define(system: Definition, document: Document) -> Definition:
-    """`system` has only its lineage so far. Those of its files that have no outline are Ott's."""
+def define(system: Definition, document: Document, typing: Typing | None = None) -> Definition:
+    """`system` has only its lineage so far. Those of its files that have no outline are Ott's.
+
+    `typing` says which judgement gets that role, if not the usual one.
+    """
     for each in system.lineage():
         if each.source and each.own:
             refuse_built_in_notation(each.source, each.own)
@@ -46,17 +50,24 @@ def define(system: Definition, document: Document) -> Definition:
                 raise each.source.error(message, line.span)
     language = Language(document)
     try:
-        return _Builder(system, language).definition()
+        return _Builder(system, language, typing).definition()
     except InvalidInput:
         holed = [sort for sort in language.grammar.sorts if sort.kind is Kind.WITH_HOLE]
         if len(holed) <= len(document.lists["contextrules"]):
             raise
     # A sort that only looked as if it had a hole must not keep the file from loading.
-    return _Builder(system, Language(document, finds_holes=False)).definition()
+    return _Builder(system, Language(document, finds_holes=False), typing).definition()
+
+
+def with_typing(system: Definition, typing: Typing) -> Definition:
+    """The same files, read again with that judgement in the role of the typing."""
+    sources = [each.source for each in system.lineage() if each.source and not each.own]
+    bare = Definition(system.name, system.summary, system.source, system.parent, own=system.own)
+    return define(bare, read_document(sources), typing)
 
 
 class _Builder:
-    def __init__(self, system: Definition, language: Language) -> None:
+    def __init__(self, system: Definition, language: Language, typing: Typing | None) -> None:
         self.language, self.grammar = language, language.grammar
         # Two judgements that differ only in a sub-grammar read alike, and the wider one is meant.
         self.grammar.productions += sorted(
@@ -67,10 +78,14 @@ class _Builder:
         fixed = [each.fixed for each in self.directions]
         self.grammar.productions += fixed
         headings = headings_for(language, [*language.judgements, *fixed])
+        self.choices = tuple(typings_of(headings))
+        if self.choices:
+            headings = with_one_typing(headings, typing or self.choices[0])
         headings += headings_of(files, self.grammar)
         is_extended = any(own.rules or own.conjectures or own.functions for _, own in files)
         empty = {sort: chain.empty for sort, chain in language.chains.items()}
         self.assembly = Assembly(system, self.grammar, headings, is_extended, empty)
+        language.bindings.register_patterns()
         self.claims, self.helpers = self.assembly.claims, self.assembly.helpers
         self.relations = Relations(self.helpers, self.assembly.like)
         self.formulas = Formulas(language, self.relations, self.assembly.operations.entries)
@@ -102,10 +117,10 @@ class _Builder:
             self._match_as_written([x for x in unexplained if x not in notation.sugar], notation)
         words, numbered = self.language.words, self.language.numbered
         self.parser = OttParser(self.grammar, words, numbered, self.language.concrete)
-        self.parser.bindings = self.language.bindings
         self.lexer = OttLexer(words, numbered, self.grammar, Mode.RULE, self.language.concrete)
         notation.expand_sugar(self.parser)
         assembly.read_with(self.parser)
+        notation.compute_updates()
         self._yield_to_rule_files()
         self._functions()
         rules = assembly.read_files(dict(self._rules()))
@@ -120,7 +135,7 @@ class _Builder:
         whole = assembly.definition(rules, self.problems)
         assert whole.grammar is not None
         shown = replace(whole.grammar, text=grammar_text(self.language.document))
-        return replace(whole, grammar=shown)
+        return replace(whole, grammar=shown, roles=replace(whole.roles, choices=self.choices))
 
     def _match_as_written(self, productions: list[Production], notation: Notation) -> None:
         functions = self.helpers.functions

@@ -9,6 +9,6 @@ from hastype.systems.setting import Options
 
 @in_any_reading()
 def check_reply(source: Source, type_source: Source, options: Options) -> Reply:
-    term, setting = options.read_term(source)
+    term, setting = options.about(source, type_source).read_term(source)
     forward.check(term, setting.read_type(type_source), source, setting)
     return Reply("yes", "yes")

@@ -33,12 +33,20 @@ class Reduction(NamedTuple):
     is_tagged: bool = False
 
 
+class Typing(NamedTuple):
+    """A typing judgement, by the stems of the sorts of its term and its type."""
+
+    term: str
+    type: str
+
+
 @dataclass(frozen=True)
 class JudgementRoles:
     """In a grammar, a typing's slots begin with a context, a term and a type, in any case.
 
     `extras` has the value of each further slot: an empty context, or None for an unknown.
     `outputs` prints the type with those that are written after it, which come first.
+    `choices` has each typing of an Ott file, the one that has the role by default first.
     """
 
     typing: Judgement | None = None
@@ -48,6 +56,7 @@ class JudgementRoles:
     steps: tuple[Reduction, ...] = ()
     evaluations: tuple[Reduction, ...] = ()
     values: Judgement | None = None
+    choices: tuple[Typing, ...] = ()
 
 
 def tag_of(line: Phrase) -> tuple[str, str | None]:

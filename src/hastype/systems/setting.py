@@ -75,11 +75,21 @@ class Options:
         system = load(self.system)
         return CompiledSystem(system.definition, self.goals) if self.goals else system
 
+    def about(self, term: Source | None = None, type_: Source | None = None) -> Options:
+        """The same choices, with the typing judgement whose sorts read these texts."""
+        system = self.chosen_system()
+        is_parsed = isinstance(term, Parsed) or isinstance(type_, Parsed)
+        if system is None or len(system.roles.choices) < 2 or is_parsed:
+            return self
+        from hastype.systems.typings import that_reads
+
+        return replace(self, system=that_reads(system, term, type_))
+
     def read_term(
         self, source: Source, default_system: str | None = None, *, bare: bool = False
     ) -> tuple[Node, Setting]:
         """With no default, the system follows the notation. A `bare` term gets no definitions."""
-        term, setting = self._read_term(source, default_system, bare)
+        term, setting = self.about(source)._read_term(source, default_system, bare)
         if self.free:
             if setting.system.grammar:
                 raise invalid("--free needs the built-in terms; use --assume, or `query` with ?Γ")
@@ -111,7 +121,8 @@ class Options:
         return term, setting
 
     def read_type(self, source: Source, default_system: str) -> tuple[Node, Setting]:
-        setting = self.setting(default_system, reading.notation_of_type(source.text))
+        notation = reading.notation_of_type(source.text)
+        setting = self.about(type_=source).setting(default_system, notation)
         return setting.read_type(source), setting
 
 
