@@ -17,7 +17,7 @@ from hastype.rulefiles.dots import Dots
 from hastype.rulefiles.helper_rules import CONS, SUM, Helpers, list_of
 from hastype.rulefiles.indices import Indices
 from hastype.rulefiles.judgements import Claim, Helper
-from hastype.rulefiles.premises import Each, Either, Premise, arguments, metas_in
+from hastype.rulefiles.premises import Each, Either, Premise, arguments, metas_in, varying_in
 from hastype.rulefiles.shared_binders import with_binders_apart
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
@@ -115,6 +115,8 @@ class Expansion:
         like = replace(self.like.conclusion, text=each.text, span=each.span)
         inner: list[Claim] = []
         premises = self._premises(each.premises, [*shared, *own], inner)
+        if each.range:  # the lists of a sequence inside this one may vary too
+            own = varying_in([*own, *inner, *premises])
         others = [meta for meta in metas_in(arguments([*inner, *premises])) if meta not in own]
         # An index that stands only here, as `j` may, picks an element anew each time.
         taken = {self.helpers.word(meta).index for meta in shared}

@@ -60,7 +60,7 @@ class Helpers:
 
     def word(self, meta: Meta) -> Metavariable:
         known = self.words.get(meta.name)
-        return known[1] if known else Metavariable("", meta.name, "")
+        return known[1] if known else Metavariable("", meta.name.removesuffix(VARYING), "")
 
     def tests(self, metas: Iterable[Meta], like: Claim) -> list[Claim]:
         """For each metavariable of a sub-grammar, the claim that its value is in that."""
@@ -81,6 +81,7 @@ def list_of(base: str, indices: str) -> Meta:
     """The list of all the values of one stem, such as `t1, ..., tn`.
 
     With no `base` it is a list of blanks, which every sequence over these indices shares. That
-    gives them one length.
+    gives them one length. Inside another sequence, the list varies if its stem or its range does.
     """
-    return Meta(f"{base}[{indices}]", SEQUENCE)
+    varying = VARYING * (base or indices).count(VARYING)
+    return Meta(f"{base}[{indices}]".replace(VARYING, "") + varying, SEQUENCE)

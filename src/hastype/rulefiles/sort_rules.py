@@ -183,18 +183,21 @@ class SortRules:
                 )
             elif isinstance(piece, Slot):
                 name, sort = f"{piece.sort}_{next(self.numbers)}", piece.sort
-                self.helpers.words[name + ending] = sort, Metavariable(str(sort), name, "")
+                self.helpers.words[name + ending] = (
+                    sort,
+                    Metavariable(str(sort), name + ending[1:], ""),
+                )
                 operands.append(leaves.setdefault(name, Meta(name + ending, sort.name)))
                 if filler is not None and sort in self.plugs:
                     leaves[name], sort = self.plugs[sort][1](operands[-1], filler), sort.of[0]
                 tokens.append(Token(frozenset([metavariable_kind(sort)]), name, span))
             else:
-                indices = f"1..{next(self.numbers)}"
+                indices = f"1..{next(self.numbers)}{ending}"
                 tokens.append(
                     Token(frozenset([OPEN, opening_kind(piece.separator)]), indices, span)
                 )
                 item = piece.item.build(
-                    *self._instance(piece.item, tokens, leaves, filler, VARYING)
+                    *self._instance(piece.item, tokens, leaves, filler, ending + VARYING)
                 )
                 tokens.append(Token(frozenset([CLOSE]), indices, span))
                 operands.append(SPREAD(piece.cons(item, NIL()), indices))
