@@ -23,7 +23,7 @@ MISTAKES = [
     (JUDGEMENT + "---- :: r\n", "10:1", "no conclusion"),
     (JUDGEMENT + "---- :: r\nzz ok\n", "11:1", "`zz` is no terminal"),
     (JUDGEMENT + "{{ True }}\n---- :: r\na ok\n", "10:1", "a premise for a prover"),
-    (JUDGEMENT + "---- :: r\n[</ [</ tni // i />] // n />] ok\n", "11:9", "a list inside a list"),
+    (JUDGEMENT + "---- :: r\n[</ [</ tn // i />] // n />] ok\n", "11:9", "a list inside a list"),
 ]
 
 

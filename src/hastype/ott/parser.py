@@ -75,7 +75,7 @@ class OttLexer(Lexer):
     def plain_tokens(self, text: str, offset: int, longest: int | None = None) -> list[Token]:
         """Each is as long as can be, but that the first has at most `longest` characters."""
         tokens: list[Token] = []
-        at, in_list = 0, False
+        at, in_list = 0, 0
         while (at := _SPACE.match(text, at).end()) < len(text):  # type: ignore[union-attr]
             if self.mode is not Mode.RULE and text.startswith(_CONCRETE, at):
                 at += len(_CONCRETE)
@@ -99,7 +99,7 @@ class OttLexer(Lexer):
             kinds = frozenset(kind for each, kinds in found if each == word for kind in kinds)
             shown = word.strip('"') if NAME in kinds else word
             tokens.append(Token(kinds, shown, (offset + at, offset + at + len(word))))
-            at, in_list = at + len(word), word == "</" or (in_list and word != "/>")
+            at, in_list = at + len(word), max(in_list + (word == "</") - (word == "/>"), 0)
         return tokens
 
     def _last_resorts(self, text: str, at: int) -> Iterator[tuple[str, set[str]]]:
@@ -159,7 +159,7 @@ class OttLexer(Lexer):
         ]:
             run = self._inner_run(tokens, places)
             item = [x._replace(text=y) for x, y in zip(tokens[run.first :], run.item, strict=False)]
-            self._refuse_lists_of_lists(tokens[run.first :], item)
+            item = _with_inner_ranges(tokens[run.first :], item)
             start, end = tokens[run.start].span[0], tokens[run.end - 1].span[1]
             opening = Token(
                 frozenset([OPEN, opening_kind(run.separator)]), run.range, (start, start)
@@ -179,24 +179,23 @@ class OttLexer(Lexer):
                 continue
             if not any(run.first <= x < run.first + len(run.item) for x in places):
                 return run
-        raise errors[0] if errors else Misplaced(LIST_OF_LISTS, tokens[places[0]].span)
+        raise errors[0] if errors else Misplaced("these lists overlap", tokens[places[0]].span)
 
-    def _refuse_lists_of_lists(self, written: list[Token], item: list[Token]) -> None:
-        """A list inside an item must be the same one in every item."""
-        depth = 0
-        for before, token in zip(written, item, strict=False):
-            depth += (OPEN in token.kinds) - (CLOSE in token.kinds)
-            is_indexed = any(x[0].isalpha() for x in self._suffix(before.text))
-            if depth and (before.text != token.text or is_indexed):
+
+def _with_inner_ranges(written: list[Token], item: list[Token]) -> list[Token]:
+    """A list with no bounds, inside the item of another, varies in length if its words vary."""
+    item, opened = list(item), list[int]()
+    for place, (before, token) in enumerate(zip(written, item, strict=False)):
+        if OPEN in token.kinds:
+            opened.append(place)
+        elif CLOSE in token.kinds:
+            opened.pop()
+        elif opened and before.text != token.text:
+            if before.text.count(VARYING) < len(opened):
                 raise Misplaced(LIST_OF_LISTS, token.span)
-
-    def _suffix(self, word: str) -> list[str]:
-        """That of a word which varies, or of the end of a range."""
-        if word.endswith(VARYING):
-            return self.words.parts(word.removesuffix(VARYING))[1:]
-        low, dots, high = word.partition("..")
-        is_plain = high.removesuffix("-1").strip("|") in self.words.indices or high.isdigit()
-        return [high] if low and dots and high and not is_plain else []
+            for at in (x for x in opened if "|" in written[x].text):
+                item[at] = item[at]._replace(text=written[at].text + VARYING)
+    return item
 
 
 class OttParser(GrammarParser):

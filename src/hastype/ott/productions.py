@@ -44,10 +44,12 @@ class ProductionReader:
         """A production with no words has the one piece `""`."""
         apart = [part for word in _with_dots_apart(written.words) for part in self._apart(word)]
         written = replace(written, words=apart)
-        words, runs = written.words, {}
-        if len(words) > 2 * MAX_PIECES:
+        if len(written.words) > 2 * MAX_PIECES:
             raise written.place.error(f"a production has at most {2 * MAX_PIECES} words")
-        end = 0
+        return production_of(sort, self._pieces(written.words, written) or [""], written)
+
+    def _pieces(self, words: list[str], written: Written) -> list[Piece]:
+        runs, end = {}, 0
         for index, word in enumerate(words):
             if index >= end and word in ("</", *DOTS) and word not in self.terminals:
                 try:
@@ -61,12 +63,11 @@ class ProductionReader:
         index = 0
         while index < len(words):
             found = runs.get(index)
-            word = words[index]
-            is_keyword = word in _KEYWORDS and word not in self.stems
-            own = word if is_keyword else self._piece(word)
-            pieces.append(self._repeat(found, written) if found else own)
+            pieces.append(
+                self._repeat(found, words, written) if found else self._piece(words[index])
+            )
             index = found.end if found else index + 1
-        return production_of(sort, pieces or [""], written)
+        return pieces
 
     def _apart(self, word: str) -> list[str]:
         """`G, x:T` is meant to hold metavariables, though to Ott both words are terminals."""
@@ -77,17 +78,17 @@ class ProductionReader:
         return re.findall(rf"{_WORD}|.", word) if is_meant else [word]
 
     def _piece(self, word: str) -> Piece:
-        base = word.removesuffix(VARYING)
+        base = word.rstrip(VARYING)
         parts = self.words.parts(base)
-        if not parts or (word in self.terminals and word not in self.stems):
+        if not parts or (word in (*self.terminals, *_KEYWORDS) and word not in self.stems):
             return word
         return Slot(self.stems[parts[0]], slot_word(self.stems[parts[0]], base))
 
-    def _repeat(self, run: Run, written: Written) -> Repeat:
-        item = production_of(None, [self._piece(word) for word in run.item], written)
+    def _repeat(self, run: Run, words: list[str], written: Written) -> Repeat:
+        item = production_of(None, self._pieces(run.item, written), written)
         separator = tuple(run.separator)
         gap = " ".join(["", *separator, ""]).removeprefix(" " * (separator in ((",",), (";",))))
-        is_bracketed = run.start > 0 and written.words[run.start - 1] in "([{<"
+        is_bracketed = run.start > 0 and words[run.start - 1] in "([{<"
         may_be_empty = run.dots == ".." or is_bracketed
         return Repeat(item, separator, gap, may_be_empty, has_open_items=not separator)
 

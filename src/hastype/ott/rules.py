@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from hastype.engine.terms import Form, Meta, Node, Span, subterms
-from hastype.grammars.lexer import OPEN, Lexer, Token
+from hastype.grammars.lexer import CLOSE, OPEN, Lexer, Token
 from hastype.grammars.model import Kind, Place, Production, Sort
 from hastype.ott.counting import counted
 from hastype.ott.parser import OttParser
@@ -132,15 +133,20 @@ class OttRuleReader(RuleReader):
         try:
             if line.text.startswith("{{"):
                 raise Misplaced("a premise for a prover has no meaning here", line.span)
-            tokens = self._tokens(line.span)
-            try:
-                is_run = tokens and OPEN in tokens[0].kinds
-                node = self._node(line, tokens, self.row if is_run else None)
-            except Unexpected:
-                node = self._node(line, tokens, self.row)
-            return list(self._formula(node, line))
+            return self._row(line, self._tokens(line.span))
         except Misplaced as error:
             return [self._unread(error, name, line)]
+
+    def _row(self, line: Phrase, tokens: list[Token]) -> list[Premise]:
+        """One formula, several side by side, or a list of them, which may hold another list."""
+        depths = list(accumulate((OPEN in x.kinds) - (CLOSE in x.kinds) for x in tokens))
+        if depths[:2] == [1, 2] and 0 not in depths[:-1]:
+            return [Each("", self._row(line, tokens[1:-1]), line.text, line.span, tokens[0].text)]
+        try:
+            node = self._node(line, tokens, self.row if depths[:1] == [1] else None)
+        except Unexpected:
+            node = self._node(line, tokens, self.row)
+        return list(self._formula(node, line))
 
     def _simple(self, node: Node, line: Phrase) -> Claim:
         judgement, args, negated = claim_of(node, self.claims, _NO_CONTEXT)

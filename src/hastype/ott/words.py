@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from hastype.grammars.lexer import VARYING
@@ -9,7 +10,7 @@ from hastype.grammars.words import Metavariable, dots_at
 
 DOTS = ("..", "...", "....")
 LIST_SIGNS = ("</", "//", "/>")
-LIST_OF_LISTS = "a list inside a list is not supported, unless it is the same in each item"
+LIST_OF_LISTS = "in a list inside a list, what has the outer index needs the inner one too"
 _BOUNDS = re.compile(r"(\S+?)(?:IN(?:(\S+?)\.{2,4})?(\S+))?")
 
 
@@ -61,7 +62,7 @@ class Words:
 
     def metavariable(self, word: str) -> Metavariable | None:
         """Only an index variable is an index: `t1` is no element of `t1 .. tn`."""
-        parts = self.parts(word)
+        parts = self.parts(word.rstrip(VARYING))
         places = [i for i, part in enumerate(parts) if i and part[0].isalpha()]
         index = parts.pop(places[-1]) if places else ""
         return Metavariable(parts[0], "".join(parts), index) if parts else None
@@ -71,10 +72,10 @@ class Words:
         return self._comprehension(words, at) if words[at] == "</" else self._dots(words, at)
 
     def _comprehension(self, words: Sequence[str], at: int) -> Run:
-        end = next((i for i in range(at + 1, len(words)) if words[i] in ("</", "/>")), at)
-        if end > at and words[end] == "</":
-            raise BadList(LIST_OF_LISTS, end)
-        cuts = [i for i in range(at, end) if words[i] == "//"]
+        depths = accumulate((x == "</") - (x == "/>") for x in words[at:])
+        levels = dict(enumerate(depths, at))
+        end = next((i for i, depth in levels.items() if not depth), at)
+        cuts = [i for i in range(at, end) if words[i] == "//" and levels[i] == 1]
         written = "".join(words[cuts[-1] + 1 : end]) if cuts else ""
         bounds = _BOUNDS.fullmatch("".join(written.split()))
         if bounds is None or bounds[1] not in self.indices or cuts[0] == at + 1:
@@ -83,13 +84,14 @@ class Words:
         indices = f"{low}..{high}" if low else f"0..{high}-1" if high else f"0..|{index}|"
         item = []
         for place in range(at + 1, cuts[0]):
-            parts = self.parts(words[place])
-            if words[place] in DOTS:
-                raise BadList(LIST_OF_LISTS, place)
-            if (parts == [index] and not high) or {f"{index}-1", f"{index}+1"} & set(parts):
+            word = words[place].rstrip(VARYING)
+            parts, inner = self.parts(word), words[place].removeprefix(word)
+            is_bound = index in re.findall(r"\w+", word) if ".." in word else False
+            is_moved = {f"{index}-1", f"{index}+1"} & set(parts)
+            if (parts == [index] and not high) or is_bound or is_moved:
                 raise BadList(f"this use of the index `{index}` is not supported", place)
             base = "".join([*parts[:1], *(part for part in parts[1:] if part != index)])
-            item.append(base + VARYING if index in parts else words[place])
+            item.append(base + VARYING + inner if index in parts else words[place])
         dots = next((each for each in words[cuts[-1] : end] if each in DOTS), "..")
         return Run(at, end + 1, at + 1, item, words[cuts[0] + 1 : cuts[-1]], indices, dots)
 
