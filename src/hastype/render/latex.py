@@ -42,16 +42,15 @@ _WIDTHS = {  # of Computer Modern at 10 points, rounded up
 
 def verbatim(text: str) -> str:
     """The text for LaTeX's text mode, character for character."""
-    return "".join(
-        c
-        if c.isascii() and c.isalnum()
-        else "\\ "
-        if c == " "
-        else f"\\char{ord(c)}{{}}"
-        if c.isascii() and c.isprintable()
-        else f"${symbol(c)}$"
-        for c in _CHARACTER.findall(text)
-    )
+    return "".join(map(_verbatim_character, _CHARACTER.findall(text)))
+
+
+def _verbatim_character(character: str) -> str:
+    if not (character.isascii() and character.isprintable()):
+        return f"${symbol(character)}$"
+    if character == " ":
+        return "\\ "
+    return character if character.isalnum() else f"\\char{ord(character)}{{}}"
 
 
 def math(text: str) -> str:

@@ -25,7 +25,7 @@ def with_names(tree: Tree, length: Callable[[str], float]) -> Tree:
     uses = Counter(each for step in tree.steps for each in tree.phrases.get(step.statement, ()))
     texts = [*(step.statement for step in tree.steps), *tree.legend]
     taken = {word for text in texts for word in _WORD.findall(text)}
-    meanings: dict[str, str] = {}  # a stand-in for each name, until they are numbered in order
+    meanings: dict[str, str] = {}  # by provisional name; names are numbered once all are known
     stems: dict[str, str] = {}
     names: dict[str, str] = {}
     statements: list[str] = []

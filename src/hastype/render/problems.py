@@ -12,24 +12,19 @@ def printable(text: str) -> str:
     """`text` with no character that a terminal would obey."""
     if text.isprintable():
         return text
-    return "".join(
-        character
-        if character.isprintable() or character == "\n"
-        else " "
-        if character.isspace()
-        else "\ufffd"
-        for character in text
-    )
+    return "".join(map(_harmless, text))
+
+
+def _harmless(character: str) -> str:
+    if character.isprintable() or character == "\n":
+        return character
+    return " " if character.isspace() else "\ufffd"
 
 
 def width(text: str) -> int:
     """How many cells of a terminal `text` takes."""
-    return sum(
-        0
-        if unicodedata.combining(character)
-        else 1 + (unicodedata.east_asian_width(character) in "WF")
-        for character in text
-    )
+    spacing = (each for each in text if not unicodedata.combining(each))
+    return sum(2 if unicodedata.east_asian_width(each) in ("W", "F") else 1 for each in spacing)
 
 
 def as_text(problem: Problem, severity: str = "error") -> str:

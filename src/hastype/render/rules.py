@@ -111,11 +111,8 @@ def changes_text(definition: Definition) -> str:
     for name in {**before, **definition.rules}:
         old, new = before.get(name), definition.rules.get(name)
         if old is not new:
-            paragraphs.append(
-                "\n".join(
-                    marked(sign, rule_text(rule)) for sign, rule in (("-", old), ("+", new)) if rule
-                )
-            )
+            sides = (("-", old), ("+", new))
+            paragraphs.append("\n".join(marked(sign, rule_text(x)) for sign, x in sides if x))
     conjectures = definition.own.conjectures if definition.own else []
     paragraphs += [marked("+", _conjecture_text(conjecture)) for conjecture in conjectures]
     return "\n\n".join(paragraphs)

@@ -34,7 +34,7 @@ class LogicPrinter(Printer):
 
     def type_layout(self, node: Node) -> Layout:
         form, args = node.form, node.args
-        if form is forms.ARROW and args[1] == forms.EMPTY():
+        if form is forms.ARROW and form_of(args[1]) is forms.EMPTY:
             return Layout(operators.PREFIX, ["¬", Part(args[0], operators.PREFIX)])
         if form in (forms.PRODUCT, forms.SUM):
             level = operators.TIMES if form is forms.PRODUCT else operators.PLUS
@@ -109,13 +109,9 @@ class Statements:
         return self._abbreviated([entry.removeprefix(", ") for entry in reversed(entries)])
 
     def _abbreviated(self, items: list[str]) -> str:
-        """Join the entries of an environment, with names such as `Γ1` for a long one or a known
-        prefix.
-        """
+        """Join an environment's entries. A long one gets a name, `Γ1`, which later ones extend."""
         known = next((n for n in range(len(items), 0, -1) if tuple(items[:n]) in self.short), 0)
-        text = ", ".join(
-            [*[self.short.get(tuple(items[:known]), "")] * bool(known), *items[known:]]
-        )
+        text = ", ".join([self.short[tuple(items[:known])], *items[known:]] if known else items)
         if len(text) > _LONG_ENVIRONMENT and self.abbreviate:
             self.legend.append(f"Γ{len(self.legend) + 1} = {text}")
             text = self.short[tuple(items)] = f"Γ{len(self.legend)}"
@@ -133,11 +129,8 @@ class Statements:
         if sort == forms.ENVIRONMENT:
             return self.environment(term, state) or ("" if self.logic else "∅")
         term = resolve(term, state)
-        if (
-            self.system.grammar
-            or not self.names_unknowns
-            or (type(term) is LogicVar and sort == forms.TYPE)
-        ):
+        is_type_variable = type(term) is LogicVar and sort == forms.TYPE
+        if self.system.grammar or not self.names_unknowns or is_type_variable:
             return self.printer.show(term, sort)
         if type(term) is LogicVar:
             return self.unknown(term, sort)

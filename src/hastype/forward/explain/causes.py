@@ -9,7 +9,7 @@ from hastype.engine.derivations import Use
 from hastype.engine.relations import Relation
 from hastype.engine.terms import Node
 from hastype.forward.explain import repairs
-from hastype.forward.explain.conflict import Conflict, Site, span_of, subject_of
+from hastype.forward.explain.conflict import Conflict, Site, outward, span_of, subject_of
 from hastype.forward.explain.holes import alone, conflict_inside
 from hastype.forward.explain.repairs import Kind, Repair
 from hastype.forward.explain.slips import slips_of
@@ -63,7 +63,7 @@ def names_in_scope(use: Use) -> list[str]:
 
 
 def similar(name: str, known: Iterable[str]) -> list[str]:
-    """The names that differ by a slip of the keys, and then those that only add a module."""
+    """The names that differ by a typo, and then those that only add a module."""
     known = list(unique(known))
     near = get_close_matches(name, known, _MOST_SUGGESTIONS, 0.74) if len(name) > 2 else []
     qualified = [each for each in known if each.endswith(f".{name}")]
@@ -100,15 +100,15 @@ def failed_premise(conflict: Conflict, words: Wording) -> Problem | None:
         return None
     # If the term alone gets past this premise, it was the type asked of it that failed.
     inner = conflict_inside(conflict.site, words.setting.system)
-    return (
-        None if inner and inner.site.term is not conflict.site.term else rule_fails(conflict, words)
-    )
+    if inner and inner.site.term is not conflict.site.term:
+        return None
+    return rule_fails(conflict, words)
 
 
 def rule_fails(conflict: Conflict, words: Wording) -> Problem:
     """Say which rule does not apply where typing stopped, and which of its premises fails."""
     failure, use = conflict.failure, conflict.site.use
-    inner = next((each for each in _outward(failure.use) if each.parent is use), None)
+    inner = next((each for each in outward(failure.use) if each.parent is use), None)
     premises = words.failed_premises(use, failure, inner)
     span = span_of(use)
     listed = " or ".join(unique(premises))
@@ -119,7 +119,3 @@ def rule_fails(conflict: Conflict, words: Wording) -> Problem:
     cause = f"its premise {listed} does not hold" if listed else "its conclusion does not fit"
     message = f"rule {use.clause.name} does not apply to {words.quote(span)}: {cause}"
     return words.problem(message, span)
-
-
-def _outward(use: Use | None) -> Iterable[Use]:
-    return use.outward() if use else ()

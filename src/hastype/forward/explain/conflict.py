@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -87,14 +87,12 @@ class _DeadEnds(Recorder):
             self.failures.append(failure)
 
     def real(self) -> list[Failure]:
-        """The failures that matter, furthest first: not those inside a goal that was solved, or a
-        `not`.
-        """
+        """The failures outside every solved goal and every `not`, the furthest first."""
         harmless: dict[int, bool] = {}
         found = []
         for failure in self.failures:
             path, verdict = [], False
-            for use in failure.use.outward() if failure.use else ():
+            for use in outward(failure.use):
                 if id(use) in harmless:
                     verdict = harmless[id(use)]
                     break
@@ -117,9 +115,14 @@ def subject_of(use: Use) -> Term:
     return use.before.walk(use.args[use.relation.subject])
 
 
+def outward(use: Use | None) -> Iterable[Use]:
+    """The use and those around it, or none if the failure is that of the query itself."""
+    return use.outward() if use else ()
+
+
 def span_of(use: Use | None) -> Span | None:
     """The place of the nearest written subject, from `use` outward."""
-    for each in use.outward() if use else ():
+    for each in outward(use):
         if type(subject := subject_of(each)) is Node and subject.span:
             return subject.span
     return None

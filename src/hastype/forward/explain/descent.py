@@ -171,9 +171,7 @@ class _Descent:
         return not level.held and level.claim is self.system.rule_of[level.clause].conclusion
 
     def _different(self, goal: Goal, states: Sequence[State]) -> list[State]:
-        """The states in which to follow a goal: for a typing, one for each context that it can
-        have.
-        """
+        """The states in which to follow a goal. A typing gets one for each distinct context."""
         if not is_typing(goal[0], self.system):
             return [states[0]]
         contexts: list[Term] = []
@@ -186,9 +184,7 @@ class _Descent:
         return ways
 
     def _progress(self, end: DeadEnd) -> tuple[int, bool, list[int]]:
-        """A key for how far a dead end got: first in the text, and then in the
-        premises that held.
-        """
+        """How far a dead end got: first in the text, and then in the premises that held."""
         places = [0]
         for level in end.levels:
             typed = [(args, 1) for each, args in level.held if is_typing(each, self.system)]

@@ -26,9 +26,7 @@ class Restriction(NamedTuple):
 
 
 def restriction(conflict: Conflict, words: Wording) -> Restriction | None:
-    """A `let` around the conflict whose definition, if it were generalised, would
-    remove the error.
-    """
+    """A `let` around the conflict that would type if its definition were generalised."""
     for body in take(_MOST_DEFINITIONS, filter(_has_weak_name, conflict.site.outward())):
         use, let = body.use, body.parent
         assert let is not None

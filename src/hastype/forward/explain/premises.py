@@ -84,9 +84,7 @@ class _Report:
         return self._say(f"{message}, which does not fit {premise}{self._names(asker)}")
 
     def _names(self, level: Level) -> str:
-        """The end of a sentence with the names that the term gives its rule, such as a field's
-        label.
-        """
+        """The end of a sentence that gives the rule's names, as in ", where `l` is `size`"."""
         slot = level.relation.subject
         pattern, term = level.clause.head[slot], self.state.walk(level.args[slot])
         if type(pattern) is not Node or form_of(term) is not pattern.form or pattern.form.binds:

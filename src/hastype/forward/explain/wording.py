@@ -78,9 +78,7 @@ class Wording:
         return quoted
 
     def premise_note(self, use: Use) -> list[str]:
-        """A note that quotes the failed premise, if its rule is the user's own and not a shipped
-        one.
-        """
+        """A note that quotes the failed premise, unless its rule is a shipped one."""
         rule = self.setting.system.rule_of.get(use.parent.clause) if use.parent else None
         if rule is None or use.parent is None or Path(rule.source.name).parent == RULES:
             return []

@@ -1,6 +1,6 @@
 """Says why a module has no signature, or does not match one."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
@@ -9,7 +9,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import Node, Span, Term, form_of
 from hastype.engine.traversal import resolve, rewrite
 from hastype.forward.explain.causes import similar
-from hastype.forward.explain.conflict import Conflict, span_of, subject_of
+from hastype.forward.explain.conflict import Conflict, outward, span_of, subject_of
 from hastype.forward.explain.wording import Wording
 from hastype.ocaml.datatypes import Datatype
 from hastype.ocaml.members import program_of
@@ -37,7 +37,7 @@ def module_cause(conflict: Conflict, words: Wording) -> Problem | None:
         name = next(primitives.newer_types(failure.state, environment, type_, mark)).name
         message = f"the type `{name}` would be used outside the module that declares it"
         return words.problem(message, span_of(failure.use))
-    uses = list(takewhile(lambda use: use.relation is not typing, _outward(failure)))
+    uses = list(takewhile(lambda use: use.relation is not typing, outward(failure.use)))
     written = next((use for use in uses if _sort_of(use) == mf.PHRASE), None)
     if written is None:
         return None
@@ -60,10 +60,6 @@ def module_cause(conflict: Conflict, words: Wording) -> Problem | None:
     else:
         return words.problem(f"this constraint does not fit the signature: {reason}", phrase.span)
     return words.problem(f"{start}: {reason}", place_of(keys, module))
-
-
-def _outward(failure: Failure) -> Iterable[Use]:
-    return failure.use.outward() if failure.use else ()
 
 
 def _sort_of(use: Use) -> str | None:
@@ -104,7 +100,7 @@ def _misuse(phrase: Node, failure: Failure, words: Wording) -> str:
 
 def mismatch(failure: Failure) -> tuple[list[str], str] | None:
     """The keys that lead to the component at which matching failed, and the reason in words."""
-    inner = takewhile(lambda use: _sort_of(use) != mf.PHRASE, _outward(failure))
+    inner = takewhile(lambda use: _sort_of(use) != mf.PHRASE, outward(failure.use))
     uses = [use for use in inner if use.relation.name in (_PROVIDED, MATCHED)]
     if not uses:
         return None

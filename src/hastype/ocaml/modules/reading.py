@@ -142,12 +142,8 @@ def _scoped_definitions(let: Node, named: Term) -> Node:
     if let.form in (forms.LET, forms.LET_REC):
         name, value, body = let.args
         return let.with_args((name, ml.SCOPED(named, value), body))
-    bindings, rest = [], let.args[0]
-    while rest.form is ml.AND:
-        bindings.append(scoped(rest.args[0]))
-        rest = rest.args[1]
-    chained = reduce(lambda tail, first: ml.AND(first, tail), reversed(bindings), scoped(rest))
-    return let.with_args((chained, let.args[1]))
+    bindings = ml.with_and(map(scoped, ml.and_parts(let.args[0])))
+    return let.with_args((bindings, let.args[1]))
 
 
 def read(term: Term, scope: TypeScope, vocabulary: Vocabulary, state: State) -> Term:

@@ -77,7 +77,7 @@ def is_same(left: Node, right: Node) -> bool:
     Two records are the same if they share the cell of a mutable field.
     """
     if left.form is ml.RECORD and right.form is ml.RECORD:
-        pairs = zip(values.parts_of(left.args[0]), values.parts_of(right.args[0]), strict=False)
+        pairs = zip(ml.and_parts(left.args[0]), ml.and_parts(right.args[0]), strict=False)
         return left is right or any(a.args[1].form is MUTABLE and a == b for a, b in pairs)
     is_immediate = left.form in (forms.NUMBER, ml.CHAR, ml.CONSTANT, CELLS) or not left.args
     return left is right or (is_immediate and left == right)

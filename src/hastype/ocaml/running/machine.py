@@ -87,7 +87,7 @@ class Machine(Runner):
     def recursive(self, environment: Node, bindings: Node) -> Node | None:
         """The environment with the functions of a `let rec`. None if it defines anything else."""
         functions: list[str | Node] = []
-        for binding in values.parts_of(bindings):
+        for binding in ml.and_parts(bindings):
             name, code = binding.args[0], binding.args[-1]
             while code.form in (forms.ANNOTATED, ml.SCOPED, ml.NEWTYPE):
                 code = code.args[code.form is not forms.ANNOTATED]
@@ -232,7 +232,7 @@ class Machine(Runner):
             ml.FIELD(label, MUTABLE(self.new(contents[label])) if is_mutable else contents[label])
             for label, is_mutable in self.definitions.layout(frozenset(contents))
         ]
-        return value(ml.RECORD, values.joined(fields))
+        return value(ml.RECORD, ml.with_and(fields))
 
     def field_of(self, record: Node, label: str) -> Node | None:
         found = _slot(record, label)
@@ -244,7 +244,7 @@ class Machine(Runner):
 
 
 def _by_label(fields: Node) -> dict[str, Node]:
-    return {each.args[0].rpartition(".")[2]: each.args[1] for each in values.parts_of(fields)}
+    return {each.args[0].rpartition(".")[2]: each.args[1] for each in ml.and_parts(fields)}
 
 
 def _slot(record: Node, label: str) -> Node | None:

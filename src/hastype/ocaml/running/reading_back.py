@@ -99,7 +99,7 @@ class Reader:
             named = list(zip(functions[::2], functions[1::2], strict=True))
             if own := [name for name, each in named if each is code]:
                 bindings = [ml.EQUALS(forms.VAR(name), each) for name, each in named]
-                code = ml.LET_REC_ALL(values.joined(bindings), forms.VAR(own[0]))
+                code = ml.LET_REC_ALL(ml.with_and(bindings), forms.VAR(own[0]))
                 environment = environment.args[0]
         bindings = []
         for name in dict.fromkeys(each.args[0] for each in free_variables(code)):
@@ -109,4 +109,4 @@ class Reader:
                 continue
             if found is not None and (term := (yield self.visit(found))) != forms.VAR(name):
                 bindings.append(ml.EQUALS(forms.VAR(name), term))
-        return ml.LET_ALL(values.joined(bindings), code) if bindings else code
+        return ml.LET_ALL(ml.with_and(bindings), code) if bindings else code

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 
 from hastype.engine.budget import OutOfBudget
@@ -143,19 +143,6 @@ def items_of(chain: Node) -> Iterator[Node]:
     while chain.form is forms.CONS:
         item, chain = chain.args
         yield item
-
-
-def joined(parts: Iterable[Node]) -> Node:
-    """Fields or bindings, with `and` between them."""
-    return reduce(lambda rest, part: ml.AND(part, rest), reversed(list(parts)))
-
-
-def parts_of(chain: Node) -> Iterator[Node]:
-    """The fields or bindings of a chain of `and`. This undoes `joined`."""
-    while chain.form is ml.AND:
-        part, chain = chain.args
-        yield part
-    yield chain
 
 
 def thrown(name: str, message: str | None = None) -> Thrown:

@@ -15,6 +15,7 @@ from hastype.syntax.actions import abstract, declared_operator, lam, maker, raw,
 from hastype.syntax.lalr import Action
 from hastype.syntax.lexer import Token
 from hastype.syntax.operators import Operator
+from hastype.syntax.resolve import without_parentheses
 from hastype.syntax.source import Misplaced
 from hastype.syntax.vocabulary import Vocabulary
 
@@ -38,12 +39,6 @@ def _call(span: Span, name: str, *args: Node) -> Node:
     return call
 
 
-def _bare(tree: Node) -> Node:
-    while tree.form is forms.PARENTHESES and len(tree.args) == 1:
-        tree = tree.args[0]
-    return tree
-
-
 def _is_name(pattern: Node) -> bool:
     return pattern.form is forms.WORD and not is_constructor(pattern.args[0])
 
@@ -57,13 +52,13 @@ def _with_types(span: Span | None, names: Sequence[Node], body: Node) -> Node:
 
 
 def _abstraction(span: Span, parameter: Node, body: Node) -> Node:
-    pattern = _bare(parameter)
+    pattern = without_parentheses(parameter)
     if pattern.form is ml.NEWTYPE:
         return _with_types(span, pattern.args, body)
     if _is_name(pattern):
         return lam(span, pattern, None, body)
-    if pattern.form is forms.ANNOTATED and _is_name(_bare(pattern.args[0])):
-        return lam(span, _bare(pattern.args[0]), pattern.args[1], body)
+    if pattern.form is forms.ANNOTATED and _is_name(without_parentheses(pattern.args[0])):
+        return lam(span, without_parentheses(pattern.args[0]), pattern.args[1], body)
     return raw(ml.FUNCTION, span, raw(ml.ARM, None, pattern, body))
 
 
@@ -96,8 +91,8 @@ def _abstract_binding(
 
 def _equation(pattern: Node, value: Node) -> Node:
     """`(x : t) = e` becomes `x = (e : t)`, so that `let rec` meets only names."""
-    pattern = _bare(pattern)
-    if pattern.form is forms.ANNOTATED and _is_name(name := _bare(pattern.args[0])):
+    pattern = without_parentheses(pattern)
+    if pattern.form is forms.ANNOTATED and _is_name(name := without_parentheses(pattern.args[0])):
         if pattern.args[1].form is forms.FORALL:
             return raw(ml.POLYMORPHIC, None, name, pattern.args[1], value)
         pattern, value = name, _annotated(value, pattern.args[1])
@@ -115,7 +110,9 @@ def _let(span: Span, bindings: list[Binding], body: Node, recursive: bool = Fals
 def _local_let(span: Span, bindings: list[Binding], body: Node) -> Node:
     """As in OCaml, `let C x = a in b` is a `match`, so that the type of `a` can choose `C`."""
     pattern, value = bindings[0]
-    is_constructed = _bare(pattern).form in (forms.ROW, forms.WORD) and not _is_name(_bare(pattern))
+    is_constructed = without_parentheses(pattern).form in (forms.ROW, forms.WORD) and not _is_name(
+        without_parentheses(pattern)
+    )
     if is_constructed and len(bindings) == 1:
         return raw(ml.MATCH, span, value, raw(ml.ARM, None, pattern, body))
     return _let(span, bindings, body)
@@ -154,7 +151,7 @@ def _let_exception(span: Span, constructor: Constructor, body: Node) -> Node:
 
 
 def _signed(span: Span, sign: Token, operand: Node) -> Node:
-    literal = _bare(operand)
+    literal = without_parentheses(operand)
     numeric = (forms.NUMBER, ml.INT32, ml.INT64, ml.NATIVEINT) if len(sign.text) == 1 else ()
     if literal.form is ml.FLOAT or literal.form in numeric:
         text = literal.args[0]

@@ -3,7 +3,10 @@
 A pattern is a term: `x :: xs` is the same node on either side of an arrow.
 """
 
-from hastype.engine.terms import Form
+from collections.abc import Iterable, Iterator
+from functools import reduce
+
+from hastype.engine.terms import Form, Node
 from hastype.syntax import productions
 from hastype.syntax.forms import LABEL, TERM, TYPE
 
@@ -75,3 +78,16 @@ PREPEND_TYPE = _form("tuples", "prepend(τ, τ)", sort=TYPE)
 NULLARY = _form("constructors", "nullary(τ)", sort=TYPE)
 UNARY = _form("constructors", "unary(τ, τ)", sort=TYPE)
 NARY = _form("constructors", "nary(τ, τ)", sort=TYPE)
+
+
+def with_and(parts: Iterable[Node]) -> Node:
+    """Fields or bindings, with `and` between them."""
+    return reduce(lambda rest, part: AND(part, rest), reversed(list(parts)))
+
+
+def and_parts(chain: Node) -> Iterator[Node]:
+    """The fields or bindings of a chain of `and`. This undoes `with_and`."""
+    while chain.form is AND:
+        part, chain = chain.args
+        yield part
+    yield chain
