@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from hastype.engine.terms import Form, LogicVar, Node, Notation, Term, clock, form
-from hastype.engine.traversal import substituted, unknowns
+from hastype.engine.traversal import rewrite, substituted, unknowns
 from hastype.ocaml.syntax.items import TypeDeclaration, Types
 from hastype.ocaml.syntax.module_forms import DATATYPE, holding
 from hastype.syntax.forms import TYPE
@@ -100,11 +100,11 @@ class Datatype:
         named = self.form(*args)
         if self.expansion is None:
             return named
-        expanded = substituted(self.expansion, dict(zip(self.parameters, args, strict=True)))
+        meaning = substituted(self.expansion, dict(zip(self.parameters, args, strict=True)))
         is_phantom = not set(self.parameters) <= set(unknowns([self.expansion], {}))
         if type(self.expansion) is not Node or is_phantom:
-            return expanded
-        copy: Node = expanded.form(*expanded.args)
+            return meaning
+        copy: Node = meaning.form(*meaning.args)
         copy.alias = named
         return copy
 
@@ -118,6 +118,15 @@ def inline_record(type_: Term) -> Datatype | None:
     """The record that the type is, if it is the argument in some `C of { … }`."""
     datatype = declared_type(type_.form) if type(type_) is Node else None
     return datatype if datatype and datatype.is_inline else None
+
+
+def expanded(term: Term) -> Term:
+    """A term or a type, in which each abbreviation prints as what it stands for."""
+
+    def unnamed(part: Term) -> Term:
+        return part.with_args(part.args) if type(part) is Node and part.alias else part
+
+    return rewrite(term, unnamed, into_ground=True)
 
 
 def field_key(label: str) -> str:

@@ -7,7 +7,6 @@ from itertools import compress
 
 from hastype.engine.terms import Form, LogicVar, Node, Span, Term, form_of, several, subterms
 from hastype.engine.traversal import unknowns
-from hastype.forward.comparing import are_equal
 from hastype.ocaml.annotations import ScopedResolver
 from hastype.ocaml.datatypes import FIELD_TYPE, NEGATIVE, POSITIVE, Datatype, Member, field_key
 from hastype.ocaml.modules import shapes
@@ -125,6 +124,8 @@ class Declarer:
 
     def _check_repeats(self, datatype: Datatype) -> None:
         """`type t = u = A | B` must list the members of `u`."""
+        from hastype.forward.comparing import are_equal
+
         form = form_of(datatype.expansion)
         original = self.scope.datatype(form) if form else None
         if original is None or not are_equal(_outline(original), _outline(datatype)):

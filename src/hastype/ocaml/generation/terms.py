@@ -13,6 +13,7 @@ from hastype.engine.relations import Relation
 from hastype.engine.terms import LogicVar, Node, Term, form_of, subterms, written_size
 from hastype.engine.traversal import resolve, rewrite, unknowns
 from hastype.forward.derive import shown_uses
+from hastype.ocaml.datatypes import expanded
 from hastype.ocaml.generation.holes import Hole, Names
 from hastype.ocaml.generation.search import CORE_ONLY, RandomOCaml
 from hastype.ocaml.program import Program
@@ -97,7 +98,9 @@ def typed(term: Node, wanted: Term, setting: Setting) -> Sample | None:
         if state is None or (state := unify(type_, wanted, state)) is False:
             return None
         if written_size(found := resolve(type_, state), _LARGEST_TYPE) < _LARGEST_TYPE:
-            return Sample(term, found, Counter(x.clause.name for x in shown_uses(state, system)))
+            # Abbreviations do not survive the way from another process, so none are kept here.
+            rules = Counter(each.clause.name for each in shown_uses(state, system))
+            return Sample(expanded(term), expanded(found), rules)
     return None
 
 
@@ -115,7 +118,7 @@ def best_of(size: int, draw: Callable[[int], Node | None], check: Callable[[Node
             # After many failures, aim lower: a small term is better than none.
             if (term := draw(aim >> (attempt // (_TRIES // 10)))) is None:
                 continue
-            failing = sum(part == ml.ASSERT(forms.FALSE()) for part in subterms(term))
+            failing = sum(map(_is_assert_false, subterms(term)))
             distance = abs(size_of(term) - size) + 5 * failing
             if (best is None or distance < best[0]) and (found := check(term)) is not None:
                 best = distance, found
@@ -124,6 +127,10 @@ def best_of(size: int, draw: Callable[[int], Node | None], check: Callable[[Node
     if best is None:
         raise OutOfBudget(_NONE_FOUND)
     return best[1]
+
+
+def _is_assert_false(term: Term) -> bool:
+    return form_of(term) is ml.ASSERT and form_of(term.args[0]) is forms.FALSE
 
 
 def random_term(type_: Node | None, setting: Setting, size: int, rng: Random) -> Sample:

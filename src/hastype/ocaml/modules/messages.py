@@ -7,11 +7,11 @@ from itertools import takewhile
 from hastype.engine.derivations import Failure, Use
 from hastype.engine.state import State
 from hastype.engine.terms import Node, Span, Term, form_of
-from hastype.engine.traversal import resolve, rewrite
+from hastype.engine.traversal import resolve
 from hastype.forward.explain.causes import similar
 from hastype.forward.explain.conflict import Conflict, outward, span_of, subject_of
 from hastype.forward.explain.wording import Wording
-from hastype.ocaml.datatypes import Datatype
+from hastype.ocaml.datatypes import Datatype, expanded
 from hastype.ocaml.members import program_of
 from hastype.ocaml.modules import primitives
 from hastype.ocaml.modules.printing import ModulePrinter
@@ -132,8 +132,8 @@ def _difference(name: str, found: Node, wanted: Node, state: State) -> str:
     if wanted.form is mf.VAL or wanted.form is found.form is mf.EXTERNAL:
         types = SignaturePrinter(is_whole=False)
         own, asked = (shortened(types.scheme(x.args[1]), _WIDEST) for x in (found, wanted))
-        expanded = types.scheme(_expanded(wanted.args[1]))
-        asked += f", that is {shortened(expanded, _WIDEST)}" * (expanded != asked)
+        in_full = types.scheme(expanded(wanted.args[1]))
+        asked += f", that is {shortened(in_full, _WIDEST)}" * (in_full != asked)
         if _is_instance(found.args[1], wanted.args[1], state):
             is_weak = "'_weak" in own
             why = "is not polymorphic" if is_weak else "is too specific"
@@ -155,13 +155,6 @@ def _difference(name: str, found: Node, wanted: Node, state: State) -> str:
 def _as_written(datatype: Datatype) -> Datatype:
     """A type of a signature, less the equation that matching gave it."""
     return replace(datatype, expansion=None) if datatype.declaration.manifest is None else datatype
-
-
-def _expanded(type_: Term) -> Term:
-    def unnamed(part: Term) -> Term:
-        return part.form(*part.args) if type(part) is Node and part.alias else part
-
-    return rewrite(type_, unnamed, into_ground=True)
 
 
 def _is_instance(special: Term, general: Term, state: State) -> bool:

@@ -17,8 +17,6 @@ from hastype.ocaml.datatypes import Datatype, declared_type
 from hastype.ocaml.members import program_of
 from hastype.ocaml.modules import constraints, copying, shapes
 from hastype.ocaml.modules.declaring import declared
-from hastype.ocaml.modules.exports import Exports
-from hastype.ocaml.modules.hiding import applied_to_nameless
 from hastype.ocaml.modules.reading import read
 from hastype.ocaml.modules.signatures import Module, components, key_of, order, seeing
 from hastype.ocaml.syntax import forms as ml
@@ -75,6 +73,8 @@ def _read_in(state: State, environment: Term, term: Term) -> Term:
 
 
 def _exported(state: State, yielded: Node, written: Node) -> Term:
+    from hastype.ocaml.modules.exports import Exports
+
     exports = Exports()
     for item in mf.items_of(resolve(written, state)):
         first, yielded = map(state.walk, yielded.args)
@@ -117,6 +117,8 @@ def _renewed(state: State, signature: Node) -> Term:
 
 
 def _applied(state: State, signature: Node, argument: Node) -> Term:
+    from hastype.ocaml.modules.hiding import applied_to_nameless
+
     functor = module_of(signature, state)
     if functor.signature.form is mf.GENERATIVE:
         return copying.Copier(state).signature(functor.signature.args[0])
