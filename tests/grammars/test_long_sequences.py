@@ -84,3 +84,27 @@ def test_a_call_past_the_limit_is_undecided(cli, rule_file, monkeypatch, stateme
     monkeypatch.setattr(equations, "MOST_DEPTH", 50)
     done = cli("query", "--system", rule_file(COUNTING), "--json", "--", statement)
     assert done.reply["status"] == status
+
+
+SETS = "system sets\ngrammar\n  n ∈ integers\n  ε ∈ sets of n\n  t ::= has ε\n"
+SIXTY = "{" + ", ".join(map(str, range(60))) + "}"
+
+
+@pytest.mark.parametrize(
+    ("statement", "solutions"),
+    [
+        ("?ε1 ∪ ?ε2 = {1, 2, 3}", 27),
+        ("?ε ∪ ?ε = {1, 2, 3}", 1),
+        ("?ε ⊆ {1, 2, 3}", 8),
+        (f"?ε ∪ {{1, 2}} = {SIXTY}", 4),
+        (f"{{1, 99}} ∪ ?ε = {SIXTY}", 0),
+    ],
+)
+def test_a_union_runs_backward(rule_file, statement, solutions):
+    assert len(list(hastype.query(statement, system=rule_file(SETS)))) == solutions
+
+
+def test_a_text_has_a_limit_on_its_tokens(cli, rule_file, monkeypatch):
+    monkeypatch.setattr("hastype.grammars.lexer._MOST_TOKENS", 100)
+    done = cli("query", f"1 ∈ {SIXTY}", "--system", rule_file(SETS))
+    assert (done.code, "past the limit of 100 tokens" in done.err) == (2, True)

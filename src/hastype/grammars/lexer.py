@@ -23,6 +23,7 @@ NAME, NUMBER, UNKNOWN, OPEN, CLOSE = "a name", "a number", "an unknown", "a sequ
 VARYING = "@"
 """Ends the name of a metavariable that stands for each element of a sequence in turn."""
 
+_MOST_TOKENS = 1_500_000
 _NEIGHBOUR = re.compile(NEIGHBOUR)
 
 _SPELLINGS = {
@@ -134,6 +135,9 @@ class Lexer:
         kinds_of: dict[str, frozenset[str]] = {}  # for the words that read the same anywhere
         while (match := self.pattern.match(text, position, end)) and (kind := match.lastgroup):
             word, (start, position) = match[kind], match.span(kind)
+            if len(tokens) == _MOST_TOKENS:
+                message = f"this text is past the limit of {_MOST_TOKENS:,} tokens"
+                raise Misplaced(message, (start, position))
             if word in kinds_of:
                 tokens.append(Token(kinds_of[word], word, (start, position)))
                 continue

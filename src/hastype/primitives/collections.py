@@ -158,10 +158,16 @@ class Collection:
             return wait_for(state, primitive, args, also | missing, rest)
 
         def each_part(state: State, args: Args, rest: Agenda) -> Iterator[Outcome]:
+            """An unknown side of a union has all that the other lacks, and any of the rest."""
             unknown = next(each for each in map(state.walk, args) if type(each) is LogicVar)
-            items = sequences.items(resolve(args[2], state).args[0])
-            for part in concat(combinations(items, size) for size in range(len(items) + 1)):
-                yield equate(unknown, self.of(part), state, (primitive, args, rest))
+            whole = self._items(resolve(args[2], state), state)
+            sides = (resolve(each, state) for each in args[:2])
+            other = next((self._items(x, state) for x in sides if type(x) is Node), whole)
+            if other.keys() <= whole.keys():
+                needed = [whole[key] for key in whole.keys() - other.keys()]
+                free = [whole[key] for key in sorted(other)]
+                for part in concat(combinations(free, size) for size in range(len(free) + 1)):
+                    yield equate(unknown, self.of([*needed, *part]), state, (primitive, args, rest))
 
         primitive = Primitive(name, run, pure=True)
         return primitive
