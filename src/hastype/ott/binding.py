@@ -153,10 +153,12 @@ def substituted(term: Term, new: Mapping[Name, Term], doubtful: set[Form]) -> Te
         return other
 
     body = with_pattern_names(term, rename)
+    is_renaming = any(type(each) is str for each in new.values())  # then any slot may be a use
     for node in distinct_nodes(body) if doubtful and type(body) is Node else ():
-        if node.form in doubtful and not free_set(node).isdisjoint(new):
+        if node.form in doubtful:
             own = {x for x in zip(node.form.slots, node.args, strict=False) if type(x[1]) is str}
-            if not own.isdisjoint({*new, *exposed}):
+            is_met = not free_set(node).isdisjoint(new) or (is_renaming and own & new.keys())
+            if is_met and not own.isdisjoint({*new, *exposed}):
                 return None
     return substitute(substitute(body, new), back)
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from toolz import unique
+
 from hastype.engine.terms import Term
 from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
 from hastype.ott.document import Written
@@ -12,6 +14,7 @@ SEPARATORS = (",", ";", "::", "·")
 JOINS = (*SEPARATORS, "++", "@")
 APPENDS = (["#0", "++", "#1"], ["#0", "@", "#1"])  # as the words of a hom
 EMPTY = {"", "empty", "nil", ".", "[]", "[", "]", "{}", "{", "}", "emptyset", "∅", "·", "none"}
+_MAPS_TO = ("|->", "↦", ":=", "<-", "->", ":")
 
 
 def shape_of(pieces: Sequence[Piece]) -> tuple[object, ...]:
@@ -82,7 +85,7 @@ def chain_of(
     """
     real = [each for each, written in productions.items() if not written.is_meta]
     links = [each for each in real if _is_link(each)] or list(filter(_is_link, productions))
-    links = links or list(filter(is_update, productions))
+    links = list(unique(links or filter(is_update, productions), key=Production.shape))
     if is_judged:
         links += _links_of_runs(sort, productions, links)
         links += _links_for_other_names(productions, links)
@@ -106,7 +109,7 @@ def chain_of(
     if not links or len(constants) != 1 or len({link.is_own(0) for link in links}) > 1:
         return None
     chain = Chain(sort, constants[0], links, links[0].is_own(0))
-    others = [each for each in real if each not in (*links, *constants)]
+    others = [x for x in real if x.shape() not in map(Production.shape, (*links, *constants))]
     is_list = all(
         is_judged
         and (
@@ -172,8 +175,8 @@ def is_update(production: Production) -> bool:
     """As `S [ x |-> v ]` is, where no part of the entry is of the sort itself."""
     pieces, operands = production.pieces, production.operands[1:]
     is_plain = all(isinstance(x, Slot) and x.sort is not production.sort for x in operands)
-    is_bracketed = production.is_own(0) and pieces[1] == "[" and pieces[-1] == "]"
-    return is_bracketed and is_plain and any(sign in pieces for sign in ("|->", "↦", ":="))
+    is_bracketed = production.is_own(0) and (pieces[1], pieces[-1]) in (("[", "]"), ("{", "}"))
+    return is_bracketed and is_plain and any(sign in pieces for sign in _MAPS_TO)
 
 
 def _is_link(production: Production) -> bool:

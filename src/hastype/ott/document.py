@@ -94,6 +94,7 @@ def read_document(sources: Sequence[Source]) -> Document:
         named[each.name].homs |= each.homs
         named[each.name].bindspecs += each.bindspecs
     _take_quotients(document.sorts)
+    _gather_formulas(document)
     return document
 
 
@@ -106,6 +107,23 @@ def _take_quotients(sorts: list[Declared]) -> None:
             whole.stems += sort.stems
             whole.productions += sort.productions
             sorts.remove(sort)
+
+
+def _gather_formulas(document: Document) -> None:
+    """A sort that only `formula` names, by a production of that one word, has more formulas."""
+    sorts = document.sorts
+    headings = [each.heading for each in (*document.judgements.values(), *document.functions)]
+    words = [
+        x for each in (*headings, *(x for s in sorts for x in s.productions)) for x in each.words
+    ]
+    for formula in [each for each in sorts if each.stems[0] == "formula"]:
+        for each in list(formula.productions):
+            named = next((x for x in sorts if each.words in ([stem] for stem in x.stems)), formula)
+            uses = sum(word.rstrip("0123456789'") in named.stems for word in words)
+            if named is not formula and named.keyword == "grammar" and uses == 1:
+                formula.productions.remove(each)
+                formula.productions += named.productions
+                sorts.remove(named)
 
 
 def unquoted(word: str) -> str:
