@@ -125,6 +125,7 @@ STATEMENTS = [
     ("effects", "<throw b, <throw a, throw b>, <>> mentions {a, b}", "yes"),
     ("effects", "<throw b, throw a> mentions {a}", "no"),
     ("effects", "{b, a, b} lists [a, b]", "yes"),
+    ("effects", "{a, b} lists [b, a]", "unknown"),
     ("effects", "y := 1 ; x := 2 / [] => [][x |-> 2][y |-> 1]", "yes"),
     ("effects", "x := 1 ; x := 2 / [] => [][x |-> 2]", "yes"),
     ("effects", "x := 1 ; x := 2 / [] => [][x |-> 1]", "no"),

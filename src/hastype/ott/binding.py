@@ -9,7 +9,7 @@ from hastype.engine.binders import Name, free_set, substitute
 from hastype.engine.patterns import PATTERNS, Pattern, hidden, unused, with_pattern_names
 from hastype.engine.terms import Form, Node, Term, fresh_name
 from hastype.grammars.model import Kind, Production, Repeat, Slot
-from hastype.ott.document import Document, Written
+from hastype.ott.declarations import Document, Written
 from hastype.ott.productions import written_word
 from hastype.ott.words import Words
 from hastype.syntax import sequences
@@ -21,7 +21,10 @@ _MENTION = re.compile(r"//.*?/>|(\w+)\s*\(|(\))|([^\s.,(){}</]+)")
 
 
 class Path(NamedTuple):
-    """An operand, or one of each item in it. With a `function`, the names which that gives."""
+    """A word of a binding specification: an `operand`, or the `inner` one of each item in a list.
+
+    With a `function`, as in `binders(p)`, it stands for the names which that gives.
+    """
 
     operand: int
     inner: int | None
@@ -34,10 +37,11 @@ _EXPORTS: dict[tuple[str, Form], list[Path]] = {}
 
 
 class Bindings:
+    """A plain binder goes in the production's own `scopes`. Any other is kept here."""
+
     def __init__(self, words: Words, document: Document) -> None:
         self.words = words
-        specs = (x for sort in document.sorts for each in sort.productions for x in each.bindspecs)
-        self.has_patterns = any(_BIND.fullmatch(text) and "(" in text for text in specs)
+        self.has_patterns = any(_BIND.fullmatch(x) and "(" in x for x in document.bindspecs)
         self.scopes: dict[Production, dict[Path, list[Path]]] = {}  # of the names in patterns
         self.functions: dict[tuple[str, Production], list[Path]] = {}
 
@@ -79,8 +83,7 @@ class Bindings:
                 yield path
 
     def _find(self, word: str, production: Production, function: str | None) -> Path:
-        parts = self.words.parts(word)
-        bases = ["".join(parts[:i] + parts[i + 1 :]) for i in range(1, len(parts))]
+        bases = self.words.bases(word)
         for place, operand in enumerate(production.operands):
             if isinstance(operand, Slot) and written_word(operand) == word:
                 return Path(place, None, operand, function)
@@ -144,7 +147,7 @@ def substituted(term: Term, new: Mapping[Name, Term], doubtful: set[Form]) -> Te
     back: dict[Name, Term] = {}
 
     def rename(name: Name, node: Node) -> str:
-        """A name that would capture is changed for good; one that hides, until the end."""
+        """A name that would capture gets a new one. One that is replaced is hidden meanwhile."""
         if name in exposed and not free_set(hidden(node)).isdisjoint(new):
             return unused(name, term, {*exposed, *new})
         if name not in new:

@@ -7,7 +7,7 @@ from toolz import unique
 
 from hastype.engine.terms import Term
 from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
-from hastype.ott.document import Written
+from hastype.ott.declarations import Written
 from hastype.ott.productions import production_of
 
 SEPARATORS = (",", ";", "::", "·")
@@ -37,7 +37,10 @@ class Chain:
         return link.build(rest, *parts) if self.grows_right else link.build(*parts, rest)
 
     def segments(self, production: Production) -> list[Production | None] | None:
-        """How a production joins whole chains (None) and entries (by their links), if it does."""
+        """The parts of a production such as `G1 , x : T , G2`, or None if it is no such join.
+
+        A part is the link of an entry, or None for a whole chain.
+        """
         rest, found = list(production.pieces), list[Production | None]()
         if len(rest) > 2 and (rest[0], rest[-1]) in (("[", "]"), ("{", "}"), ("(", ")")):
             rest = rest[1:-1]
@@ -79,9 +82,11 @@ class Chain:
 def chain_of(
     sort: Sort, productions: Mapping[Production, Written], *, is_judged: bool
 ) -> Chain | None:
-    """Marks say little here: a context that is a list to a prover may have only `M` productions.
+    """The sort as a chain, if it has one empty term and all its others add or join entries.
 
-    A sort that `is_judged` stands before a turnstile. It may be one list, `x1 : T1 , .. , xn : Tn`.
+    Marked productions count too, since a context that is a list to a prover may have no others.
+    A sort that `is_judged` stands before a turnstile, and may be written in more ways: as one list,
+    `x1 : T1 , .. , xn : Tn`, or as entries and joins, `x : T | G1 , G2`.
     """
     real = [each for each, written in productions.items() if not written.is_meta]
     links = [each for each in real if _is_link(each)] or list(filter(_is_link, productions))
@@ -138,14 +143,14 @@ def _links_of_runs(
 def _links_for_other_names(
     productions: Mapping[Production, Written], links: Sequence[Production]
 ) -> list[Production]:
-    """An `M` or `S` link is short for no other, if only it has entries for its sort of names."""
+    """The marked links with no hom that are the only way to add an entry for their names."""
     named = {slot.sort for link in links for slot in link.operands if isinstance(slot, Slot)}
     return [
         each
         for each, written in productions.items()
         if _is_link(each) and each.is_own(0) and all(link.is_own(0) for link in links)
         if isinstance(name := each.pieces[2], Slot) and name.sort.kind is Kind.NAMES
-        if name.sort not in named and all(x.startswith(("tex", "com")) for x in written.homs)
+        if name.sort not in named and not written.prover_homs
     ]
 
 
@@ -180,11 +185,12 @@ def is_update(production: Production) -> bool:
 
 
 def _is_link(production: Production) -> bool:
+    """As `G , x : T` and `x : T :: G` are."""
     own = [slot for slot in production.slots() if slot.sort is production.sort]
     pieces = production.pieces
     if len(own) != 1 or len(pieces) < 3:
         return False
-    # An entry may have a list after its name. One with no name might be a list of entries.
+    # A list must come after a name, or else `G , x1 : T1 , .. , xn : Tn` would be a single entry.
     is_named = production.is_own(0) and isinstance(pieces[2], Slot) and pieces[2].sort.is_atom
     if any(isinstance(each, Repeat) for each in pieces) and not is_named:
         return False

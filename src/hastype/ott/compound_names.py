@@ -37,7 +37,7 @@ def substituted(bindings: Bindings, term: Term, pairs: list[tuple[Term, Term]], 
 
 
 def _free(bindings: Bindings, term: Term) -> set[Hashable]:
-    """The plain names that are free, and each unbound term that is all of another."""
+    """The free names: the plain ones, and each compound one that stands alone as a variable."""
     found: set[Hashable] = set(free_set(term))
     pending = [(term, set[Hashable]())] if type(term) is Node else []
     exporting = {form for _, form in bindings.exports}

@@ -22,7 +22,7 @@ def counted(
     conclusion: Claim,
     index_names: Collection[str],
 ) -> list[Claim]:
-    """In a rule with `t1 .. tn`, a lone `n` is the length; in `</ f i // i IN 1..n />`, i runs."""
+    """Makes a lone `n` the length of `t1 .. tn`, and `i` count up in `</ f i // i IN 1..n />`."""
     whole = several(*arguments([*premises, conclusion]))
     lists = (each for each in nested(premises) if type(each) is Each)
     runs = [(x.range, several(*arguments(x.premises))) for x in lists if x.range]

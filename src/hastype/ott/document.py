@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 
 from hastype.grammars.model import NOWHERE, Place
+from hastype.ott.declarations import LISTS, Declared, Defined, Document, Written
 from hastype.rulefiles.outline import Phrase, RuleText
 from hastype.syntax.source import InvalidInput, Source
 
@@ -21,67 +21,8 @@ _PRODUCTION = re.compile(rf"\|{_ELEMENTS}{_TAIL}", re.S)
 _HEADING = re.compile(rf"{_ELEMENTS}{_TAIL}(?:\s*::\s*(?P<prefix>{_NAME}))?", re.S)
 _BAR = re.compile(rf"-{{3,}}[\w\s]*::\s*(?P<name>{_NAME})")
 _PREMISE_NAME = re.compile(r"\[\[:\w+\]\]$")
-_LISTS = {
-    "subrules": r"(\S+) <:: (\S+)",
-    "contextrules": r"(\S+) _:: (\S+) :: (\S+)",
-    "substitutions": r"(single|multiple) (\S+) (\S+) :: (\S+)",
-    "freevars": r"(\S+) (\S+) :: (\S+)",
-    "parsing": r"(\S+) (<=|left|right|non) (\S+)",
-}
 _IGNORED = "embed begincoqsection endcoqsection coqvariable".split()
-_KEYWORDS = {"metavar", "indexvar", "grammar", "defns", "defn", "funs", "homs", *_LISTS, *_IGNORED}
-
-
-@dataclass(eq=False)
-class Written:
-    """A production, or the heading of a judgement or a function, as its words."""
-
-    words: list[str]
-    flags: list[str]
-    name: str
-    place: Place
-    homs: dict[str, str] = field(default_factory=dict)
-    bindspecs: list[str] = field(default_factory=list)
-    short_name: str = ""  # of a judgement, less the prefix of its group
-
-    @property
-    def is_meta(self) -> bool:
-        """Whether it is marked as notation, which makes no term of its own."""
-        return "M" in self.flags or "S" in self.flags
-
-
-@dataclass(eq=False)
-class Declared:
-    """A sort. Its `keyword` is `metavar`, `indexvar` or `grammar`."""
-
-    keyword: str
-    stems: list[str]
-    place: Place
-    homs: dict[str, str]
-    productions: list[Written] = field(default_factory=list)
-
-
-@dataclass(eq=False)
-class Defined:
-    """A judgement with its rules, or a function with its equations."""
-
-    heading: Written
-    rules: list[tuple[Source, RuleText]] = field(default_factory=list)
-    equations: list[Phrase] = field(default_factory=list)
-
-
-@dataclass
-class Document:
-    """`lists` has the lines of `subrules` and its like. `groups` are the names after `defns`."""
-
-    sorts: list[Declared] = field(default_factory=list)
-    judgements: dict[str, Defined] = field(default_factory=dict)
-    functions: list[Defined] = field(default_factory=list)
-    later: list[Written] = field(default_factory=list)  # what `homs` blocks add, by name
-    groups: list[str] = field(default_factory=list)
-    lists: dict[str, list[tuple[Sequence[str], Place]]] = field(
-        default_factory=lambda: {keyword: [] for keyword in _LISTS}
-    )
+_KEYWORDS = {"metavar", "indexvar", "grammar", "defns", "defn", "funs", "homs", *LISTS, *_IGNORED}
 
 
 def read_document(sources: Sequence[Source]) -> Document:
@@ -138,7 +79,7 @@ class _Scanner:
     def read(self) -> None:
         readers: dict[str, Callable[[str], object]] = {
             **dict.fromkeys(("metavar", "indexvar"), self.sort),
-            **dict.fromkeys(_LISTS, self.lines),
+            **dict.fromkeys(LISTS, self.lines),
             **dict.fromkeys(_IGNORED, lambda _: self.words()),
             "grammar": self.grammar,
             "defns": self.group,
@@ -190,10 +131,10 @@ class _Scanner:
         return found
 
     def lines(self, keyword: str) -> None:
-        words, count = self.words(), len(_LISTS[keyword].split())
+        words, count = self.words(), len(LISTS[keyword].split())
         for line in (words[i : i + count] for i in range(0, len(words), count)):
             place = Place(self.source, (line[0].start(), line[-1].end()))
-            match = re.fullmatch(_LISTS[keyword], " ".join(unquoted(word[0]) for word in line))
+            match = re.fullmatch(LISTS[keyword], " ".join(unquoted(word[0]) for word in line))
             if match is None:
                 raise place.error(f"this is no line of `{keyword}`")
             self.document.lists[keyword].append((match.groups(), place))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hastype.engine.terms import Meta, Term
 from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
 from hastype.ott.chains import Chain
+from hastype.ott.relations import metas_for
 from hastype.syntax.sequences import NIL
 
 Add = Callable[..., Term]
@@ -28,7 +29,7 @@ class Entry(NamedTuple):
         return next(atoms, 0 if is_compound else None)
 
     def metas(self, tag: str = "") -> list[Term]:
-        return [Meta(f"{tag}{i}", slot.sort.name) for i, slot in enumerate(self.slots)]
+        return metas_for((slot.sort.name for slot in self.slots), tag)
 
 
 class Regrouping(NamedTuple):

@@ -45,7 +45,10 @@ _FALSE = Primitive("false", lambda *_: None, pure=True)
 
 
 class Meaning(NamedTuple):
-    """`places` has, for each operand as it is written, its place among the arguments."""
+    """A formula holds if `of` does, or with `is_denied`, if it fails.
+
+    `places` has, for each operand as it is written, its place among the arguments of `of`.
+    """
 
     of: Procedure | Judgement
     places: Sequence[int]
@@ -53,7 +56,7 @@ class Meaning(NamedTuple):
 
 
 def connective(production: Production) -> str | None:
-    """Which one it is, if its operands are formulas, or else the indices of a quantifier."""
+    """The key in `_CONNECTIVES` that it has, or `all` for a list of formulas. None for an atom."""
     text, kinds = skeleton(production), [slot.sort.kind for slot in production.slots()]
     only = production.pieces[0]
     if isinstance(only, Repeat) and text == "*" and kinds == [Kind.FORMULA]:
@@ -81,7 +84,7 @@ class Formulas:
             return self._of_a_list(production)
         text, sorts = skeleton(production), [slot.sort.root for slot in production.slots()]
         if len(sorts) == 2 and sorts[0] is sorts[1] and sorts[0].kind is not Kind.FORMULA:
-            homs = [words for _, words in self.language.hom_words(production)]
+            homs = self.language.hom_words(production)
             if text == "_ = _" or ["#0", "=", "#1"] in homs:
                 return Meaning(EQUAL, (0, 1))
             is_unequal = re.fullmatch(r"_ (?:<>|!=|/=|≠|=/=|~=|neq|noteq|\\neq) _", text)
@@ -127,7 +130,7 @@ class Formulas:
         return names in counted if counted else word in _FREE
 
     def _among(self, item: Sort, where: Sort) -> Judgement | None:
-        """Of an item, and a sort that is nothing but a list of such items."""
+        """Membership, if `where` is nothing but a list of such items."""
         listed = list_in(where)
         if listed is None or (own := listed.repeat.item.lone_sort) is None or own.root is not item:
             return None
@@ -163,7 +166,7 @@ class Formulas:
         return None
 
     def _occurrence(self, sorts: Sequence[Sort], word: str | None) -> Procedure | Judgement | None:
-        """That a name is not in a domain, or is not free."""
+        """The test that a name is not in a domain, or not free. `word` is `dom`, `fv` or absent."""
         names, where = sorts
         chain, is_domain = (
             self.language.chains.get(where),
@@ -212,7 +215,8 @@ class Formulas:
     ) -> Meaning | None:
         """A lookup, if the operands in that `order` are those of an entry and then its chain.
 
-        After the operands comes the production's own sort, for a function.
+        For a function such as `G ( x )`, the result counts as one more operand. `signs` are the
+        words around the entry, which decide between two kinds with the same sorts.
         """
         written = [*(slot.sort.root for slot in production.slots()), production.sort]
         *sorts, where = (written[place] for place in order)
@@ -229,7 +233,10 @@ class Formulas:
         return Meaning(self._finder(chain, fitting[0]), [order.index(i) for i in range(len(order))])
 
     def _finder(self, chain: Chain, entry: Entry) -> Procedure | Judgement:
-        """The built-in lookup lets any later entry for the name hide an earlier one."""
+        """The built-in lookup if it fits, or else helper rules.
+
+        It lets any later entry for a name hide an earlier one, so the name must have only one kind.
+        """
         own = dict(zip(chain.links, self.contexts.get(chain.sort, ()), strict=False))
         named = [x.slots[x.name].sort for x in entries(chain) if x.name is not None]
         found = own.get(entry.written)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hastype.grammars.model import Production, Slot, Sort
 from hastype.ott.language import Language, is_turnstile
+from hastype.ott.shapes import operands_before
 from hastype.rulefiles.judgement_roles import Shape, Typing
 from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.printed import Heading, shape_of
@@ -34,7 +35,7 @@ def directions(language: Language) -> Iterator[Direction]:
         for at, slot in enumerate(general.pieces):
             flags = slot.sort.alternatives if isinstance(slot, Slot) else []
             if len(flags) == 2 and all(each.shape() in _DIRECTIONS for each in flags):
-                place = sum(not isinstance(x, str) for x in general.pieces[:at])
+                place = operands_before(general, at)
                 for flag in flags:
                     pieces = [*general.pieces[:at], *flag.pieces, *general.pieces[at + 1 :]]
                     words = general.text.split()

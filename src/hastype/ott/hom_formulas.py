@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from hastype.engine.equality import DIFFER, EQUAL
 from hastype.engine.relations import Patience
-from hastype.engine.terms import Form, Meta, Term
+from hastype.engine.terms import Form, Term
 from hastype.grammars.model import Slot
-from hastype.ott.hom_terms import HomTerms, number_layers, operand_metas
+from hastype.ott.hom_terms import HomTerms, number_layers
 from hastype.ott.prover_text import Call, NotUnderstood
-from hastype.ott.relations import judged
+from hastype.ott.relations import NO_CONTEXT, judged, metas_for
 from hastype.primitives.arithmetic import COMPARISONS
 from hastype.rulefiles.expansion import Expansion
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
@@ -23,7 +23,7 @@ _NOWHERE = (0, 0)
 class HomFormula:
     def __init__(self, terms: HomTerms, claims: Mapping[Form, Judgement]) -> None:
         self.terms, self.claims = terms, claims
-        self.text, self.args = terms.production.text, operand_metas(terms.production)
+        self.text, self.args = terms.production.text, metas_for(terms.production.form.slots)
 
     def meaning(self) -> Judgement | None:
         """A helper over the operands, if one of the homs is understood."""
@@ -81,6 +81,6 @@ class HomFormula:
             if each.mark == f":{call.head}:" and len(call.args) == len(slots) == len(each.operands):
                 pairs = zip(call.args, slots, strict=True)
                 node = each.build(*(self.terms.term(x, slot.sort)(self.args) for x, slot in pairs))
-                of, args, _ = claim_of(node, self.claims, Meta("no context", forms.ENVIRONMENT))
+                of, args, _ = claim_of(node, self.claims, NO_CONTEXT)
                 return self._claim(of, *args)
         raise NotUnderstood

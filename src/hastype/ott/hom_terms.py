@@ -10,7 +10,7 @@ from hastype.ott.counting import length
 from hastype.ott.language import Language
 from hastype.ott.productions import written_word
 from hastype.ott.prover_text import LIST, Call, NotUnderstood, parse_hom
-from hastype.ott.relations import Relations, judged
+from hastype.ott.relations import Relations, judged, metas_for
 from hastype.primitives.arithmetic import COMPARISONS, OPERATIONS
 from hastype.rulefiles.judgements import Helper, Judgement
 from hastype.syntax import forms, sequences
@@ -22,10 +22,6 @@ Builder = Callable[[Sequence[Term]], Term]
 
 _ARITHMETIC = dict(zip("+-*", OPERATIONS, strict=True))
 _NUMBER = forms.NUMERAL
-
-
-def operand_metas(production: Production) -> list[Term]:
-    return [Meta(str(i), sort) for i, sort in enumerate(production.form.slots)]
 
 
 def wrapper_of(sort: Sort) -> Production | None:
@@ -46,7 +42,7 @@ def number_layers(sort: Sort) -> list[Production] | None:
 
 
 class HomTerms:
-    """Of one production. Each method raises `NotUnderstood` where the sorts do not fit."""
+    """Reads the homs of one production. A method raises `NotUnderstood` if the sorts do not fit."""
 
     def __init__(self, production: Production, language: Language, relations: Relations) -> None:
         self.production, self.language, self.relations = production, language, relations
@@ -55,8 +51,7 @@ class HomTerms:
 
     def calls(self) -> Iterator[Call]:
         """Its homs for provers. With none, its own words, as long as they are about numbers."""
-        homs = self.language.written[self.production].homs
-        texts = [text for name, text in homs.items() if not name.startswith(("tex", "com"))]
+        texts = self.language.written[self.production].prover_homs
         if not texts and any(number_layers(x.sort) is not None for x in self.production.slots()):
             pieces = self.production.pieces
             words = (f"[[{written_word(x)}]]" if isinstance(x, Slot) else str(x) for x in pieces)
@@ -77,7 +72,7 @@ class HomTerms:
             except NotUnderstood:
                 continue
             production.build = lambda *operands: built(operands)  # noqa: B023
-            pairs = zip(production.operands, operand_metas(production), strict=False)
+            pairs = zip(production.operands, metas_for(production.form.slots), strict=False)
             sample = built([NIL() if isinstance(x, Repeat) else meta for x, meta in pairs])
             if forms_in([sample]).isdisjoint(self.helpers.functions):
                 production.is_operation, production.is_shorthand = False, True
@@ -90,8 +85,7 @@ class HomTerms:
         text = call.head[2:-2].strip()
         is_list = ".." in text or "</" in text
         first = re.sub(r"^</|\.\..*", "", text).split()[:1]
-        parts = self.language.reader.words.parts("".join(first))
-        bases = ["".join(parts[:i] + parts[i + 1 :]) for i in range(1, len(parts))]
+        bases = self.language.reader.words.bases("".join(first))
         for place, each in enumerate(self.production.operands):
             if isinstance(each, Slot) and written_word(each) == text:
                 return place, each
@@ -161,7 +155,7 @@ class HomTerms:
         (place, repeat), end = self._list(listed), self.term(last, sort)
         if not link or call.args[0].args or link.form.slots != (*repeat.item.form.slots, sort.name):
             raise NotUnderstood
-        parts, rest = operand_metas(repeat.item), Meta("rest", repeat.cons.sort)
+        parts, rest = metas_for(repeat.item.form.slots), Meta("rest", repeat.cons.sort)
         base, tail = Meta("base", sort.name), Meta("tail", sort.name)
         of = self.helpers.judgement("a fold", (rest.sort, sort.name, sort.name), Helper((0, 2)))
         longer = [repeat.cons(repeat.item.build(*parts), rest), base, link.build(*parts, tail)]

@@ -1,74 +1,43 @@
-"""The sorts and productions of an Ott document."""
+"""The productions of an Ott document, and the kind of sort that they make."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from hastype.grammars.kinds import hole_in
-from hastype.grammars.model import NOWHERE, Grammar, Kind, Place, Production, Repeat, Sort
+from hastype.grammars.model import Kind, Production, Repeat, Sort
 from hastype.ott.binding import Bindings
 from hastype.ott.chains import APPENDS, Chain, chain_of, is_update
-from hastype.ott.document import Declared, Defined, Document, Written
+from hastype.ott.declarations import Defined, Document, Written
 from hastype.ott.priorities import set_priorities
-from hastype.ott.productions import ProductionReader, production_of, written_word
+from hastype.ott.productions import production_of, written_word
 from hastype.ott.set_shapes import as_a_set, operation_of
+from hastype.ott.sorts import Sorts
 from hastype.ott.ties import settle_ties
-from hastype.ott.words import Words
 from hastype.ott.wrappers import unwrapped
-from hastype.syntax import forms
 
-_NUMBERS = re.compile(r"n|num\w*|int|integer\w*|nat|natural\w*|int_?lit\w*")
-_INTEGERS, _NATURALS = {"int", "Z"}, {"nat", "num"}  # as provers call them
-_SPELLINGS = {"alphanum": r"[a-zA-Z].*", "Alphanum": r"[A-Z].*", "alphanum0": r"[a-z].*"}
 _UNWRAPPED = re.compile(r"case\s+(#\d+)\s+of \w+ (\w+) => \2\b")
 """In a hom, `case [[s]] of C l => l` only takes the list out of a term."""
 
 
-class Language:
-    """`notation` has the productions that make no term, and so need a meaning.
+class Language(Sorts):
+    """Tells the productions that make terms from the `notation`, which needs a meaning.
 
-    `concrete` has how the names of a sort are spelt. Those of a `numbered` sort may be numbers.
-    To a prover, the terms of the `integers` and the `naturals` are such numbers.
-    `predicates` are the functions that give a formula.
-    A bound name of a `nameless` sort is new wherever a rule goes under its binder.
+    `written` has the text of each production. `chains` are the sorts that are lists of entries, as
+    contexts are. `funs` blocks define the `functions`, and the `predicates`, which give formulas.
     """
 
     def __init__(self, document: Document, *, finds_holes: bool = True) -> None:
-        self.document = document = unwrapped(document)
-        self.formula = Sort(["formula"], Kind.FORMULA, NOWHERE, name=forms.JUDGEMENT)
-        declared = {self._sort(x): x for x in document.sorts if x.stems[0] != "terminals"}
-        # A stem that is an index too is that only in a suffix.
-        in_order = sorted(declared.items(), key=lambda pair: pair[1].keyword != "indexvar")
-        stems = {stem: sort for sort, each in in_order for stem in each.stems}
-        stems = {stem: stems[stem] for stem in sorted(stems, key=lambda x: x != str(stems[x]))}
-        self.grammar = Grammar({x: sort for x, sort in stems.items() if sort is not self.formula})
-        indices = [x for each in document.sorts if each.keyword == "indexvar" for x in each.stems]
-        bare = {x for x in indices if declared[stems[x]].keyword == "indexvar"}
-        self.words = Words(self.grammar.stems.keys() - bare, indices)
-        stems = dict.fromkeys(("formula", "judgement", *document.groups), self.formula) | stems
-        listed = (
-            x for each in document.sorts if each.stems[0] == "terminals" for x in each.productions
-        )
-        terminals = {word for each in listed for word in each.words}
-        self.reader = ProductionReader(Words(stems.keys() - bare, indices), stems, terminals)
+        super().__init__(document := unwrapped(document))
         self.bindings = Bindings(self.reader.words, document)
         self.written: dict[Production, Written] = {}
         self.notation: list[Production] = []
         self.chains: dict[Sort, Chain] = {}
         self.sets: dict[Sort, Production | None] = {}  # each with how the empty one is written
-        lexed = (
-            (sort, _SPELLINGS.get(each.homs.get("lex", ""))) for sort, each in declared.items()
-        )
-        self.concrete = {sort: spelling for sort, spelling in lexed if spelling}
-        self.nameless = [x for x, each in declared.items() if "repr-locally-nameless" in each.homs]
-        self.integers = {x for x, each in declared.items() if _INTEGERS & {*each.homs.values()}}
-        self.naturals = {x for x, each in declared.items() if _NATURALS & {*each.homs.values()}}
-        self.naturals -= self.integers
-        self._relate_sorts()
         self.judgements = {self._read(x.heading, None): x for x in document.judgements.values()}
         own = {
             sort: [self._read(x, None if sort is self.formula else sort) for x in each.productions]
-            for sort, each in declared.items()
+            for sort, each in self.declared.items()
         }
         self.formulas = [x for x in own.pop(self.formula, []) if x.lone_sort is not self.formula]
         for sort, productions in sorted(own.items(), key=lambda pair: pair[0].parent is not None):
@@ -79,58 +48,9 @@ class Language:
         self.functions = {self._function(x): x for x in document.functions if x not in stated}
         if finds_holes:
             self._find_holes()
-        self.numbered = [
-            sort
-            for sort, each in declared.items()
-            if sort.kind is Kind.NAMES and not sort.is_bound and "lex" not in each.homs
-            if each.stems[0] == "i" or {"nat", "num", "int"} & {*each.homs.values()}
-            if not self._rivals_a_number(sort)
-        ]
         settle_ties(self.grammar, self.written)
         named = {written.name: each for each, written in self.written.items()}
         set_priorities([line for line, _ in document.lists["parsing"]], named)
-
-    def _sort(self, declared: Declared) -> Sort:
-        stems = sorted(declared.stems, key=len)  # made-up names and unknowns get the short ones
-        if declared.keyword == "grammar":
-            is_formula = declared.stems[0] == "formula"
-            return self.formula if is_formula else Sort(stems, Kind.TREE, declared.place)
-        lex = declared.homs.get("lex")
-        is_number = (
-            lex.startswith(("numer", '"[0-9]')) if lex else _NUMBERS.fullmatch(declared.stems[0])
-        )
-        is_number = is_number or declared.keyword == "indexvar" or declared.homs.get("coq") == "Z"
-        specs = [
-            x for each in self.document.sorts for own in each.productions for x in own.bindspecs
-        ]
-        bound = {match[1] for x in specs if (match := re.match(r"bind\s+([^\W\d]+)", x))}
-        is_number = is_number and bound.isdisjoint(declared.stems)
-        short = [each for each in stems if len(each) == len(stems[0])]
-        return Sort(short, Kind.INTEGERS if is_number else Kind.NAMES, declared.place)
-
-    def _rivals_a_number(self, names: Sort) -> bool:
-        """Whether some sort takes both a lone name and a lone number, which then is no name."""
-        for sort in self.grammar.roots:
-            held = self.grammar.held_by(sort)
-            if names in held and any(each.kind is Kind.INTEGERS for each in held):
-                return True
-        return False
-
-    def _tree(self, stem: str, place: Place) -> Sort:
-        sort = self.grammar.stems.get(stem)
-        if sort is None or sort.is_atom:
-            raise place.error(f"`{stem}` is no sort of the grammar")
-        return sort
-
-    def _relate_sorts(self) -> None:
-        for (lower, upper), place in self.document.lists["subrules"]:
-            part, whole = self._tree(lower, place), self._tree(upper, place)
-            if whole.root is part:
-                raise place.error("the subrules form a cycle")
-            part.parent = part.parent or whole
-        for words, place in self.document.lists["contextrules"]:
-            context, whole, filler = (self._tree(word, place) for word in words)
-            context.kind, context.of = Kind.WITH_HOLE, (whole.root, filler.root)
 
     def _read(self, written: Written, sort: Sort | None) -> Production:
         production = self.reader.read(written, sort)
@@ -149,9 +69,10 @@ class Language:
         return self.written[production].is_meta or not any(is_used)
 
     def _add(self, sort: Sort, productions: list[Production]) -> None:
+        """Gives the sort its `real` productions, those that make terms. The rest is notation."""
         real = [x for x in productions if not self.written[x].is_meta or self._is_own_term(x)]
         real = [each for each in real if not self._is_arithmetic(each)]
-        if not real and sort.parent is None:  # a type of the prover's own
+        if not real and sort.parent is None:  # all are marked, as for a type of the prover's own
             real = [
                 each
                 for each in productions
@@ -179,13 +100,10 @@ class Language:
             self.grammar.productions += sort.alternatives
 
     def _string(self, sort: Sort, productions: list[Production]) -> list[Production]:
-        """A production for the list that a sort is, if a prover appends for its `s s'`."""
+        """If a prover takes `s s'` for appending, the sort is a list. Gives that production."""
         items = [x for x in productions if x.lone_sort and x.lone_sort is not sort]
         homs = (
-            x
-            for each in productions
-            if each.shape() == (sort, sort)
-            for _, x in self.hom_words(each)
+            x for each in productions if each.shape() == (sort, sort) for x in self.hom_words(each)
         )
         if len(items) != 1 or not any(x in APPENDS for x in homs):
             return []
@@ -198,15 +116,15 @@ class Language:
         return [whole]
 
     def _is_arithmetic(self, production: Production) -> bool:
-        """Even with no mark, it makes no term if a prover computes it."""
-        homs = (" ".join(words) for _, words in self.hom_words(production))
+        """Whether a prover computes it as a sum or the like. Then it is no term, even unmarked."""
+        homs = (" ".join(words) for words in self.hom_words(production))
         is_number = production.sort in self.integers | self.naturals
         return is_number and any(re.fullmatch(r"#\d [-+*] #\d", text) for text in homs)
 
     def _is_own_term(self, production: Production) -> bool:
-        """Sugar that is short for nothing is a term, unless brackets make it look like notation."""
+        """An `S` production such as `t ; t'` is a term, if no hom says what it is short for."""
         written = self.written[production]
-        is_explained = any(not name.startswith(("tex", "com")) for name in written.homs)
+        is_explained = bool(written.prover_homs)
         has_brackets = any(sign in word for word in production.literals() for sign in "([{</")
         is_tree = any(slot.sort is production.sort for slot in production.slots())
         is_context = any(production.sort in _assumed(each) for each in self.judgements)
@@ -216,13 +134,13 @@ class Language:
         )
 
     def _set(self, sort: Sort, productions: list[Production]) -> Production | None:
-        is_list = any(x in APPENDS for each in productions for _, x in self.hom_words(each))
+        is_list = any(x in APPENDS for each in productions for x in self.hom_words(each))
         if is_list or sort.parent or any(each.parent is sort for each in self.grammar.sorts):
             return None
         return as_a_set(sort, {x: self.written[x] for x in productions}, self.formulas)
 
     def _chain(self, sort: Sort, productions: list[Production]) -> Chain | None:
-        """One that a judgement is about, and whose entries bind nothing, becomes a context."""
+        """If the sort is a chain that judgements take, it also gets the kind of a context."""
         if sort.kind is not Kind.TREE or sort.parent:
             return None
         is_judged = any(sort in _assumed(each) for each in self.judgements)
@@ -264,21 +182,14 @@ class Language:
         for sort, chain in self.chains.items():
             link, *others = chain.links
             is_marked = link in self.written and self.written[link].is_meta
+            is_map = is_marked and is_update(link) and len(link.operands) == 3 and not others
             used = sum(x.sort is sort for each in self.judgements for x in each.slots())
-            is_result = used > sum(_assumed(each).count(sort) for each in self.judgements)
-            if (
-                is_marked
-                and is_result
-                and is_update(link)
-                and len(link.operands) == 3
-                and not others
-            ):
+            if is_map and used > sum(_assumed(each).count(sort) for each in self.judgements):
                 yield sort, chain
 
     def expansion(self, production: Production) -> str | None:
         """What it is short for, if a hom for a prover is one whole term of the grammar."""
-        homs = self.written[production].homs
-        texts = (text for name, text in homs.items() if not name.startswith(("tex", "com")))
+        texts = self.written[production].prover_homs
         whole = (re.fullmatch(r"\(?\s*\[\[((?:(?!\[\[).)*)\]\]\s*\)?", x, re.S) for x in texts)
         found = next((match[1] for match in whole if match), None)
         return found or self._grouped(production)
@@ -291,14 +202,14 @@ class Language:
         is_alone = len(words) == len(production.operands) == 1 and is_inside
         return words[0] if is_alone and typeset == f"[[{words[0]}]]" else None
 
-    def hom_words(self, production: Production) -> Iterator[tuple[str, list[str]]]:
-        """Each hom for a prover, with `[[` and `]]` around numbers in place of the operands."""
-        words = {written_word(x): i for i, x in enumerate(production.slots())}
-        for name, text in self.written[production].homs.items():
-            if not name.startswith(("tex", "com")):
-                text = re.sub(r"\[\[\s*(.*?)\s*\]\]", lambda x: f" #{words.get(x[1], '?')} ", text)
-                text = _UNWRAPPED.sub(r"\1", text)
-                yield name, text.replace("(", " ").replace(")", " ").split()
+    def hom_words(self, production: Production) -> list[list[str]]:
+        """The words of each hom for a prover, less parentheses. The operands are `#0`, `#1`, …"""
+        places = {written_word(x): i for i, x in enumerate(production.slots())}
+        found = []
+        for hom in self.written[production].prover_homs:
+            text = re.sub(r"\[\[\s*(.*?)\s*\]\]", lambda x: f" #{places.get(x[1], '?')} ", hom)
+            found.append(_UNWRAPPED.sub(r"\1", text).replace("(", " ").replace(")", " ").split())
+        return found
 
 
 def _assumed(judgement: Production) -> list[Sort]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hastype.ott.document import Document, Written
+from hastype.ott.declarations import Document, Written
 
 
 def grammar_text(document: Document) -> str:

@@ -9,7 +9,7 @@ from hastype.syntax.sequences import NIL
 
 
 def is_list_notation(production: Production, relations: Relations, homs: list[list[str]]) -> bool:
-    """Gives it its meaning, if it is like `[]`, `x`, `x , xs`, `xs , x` or `xs @ ys`."""
+    """Whether it has now got a meaning, being like `[]`, `x`, `x , xs`, `xs , x` or `xs @ ys`."""
     sort, pieces = production.sort, production.pieces
     match sort.alternatives if sort else None:
         case [Production(pieces=[Repeat() as repeat]) as whole]:

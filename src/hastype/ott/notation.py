@@ -11,7 +11,7 @@ from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
 from hastype.grammars.parser import GrammarParser
 from hastype.ott.chains import Chain
 from hastype.ott.contexts import ContextRules
-from hastype.ott.document import Written
+from hastype.ott.declarations import Written
 from hastype.ott.entries import links
 from hastype.ott.formulas import Formulas
 from hastype.ott.lists import is_list_notation
@@ -51,7 +51,7 @@ class Notation:
             return True
         if sort in self.language.chains and self._joins(production, self.language.chains[sort]):
             return True
-        homs = [words for _, words in self.language.hom_words(production)]
+        homs = self.language.hom_words(production)
         is_list = not is_function and sort not in self.formulas.sets
         if is_list and is_list_notation(production, self.relations, homs):
             return True

@@ -16,7 +16,10 @@ from hastype.ott.relations import undecided
 
 
 def never_told_apart(language: Language, meaningless: list[Production]) -> Iterator[Production]:
-    """Those whose terms no rule can find unequal. Two that are written apart may well be equal."""
+    """Those whose terms no rule can test for being unequal.
+
+    Such a test could wrongly succeed, since terms that are written differently may be equal.
+    """
     if any(connective(each) in ("not", "implies") for each in language.formulas):
         return
     inspected = {

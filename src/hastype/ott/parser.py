@@ -73,7 +73,7 @@ class OttLexer(Lexer):
         return self.with_sequences(tokens) if self.mode is Mode.RULE else tokens
 
     def plain_tokens(self, text: str, offset: int, longest: int | None = None) -> list[Token]:
-        """Each is as long as can be, but that the first has at most `longest` characters."""
+        """Takes the longest token at each place. The first has at most `longest` characters."""
         tokens: list[Token] = []
         at, in_list = 0, 0
         while (at := _SPACE.match(text, at).end()) < len(text):  # type: ignore[union-attr]
@@ -103,7 +103,7 @@ class OttLexer(Lexer):
         return tokens
 
     def _last_resorts(self, text: str, at: int) -> Iterator[tuple[str, set[str]]]:
-        """A name in a rule, or else a word that runs into the next, as `_` does in `]_c`."""
+        """Where no token fits: a concrete name, or a word joined to the next, as `_` in `]_c`."""
         word = match[0] if (match := re.compile(WORD).match(text, at)) else ""
         kinds = {name_kind(x) for x, lex in self.concrete.items() if re.fullmatch(lex, word)}
         if kinds and self.mode is Mode.RULE:
@@ -154,6 +154,7 @@ class OttLexer(Lexer):
         return word == ")" or word not in self.literals or word in ending
 
     def with_sequences(self, tokens: list[Token]) -> list[Token]:
+        """Puts one item, between an opening and a closing token, in place of each list form."""
         while places := [
             i for i, x in enumerate(tokens) if x.text in ("</", *DOTS) and not x.kinds
         ]:
@@ -169,7 +170,7 @@ class OttLexer(Lexer):
         return tokens
 
     def _inner_run(self, tokens: list[Token], places: list[int]) -> Run:
-        """The first list form that can be read as it stands, as one with another inside cannot."""
+        """The first list form that has no other inside it. `places` has each `</` and `..`."""
         errors, words = [], [each.text for each in tokens]
         for place in places:
             try:
@@ -199,7 +200,7 @@ def _with_inner_ranges(written: list[Token], item: list[Token]) -> list[Token]:
 
 
 class OttParser(GrammarParser):
-    """Where the longest terminal leads nowhere, as `()` or `t)` may, it is taken apart."""
+    """After a syntax error it tries again with a long terminal split, as `()` into `(` and `)`."""
 
     def __init__(
         self, grammar: Grammar, words: Words, numbered: Sequence[Sort], concrete: Mapping[Sort, str]

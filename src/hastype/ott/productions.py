@@ -8,7 +8,7 @@ from itertools import pairwise
 from hastype.grammars.lexer import VARYING
 from hastype.grammars.model import Piece, Production, Repeat, Slot, Sort
 from hastype.grammars.pieces import MAX_PIECES
-from hastype.ott.document import Written
+from hastype.ott.declarations import Written
 from hastype.ott.words import DOTS, BadList, Run, Words
 
 _NO_SPACE_BEFORE = (",", ".", ";", ")", "]", "}")
@@ -27,7 +27,7 @@ def _with_dots_apart(words: list[str]) -> list[str]:
 
 
 def slot_word(sort: Sort, word: str) -> str:
-    """A spelling that a `grammar` block would take for a metavariable of the sort."""
+    """The word in a spelling that the shared code takes for a metavariable with no index."""
     return f"{sort}_w{word.encode().hex()}"
 
 
@@ -94,7 +94,7 @@ class ProductionReader:
 
 
 def production_of(sort: Sort | None, pieces: Sequence[Piece], written: Written) -> Production:
-    """Ott has a space between any two words. They are printed with fewer."""
+    """Decides where to print spaces, since in Ott any two words of a production stand apart."""
     spaced = [False]
     for before, piece in pairwise(pieces):
         is_field = before == "." and not (isinstance(piece, Slot) and not piece.sort.is_atom)

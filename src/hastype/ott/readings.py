@@ -25,7 +25,7 @@ def _rivals(grammar: Grammar) -> dict[Form, list[str]]:
 
 
 def _twins(grammar: Grammar) -> dict[Form, list[str]]:
-    """Where a sort holds another, and both have a production that is written in one way."""
+    """The rivals where a sort holds another, as `e ::= v`, and both have a production alike."""
     found: dict[Form, list[str]] = {}
     for sort in grammar.roots:
         own = [x for x in sort.alternatives if x.mark and hasattr(x, "form")]
@@ -38,7 +38,7 @@ def _twins(grammar: Grammar) -> dict[Form, list[str]]:
 
 
 def _span(node: Node, text: str) -> Span | None:
-    """Less the parentheses, if the node only holds a term that stands in them."""
+    """Where to put a mark for the node: inside any parentheses around its only part."""
     inner = node.args[0].span if len(node.args) == 1 and type(node.args[0]) is Node else None
     if node.span and inner and not text[node.span[0] : inner[0]].strip("( "):
         return node.span if text[inner[1] : node.span[1]].strip(") ") else inner

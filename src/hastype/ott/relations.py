@@ -1,6 +1,6 @@
 """Adds helper rules to a system, and has those for the formulas about lists."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,6 +19,9 @@ from hastype.syntax.source import Problem
 
 Premise = tuple[Judgement, Sequence[Term]]
 
+NO_CONTEXT = Meta("no context", forms.ENVIRONMENT)
+"""Stands for the context of a typing that is written without one."""
+
 
 def undecided(reason: str, place: Place) -> Primitive:
     """A search that reaches this gives the reason, and cannot end in `no`."""
@@ -30,7 +33,13 @@ def undecided(reason: str, place: Place) -> Primitive:
     return Primitive(reason, run)
 
 
+def metas_for(sorts: Iterable[str], tag: str = "") -> list[Term]:
+    """A metavariable of each sort. Those with different tags are distinct."""
+    return [Meta(f"{tag}{i}", sort) for i, sort in enumerate(sorts)]
+
+
 def judged(procedure: Procedure, *slots: str) -> Judgement:
+    """A primitive as a judgement, so that it can be a premise."""
     name = getattr(procedure, "name", "not")
     return Judgement((name, *range(len(slots))), slots, name, procedure)
 
@@ -61,7 +70,10 @@ def list_in(sort: Sort) -> Listed | None:
 
 
 class Relations:
-    """`like` has the system and the source that the rules get."""
+    """Adds helper rules, each a copy of `like` but for its name, premises and conclusion.
+
+    A docstring that starts with "Of" names the arguments of the relation that is returned.
+    """
 
     def __init__(self, helpers: Helpers, like: Rule) -> None:
         self.helpers, self.like = helpers, like
@@ -72,7 +84,7 @@ class Relations:
         self.helpers.rules.append(rule)
 
     def new(self, text: str, *slots: str) -> Judgement:
-        """A relation that its last argument drives."""
+        """A relation whose rules are picked by its last argument."""
         return self.helpers.judgement(text, slots, Helper((len(slots) - 1,)))
 
     def folded(self, repeat: Repeat, empty: Term, join: Callable[[Term, Term], Term]) -> Form:
@@ -91,9 +103,7 @@ class Relations:
         """Of an item, and a sequence that lacks it."""
         cons, slots = repeat.cons, repeat.item.form.slots
         rest, of = Meta("rest", cons.sort), self.new("not among", *cons.slots)
-        one, other = (
-            repeat.item.form(*(Meta(f"{x}{i}", s) for i, s in enumerate(slots))) for x in "ab"
-        )
+        one, other = (repeat.item.form(*metas_for(slots, x)) for x in "ab")
         self.add(of, [one, NIL()])
         differ = DIFFERENT, [x.args[0] if len(slots) == 1 else x for x in (one, other)]
         self.add(of, [one, cons(other, rest)], differ, (of, [one, rest]))
@@ -110,7 +120,7 @@ class Relations:
     def member(self, repeat: Repeat) -> Judgement:
         """Of the slots of an item, and a sequence that has it."""
         cons, item = repeat.cons, repeat.item.form
-        parts, rest = [Meta(str(i), x) for i, x in enumerate(item.slots)], Meta("rest", cons.sort)
+        parts, rest = metas_for(item.slots), Meta("rest", cons.sort)
         of = self.new("among", *item.slots, cons.sort)
         self.add(of, [*parts, cons(item(*parts), rest)])
         self.add(of, [*parts, cons(Meta("other", item.sort), rest)], (of, [*parts, rest]))
@@ -118,7 +128,7 @@ class Relations:
 
     def of_lists(self, inner: Judgement, *lists: Listed | None) -> Judgement:
         """The same relation, with a term that is only a list wherever one of `lists` is given."""
-        args = [Meta(str(i), sort) for i, sort in enumerate(inner.slots)]
+        args = metas_for(inner.slots)
         outer = [each.build(x) if each else x for each, x in zip(lists, args, strict=True)]
         sorts = (
             x.layers[0].form.sort if x else own.sort for x, own in zip(lists, args, strict=True)
@@ -137,7 +147,7 @@ class Relations:
         return of
 
     def permutation(self, repeat: Repeat) -> Judgement:
-        """Of two sequences with the same items. Either of them can drive it."""
+        """Of two sequences with the same items. It needs only one of them to be known."""
         cons, judgement = repeat.cons, self.helpers.judgement
         item, other = (Meta(name, cons.slots[0]) for name in ("item", "other"))
         a, b, c = (Meta(name, cons.sort) for name in "abc")

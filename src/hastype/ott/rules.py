@@ -9,7 +9,7 @@ from hastype.grammars.lexer import CLOSE, OPEN, Lexer, Token
 from hastype.grammars.model import Kind, Place, Production, Sort
 from hastype.ott.counting import counted
 from hastype.ott.parser import OttParser
-from hastype.ott.relations import Relations, judged, undecided
+from hastype.ott.relations import NO_CONTEXT, Relations, judged, metas_for, undecided
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
@@ -22,11 +22,9 @@ from hastype.syntax.lalr import Unexpected
 from hastype.syntax.sequences import SPREAD
 from hastype.syntax.source import Misplaced, Problem
 
-_NO_CONTEXT = Meta("no context", forms.ENVIRONMENT)
-
 
 def _marked(tokens: list[Token], production: Production, span: Span) -> list[Token]:
-    """So that they read only as that production."""
+    """The tokens with the mark in front, so that they can only be read as that production."""
     mark = Token(frozenset([production.mark]), production.mark, (span[0], span[0]))
     return tokens if tokens and mark.text in tokens[0].kinds else [mark, *tokens]
 
@@ -44,7 +42,7 @@ class OttRuleReader(RuleReader):
 
     def read(self, text: RuleText, heading: Production) -> Rule:
         of = self.claims[heading.form]
-        anything = tuple(Meta(str(i), sort) for i, sort in enumerate(of.slots))
+        anything = tuple(metas_for(of.slots))
         conclusion = Claim(of, anything, text.conclusion.text, text.conclusion.span)
         fallbacks = [conclusion]
         try:
@@ -70,7 +68,7 @@ class OttRuleReader(RuleReader):
         """Equations whose right sides are formulas. The first one that matches decides."""
         of, guards = self.claims[heading.form], list[Judgement]()
         for line in lines:
-            anything = tuple(Meta(str(i), sort) for i, sort in enumerate(of.slots))
+            anything = tuple(metas_for(of.slots))
             head = Claim(of, anything, line.text, line.span)
             name = Phrase(heading.text, line.start)
             try:
@@ -88,7 +86,10 @@ class OttRuleReader(RuleReader):
             self.helpers.rules += (rule, matches)
 
     def _confined(self, premises: list[Premise], conclusion: Claim) -> Iterator[Claim]:
-        """That a nameless binder's variable does not escape into another part of the conclusion."""
+        """Premises that keep a bound name out of the parts of the conclusion that do not bind it.
+
+        A prover that represents the name without one has them built in.
+        """
         grammar = self.parser.grammar
         sides = [list(subterms(arg)) for arg in conclusion.args]
         binders = [
@@ -108,6 +109,7 @@ class OttRuleReader(RuleReader):
                         yield Claim(absent, (name, meta), text, conclusion.span)
 
     def _unread(self, error: Misplaced, name: Phrase, line: Phrase) -> Claim:
+        """Notes the error, and gives a premise that makes a search end in `unknown`."""
         place = Place(self.source, error.span or line.span)
         note = f"a question that needs the rule {name.text} is answered `unknown`"
         self.problems.append(Problem(error.message, *place, (note,)))
@@ -149,7 +151,7 @@ class OttRuleReader(RuleReader):
         return list(self._formula(node, line))
 
     def _simple(self, node: Node, line: Phrase) -> Claim:
-        judgement, args, negated = claim_of(node, self.claims, _NO_CONTEXT)
+        judgement, args, negated = claim_of(node, self.claims, NO_CONTEXT)
         return Claim(judgement, args, line.text, line.span, negated)
 
     def _part(self, node: Node, line: Phrase) -> Phrase:
@@ -157,7 +159,7 @@ class OttRuleReader(RuleReader):
         return Phrase(self.source.text[start:end], start)
 
     def _formula(self, node: Node, line: Phrase, *, is_inner: bool = False) -> Iterator[Premise]:
-        """It `is_inner` under a `not`, an `or` or an `exists`."""
+        """The premises that a formula stands for. It `is_inner` under `not`, `or` or `exists`."""
         kind, inner = self.connectives.get(node.form), node
         while inner.form is forms.NEGATED:
             inner = inner.args[0]

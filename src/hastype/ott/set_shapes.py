@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from hastype.grammars.model import Kind, Piece, Production, Repeat, Sort
-from hastype.ott.document import Written
+from hastype.ott.declarations import Written
 from hastype.ott.productions import production_of
 from hastype.ott.shapes import MEMBER, skeleton
 

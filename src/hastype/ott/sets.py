@@ -50,9 +50,11 @@ class Sets(Collection):
         return type(term) is Node and term.ground and forms_in([term]).isdisjoint(self.functions)
 
     def _listed(self, state: State, args: Args, rest: Agenda) -> Outcome:
-        """A list with dots takes the elements of a known set in their order."""
+        """A list with dots takes the elements of a known set in one order, of many that fit."""
         sequence, whole = map(state.walk, args)
         if type(sequence) is LogicVar and type(whole) is Node:
+            if whole.args[0].args:
+                state.search.leave_out("the elements of a set were listed in only one order")
             return equate(sequence, whole.args[0], state, rest)
         return self.written.step(state, args, rest)
 

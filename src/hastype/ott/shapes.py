@@ -24,3 +24,8 @@ def _bare(word: str) -> str:
     """Less Coq's quotes for an infix name, and a parenthesis that is joined on, as in `dom(`."""
     match = re.fullmatch(r"`(\w+)`|(\w+)\(", word)
     return match[1] or match[2] if match else word
+
+
+def operands_before(production: Production, piece: int) -> int:
+    """The place among the operands of the piece at that index."""
+    return sum(not isinstance(each, str) for each in production.pieces[:piece])

@@ -11,7 +11,7 @@ from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
 from hastype.ott import binding, compound_names
 from hastype.ott.language import Language
 from hastype.ott.relations import undecided
-from hastype.ott.shapes import skeleton
+from hastype.ott.shapes import operands_before, skeleton
 from hastype.primitives.labelling import unknown_parts, wait_for
 from hastype.primitives.substitution import simultaneous
 from hastype.rulefiles.judgements import Function
@@ -38,7 +38,7 @@ class Substitutions:
         pieces = production.pieces
         for at, (left, sign, right) in enumerate(zip(pieces, pieces[1:], pieces[2:], strict=False)):
             if isinstance(left, Slot) and sign in _SIGNS and isinstance(right, Slot):
-                first = sum(not isinstance(each, str) for each in pieces[:at])
+                first = operands_before(production, at)
                 if self._is_pair(right, left) and sign in ("/", "//"):
                     return first + 1, first
                 if self._is_pair(left, right):
@@ -46,7 +46,9 @@ class Substitutions:
         return None
 
     def meaning(self, production: Production) -> Function | None:
-        """One pair or a list of them in brackets beside a term, or what the homs call one."""
+        """None unless it is a substitution: one pair `[ x |-> t ] t'`, a list of such pairs, a term
+        with a sort that holds only pairs, or a call in a hom of a declared substitution.
+        """
         operands, words = production.operands, skeleton(production).split()
         body = 0 if production.is_own(0) else len(operands) - 1
         inside = words[1:] if production.is_own(0) else words[:-1]
@@ -60,7 +62,7 @@ class Substitutions:
             return self._of_pairs(production, body, [other.item]) if is_short else None
         names = [line[3] for line, _ in self.language.document.lists["substitutions"]]
         slots = list(production.slots())
-        for _, (head, *args) in (x for x in self.language.hom_words(production) if x[1]):
+        for head, *args in filter(None, self.language.hom_words(production)):
             is_named = any(f"{head}_".startswith(f"{name}_") for name in names)
             is_call = is_named and len(slots) == len(operands)
             if not is_call or sorted(args) != [f"#{i}" for i in range(len(slots))] or len(args) < 2:
@@ -79,7 +81,7 @@ class Substitutions:
         return None
 
     def _is_unexplained(self, production: Production) -> bool:
-        return all(words in ([], ["TODO"]) for _, words in self.language.hom_words(production))
+        return all(words in ([], ["TODO"]) for words in self.language.hom_words(production))
 
     def _pairs_of(self, sort: Sort) -> list[Production]:
         """If the sort is nothing but pairs and lists of them, the productions that are pairs."""
@@ -98,7 +100,10 @@ class Substitutions:
         holders: list[Production],
         pair: tuple[int, int] | None = None,
     ) -> Function | None:
-        """`pair` places the name and the value in the production. Else `holders` have them."""
+        """Substitution in the operand `body`. `holders` are the productions that hold one pair.
+
+        If the production is its own holder, `pair` has the places of the name and the value.
+        """
         found = {each.form: pair or self._pair_in(each) for each in holders}
         places = {of: each for of, each in found.items() if each}
         if len(places) < len(found) or production.sort is None:
@@ -129,7 +134,7 @@ class Substitutions:
         return Function(primitive)
 
     def _for_compound_names(self, names: Sort, values: Sort, production: Production) -> Primitive:
-        """It takes what `simultaneous` does, and waits until all of that is known."""
+        """Its arguments are a list of pairs, a term and the result. It waits for the first two."""
         variable = next(x.form for x in self.grammar.of(values) if x.lone_sort is names)
         reason = undecided(f"`{production.text}` would have to rename a binder", production.place)
 
@@ -150,7 +155,11 @@ class Substitutions:
     def _applier(
         self, names: Sort, values: Sort, production: Production
     ) -> Callable[[Term, Mapping[Name, Term], State], Term | None]:
-        """It gives up at what may be a binder with no `bind`, and at another sort's variable."""
+        """Substitution on known terms. It gives up where the file does not say what a name is.
+
+        That is in any form with such a name if the file never binds one, and in a variable of a
+        sort other than that of the values.
+        """
         doubtful: set[Form] = set()
         for each in (own for sort in self.grammar.roots for own in self.grammar.of(sort)):
             parts = [each, *(x.item for x in each.operands if isinstance(x, Repeat))]

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from hastype.engine.equality import EQUAL
 from hastype.engine.negation import Negation
-from hastype.engine.terms import Form, Meta, Term
+from hastype.engine.terms import Form, Meta
 from hastype.grammars.building import give_form
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Kind, Production, Repeat, Slot
-from hastype.ott.document import Document, read_document
+from hastype.ott.declarations import Document
+from hastype.ott.document import read_document
 from hastype.ott.formulas import Formulas, Meaning, connective
 from hastype.ott.headings import Direction, directions, headings_for, typings_of, with_one_typing
 from hastype.ott.hom_formulas import HomFormula
@@ -21,7 +22,7 @@ from hastype.ott.notation import Notation
 from hastype.ott.opaque import as_written, never_told_apart
 from hastype.ott.parser import OttLexer, OttParser
 from hastype.ott.productions import written_word
-from hastype.ott.relations import Relations, judged, undecided
+from hastype.ott.relations import NO_CONTEXT, Relations, judged, metas_for, undecided
 from hastype.ott.rules import OttRuleReader
 from hastype.rulefiles.definitions import Definition, Rule
 from hastype.rulefiles.judgement_roles import Typing
@@ -38,7 +39,7 @@ from hastype.syntax.source import InvalidInput, Misplaced, Problem, Source
 
 
 def define(system: Definition, document: Document, typing: Typing | None = None) -> Definition:
-    """`system` has only its lineage so far. Those of its files that have no outline are Ott's.
+    """Fills in a `system` that has only its name and its files. `document` is its Ott files.
 
     `typing` says which judgement gets that role, if not the usual one.
     """
@@ -55,7 +56,7 @@ def define(system: Definition, document: Document, typing: Typing | None = None)
         holed = [sort for sort in language.grammar.sorts if sort.kind is Kind.WITH_HOLE]
         if len(holed) <= len(document.lists["contextrules"]):
             raise
-    # A sort that only looked as if it had a hole must not keep the file from loading.
+    # Taking a sort for a context with a hole was a guess. It led to an error, so do without it.
     return _Builder(system, Language(document, finds_holes=False), typing).definition()
 
 
@@ -67,9 +68,11 @@ def with_typing(system: Definition, typing: Typing) -> Definition:
 
 
 class _Builder:
+    """Gives the notation and the formulas their meanings, makes the parser, and reads the rules."""
+
     def __init__(self, system: Definition, language: Language, typing: Typing | None) -> None:
         self.language, self.grammar = language, language.grammar
-        # Two judgements that differ only in a sub-grammar read alike, and the wider one is meant.
+        # Of two judgements that differ only in a sub-grammar, the wider one must come first.
         self.grammar.productions += sorted(
             language.judgements, key=lambda each: sum(bool(x.sort.parent) for x in each.slots())
         )
@@ -106,7 +109,7 @@ class _Builder:
         for sort in dict.fromkeys(each.sort for each in self.language.functions if each.sort):
             assembly.operations.condition("a === b", EQUAL, a=sort, b=sort)
         self.claims |= assembly.operations.judgements
-        # Of two productions that read alike the first counts, which is to be the file's own.
+        # The parser takes the first of two productions that read alike, so put the file's first.
         ours = {each for each in built_in if each.place.source is None or each.is_shorthand}
         self.grammar.productions.sort(key=ours.__contains__)
         assembly.declare_functions(self.language.notation)
@@ -115,7 +118,7 @@ class _Builder:
                 HomTerms(each, self.language, self.relations).define()
         if not any(own.rules or own.conjectures or own.functions for _, own in assembly.files):
             self._match_as_written([x for x in unexplained if x not in notation.sugar], notation)
-        words, numbered = self.language.words, self.language.numbered
+        words, numbered = self.language.words, self.language.numbered()
         self.parser = OttParser(self.grammar, words, numbered, self.language.concrete)
         self.lexer = OttLexer(words, numbered, self.grammar, Mode.RULE, self.language.concrete)
         notation.expand_sugar(self.parser)
@@ -130,7 +133,7 @@ class _Builder:
         for each in self.meaningless:
             if (of := self.claims[each.form]) not in concluded:
                 reason = undecided(f"`{each.text}` has no meaning", each.place)
-                args = [Meta(str(i), sort) for i, sort in enumerate(of.slots)]
+                args = metas_for(of.slots)
                 self.relations.add(of, args, (judged(reason, forms.LABEL), [each.text]))
         whole = assembly.definition(rules, self.problems)
         assert whole.grammar is not None
@@ -138,6 +141,7 @@ class _Builder:
         return replace(whole, grammar=shown, roles=replace(whole.roles, choices=self.choices))
 
     def _match_as_written(self, productions: list[Production], notation: Notation) -> None:
+        """Lets those that still have no meaning equal themselves, where that is safe."""
         functions = self.helpers.functions
         left = [x for x in productions if functions[x.form] is notation.undecided.get(x)]
         for each in never_told_apart(self.language, left):
@@ -145,14 +149,15 @@ class _Builder:
                 functions[each.form] = replace(functions[each.form], procedure=as_written(each))
 
     def _bridge(self, direction: Direction) -> None:
+        """The rule by which `G |- e => T` holds if `G |- e dir T` does, with that flag."""
         fixed, general, place, flag = direction
-        metas: list[Term] = [Meta(str(i), sort) for i, sort in enumerate(fixed.form.slots)]
+        metas = metas_for(fixed.form.slots)
         whole = general.form(*metas[:place], flag.build(), *metas[place:])
-        hidden = Meta("no context", forms.ENVIRONMENT)
-        of, args, _ = claim_of(fixed.form(*metas), self.claims, hidden)
-        self.relations.add(of, args, claim_of(whole, self.claims, hidden)[:2])
+        of, args, _ = claim_of(fixed.form(*metas), self.claims, NO_CONTEXT)
+        self.relations.add(of, args, claim_of(whole, self.claims, NO_CONTEXT)[:2])
 
     def _formula(self, production: Production) -> None:
+        """Adds it to the grammar as a connective, or as a judgement with or without a meaning."""
         of, kind = give_form(production, self.grammar), connective(production)
         only, words = production.pieces[0], [written_word(x) for x in production.slots()]
         is_unary = [slot.sort.kind for slot in production.slots()] == [Kind.FORMULA]
@@ -185,6 +190,7 @@ class _Builder:
             self.meaningless.append(production)
 
     def _meant(self, own: Judgement, meaning: Meaning) -> Judgement:
+        """The judgement that is written as `own` is, and holds as the `meaning` says."""
         of, places = meaning.of, tuple(meaning.places)
         slots = tuple(own.slots[places.index(i)] for i in range(len(places)))
         own = replace(own, slots=slots or own.slots, places=places)
@@ -192,7 +198,7 @@ class _Builder:
             return replace(own, primitive=Negation(of) if meaning.is_denied else of)
         if not meaning.is_denied:
             return replace(of, text=own.text, form=own.form, places=places)
-        args: tuple[Term, ...] = tuple(Meta(str(i), sort) for i, sort in enumerate(slots))
+        args = tuple(metas_for(slots))
         denied, head = Claim(of, args, own.text, (0, 0), True), Claim(own, args, own.text, (0, 0))
         self.helpers.rules.append(replace(self.assembly.like, premises=(denied,), conclusion=head))
         return own
@@ -252,5 +258,5 @@ class _Builder:
 
 
 def judgement_texts(document: Document) -> Sequence[str]:
-    """The headings, by which the layout of a rule file is told apart."""
+    """The headings. A rule file that extends the document needs them to find its premises."""
     return [" ".join(each.heading.words) for each in document.judgements.values()]

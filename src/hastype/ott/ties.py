@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 
 from hastype.grammars.model import Grammar, Kind, Production, Repeat, Slot
-from hastype.ott.document import Written
+from hastype.ott.declarations import Written
+from hastype.ott.shapes import operands_before
 
 _SLIGHT = 1 / 256
 """A cost that only settles a tie between readings."""
@@ -34,7 +35,10 @@ def settle_ties(grammar: Grammar, productions: Mapping[Production, Written]) -> 
 def mistaken(
     production: Production, rivals: list[Production]
 ) -> tuple[int, tuple[str, ...]] | None:
-    """An operand, and the lengths or numbers there at which it reads as a cheaper production."""
+    """When the production would be misread as a cheaper one, and so is printed with its mark.
+
+    Gives an operand, and the lengths or numbers there that do it: 2, for a tuple beside a pair.
+    """
     cheaper = [each for each in rivals if each.cost < production.cost]
     shapes = {each.shape() for each in cheaper}
     shapes |= {tuple(x for x in each.shape() if type(x) is not tuple) for each in cheaper}
@@ -48,5 +52,5 @@ def mistaken(
             options = {number: (number,) for number in numbers}
         found = [x for x, own in options.items() if (*shape[:at], *own, *shape[at + 1 :]) in shapes]
         if found:
-            return sum(not isinstance(x, str) for x in production.pieces[:at]), tuple(found)
+            return operands_before(production, at), tuple(found)
     return None

@@ -60,8 +60,13 @@ class Words:
                 return [stem, *self.part.findall(word, len(stem))]
         return [word] * (word in self.indices)
 
+    def bases(self, word: str) -> list[str]:
+        """The word less each part of its suffix in turn. One of them is how a list has it."""
+        parts = self.parts(word)
+        return ["".join(parts[:i] + parts[i + 1 :]) for i in range(1, len(parts))]
+
     def metavariable(self, word: str) -> Metavariable | None:
-        """Only an index variable is an index: `t1` is no element of `t1 .. tn`."""
+        """Only an index variable picks an element: `ti` is in `t1 .. tn`, and `t1` is not."""
         parts = self.parts(word.rstrip(VARYING))
         places = [i for i, part in enumerate(parts) if i and part[0].isalpha()]
         index = parts.pop(places[-1]) if places else ""

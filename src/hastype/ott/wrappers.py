@@ -3,15 +3,13 @@
 import re
 from dataclasses import replace
 
-from hastype.ott.document import Declared, Document
+from hastype.ott.declarations import Declared, Document
 
 
 def unwrapped(document: Document) -> Document:
     """Only sorts that are bound or substituted for change: the engine does both with names."""
     names = {x: each for each in document.sorts if each.keyword == "metavar" for x in each.stems}
-    specs = (x for sort in document.sorts for each in sort.productions for x in each.bindspecs)
-    wanted = {match[1] for x in specs if (match := re.match(r"bind\s+([^\W\d]+)", x))}
-    wanted |= {line[2] for line, _ in document.lists["substitutions"]}
+    wanted = document.bound_stems | {line[2] for line, _ in document.lists["substitutions"]}
     related = {stem for line, _ in document.lists["subrules"] for stem in line}
     rules = (rule for each in document.judgements.values() for _, rule in each.rules)
     lines = [line for rule in rules for line in (*rule.premises, rule.conclusion)]
