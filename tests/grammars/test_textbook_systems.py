@@ -42,6 +42,7 @@ def test_loads(system):
         ("bounded", "(λX <: Top → Top. λf : X. f f) [Top]", None),
         ("java", f"{CLASSES} in new P(new A(), new A()).swap()", "P"),
         ("java", f"{CLASSES} in new P(new A())", None),
+        ("java", "class C extends Object { C m() { return this; } } in new Object()", "Object"),
         (
             "java",
             f"{CLASSES} class Q extends P {{ A swap() {{ return new A(); }} }} in new A()",

@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hastype.engine.agenda import Abandon, Agenda, Args, Outcome, Primitive, Procedure
+from hastype.engine.binders import digest
+from hastype.engine.search import HELD_BACK, cost
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, clock
+from hastype.engine.terms import LogicVar, clock, several
+from hastype.engine.traversal import resolve
 from hastype.engine.waiting import last_resort, wait, waiting
 
 NEGATED = object()
@@ -47,13 +50,20 @@ class Negation:
                 search.recorder.failed(state, self, args)
             return Abandon(choice)
 
+        def key() -> tuple[int, int]:
+            return cost(state), digest(resolve(several(*args), state))
+
         def attempts() -> Iterator[Outcome]:
             cuts = search.cuts
             yield inside, (self.procedure, args[:arity], ending)
             if deciding:
                 yield wait(state, self, args, deciding), rest
             elif search.cuts == cuts:  # an attempt that was cut short shows nothing
-                yield state, rest
+                bound = search.caches[self].get(key()) if self in search.caches else None
+                is_late = bound is not None and bound > state.get(HELD_BACK, -1)
+                yield state.set(HELD_BACK, bound) if is_late else state, rest
+            else:  # a higher bound may show it, and what then follows is new at any cost
+                search.caches.setdefault(self, {})[key()] = search.bound
 
         ending: Agenda = (Primitive("not", solved), (), None)
         choice = attempts()

@@ -28,6 +28,9 @@ T = TypeVar("T")
 _HEARTBEAT = 256
 _COST = object()
 
+HELD_BACK = object()
+"""In a state: the highest bound at which a `not` of this branch could not be decided."""
+
 
 class Undecided(OutOfBudget):
     """The search ended, but `cause` had made it leave some branches out."""
@@ -132,7 +135,11 @@ class Search:
             while True:
                 self._cheapest_cut, spent = math.inf, self.budget.spent
                 for solution in self.within_bound(state, agenda):
-                    if solution is None or cost(solution) > floor:
+                    if (
+                        solution is None
+                        or cost(solution) > floor
+                        or solution.get(HELD_BACK) == floor
+                    ):
                         yield solution
                 self.exhausted = self._cheapest_cut == math.inf
                 if self.exhausted and self.left_out is not None:
