@@ -85,7 +85,7 @@ def chain_of(
     """The sort as a chain, if it has one empty term and all its others add or join entries.
 
     Marked productions count too, since a context that is a list to a prover may have no others.
-    A sort that `is_judged` stands before a turnstile, and may be written in more ways: as one list,
+    A sort that `is_judged` is known to be a context, and may be written in more ways: as one list,
     `x1 : T1 , .. , xn : Tn`, or as entries and joins, `x : T | G1 , G2`.
     """
     real = [each for each, written in productions.items() if not written.is_meta]
@@ -166,6 +166,15 @@ def _links_of_joins(sort: Sort, productions: Mapping[Production, Written]) -> li
         if each.operands and not written.is_meta
         if all(isinstance(x, Slot) and x.sort is not sort for x in each.operands)
     ]
+
+
+def has_joined_entries(productions: Sequence[Production]) -> bool:
+    """As in `D ::= . | x : T | D1 , D2`, which is a context wherever it stands in a judgement."""
+    rest = [each for each in productions if each.operands]
+    joins = [x for x in rest if any(x.shape() == (x.sort, sign, x.sort) for sign in SEPARATORS)]
+    firsts = [(x.pieces[0], len(x.operands)) for x in rest if x not in joins]
+    is_named = all(isinstance(x, Slot) and x.sort.kind is Kind.NAMES and n > 1 for x, n in firsts)
+    return bool(joins and firsts) and is_named and len(rest) < len(productions)
 
 
 def is_table(production: Production, link: Production) -> bool:

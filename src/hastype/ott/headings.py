@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hastype.grammars.model import Production, Slot, Sort
 from hastype.ott.language import Language, is_turnstile
 from hastype.ott.shapes import operands_before
-from hastype.rulefiles.judgement_roles import Shape, Typing
+from hastype.rulefiles.judgement_roles import STEPS, Shape, Typing
 from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.printed import Heading, shape_of
 
@@ -98,10 +98,12 @@ def _usual_shape(judgement: Production, language: Language) -> Shape:
 def _with_tag_by_name(heading: Heading) -> Heading:
     """A typing of no usual shape has a sign such as `:_m` after its term, or a name that tells."""
     shape = heading.shape
-    if not shape.typing("typing") or shape.reduction(None):
+    if not shape.typing("typing"):
         return heading
     sign = str(shape.pieces[list(shape.pieces).index(shape.subject) + 1])
-    is_typing = _HAS_TYPE.fullmatch(sign) or _TYPING.search(heading.production.mark)
+    has_sign = _HAS_TYPE.fullmatch(sign) and not shape.reduction(None)
+    has_name = _TYPING.search(heading.production.mark) and "⊢" in shape.pieces
+    is_typing = has_sign or has_name
     return heading._replace(tag="typing") if is_typing else heading
 
 
@@ -121,15 +123,17 @@ def _with_bidirectional_tags(headings: list[Heading]) -> list[Heading]:
 
 
 def _less_labelled_steps(headings: list[Heading]) -> list[Heading]:
-    """Beside the step `e --> e'`, `e --> A e'` has a label on its arrow, and is no evaluation."""
-    found = [
-        (x, each, x.shape.pieces[each[1]]) for x in headings if (each := x.shape.reduction(None))
-    ]
-    steps = {arrow for _, (role, _), arrow in found if role == "step"}
-    labelled = {id(x): at for x, (role, at), arrow in found if role != "step" and arrow in steps}
+    """Beside the step `e --> e'`, `e -> A e'` has a label on its arrow, and is no evaluation."""
+    stepping = [x.shape for x in headings if (x.shape.reduction(None) or [""])[0] == "step"]
+    sorts = {shape.sorts[shape.subject] for shape in stepping}
 
-    def without_arrow(heading: Heading, at: int) -> Heading:
-        pieces = [f"{x} label" if i == at else x for i, x in enumerate(heading.shape.pieces)]
-        return heading._replace(shape=heading.shape._replace(pieces=pieces))
+    def less_label(heading: Heading) -> Heading:
+        shape = heading.shape
+        role, at = shape.reduction(None) or ("", 0)
+        if role != "evaluation" or shape.pieces[at] not in STEPS:
+            return heading
+        pieces = [f"{x} label" if i == at else x for i, x in enumerate(shape.pieces)]
+        has_steps = shape.sorts[shape.subject] in sorts
+        return heading._replace(shape=shape._replace(pieces=pieces)) if has_steps else heading
 
-    return [without_arrow(x, labelled[id(x)]) if id(x) in labelled else x for x in headings]
+    return list(map(less_label, headings))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from hastype.grammars.kinds import hole_in
 from hastype.grammars.model import Kind, Production, Repeat, Sort
 from hastype.ott.binding import Bindings
-from hastype.ott.chains import APPENDS, Chain, chain_of, is_update
+from hastype.ott.chains import APPENDS, Chain, chain_of, has_joined_entries, is_update
 from hastype.ott.declarations import Defined, Document, Written
 from hastype.ott.priorities import set_priorities
 from hastype.ott.productions import production_of, written_word
@@ -144,11 +144,12 @@ class Language(Sorts):
         if sort.kind is not Kind.TREE or sort.parent:
             return None
         is_judged = any(sort in _assumed(each) for each in self.judgements)
+        is_operand = any(x.sort is sort for each in self.judgements for x in each.slots())
+        is_judged |= is_operand and has_joined_entries(productions)
         chain = chain_of(sort, {x: self.written[x] for x in productions}, is_judged=is_judged)
         if chain is None or any(each.parent is sort for each in self.grammar.sorts):
             return chain
         has_names = any(x.sort.kind is Kind.NAMES for link in chain.links for x in link.slots())
-        is_operand = any(x.sort is sort for each in self.judgements for x in each.slots())
         binds = any(self.written[x].bindspecs for x in chain.links if x in self.written)
         if is_judged or (has_names and is_operand and not binds):
             sort.kind = Kind.CONTEXT

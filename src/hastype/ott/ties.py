@@ -14,6 +14,8 @@ _SLIGHT = 1 / 256
 def settle_ties(grammar: Grammar, productions: Mapping[Production, Written]) -> None:
     """The most direct reading wins: a pair over a list of two, and `t . 1` over `t . i`."""
     lists: dict[object, int] = {}
+    operands = (x.sort for each in productions if each.sort is None for x in each.slots())
+    judged = {inner for sort in set(operands) for inner in grammar.inside(sort)}
     for each, written in productions.items():
         if any(isinstance(piece, Repeat) for piece in each.pieces):
             key = each.sort, each.shape()[0]
@@ -22,6 +24,8 @@ def settle_ties(grammar: Grammar, productions: Mapping[Production, Written]) -> 
         elif each.lone_sort or each.pieces == [""]:
             each.cost = _SLIGHT
         each.cost += _SLIGHT * any(x.sort.kind is Kind.INTEGERS for x in each.slots())
+        # In `E1 [ e ] || E2 [ e ]`, the `||` is that of terms, and not that of a sort like `E`.
+        each.cost += _SLIGHT * (each.sort is not None and each.sort.root not in judged)
         each.mark = f":{written.name}:"
     names = Counter(x for each in productions.values() for x in {each.name, each.short_name})
     for each, written in productions.items():

@@ -14,7 +14,7 @@ from hastype.syntax import forms
 from hastype.syntax.source import Misplaced
 
 _TAG = re.compile(r"\s*\((property|typing|checking|step|evaluation)\)$")
-_STEPS = ("→", "⟶", "↦", "⇝", "->", "-->", "|->", "~>", "⟼", "↝")
+STEPS = ("→", "⟶", "↦", "⇝", "->", "-->", "|->", "~>", "⟼", "↝")
 _CLOSURES = ("*", "∗", "⋆", "+", "⁺", "^*", "^+")  # `t →* t` is many steps
 _TURNSTILES = ("⊢", "|-", "⊩")
 _BIG_STEPS = ("⇓", "↓", "==>", "⤋")
@@ -107,7 +107,7 @@ class Shape(NamedTuple):
         if tag not in (None, "step", "evaluation") or not self.trees:
             return None
         after_term = range(list(self.pieces).index(self.subject) + 1, len(self.pieces) - 1)
-        arrows = [i for i in after_term if self.pieces[i] in (*_STEPS, *_BIG_STEPS)]
+        arrows = [i for i in after_term if self.pieces[i] in (*STEPS, *_BIG_STEPS)]
         if arrows and not tag and self.pieces[arrows[0] + 1] in _CLOSURES:
             return None
         if not arrows and tag:
@@ -124,7 +124,7 @@ class Shape(NamedTuple):
         if (tag == "step" and not repeats) or not right:
             return None
         return tag or (
-            "step" if repeats and self.pieces[arrows[0]] in _STEPS else "evaluation"
+            "step" if repeats and self.pieces[arrows[0]] in STEPS else "evaluation"
         ), arrows[0]
 
 
