@@ -102,8 +102,9 @@ class _Reader:
         # A capital or a Greek letter in front is a keyword, as in `S n` and `π₁ e`.
         is_sign = not word.text.isascii() and (following or word.text in _CONSTANT_LETTERS)
         is_usual = word.text == "s" if following else word.text in "oz"  # a base type, a numeral
+        is_call = is_judgement and following == "("  # as in the heading `function f(t) = t`
         is_head = not index and (
-            is_sign or (len(word.text) == 1 and (word.text.isupper() or is_usual))
+            is_sign or is_call or (len(word.text) == 1 and (word.text.isupper() or is_usual))
         )
         if _LETTER.fullmatch(word.text) and not is_head and word.text not in "λΛΠμ":
             raise self.at(word).error(
