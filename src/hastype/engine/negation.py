@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hastype.engine.agenda import Abandon, Agenda, Args, Outcome, Primitive, Procedure
-from hastype.engine.binders import digest
-from hastype.engine.search import HELD_BACK, cost
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, clock, several
-from hastype.engine.traversal import resolve
+from hastype.engine.tabling import unfinished_uses
+from hastype.engine.terms import LogicVar, clock
 from hastype.engine.waiting import last_resort, wait, waiting
 
 NEGATED = object()
@@ -50,20 +48,17 @@ class Negation:
                 search.recorder.failed(state, self, args)
             return Abandon(choice)
 
-        def key() -> tuple[int, int]:
-            return cost(state), digest(resolve(several(*args), state))
-
         def attempts() -> Iterator[Outcome]:
-            cuts = search.cuts
+            cuts, uses = search.cuts, unfinished_uses(state)
             yield inside, (self.procedure, args[:arity], ending)
             if deciding:
                 yield wait(state, self, args, deciding), rest
-            elif search.cuts == cuts:  # an attempt that was cut short shows nothing
-                bound = search.caches[self].get(key()) if self in search.caches else None
-                is_late = bound is not None and bound > state.get(HELD_BACK, -1)
-                yield state.set(HELD_BACK, bound) if is_late else state, rest
-            else:  # a higher bound may show it, and what then follows is new at any cost
-                search.caches.setdefault(self, {})[key()] = search.bound
+            elif search.cuts != cuts:  # an attempt that was cut short shows nothing
+                search.may_be_late = True
+            elif unfinished_uses(state) != uses:
+                search.leave_out("a statement depends on its own negation")
+            else:
+                yield state, rest
 
         ending: Agenda = (Primitive("not", solved), (), None)
         choice = attempts()

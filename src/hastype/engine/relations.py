@@ -11,7 +11,7 @@ from hastype.engine.clauses import Clause
 from hastype.engine.goals import EMBEDDED, rules_goal
 from hastype.engine.negation import NEGATED
 from hastype.engine.state import State
-from hastype.engine.tabling import tabled
+from hastype.engine.tabling import tabled, unfinished_uses
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
 from hastype.engine.traversal import resolve
 from hastype.engine.waiting import wait, waiting_on
@@ -163,9 +163,11 @@ class Property(Relation):
             return Abandon(choice, (state, rest))
 
         def attempts() -> Iterator[Outcome]:
-            cuts = search.cuts
+            cuts, uses = search.cuts, unfinished_uses(state)
             yield Relation.step(self, state, args, (Primitive("holds", holds), (), None))
-            if search.cuts == cuts:
+            if search.cuts != cuts:
+                search.may_be_late = True
+            elif unfinished_uses(state) == uses:
                 known[id(subject)] = subject, False
 
         choice = attempts()

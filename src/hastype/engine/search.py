@@ -28,9 +28,6 @@ T = TypeVar("T")
 _HEARTBEAT = 256
 _COST = object()
 
-HELD_BACK = object()
-"""In a state: the highest bound at which a `not` of this branch could not be decided."""
-
 
 class Undecided(OutOfBudget):
     """The search ended, but `cause` had made it leave some branches out."""
@@ -61,6 +58,10 @@ class Search:
 
     `cuts` counts the branches that were dropped though they may have had solutions. Of those,
     `undecided` counts the ones that no higher bound on cost would bring back.
+
+    A solution usually comes in the first round whose bound reaches its cost. But a test such as
+    `not` adds nothing to the cost of its branch, however high a bound it needs to be decided.
+    Such a test sets `may_be_late` when it is cut short, and each round then gives every solution.
     """
 
     def __init__(self, budget: Budget, recorder: Recorder | None = None) -> None:
@@ -76,6 +77,7 @@ class Search:
         self.left_out: Primitive | str | None = None
         self.exhausted = False
         self.guessed = False
+        self.may_be_late = False
         self.compared = 0
         self.unreachable: tuple[Term, ...] = ()  # new variables that need no occurs check
         self.caches: dict[object, Any] = {}
@@ -125,6 +127,7 @@ class Search:
 
         The stream ends when there are no more, or none that cost at most `most` guesses;
         then `exhausted` tells which. If a branch was left out, it ends in `Undecided`.
+        A solution may come more than once.
         """
         paid = cost(state)
         floor: float = -1
@@ -135,11 +138,7 @@ class Search:
             while True:
                 self._cheapest_cut, spent = math.inf, self.budget.spent
                 for solution in self.within_bound(state, agenda):
-                    if (
-                        solution is None
-                        or cost(solution) > floor
-                        or solution.get(HELD_BACK) == floor
-                    ):
+                    if solution is None or cost(solution) > floor or self.may_be_late:
                         yield solution
                 self.exhausted = self._cheapest_cut == math.inf
                 if self.exhausted and self.left_out is not None:

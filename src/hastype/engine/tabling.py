@@ -87,10 +87,21 @@ class _Round:
     oldest: _Round | None = None
     members: list[_Table] = field(default_factory=list)
     has_news: bool = False
+    uses: int = 0
 
     def used(self, other: _Round) -> None:
+        self.uses += 1
         if self.oldest is None or other.depth < self.oldest.depth:
             self.oldest = other
+
+
+def unfinished_uses(state: State) -> int:
+    """How often the goal that is being tabled has used a table that may yet get more answers.
+
+    If this grows while a goal is tried, then that goal's failure shows nothing.
+    """
+    innermost = state.get(_INNERMOST)
+    return innermost.uses if innermost else 0
 
 
 def tabled(
