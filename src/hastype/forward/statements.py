@@ -15,8 +15,8 @@ from hastype.primitives.environments import extended
 from hastype.primitives.schemes import as_scheme, with_unknowns
 from hastype.rulefiles.claims import ClaimReader
 from hastype.rulefiles.judgements import APPEND, Claim, Judgement
-from hastype.rulefiles.outline import Phrase
 from hastype.rulefiles.patterns import CARRIERS
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax import forms
 from hastype.syntax.lexer import WORD_PATTERN, Token
 from hastype.syntax.names import distinct_nodes, forms_in

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from hastype.grammars.model import Place
-from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.outline import RuleText
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax.source import Source
 
 LISTS = {

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from hastype.grammars.model import NOWHERE, Place
 from hastype.ott.declarations import LISTS, Declared, Defined, Document, Written
-from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.outline import RuleText
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax.source import InvalidInput, Source
 
 _BLANK = re.compile(r"(?:^>>.*?(?:^<<|\Z)|\s|%[^\n]*)*+", re.M | re.S)

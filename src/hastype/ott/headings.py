@@ -8,9 +8,9 @@ from typing import NamedTuple
 from hastype.grammars.model import Production, Slot, Sort
 from hastype.ott.language import Language, is_turnstile
 from hastype.ott.shapes import operands_before
+from hastype.rulefiles.headings import Heading, shape_of
 from hastype.rulefiles.judgement_roles import STEPS, Shape, Typing
-from hastype.rulefiles.outline import Phrase
-from hastype.rulefiles.printed import Heading, shape_of
+from hastype.rulefiles.phrases import Phrase
 
 _BIG_STEPS = ("||", "\\||/", "!!", "=>", "===>", "\\\\//", "evalsto")
 _DIRECTIONS = {("=>",), ("⇒",), ("<=",), ("⇐",)}

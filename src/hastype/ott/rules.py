@@ -13,8 +13,8 @@ from hastype.ott.relations import NO_CONTEXT, Relations, judged, metas_for, unde
 from hastype.primitives.substitution import absence
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim, Helper, Judgement
-from hastype.rulefiles.outline import Phrase, RuleText
-from hastype.rulefiles.phrases import check_length
+from hastype.rulefiles.outline import RuleText
+from hastype.rulefiles.phrases import Phrase, check_length
 from hastype.rulefiles.premises import Each, Either, Premise, arguments, metas_in
 from hastype.rulefiles.printed_rules import RuleReader, claim_of
 from hastype.syntax import forms

@@ -25,13 +25,10 @@ from hastype.ott.productions import written_word
 from hastype.ott.relations import NO_CONTEXT, Relations, judged, metas_for, undecided
 from hastype.ott.rules import OttRuleReader
 from hastype.rulefiles.definitions import Definition, Rule
+from hastype.rulefiles.headings import headings_of
 from hastype.rulefiles.judgement_roles import Typing
 from hastype.rulefiles.judgements import Claim, Judgement
-from hastype.rulefiles.printed import (
-    Assembly,
-    headings_of,
-    refuse_built_in_notation,
-)
+from hastype.rulefiles.printed import Assembly, refuse_built_in_notation
 from hastype.rulefiles.printed_rules import claim_of
 from hastype.syntax import forms
 from hastype.syntax.reading import located

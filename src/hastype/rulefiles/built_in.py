@@ -11,7 +11,8 @@ from hastype.rulefiles.definitions import Definition, Rule
 from hastype.rulefiles.judgement_roles import tag_of, with_role
 from hastype.rulefiles.judgements import TYPING, Claim, Function, judgement
 from hastype.rulefiles.letters import Letters, with_own_letters
-from hastype.rulefiles.outline import Outline, Phrase
+from hastype.rulefiles.outline import Outline
+from hastype.rulefiles.phrases import Phrase
 from hastype.rulefiles.twins import Alternative, symbols_kept_apart
 from hastype.syntax import forms, productions
 from hastype.syntax.language import LANGUAGES

@@ -15,8 +15,9 @@ from hastype.rulefiles.claims import ClaimReader
 from hastype.rulefiles.definitions import Definition, Rule, concluded, with_rules
 from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgements import Claim, Judgement, judgement
-from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.outline import RuleText
 from hastype.rulefiles.patterns import RUN
+from hastype.rulefiles.phrases import Phrase
 from hastype.rulefiles.premises import Premise, arguments, metas_in
 from hastype.rulefiles.text_reader import TextReader
 from hastype.syntax import forms, sequences

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hastype.engine.terms import Form, Term
 from hastype.rulefiles.judgements import Judgement
-from hastype.rulefiles.outline import Phrase
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax import forms
 from hastype.syntax.source import Misplaced
 

@@ -14,8 +14,9 @@ from hastype.engine.terms import Meta, Node, Span, Term, form_of
 from hastype.primitives.lookup import LOOKUP
 from hastype.rulefiles.claims import ClaimReader
 from hastype.rulefiles.judgements import Claim
-from hastype.rulefiles.outline import Outline, Phrase
+from hastype.rulefiles.outline import Outline
 from hastype.rulefiles.patterns import PatternResolver, WrongSort, fits
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax import forms
 from hastype.syntax.forms import ENVIRONMENT, TERM, TYPE
 from hastype.syntax.productions import stem_of

@@ -1,12 +1,13 @@
-"""Warnings about metavariables that look like slips of the pen, and about misread letters."""
+"""Warnings about likely slips: a lone metavariable, a missing `bind`, or a misread letter."""
 
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from hastype.engine.terms import Meta, several, subterms
+from hastype.engine.terms import Meta, Node, several, subterms
+from hastype.grammars.model import Grammar, Slot
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import TYPING
 from hastype.rulefiles.phrases import lines_of
@@ -68,3 +69,42 @@ def _hint(meta: Meta, uses: Counter[Meta]) -> str:
     alike = [other for other in uses if other.sort == meta.sort and other != meta]
     nearest = min(alike, key=uses.__getitem__, default=None)
     return f"; did you mean `{nearest.name}`?" if nearest else ""
+
+
+def unbound_binders(rules: Iterable[Rule], grammar: Grammar) -> Iterator[Problem]:
+    """A form whose name a rule adds to a context, though the form says nothing of binding it."""
+    by_form = {
+        each.form: each
+        for each in grammar.productions
+        if each.place.source and each.sort and not each.is_shorthand and not each.is_operation
+    }
+    for rule in rules:
+        nodes = [
+            x
+            for claim in rule.premises
+            for arg in claim.args
+            for x in subterms(arg)
+            if type(x) is Node
+        ]
+        added = {node.args[1] for node in nodes if node.form is forms.BINDING}
+        for node in (x for arg in rule.conclusion.args for x in subterms(arg) if type(x) is Node):
+            production = by_form.get(node.form)
+            if production is None or production.scopes or node.form.occurrence:
+                continue
+            for slot, arg in zip(production.operands, node.args, strict=False):
+                last = production.operands[-1]
+                if (
+                    type(arg) is Meta
+                    and arg in added
+                    and isinstance(slot, Slot)
+                    and isinstance(last, Slot)
+                    and last is not slot
+                ):
+                    del by_form[node.form]
+                    message = f"rule {rule.name} binds `{slot.word}`, but this form binds nothing"
+                    yield Problem(
+                        message,
+                        *production.place,
+                        (f"if it should, write `(bind {slot.word} in {last.word})` after it",),
+                    )
+                    break

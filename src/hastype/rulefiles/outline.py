@@ -9,8 +9,6 @@ from hastype.rulefiles.layouts import Caption, Layout, unbracketed
 from hastype.rulefiles.phrases import Line, Phrase, lines_of
 from hastype.syntax.source import Misplaced, Source
 
-__all__ = ["BLOCKS", "FunctionText", "Outline", "Phrase", "RuleText", "header", "outline"]
-
 BLOCKS = ("grammar", "syntax", "search")
 STATEMENTS = ("judgement", "judgment", "remove", "language", "allow", "start")
 

@@ -13,7 +13,8 @@ from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.expansion import Expansion
 from hastype.rulefiles.helper_rules import Helpers
 from hastype.rulefiles.judgements import Claim, Function, Helper, Judgement
-from hastype.rulefiles.outline import Phrase, RuleText
+from hastype.rulefiles.outline import RuleText
+from hastype.rulefiles.phrases import Phrase
 from hastype.rulefiles.premises import Each, Premise
 from hastype.syntax.source import Misplaced, Source
 

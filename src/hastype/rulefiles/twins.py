@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from hastype.rulefiles.outline import Outline, Phrase
+from hastype.rulefiles.outline import Outline
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax.forms import TYPE
 from hastype.syntax.lexer import RARER_SYMBOLS, own_symbol
 from hastype.syntax.productions import literals, template

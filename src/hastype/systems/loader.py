@@ -5,7 +5,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from hastype.rulefiles.definitions import Definition
-from hastype.rulefiles.outline import Outline, Phrase, header, outline
+from hastype.rulefiles.outline import Outline, header, outline
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax.reading import located
 from hastype.syntax.source import (
     InvalidInput,

@@ -9,7 +9,7 @@ from pathlib import Path
 from hastype.engine import clauses, equations, lists, negation, relations, terms
 from hastype.primitives.evaluation import Evaluation
 from hastype.primitives.lookup import EXTEND
-from hastype.rulefiles import definitions, judgement_roles, judgements, outline
+from hastype.rulefiles import definitions, judgement_roles, judgements, outline, phrases
 from hastype.syntax.cache import cached
 from hastype.syntax.language import LANGUAGES
 from hastype.syntax.vocabulary import Vocabulary
@@ -25,7 +25,7 @@ _PARTS = (
     *(relations.Relation, relations.Property, relations.Patience),
     *(equations.Equations, lists.Elements, lists.Unzipping),
     *(judgements.Claim, judgements.Function, judgements.Helper, judgements.Judgement),
-    *(outline.Outline, outline.Phrase, outline.RuleText, outline.FunctionText),
+    *(outline.Outline, phrases.Phrase, outline.RuleText, outline.FunctionText),
     *(definitions.Definition, definitions.Rule, judgement_roles.JudgementRoles),
     *(JoinedSource, Vocabulary, CompiledSystem),
 )

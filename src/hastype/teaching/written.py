@@ -8,7 +8,7 @@ from hastype.engine.budget import check_time
 from hastype.engine.terms import Span
 from hastype.render.problems import width
 from hastype.render.text import BAR, DOTTED_BAR
-from hastype.rulefiles.outline import Phrase
+from hastype.rulefiles.phrases import Phrase
 from hastype.syntax.source import Source
 
 _LINE = re.compile(r"(?P<statement>.*\S)\s+by\s+(?P<rule>\S.*)")
