@@ -66,12 +66,42 @@ STATEMENTS = [
     ("maps", "[self |-> one] |- self new", "no"),
     ("maps", "< p > second", "yes"),
     ("maps", "< p > twin < q >", "no"),
+    ("indices", "|- pick 2 <unit, <unit, unit>> : Unit * Unit", "yes"),
+    ("indices", "|- pick 1 <unit, <unit, unit>> : Unit * Unit", "no"),
+    ("indices", "|- pick 3 <unit, unit> : ?T", "no"),
+    ("indices", "|- {a = <unit, unit>, b = unit} @ 2 : Unit", "yes"),
+    ("indices", "|- {a = unit} @ 2 : ?T", "no"),
+    ("indices", "{a : Unit, b : Unit} <: {a : Unit}", "yes"),
+    ("indices", "{a : Unit, b : Unit} <: {b : Unit}", "no"),
+    ("indices", "{a : Unit, b : Unit * Unit} flat", "unknown"),
+    ("stores", "nil |- on ^ on => Bits 2 ~> top", "yes"),
+    ("stores", r"nil |- \x. x <= Bits 7 -> Bits 7 ~> top", "yes"),
+    ("stores", "nil |- :e_var: x => ?T ~> top", "no"),
+    ("stores", "top; cdot, a = off, b = off; a := on ---> top; cdot, a = on, b = off; on", "yes"),
+    ("stores", "top; cdot, a = off; b := on ---> top; cdot, a = off, b = on; on", "yes"),
+    ("stores", "top; cdot, a = off; a := on ---> top; cdot, a = off; on", "no"),
+    ("processes", "a!b.0 | a?c.c!c.0 --> 0 | b!b.0", "yes"),
+    ("processes", "new a. b!c.0 --> b!c.0", "yes"),
+    ("processes", "new a. b!a.0 --> ?P", "no"),
 ]
 
 
 @pytest.mark.parametrize(("system", "statement", "status"), STATEMENTS)
 def test_statements(cli, system, statement, status):
     reply = cli("query", statement, "-n", 1, "--system", SYSTEMS / f"{system}.ott", "--json").reply
+    assert reply["status"] == status, reply
+
+
+@pytest.mark.parametrize(
+    ("command", "term", "status"),
+    [
+        ("infer", r"(\x. x) : Bits 3 -> Bits 3", "yes"),
+        ("eval", "a := on", "yes"),  # the big steps have no rule for it
+        ("eval", "a := off", "no"),
+    ],
+)
+def test_roles(cli, command, term, status):
+    reply = cli(command, "-e", term, "--system", SYSTEMS / "stores.ott", "--json").reply
     assert reply["status"] == status, reply
 
 

@@ -40,6 +40,7 @@ STATEMENTS = [
     ("provers", "(fn a => fn a => a) @ 1 --> fn a => 1", "no"),
     ("provers", "(fn a => fn y => a) @ (fn y => y) --> fn y => fn y => y", "yes"),
     ("provers", "(fn a => fn y => a) @ y --> fn y => y", "unknown"),
+    ("provers", "(fn a => a) @ (fn a => a) --> fn b => b", "unknown"),
     ("provers", "2 in 1; 2", "yes"),
     ("provers", "3 in 1; 2", "no"),
     ("provers", "distinct 1; 2; 1", "no"),

@@ -19,12 +19,14 @@ class Pattern(NamedTuple):
 
     `with_names` gives the node with each of those names changed in the pattern alone. One that
     `is_exported` also hands its names to a form around it, as a recursive definition does.
+    `term_sorts` are the sorts whose terms it binds as if they were names. They cannot be renamed.
     """
 
     slot: int
     scope: tuple[int, ...]
     with_names: Callable[[Node, Callable[[Name], Term]], Node]
     is_exported: bool = False
+    term_sorts: Collection[str] = ()
 
     def names(self, node: Node) -> list[Name]:
         """Those that are known, in order and each once."""

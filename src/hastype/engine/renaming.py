@@ -9,12 +9,12 @@ from typing import Any
 from kanren import reify
 from unification.utils import transitive_get
 
-from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate, unify
 from hastype.engine.binders import free_set, substitute
 from hastype.engine.patterns import PATTERNS, Pattern, unused, with_pattern_names
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
-from hastype.engine.traversal import resolve, substituted, unknowns
+from hastype.engine.traversal import Recursion, resolve, substituted, trampoline, unknowns
 from hastype.engine.waiting import wait
 
 
@@ -27,6 +27,8 @@ def with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, No
         if (aligned := _with_names_of(right, left, pattern, state)) is None:
             return None
         left, state = aligned
+        if pattern.term_sorts and type(state) is State:
+            _note_if_alike(left, right, pattern, state)
     for slot, scope in left.form.binds:
         names = transitive_get(left.args[slot], state), transitive_get(right.args[slot], state)
         if names[0] == names[1] or not all(type(name) is str for name in names):
@@ -43,6 +45,24 @@ def with_the_same_binders(left: Node, right: Node, state: Any) -> tuple[Node, No
         args[slot] = right.args[slot]
         left = left.with_args(tuple(args))
     return left, right, state
+
+
+def _note_if_alike(left: Node, right: Node, pattern: Pattern, state: State) -> None:
+    """Binders that are terms cannot be renamed. If that might have helped, there can be no `no`."""
+
+    def blurred(node: Node) -> Recursion[Term]:
+        args = []
+        for arg, sort in zip(node.args, node.form.slots, strict=False):
+            if sort in pattern.term_sorts:
+                args.append(LogicVar())
+            else:
+                args.append((yield blurred(arg)) if type(arg) is Node else arg)
+        return node.with_args(tuple(args))
+
+    if unify(left.args[pattern.slot], right.args[pattern.slot], state) is not False:
+        return
+    if unify(trampoline(blurred(left)), right, state) is not False:
+        state.search.leave_out("a binder that is a term would have to be renamed")
 
 
 def _resolved(node: Node, state: Any) -> Node:

@@ -9,7 +9,7 @@ from toolz import cons, drop, unique
 
 from hastype.engine.agenda import Agenda, Args
 from hastype.engine.binders import canonical, free_names
-from hastype.engine.budget import Budget
+from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.derivations import Recorder
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, several
@@ -176,6 +176,27 @@ class Program(NamedTuple):
     configuration: Args
     machine: Machine | None
     setting: Setting
+
+
+def by_small_steps(program: Program, source: Source) -> tuple[Machine, Run] | None:
+    """For a term that an Ott file's big steps give no result: its value by the small ones, if any.
+
+    Such a file cannot tag its judgements, and often has big steps for only a few forms.
+    """
+    big, setting = program.machine, program.setting
+    if big is None or big.is_small or big.reduction.is_tagged or not is_ott(big.system):
+        return None
+    machines = [each for each in machines_of(big.system) if each.is_small]
+    with suppress(InvalidInput, OutOfBudget):
+        start, small, _ = _in_grammar(source, setting, machines) if machines else program
+        if small and small is not big and next(small.steps(start, setting.budget), None):
+            run = small.run(start, setting.budget)
+            return (small, run) if run.outcome == "value" else None
+    return None
+
+
+def is_ott(system: CompiledSystem | None) -> bool:
+    return bool(system and system.grammar and system.grammar.text)
 
 
 def read_program(source: Source, options: Options, *, is_small: bool | None = None) -> Program:

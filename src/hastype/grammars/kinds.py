@@ -10,7 +10,7 @@ from hastype.grammars.model import Kind, Piece, Production, Repeat, Slot, Sort
 
 Pieces = tuple[Piece, ...]
 HOLES: tuple[Pieces, ...] = (("[", "]"), ("[", "·", "]"), ("[", ".", "]"), ("[", "•", "]"), ("□",))
-HOLES += (("__",), ("[]",), ("[.]",), ("[_]",))  # single words, as Ott has them
+HOLES += (("__",), ("[]",), ("[.]",), ("[_]",), ("hole",))  # single words, as Ott has them
 _SEPARATORS = (",", ";", "::", "∷", "·", "[")
 _CONTEXT_STEMS = tuple("ΓΔΘΣΨΦΞΩ")
 

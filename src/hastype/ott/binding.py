@@ -121,7 +121,9 @@ class Bindings:
         scope = tuple({each.operand for each in self.scopes[production][path]})
         exported = (paths for (_, owner), paths in self.functions.items() if owner is production)
         is_exported = any(path in paths for paths in exported)
-        return Pattern(path.operand, scope, partial(_renamed, path), is_exported)
+        binds_terms = path.function or path.slot.sort.name in self.compound
+        term_sorts = self.compound if binds_terms else ()
+        return Pattern(path.operand, scope, partial(_renamed, path), is_exported, term_sorts)
 
 
 def _renamed(path: Path, node: Node, rename: Callable[[Name], Term]) -> Node:

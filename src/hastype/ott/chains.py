@@ -13,7 +13,8 @@ from hastype.ott.productions import production_of
 SEPARATORS = (",", ";", "::", "·")
 JOINS = (*SEPARATORS, "++", "@")
 APPENDS = (["#0", "++", "#1"], ["#0", "@", "#1"])  # as the words of a hom
-EMPTY = {"", "empty", "nil", ".", "[]", "[", "]", "{}", "{", "}", "emptyset", "∅", "·", "none"}
+EMPTY = {"", "empty", "Empty", "emp", "nil", "Nil", "none", "emptyset", "cdot", "eps", "epsilon"}
+EMPTY |= {".", "[]", "[", "]", "{}", "{", "}", "∅", "·", "•", "ε"}
 _MAPS_TO = ("|->", "↦", ":=", "<-", "->", ":")
 
 
@@ -159,21 +160,28 @@ def _links_of_joins(sort: Sort, productions: Mapping[Production, Written]) -> li
     shapes: dict[object, str] = {(sort, x, sort): x for x in JOINS}
     shapes |= {(((sort,), (x,)),): x for x in SEPARATORS}
     signs = [sign for each in productions if (sign := shapes.get(each.shape()))]
+    real = [x for x, written in productions.items() if x.operands and not written.is_meta]
     return [
         production_of(sort, [Slot(sort, ""), sign, *each.pieces], written)
         for sign in signs[:1]
         for each, written in productions.items()
-        if each.operands and not written.is_meta
+        if each in real or (not real and _is_named_entry(each))
         if all(isinstance(x, Slot) and x.sort is not sort for x in each.operands)
     ]
+
+
+def _is_named_entry(production: Production) -> bool:
+    """As `x : T` is."""
+    first = production.operands[0] if len(production.operands) > 1 else None
+    return isinstance(first, Slot) and first.sort.kind is Kind.NAMES
 
 
 def has_joined_entries(productions: Sequence[Production]) -> bool:
     """As in `D ::= . | x : T | D1 , D2`, which is a context wherever it stands in a judgement."""
     rest = [each for each in productions if each.operands]
     joins = [x for x in rest if any(x.shape() == (x.sort, sign, x.sort) for sign in SEPARATORS)]
-    firsts = [(x.pieces[0], len(x.operands)) for x in rest if x not in joins]
-    is_named = all(isinstance(x, Slot) and x.sort.kind is Kind.NAMES and n > 1 for x, n in firsts)
+    firsts = [x for x in rest if x not in joins]
+    is_named = all(map(_is_named_entry, firsts))
     return bool(joins and firsts) and is_named and len(rest) < len(productions)
 
 

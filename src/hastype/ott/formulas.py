@@ -23,7 +23,7 @@ from hastype.primitives.substitution import absence
 from hastype.rulefiles.judgements import Judgement
 from hastype.rulefiles.operations import finder
 
-_DISTINCT = r"(?i:distinct) {0}|{0} (?:are )?(?:pairwise )?(?i:distinct)"
+_DISTINCT = r"(?i:distinct|no_?dup\w*|unique) {0}|{0} (?:are )?(?:pairwise )?(?i:distinct|unique)"
 _PERMUTES = r"{0} (?i:permutes|(?:is )?(?:a )?permutation of) {0}"
 _DISJOINT = r"_ (?:bot|disjoint|#) _|disjoint _ (?:, )?_"
 _SUBSET = r"_ (?:⊆|\\?subset(?:eq)?|SUBSET|subset of) _"
@@ -32,10 +32,10 @@ _CONNECTIVES = {
     "group": r"_",
     "line break": r"_ \\{2,}",
     "not": r"(?:not|NOT|~|¬|!|neg|\\neg) _",
-    "and": r"_ (?:/\\|∧|&&?|and|AND|,|\\{2,}) _",
+    "and": r"_ (?:(?:/\\|∧|&&?|and|AND|,|;|\\{2,}|\\?q?quad) )?_",
     "or": r"_ (?:\\/|∨|\|\||or|OR) _",
     "implies": r"_ (?:==?>|--?>|⇒|⟹|→|implies) _",
-    "each": rf"(?:forall|∀|for all) _ {IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
+    "each": rf"(?:forall|∀|for all) _ (?:{IN} (?:[01] (?:--|\.\.\.?) )?_ )?[.,] _",
     "some": rf"(?:exists|∃) _ {IN} (?:[01] (?:--|\.\.\.?) )?_ [.,] _",
     "exists": r"(?:exists|∃) _ (?:(?:, )?_ )*[.,] _",
 }
@@ -64,10 +64,15 @@ def connective(production: Production) -> str | None:
         return "all" if is_all and only.item.lone_sort else None
     name = next((x for x, shape in _CONNECTIVES.items() if re.fullmatch(shape, text)), None)
     if name in ("each", "some"):
-        return name if kinds == [Kind.INTEGERS, Kind.INTEGERS, Kind.FORMULA] else None
+        return name if {*kinds[:-1]} == {Kind.INTEGERS} and kinds[-1] is Kind.FORMULA else None
     if name == "exists":
         return name if kinds[-1] is Kind.FORMULA and kinds.count(Kind.FORMULA) == 1 else None
     return name if set(kinds) == {Kind.FORMULA} else None
+
+
+def is_range(production: Production) -> bool:
+    """As `i in 1 .. n` and `1 <= i <= n` are."""
+    return bool(re.fullmatch(rf"_ {IN} .*\d.*|\d (?:<=?|≤) _ (?:<=?|≤) _", skeleton(production)))
 
 
 class Formulas:
@@ -186,7 +191,7 @@ class Formulas:
             return stores.unallocated(names.name) if is_store else lookup.UNBOUND
         if names.kind is not Kind.NAMES:
             return None
-        holder = self.language.grammar.holder_of(names)
+        holder = self.language.grammar.holder_of(names) or (names if names.is_bound else None)
         if (word and is_domain) or holder not in self.language.grammar.inside(where):
             return None
         absent = absence(names.name)
@@ -204,6 +209,8 @@ class Formulas:
             return found and found._replace(is_denied=True)
         if member := re.fullmatch(rf"(?P<entry>.*) {IN} _", text):
             return self.found(production, slots, member["entry"].split())
+        if member := re.fullmatch(r"_ (?:∋|\\?ni|contains) (?P<entry>.*)", text):
+            return self.found(production, [*slots[1:], 0], member["entry"].split())
         if text == "binds _ _ _":
             return self.found(production, slots)
         if re.fullmatch(r"(?:lookup )?_ (?:, )?_ (?:=|==) _", text):

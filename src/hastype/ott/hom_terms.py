@@ -11,6 +11,7 @@ from hastype.ott.language import Language
 from hastype.ott.productions import written_word
 from hastype.ott.prover_text import LIST, Call, NotUnderstood, parse_hom
 from hastype.ott.relations import Relations, judged, metas_for
+from hastype.ott.shapes import IN
 from hastype.primitives.arithmetic import COMPARISONS, OPERATIONS
 from hastype.rulefiles.judgements import Helper, Judgement
 from hastype.syntax import forms, sequences
@@ -21,6 +22,7 @@ Builder = Callable[[Sequence[Term]], Term]
 """Gives a term from the operands of the production that has the hom."""
 
 _ARITHMETIC = dict(zip("+-*", OPERATIONS, strict=True))
+_RANGE = re.compile(rf"^(\S+) {IN} (?:[{{\[] )?(\d) ?(?:\.{{2,4}}|--) ?(\S+)(?: [}}\]])?$")
 _NUMBER = forms.NUMERAL
 
 
@@ -55,7 +57,7 @@ class HomTerms:
         if not texts and any(number_layers(x.sort) is not None for x in self.production.slots()):
             pieces = self.production.pieces
             words = (f"[[{written_word(x)}]]" if isinstance(x, Slot) else str(x) for x in pieces)
-            texts = [" ".join(words)]
+            texts = [_RANGE.sub(r"\2 <= \1 <= \3", " ".join(words))]
         for text in texts:
             try:
                 yield parse_hom(text)

@@ -184,9 +184,13 @@ class Language(Sorts):
             link, *others = chain.links
             is_marked = link in self.written and self.written[link].is_meta
             is_map = is_marked and is_update(link) and len(link.operands) == 3 and not others
-            used = sum(x.sort is sort for each in self.judgements for x in each.slots())
-            if is_map and used > sum(_assumed(each).count(sort) for each in self.judgements):
+            if is_map and not self.is_only_assumed(sort):
                 yield sort, chain
+
+    def is_only_assumed(self, sort: Sort) -> bool:
+        """Whether judgements take it only before their turnstiles."""
+        used = sum(x.sort is sort for each in self.judgements for x in each.slots())
+        return used == sum(_assumed(each).count(sort) for each in self.judgements)
 
     def expansion(self, production: Production) -> str | None:
         """What it is short for, if a hom for a prover is one whole term of the grammar."""

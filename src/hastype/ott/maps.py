@@ -1,5 +1,6 @@
 """Finite maps: an update, a table of entries, and a lookup that may find nothing."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
@@ -9,15 +10,18 @@ from hastype.engine.traversal import resolve
 from hastype.grammars.model import Production, Repeat
 from hastype.ott.chains import Chain, is_table
 from hastype.ott.contexts import ContextRules
-from hastype.ott.entries import links
-from hastype.ott.relations import SAME, Relations
+from hastype.ott.entries import Entry, links
+from hastype.ott.relations import DIFFERENT, SAME, Relations
+from hastype.ott.shapes import skeleton
 from hastype.primitives.collections import Collection
 from hastype.primitives.labelling import unknown_parts
-from hastype.rulefiles.judgements import Function, Helper
+from hastype.rulefiles.judgements import Function, Helper, Judgement
 from hastype.syntax import sequences
 from hastype.syntax.names import forms_in
 from hastype.syntax.sequences import NIL
 
+_ENTRY = r"[\[{] _ (?:\|->|↦|:=|<-|->|=|:) _ [\]}]"
+_UPDATE = re.compile(rf"(?P<after>_ (?:[+⊕] )?){_ENTRY}|{_ENTRY} _")
 _ITEM = form("a key and its link", f"{sequences.SEQUENCE} item", ("", ""))
 _BY_KEY = Collection(form("links by key", "", (sequences.cons_of(_ITEM).sort,)), _ITEM)
 
@@ -125,3 +129,41 @@ def optional_lookup(production: Production, chain: Chain, relations: Relations) 
     relations.add(of, [whole, name, some.build(value)], found)
     relations.add(of, [whole, name, none.build()], (rules.outside(key), [name, whole]))
     return Function(of)
+
+
+def updated_link(production: Production, chain: Chain) -> Entry | None:
+    """The link that `S [ x |-> v ]` or `[ x |-> v ] S` sets, in a chain such as `S , x = v`.
+
+    None if the text might as well be a substitution in the chain.
+    """
+    match = _UPDATE.fullmatch(skeleton(production))
+    if not match or not (production.is_own(0) or production.is_own(-1)):
+        return None
+    name, value = [x.sort.root for x in production.slots()][bool(match["after"]) :][:2]
+    fitting = [x for x in links(chain) if [slot.sort.root for slot in x.slots] == [name, value]]
+    if len(fitting) != 1 or fitting[0].name != 0:
+        return None
+    is_variable = any(each.lone_sort is name for each in value.alternatives) and name.is_bound
+    is_store = not {"=", "|->", "↦", "->", ":="}.isdisjoint(fitting[0].written.literals())
+    return fitting[0] if not is_variable or (match["after"] and is_store) else None
+
+
+def replacement(link: Entry, chain: Chain, relations: Relations) -> Judgement:
+    """Of a name, a value, a chain after the update, and the chain before it.
+
+    The latest entry for the name changes where it stands. If there is none, one is added.
+    """
+    (name, value), (_, old) = link.metas(), link.metas("old")
+    before, after = (Meta(each, chain.sort.name) for each in ("before", "after"))
+    slots = name.sort, value.sort, after.sort, before.sort
+    inner, of = relations.new("an update", *slots), relations.new("an update", *slots)
+    relations.add(inner, [name, value, link.add(before, name, value), link.add(before, name, old)])
+    for entry in links(chain):
+        parts = entry.metas("other")
+        differs = [(DIFFERENT, (name, parts[0]))] if entry.written is link.written else []
+        longer = [name, value, entry.add(after, *parts), entry.add(before, *parts)]
+        relations.add(inner, longer, *differs, (inner, [name, value, after, before]))
+    absent = ContextRules(chain, relations).outside(link.slots[0].sort), [name, before]
+    relations.add(of, [name, value, link.add(before, name, value), before], absent)
+    relations.add(of, [name, value, after, before], (inner, [name, value, after, before]))
+    return of

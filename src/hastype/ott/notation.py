@@ -15,7 +15,7 @@ from hastype.ott.declarations import Written
 from hastype.ott.entries import links
 from hastype.ott.formulas import Formulas
 from hastype.ott.lists import is_list_notation
-from hastype.ott.maps import Update, optional_lookup, table
+from hastype.ott.maps import Update, optional_lookup, replacement, table, updated_link
 from hastype.ott.productions import production_of, written_word
 from hastype.ott.relations import undecided
 from hastype.ott.shapes import DOMAIN, skeleton
@@ -52,6 +52,8 @@ class Notation:
         if sort in self.language.chains and self._joins(production, self.language.chains[sort]):
             return True
         homs = self.language.hom_words(production)
+        if not is_function and sort in self.language.chains and self._updates(production, sort):
+            return True
         is_list = not is_function and sort not in self.formulas.sets
         if is_list and is_list_notation(production, self.relations, homs):
             return True
@@ -139,6 +141,23 @@ class Notation:
                 self.functions[production.form] = sets.free_names(operands[0].sort, self.grammar)
                 return True
         return sets.define(production)
+
+    def _updates(self, production: Production, sort: Sort) -> bool:
+        """Gives `S [ x |-> v ]` its meaning. Where only lookups can tell, it just adds an entry."""
+        chain = self.language.chains[sort]
+        link, homs = updated_link(production, chain), self.language.written[production].prover_homs
+        if link is None or any("subst" in each for each in homs):
+            return False
+        is_first = production.is_own(0)
+        if self.language.is_only_assumed(sort) or re.search(r"::|\+\+|\bcons\b", " ".join(homs)):
+            production.build = link.add if is_first else lambda x, v, rest: link.add(rest, x, v)
+            production.is_operation, production.is_shorthand = False, True
+        else:
+            of, order = replacement(link, chain, self.relations), (1, 2, 3, 0)
+            self.functions[production.form] = Function(
+                of, order=order if is_first else (0, 1, 3, 2)
+            )
+        return True
 
     def _joins(self, production: Production, chain: Chain) -> bool:
         if chain.is_run_of_chains(production):

@@ -155,9 +155,7 @@ class OttLexer(Lexer):
 
     def with_sequences(self, tokens: list[Token]) -> list[Token]:
         """Puts one item, between an opening and a closing token, in place of each list form."""
-        while places := [
-            i for i, x in enumerate(tokens) if x.text in ("</", *DOTS) and not x.kinds
-        ]:
+        while places := [i for i in range(len(tokens)) if self._marks_a_list(tokens, i)]:
             run = self._inner_run(tokens, places)
             item = [x._replace(text=y) for x, y in zip(tokens[run.first :], run.item, strict=False)]
             item = _with_inner_ranges(tokens[run.first :], item)
@@ -168,6 +166,16 @@ class OttLexer(Lexer):
             closing = Token(frozenset([CLOSE]), "…", (item[-1].span[1], end))
             tokens = [*tokens[: run.start], opening, *item, closing, *tokens[run.end :]]
         return tokens
+
+    def _marks_a_list(self, tokens: list[Token], at: int) -> bool:
+        """Dots that are a terminal too, as in `i in 1 .. n`, do so only between two like ends."""
+        if tokens[at].text not in ("</", *DOTS) or not tokens[at].kinds:
+            return tokens[at].text in ("</", *DOTS)
+        try:
+            self.words.first_run([each.text for each in tokens], at)
+        except BadList:
+            return False
+        return True
 
     def _inner_run(self, tokens: list[Token], places: list[int]) -> Run:
         """The first list form that has no other inside it. `places` has each `</` and `..`."""
@@ -200,7 +208,10 @@ def _with_inner_ranges(written: list[Token], item: list[Token]) -> list[Token]:
 
 
 class OttParser(GrammarParser):
-    """After a syntax error it tries again with a long terminal split, as `()` into `(` and `)`."""
+    """After a syntax error it tries again with a terminal read in another way.
+
+    A long one is split, as `()` into `(` and `)`, and one such as `1` is taken for a number.
+    """
 
     def __init__(
         self, grammar: Grammar, words: Words, numbered: Sequence[Sort], concrete: Mapping[Sort, str]
@@ -231,7 +242,11 @@ class OttParser(GrammarParser):
         assert isinstance(lexer, OttLexer)
         for index in [i for i, each in enumerate(tokens) if each.span[0] <= stuck][:-4:-1]:
             text, start = tokens[index].text, tokens[index].span[0]
-            if len(text) > 1 and text in lexer.literals and not all(map(_is_letter, text)):
+            is_sign = ("?" if UNKNOWN in tokens[index].kinds else text) in lexer.literals
+            if text.isdecimal() and NUMBER not in tokens[index].kinds:
+                number = tokens[index]._replace(kinds=tokens[index].kinds | {NUMBER})
+                yield [*tokens[:index], number, *tokens[index + 1 :]]
+            elif len(text) > 1 and is_sign and not all(map(_is_letter, text)):
                 try:
                     parts = lexer.plain_tokens(text, start, len(text) - 1)
                 except Misplaced:

@@ -1,14 +1,17 @@
-"""Turns the lines of a `parsing` block into levels of precedence."""
+"""Gives productions their precedence: by a `parsing` block, or as process calculi do."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from hastype.grammars.model import Production
+from toolz import groupby
+
+from hastype.grammars.model import Production, Slot
 from hastype.grammars.precedence import FAR_RIGHT, binding_of
 
 
 def set_priorities(lines: Sequence[Sequence[str]], named: Mapping[str, Production]) -> None:
     """`a <= b` makes `a` the looser. `a left b` and `a right b` put the two on one level."""
     pairs = [(named[a], how, named[b]) for a, how, b in lines if a in named and b in named]
+    pairs = [*_of_processes(named.values()), *pairs]
     for one, how, other in pairs:
         if one.sort is other.sort is None and how == "<=":  # two formulas
             one.level = FAR_RIGHT
@@ -25,6 +28,20 @@ def set_priorities(lines: Sequence[Sequence[str]], named: Mapping[str, Productio
             other.level = low + 1
         elif low >= high > FAR_RIGHT and one is not other:
             one.level = max(high - 1, 1)
+
+
+def _of_processes(
+    productions: Iterable[Production],
+) -> Iterator[tuple[Production, str, Production]]:
+    """In a sort with an action such as `x < y > . P`, each prefix binds tighter than `P | Q`."""
+    for sort, own in groupby(lambda each: each.sort, productions).items():
+        prefixes = [x for x in own if sort and x.is_own(-1) and not x.is_own(0)]
+        starts = (x.pieces[0] for x in prefixes if x.pieces[-2] == ".")
+        if any(isinstance(each, Slot) for each in starts):
+            joins = (
+                x for x in own if x.shape() in [(sort, sign, sort) for sign in ("|", "||", "+")]
+            )
+            yield from ((join, "<=", each) for join in joins for each in prefixes)
 
 
 def _is_open(production: Production) -> bool:

@@ -11,7 +11,8 @@ _SPELLINGS = {
     "==": "=", "<>": "≠", "!=": "≠", "\\<noteq>": "≠",
     "<=": "≤", "\\<le>": "≤", ">=": "≥", "\\<ge>": "≥",
 }  # fmt: skip
-_LEVELS = (("or",), ("and",), ("not",), ("=", "≠"), ("<", "≤", ">", "≥"), ("+", "-"), ("*",))
+_ORDERS = ("<", "≤", ">", "≥")
+_LEVELS = (("or",), ("and",), ("not",), ("=", "≠"), _ORDERS, ("+", "-"), ("*",))
 _MOST_TOKENS = 60
 LIST = "[]"
 
@@ -46,7 +47,9 @@ def _expression(rest: list[str], level: int = 0) -> Call:
         return Call(rest.pop(), (_expression(rest, level),))
     call = _expression(rest, level + 1)
     while rest[-1] in _LEVELS[level] and rest[-1] != "not":
-        call = Call(rest.pop(), (call, _expression(rest, level + 1)))
+        call = Call(rest.pop(), (call, last := _expression(rest, level + 1)))
+        if call.head in _ORDERS and rest[-1] in _ORDERS:  # as in `1 <= i <= n`
+            call = Call("and", (call, Call(rest.pop(), (last, _expression(rest, level + 1)))))
     return call
 
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 from hastype.engine.terms import Form, Meta, Node, Span, subterms
 from hastype.grammars.lexer import CLOSE, OPEN, Lexer, Token
 from hastype.grammars.model import Kind, Place, Production, Sort
-from hastype.ott.counting import counted
+from hastype.ott.counting import counted, picked
 from hastype.ott.parser import OttParser
 from hastype.ott.relations import NO_CONTEXT, Relations, judged, metas_for, undecided
 from hastype.primitives.substitution import absence
@@ -39,6 +39,7 @@ class OttRuleReader(RuleReader):
     nameless: Sequence[Sort]
     indices: Collection[str]
     function: Production | None = None  # whose equations are being read
+    concluded: Sequence[Meta] = ()  # those in the conclusion of the rule that is being read
 
     def read(self, text: RuleText, heading: Production) -> Rule:
         of = self.claims[heading.form]
@@ -48,11 +49,14 @@ class OttRuleReader(RuleReader):
         try:
             conclusion = self._conclusion(text.conclusion, heading)
             fallbacks.insert(0, conclusion)
+            self.concluded = metas_in(conclusion.args)
             premises = [x for line in text.premises for x in self._line(line, text.name)]
             rule = self._expanded(text.name, premises, conclusion)
-            counts = counted(Relations(self.helpers, rule), premises, conclusion, self.indices)
+            relations = Relations(self.helpers, rule)
+            counts = counted(relations, premises, conclusion, self.indices)
+            picks = picked(relations, premises, conclusion)
             confined = self._confined(premises, conclusion)
-            return replace(rule, implied=(*rule.implied, *counts, *confined))
+            return replace(rule, implied=(*picks, *rule.implied, *counts, *confined))
         except Misplaced as error:
             unread = self._unread(error, text.name, text.name)
         shown = [replace(unread, text=line.text, span=line.span) for line in text.premises]
@@ -167,6 +171,8 @@ class OttRuleReader(RuleReader):
             yield self._simple(node, line)
         elif kind is None:
             yield replace(self._any_of(node.args, line), negated=True)
+        elif kind == "range":
+            yield self._range(node, line)
         elif kind == "or":
             yield self._any_of(node.args, line)
         elif kind == "exists":
@@ -188,6 +194,17 @@ class OttRuleReader(RuleReader):
             yield self._any_of(node.args[-1:], line, [index])
         else:  # a lone index means some element anyway
             yield from self._formula(node.args[-1], line)
+
+    def _range(self, node: Node, line: Phrase) -> Claim:
+        """`i in 1 .. n` may mean some `i` or every one, unless the conclusion has that index."""
+        names = {y for x in self.concluded for y in (x.name, self.helpers.word(x).index)}
+        if type(node.args[0]) is not Meta or node.args[0].name in names:
+            return self._simple(node, line)
+        reason = undecided(
+            f"`{line.text}` has no meaning, since it may be about some index or all",
+            Place(self.source, line.span),
+        )
+        return Claim(judged(reason, forms.LABEL), (line.text,), line.text, line.span)
 
     def _all(self, sequence: Node, line: Phrase, *, is_inner: bool) -> Iterator[Premise]:
         while sequence.args:

@@ -6,7 +6,8 @@ from hastype.grammars.model import Production, Slot
 
 IN = r"(?:in|isin|IN|∈|∊|\\in|elem|elt|set_?[iI]n|in_?[sS]et|mem|member)"
 NOT_IN = (
-    rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {IN}|[!~/]{IN}|#|fresh(?: in| for)?)"
+    rf"(?:notin|NOTIN|not_in|nin|notIn|∉|\\notin|notelem|not {IN}|[!~/]{IN}|#"
+    r"|(?:is )?fresh(?: in| for)?|(?:is )?not free in|does not occur (?:free )?in)"
 )
 MEMBER = rf"(?:(?P<out>{NOT_IN})|{IN})"
 DOMAIN = r"(?i:dom|domain|bv)"

@@ -12,8 +12,15 @@ from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Kind, Production, Repeat, Slot
 from hastype.ott.declarations import Document
 from hastype.ott.document import read_document
-from hastype.ott.formulas import Formulas, Meaning, connective
-from hastype.ott.headings import Direction, directions, headings_for, typings_of, with_one_typing
+from hastype.ott.formulas import Formulas, Meaning, connective, is_range
+from hastype.ott.headings import (
+    Direction,
+    directions,
+    headings_for,
+    typings_of,
+    values_among,
+    with_one_typing,
+)
 from hastype.ott.hom_formulas import HomFormula
 from hastype.ott.hom_terms import HomTerms
 from hastype.ott.language import Language
@@ -135,7 +142,10 @@ class _Builder:
         whole = assembly.definition(rules, self.problems)
         assert whole.grammar is not None
         shown = replace(whole.grammar, text=grammar_text(self.language.document))
-        return replace(whole, grammar=shown, roles=replace(whole.roles, choices=self.choices))
+        told = values_among(self.language.judgements)
+        values = whole.roles.values or (self.claims[told.form] if told else None)
+        roles = replace(whole.roles, choices=self.choices, values=values)
+        return replace(whole, grammar=shown, roles=roles)
 
     def _match_as_written(self, productions: list[Production], notation: Notation) -> None:
         """Lets those that still have no meaning equal themselves, where that is safe."""
@@ -182,6 +192,8 @@ class _Builder:
             self.claims[of] = self._meant(own, meaning)
         elif helper := HomFormula(terms, self.claims).meaning():
             self.claims[of] = self._meant(own, Meaning(helper, places))
+            if is_range(production) and not self.language.written[production].prover_homs:
+                self.connectives[of] = "range"
         else:
             self.claims[of] = own
             self.meaningless.append(production)

@@ -1,4 +1,4 @@
-"""Makes a sort of names of one that only wraps a name, as `value_name ::= ident` does."""
+"""Finds the sorts that are only names or only numbers, though a file gives them productions."""
 
 import re
 from dataclasses import replace
@@ -7,7 +7,10 @@ from hastype.ott.declarations import Declared, Document
 
 
 def unwrapped(document: Document) -> Document:
-    """Only sorts that are bound or substituted for change: the engine does both with names."""
+    """Makes a sort of names of one that only wraps a name, as `value_name ::= ident` does.
+
+    Only sorts that are bound or substituted for change: the engine does both with names.
+    """
     names = {x: each for each in document.sorts if each.keyword == "metavar" for x in each.stems}
     wanted = document.bound_stems | {line[2] for line, _ in document.lists["substitutions"]}
     related = {stem for line, _ in document.lists["subrules"] for stem in line}
@@ -24,4 +27,24 @@ def unwrapped(document: Document) -> Document:
             return sort
         return Declared("metavar", sort.stems, sort.place, inner.homs)
 
-    return replace(document, sorts=list(map(changed, document.sorts)))
+    return replace(
+        document, sorts=[x for each in document.sorts for x in _with_numerals(changed(each))]
+    )
+
+
+def _with_numerals(sort: Declared) -> list[Declared]:
+    """A sort of numbers to a prover, which lists a few such as `0` and `1`, gets them all."""
+    numerals = [x for x in sort.productions if x.is_meta and "".join(x.words).isdecimal()]
+    others = [x for x in sort.productions if x not in numerals]
+    is_number = not {"nat", "num", "int", "Z"}.isdisjoint(sort.homs.values())
+    is_plain = all(
+        x.prover_homs and {y.strip("()") for y in x.prover_homs} == {*x.words} for x in numerals
+    )
+    if not (is_number and numerals and is_plain) or any(
+        not x.is_meta or len(x.words) < 2 for x in others
+    ):
+        return [sort]
+    stem = f"{sort.stems[0]}_numeral"
+    every = Declared("metavar", [stem], sort.place, sort.homs | {"lex": "numeral"})
+    lone = replace(numerals[0], words=[stem], flags=[], homs={})
+    return [every, replace(sort, productions=[lone, *others])]

@@ -125,12 +125,21 @@ def _append(state: State, args: Args, rest: Agenda) -> Outcome:
         return equate(result, extended(state.walk(environment), bindings), state, rest)
     whole, base = unchain(result, state)
     if type(base) is LogicVar:
-        return wait_or_give_up(state, APPEND, args, [root, base], rest)
+        if not state.search.is_patient:
+            return wait_or_give_up(state, APPEND, args, [root, base], rest)
+        return wait(state, APPEND, args, [root, base], _APPEND_NOTHING), rest
     splits = (
         (extended(base, whole[:cut]), extended(NO_BINDINGS(), whole[cut:]))
         for cut in state.search.in_order(list(range(len(whole), -1, -1)))
     )
     return (equate((environment, more), split, state, rest) for split in splits)
+
+
+def _append_nothing(state: State, args: Args, rest: Agenda) -> Outcome:
+    """The last resort of `Γ, Δ` when nothing has decided `Δ`: only the shortest one is tried."""
+    state.search.leave_out(APPEND)
+    _, root = unchain(args[1], state)
+    return equate(root, NO_BINDINGS(), state, (APPEND, args, rest))
 
 
 LOOKUP = Primitive("lookup", _lookup, pure=True, value=_entry, output=1)
@@ -141,3 +150,4 @@ _IN_ROOT = Primitive(
 UNBOUND = Primitive("∉", _unbound, pure=True)
 EXTEND = Primitive("extend", _extend, pure=True, value=_binding)
 APPEND = Primitive("`Γ, Δ`", _append, pure=True)
+_APPEND_NOTHING = Primitive(APPEND.name, _append_nothing)

@@ -6,7 +6,7 @@ from hastype.engine.budget import OutOfBudget
 from hastype.engine.derivations import Recorder
 from hastype.engine.terms import Node
 from hastype.forward.evaluate import DEFAULT_FUEL, Run, check_defined, evaluate, with_contents
-from hastype.forward.machines import Step, read_program
+from hastype.forward.machines import Step, by_small_steps, read_program
 from hastype.primitives.evaluation import CannotRun
 from hastype.replies.readings import in_any_reading
 from hastype.replies.reply import Reply
@@ -24,7 +24,8 @@ def eval_reply(
     source: Source, options: Options, fuel: int = DEFAULT_FUEL, *, steps: bool = False
 ) -> Reply:
     """Only a stuck term is a `no`: a run-time error is an outcome that the rules define."""
-    configuration, machine, setting = read_program(source, options, is_small=steps or None)
+    program = read_program(source, options, is_small=steps or None)
+    configuration, machine, setting = program
     setting.budget.steps = fuel
     taken: list[tuple[Node, list[str]]] = []
     try:
@@ -45,6 +46,11 @@ def eval_reply(
         message = f"out of fuel: {stop}" if setting.budget.spent > fuel else f"no answer: {stop}"
         reply = Reply("unknown", fields={"outcome": "out of fuel"}, errors=(Problem(message),))
         del taken[_STEPS_OF_AN_ENDLESS_RUN:]
+    if reply.status != "yes" and (found := by_small_steps(program, source)):
+        remark = Problem(
+            f"the big steps give no result, so this ran by `{found[0].reduction.judgement.text}`"
+        )
+        return replace(reply_of(found[1], source, setting), notes=(remark,))
     if steps and machine is not None:
         reply.fields["steps"] = [{"term": show(term), "rules": rules} for term, rules in taken]
         reply.text = _as_lines(machine.shown(configuration), taken, setting.notation)
