@@ -105,6 +105,13 @@ def test_roles(cli, command, term, status):
     assert reply["status"] == status, reply
 
 
+@pytest.mark.parametrize("term", ["[]", "[unit]", "[[], [unit]]"])
+def test_a_type_that_is_a_short_list_reads_back(cli, term):
+    system = ("--system", SYSTEMS / "indices.ott", "--json")
+    type_ = cli("infer", "-e", term, *system).reply["type"]
+    assert cli("check", "-e", term, "--type", type_, *system).reply["status"] == "yes"
+
+
 def test_rules_shows_the_grammar(cli):
     assert "  | fn x . e    (+ bind x in e +)\n" in cli("rules", SYSTEMS / "wrapped.ott").out
 

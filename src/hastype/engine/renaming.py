@@ -59,9 +59,12 @@ def _note_if_alike(left: Node, right: Node, pattern: Pattern, state: State) -> N
                 args.append((yield blurred(arg)) if type(arg) is Node else arg)
         return node.with_args(tuple(args))
 
-    if unify(left.args[pattern.slot], right.args[pattern.slot], state) is not False:
+    def binds_alike(node: Node) -> bool:
+        return unify(node.args[pattern.slot], right.args[pattern.slot], state) is not False
+
+    if binds_alike(left) or not binds_alike(vague := trampoline(blurred(left))):
         return
-    if unify(trampoline(blurred(left)), right, state) is not False:
+    if unify(vague, right, state) is not False:
         state.search.leave_out("a binder that is a term would have to be renamed")
 
 

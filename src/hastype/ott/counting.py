@@ -93,8 +93,8 @@ def picked(relations: Relations, premises: Sequence[Premise], conclusion: Claim)
     lone = (x for x in metas if word(x).index.isalpha() and word(x).base not in listed)
     chosen = (x for x in lone if numbered(x, 1) and numbered(x, 2))
     for index, own in groupby(lambda meta: word(meta).index, chosen).items():
-        cases = [[str(n), *(numbered(x, n) for x in own)] for n in range(10)]
-        cases = list(filter(all, cases))
+        options = ([str(n), *(numbered(x, n) for x in own)] for n in range(10))
+        cases: list[list[Term]] = [each for each in options if all(each)]
         outputs = [Meta(index, forms.NUMERAL), *own]
         inputs = [meta for case in cases for meta in case[1:]]
         slots = [meta.sort for meta in (*outputs, *inputs)]

@@ -90,7 +90,10 @@ class Notation:
     def add_lost_marks(self) -> None:
         """Parentheses and runs of entries are built in, but their marks may still be written."""
         for each, written in self.language.written.items():
-            if (sort := each.sort) is None or sort.parent or each in self.grammar.productions:
+            if (sort := each.sort) is None or sort.parent:
+                continue
+            if each in self.grammar.productions:
+                self._add_empty_list(each, sort, written)
                 continue
             chain, whole = self.language.chains.get(sort), Slot(sort, "")
             if each.shape() == ("(", sort, ")"):
@@ -98,6 +101,13 @@ class Notation:
             elif chain and chain.is_run_of_entries(each):
                 self._shorthand(sort, [each.mark, whole], written, lambda term: term)
                 self._shorthand(sort, [each.mark], written, chain.empty.build)
+
+    def _add_empty_list(self, whole: Production, sort: Sort, written: Written) -> None:
+        """Rules may make `T1 ... Tn` empty, though no text is. It is printed and read as `()`."""
+        match whole.pieces:
+            case [Repeat(may_be_empty=False)] if whole in sort.alternatives:
+                self._shorthand(sort, ["(", ")"], written, lambda: whole.build(sequences.NIL()))
+                self.grammar.productions[-1].cost = whole.cost + 2
 
     def _shorthand(
         self, sort: Sort, pieces: list[Piece], written: Written, build: Callable[..., Term]

@@ -33,19 +33,22 @@ def settle_ties(grammar: Grammar, productions: Mapping[Production, Written]) -> 
             each.short_mark = f":{written.short_name}:"
     for sort in grammar.roots:
         for each in (x for x in sort.alternatives if x.cost and not x.lone_sort):
-            each.mistaken = mistaken(each, sort.alternatives)
+            # In `T1 * .. * Tn`, a list of one would look like its element.
+            each.mistaken = mistaken(each, sort.alternatives, (sort,))
 
 
 def mistaken(
-    production: Production, rivals: list[Production]
+    production: Production, rivals: list[Production], *others: tuple[object, ...]
 ) -> tuple[int, tuple[str, ...]] | None:
     """When the production would be misread as a cheaper one, and so is printed with its mark.
 
     Gives an operand, and the lengths or numbers there that do it: 2, for a tuple beside a pair.
+    `others` are more shapes that it must not take.
     """
     cheaper = [each for each in rivals if each.cost < production.cost]
     shapes = {each.shape() for each in cheaper}
     shapes |= {tuple(x for x in each.shape() if type(x) is not tuple) for each in cheaper}
+    shapes.update(others)
     shape, numbers = production.shape(), [x for y in cheaper for x in y.literals() if x.isdigit()]
     for at, piece in enumerate(production.pieces):
         options: dict[str, tuple[object, ...]] = {}
