@@ -58,6 +58,12 @@ MISTAKES = {
     ),
     "ref of a value is a value": ("refs", "G |- e is a value", "V-Ref", "G |- ref e is a value"),
     "ref is covariant": ("refs-relaxed", "", "C-Ref", "ref(t) is covariant in t"),
+    "an arrow is covariant in its argument": (
+        "refs-relaxed",
+        "",
+        "C-Argument",
+        "t1 -> t2 is covariant in t1",
+    ),
 }
 TIMEOUT = 120
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+import redex
 from mistakes import MISTAKES, rule_file
 
 from hastype.refutation.refute import Refutation
@@ -80,12 +81,16 @@ e1 := e2 ⇓ ()
 """
 
 
-def changed(tmp_path, old, new):
-    text = (GALLERY / "numbers.rules").read_text(encoding="utf-8")
+def changed(tmp_path, old, new, name="numbers"):
+    text = (GALLERY / f"{name}.rules").read_text(encoding="utf-8")
     assert text.count(old) == 1
-    path = tmp_path / "numbers.rules"
+    path = tmp_path / f"{name}.rules"
     path.write_text(text.replace(old, new), encoding="utf-8")
     return path
+
+
+def search_in(system):
+    return Refutation(Options(system, timeout=300).setting("", "lambda"), 0)
 
 
 @pytest.mark.parametrize(
@@ -127,11 +132,12 @@ def test_with_no_values_only_preservation_is_tested(cli, tmp_path):
     assert "progress is not tested" in reply["notes"][0]["message"]
 
 
-@pytest.mark.parametrize("name", ["lambda", "references", "subtyping", "variants"])
+@pytest.mark.parametrize("name", ["java", "lambda", "references", "subtyping", "variants"])
 def test_a_sound_system_has_no_counterexample(cli, name):
     reply = cli("refute", "--system", GALLERY / f"{name}.rules", "--timeout", 0.7, "--json").reply
     assert reply["status"] == "unknown"
-    assert name != "references" or "T-Location" in reply["unexercised"]
+    assert name != "references" or reply["unexercised"] == ["T-Location"]
+    assert name != "lambda" or reply["unexercised"] == []
 
 
 @pytest.mark.slow_cases("curried")
@@ -176,8 +182,9 @@ def test_refute_finds_the_polymorphic_reference(cli):
     ] == [0, 1]
 
 
-def test_finding_nothing_is_unknown(cli):
-    reply = cli("refute", "--system", "hm", "--timeout", 0.3, "--json").reply
+@pytest.mark.parametrize(("system", "seconds"), [("hm", 0.3), ("intersection", 2)])
+def test_finding_nothing_is_unknown(cli, system, seconds):
+    reply = cli("refute", "--system", system, "--timeout", seconds, "--json").reply
     assert reply["status"] == "unknown"
     assert f"{reply['tried']:,} terms" in reply["errors"][0]["message"]
 
@@ -188,15 +195,35 @@ def test_finding_nothing_is_unknown(cli):
         ("references", "E[unit] | μ[l ↦ v]", "E[v] | μ[l ↦ v]", "E-Write"),
         ("references", "l ∉ dom(μ)\n", "", "E-Ref"),
         ("bounded", "[X ↦ S]t", "t", "E-TBeta"),
+        ("java", "t : D    CT ⊢ D <: B", "t : D", "E-Program"),
     ],
+    ids=["write", "fresh", "instance", "result"],
 )
-def test_stores_and_type_variables_are_judged(tmp_path, name, old, new, rule):
-    text = (GALLERY / f"{name}.rules").read_text(encoding="utf-8")
-    assert text.count(old) == 1
-    path = tmp_path / f"{name}.rules"
-    path.write_text(text.replace(old, new), encoding="utf-8")
-    found = Refutation(Options(path, timeout=300).setting("", "lambda"), 0).first()
-    assert rule in found.breach.rules
+def test_stores_type_variables_and_classes_are_judged(tmp_path, name, old, new, rule):
+    assert rule in search_in(changed(tmp_path, old, new, name)).first().breach.rules
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("t : D    CT ⊢ D <: C", "t : D    CT ⊢ C <: D"), (', "this" ↦ v]', "]")],
+    ids=["downcast", "this"],
+)
+def test_the_main_term_of_a_program_can_be_stuck(tmp_path, old, new):
+    assert search_in(changed(tmp_path, old, new, "java")).first().stuck
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("label", ["the arrow is covariant", "join joins the domains"])
+def test_a_lost_type_is_followed_until_a_term_is_stuck(tmp_path, label):
+    (mistake,) = (each for each in redex.MISTAKES if each.label == label)
+    assert search_in(redex.written(tmp_path, "joins.rules", mistake.rules)).find().stuck
+
+
+@pytest.mark.slow
+def test_a_cell_is_hidden_behind_a_function(tmp_path):
+    mistake = MISTAKES["an arrow is covariant in its argument"]
+    (system := tmp_path / "arrow.rules").write_text(rule_file(*mistake), encoding="utf-8")
+    assert search_in(system).first().stuck
 
 
 @pytest.mark.parametrize(
@@ -211,4 +238,4 @@ def test_a_sound_run_is_no_counterexample(name, text):
     term, setting = options.read_term(Source(text))
     search = Refutation(setting, 0)
     assert search.trials.typings.type_of(term)
-    assert search.confirmed(term) is None
+    assert search.judge.confirmed(term) is None

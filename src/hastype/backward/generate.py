@@ -133,13 +133,12 @@ def random_terms(
 
 def _varied(samples: Iterable[Sample]) -> Iterator[Sample]:
     """A small grammar often repeats itself. A repeat is given only after several in a row."""
-    recent: deque[tuple[int, Node]] = deque(maxlen=_RECENT)
+    recent: deque[int] = deque(maxlen=_RECENT)
     skipped = 0
     for sample in samples:
-        entry = hash(sample.term), sample.term  # terms are compared only if their hashes agree
-        skipped = skipped + 1 if entry in recent and skipped < _MOST_SKIPPED else 0
+        skipped = skipped + 1 if hash(sample.term) in recent and skipped < _MOST_SKIPPED else 0
         if not skipped:
-            recent.append(entry)
+            recent.append(hash(sample.term))
             yield sample
 
 

@@ -12,15 +12,16 @@ from hastype.backward.random_rules import RandomRules
 from hastype.backward.rule_uses import Premise
 from hastype.backward.samples import STEPS_A_NODE, Sample, checked, wanted_type
 from hastype.engine.agenda import UNIT, goals_of
-from hastype.engine.binders import canonical
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, LogicVar, Node, form_of, subterms
 from hastype.engine.traversal import resolve
+from hastype.forward.comparing import are_equal
 from hastype.grammars.lexer import Mode
 from hastype.rulefiles.definitions import Rule
 from hastype.rulefiles.judgements import Claim
 from hastype.syntax import forms
 from hastype.syntax.grammar_printing import GrammarPrinter, with_readable_names
+from hastype.syntax.layout import laid_out
 from hastype.syntax.sequences import has_repeated_labels
 from hastype.syntax.source import Misplaced
 from hastype.systems.setting import Setting
@@ -31,6 +32,9 @@ _TRIES_FOR_SIZE, _SEARCHES_FOR_SIZE = 24, 3
 
 _FEW, _LONGEST_LOOP = 6, 8
 
+_INVENTING = 0.2
+"""Where any type would do, a function is rare: it makes each annotation around it longer."""
+
 
 def term_in_grammar(
     type_: Node | None, setting: Setting, size: int, rng: Random, tries: int
@@ -39,15 +43,14 @@ def term_in_grammar(
     budget, spare = setting.budget, list[tuple[int, Node]]()
     enough = budget.spent + _SEARCHES_FOR_SIZE * STEPS_A_NODE * (size + 15)
     for attempt, term in enumerate(_proposals(type_, setting, size, rng, tries), 1):
-        if term is not None:
+        if term is not None and not has_repeated_labels(term):
             spare.append((_distance(term, size), term))
             spare.sort(key=lambda pair: -pair[0])
         is_late = attempt >= min(_TRIES_FOR_SIZE, tries) or budget.spent > enough
         while spare and (is_late or spare[-1][0] <= size // 5):
-            named = with_readable_names(spare.pop()[1])
+            read = _read_back(with_readable_names(spare.pop()[1]), setting.system)
             # Most checks are short, and one that fails may use all the steps that it gets.
-            sample = checked(named, type_, setting, min(1 + attempt // _FEW, 10))
-            if sample and _reads_back(named, setting.system):
+            if read and (sample := checked(read, type_, setting, min(1 + attempt // _FEW, 10))):
                 return sample
     return None
 
@@ -62,14 +65,14 @@ def _proposals(
         system, term = setting.system if attempt % 4 == 3 else lenient, LogicVar()
         search = RandomRules(system, setting.budget, rng, lambda _: rng.uniform(0.5, 2))
         search.whole, search.least_price = term, UNIT // _LONGEST_LOOP
-        search.rarity = _less_if_repeated
+        search.rarity, search.inventing = _less_if_repeated, _INVENTING
         goal = system.goal(setting.environment, term, wanted_type(type_, setting))
         # After many failures, aim lower: a small term is better than none.
         aim = size >> (attempt // (tries // 6)) if failures < _FEW else rng.randint(1, size or 1)
         state = search.completed(search.solved(list(goals_of(goal)), aim), [(term, forms.TERM)])
         found = None if state is None else resolve(term, state)
         failures += state is None
-        yield found if found and found.ground and not has_repeated_labels(found) else None
+        yield found if found and found.ground else None
 
 
 @lru_cache(maxsize=4096)
@@ -120,13 +123,14 @@ def _is_dull(counts: dict[Form, int]) -> bool:
     return is_idle or (nodes > _FEW and max(counts.values()) > 0.7 * nodes)
 
 
-def _reads_back(term: Node, system: CompiledSystem) -> bool:
-    """In an ambiguous grammar, the text of a term may stand for another."""
+def _read_back(term: Node, system: CompiledSystem) -> Node | None:
+    """The term as read from its text. None if the grammar makes that text stand for another."""
     assert system.grammar is not None
-    parser, text = system.grammar.parser, GrammarPrinter().show(term, forms.TERM)
+    parser, printer = system.grammar.parser, GrammarPrinter()
+    text = laid_out(printer.part(term, forms.TERM), printer.layout)
     sort = parser.grammar.named(forms.TERM)
     try:
         read = parser.parse(text, (0, len(text)), sort, Mode.STATEMENT, lambda *_: LogicVar())
     except Misplaced:
-        return False
-    return bool(read == term or canonical(read) == canonical(term))
+        return None
+    return read if hash(read) == hash(term) or are_equal(read, term) else None

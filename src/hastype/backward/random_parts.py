@@ -1,6 +1,6 @@
 """Gives a random value to each part of a term that the rules left unknown."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from random import Random
 
 from hastype.backward.room import MADE, PLAN, Plan
@@ -15,12 +15,33 @@ from hastype.engine.agenda import (
 from hastype.engine.equality import DIFFER
 from hastype.engine.search import refunded
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar, Node
+from hastype.engine.terms import LogicVar, Node, Term
 from hastype.syntax import forms
 from hastype.syntax.sequences import SEQUENCE, label_of
 
 _FILLED = object()
 _ROOMS_TO_FILL, _ROOMY_FILLINGS = (0, 0, 0, 1, 2), 4
+
+
+def filling(
+    complete: Procedure, term: Term, sort: str, state: State
+) -> Iterator[tuple[Procedure, Args]]:
+    """The goals that fill a term: one for each unknown part, and one for each sequence."""
+    pending, seen = [(term, sort)], set()
+    while pending:
+        part, sort = pending.pop()
+        if (
+            type(part := state.walk(part)) is str
+            or getattr(part, "ground", False)
+            or id(part) in seen
+        ):
+            continue
+        seen.add(id(part))
+        # A sequence is filled as a whole, so that its labels differ.
+        if type(part) is LogicVar or sort.startswith(SEQUENCE):
+            yield complete, (part, sort, ())
+        else:
+            pending += [*zip(part.args, part.form.slots, strict=False)][::-1]
 
 
 class RandomParts:

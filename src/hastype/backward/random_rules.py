@@ -5,16 +5,18 @@ room that is left; any other premise gets a little of its own. A term that is fi
 undone: if its parent then fails, the parent draws again, a few times, and then aims small.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import chain, islice
 from random import Random
 from typing import TypeVar
 
 from hastype.backward.any_value import forms_of_values, values_of
-from hastype.backward.random_parts import RandomParts
+from hastype.backward.random_parts import RandomParts, filling
 from hastype.backward.room import MADE, PLAN, Plan, shared_out
-from hastype.backward.rule_menus import Menu, Weigh, Weighted, favourites, makers_of, menu_for
+from hastype.backward.rule_menus import Menu, Weigh, favourites, makers_of, menu_for, shuffled
 from hastype.backward.rule_uses import Premise, Use, with_use
 from hastype.backward.scopes import names_over
 from hastype.engine.agenda import (
@@ -22,6 +24,7 @@ from hastype.engine.agenda import (
     Abandon,
     Agenda,
     Args,
+    Branch,
     Outcome,
     Primitive,
     Procedure,
@@ -29,13 +32,13 @@ from hastype.engine.agenda import (
     equate,
     goals_of,
 )
-from hastype.engine.budget import Budget
+from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Patience, Relation
 from hastype.engine.search import Search, refunded
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
-from hastype.engine.traversal import unknowns
+from hastype.engine.waiting import waiting
 from hastype.primitives.labelling import VALUES
 from hastype.systems.system import CompiledSystem
 
@@ -45,13 +48,13 @@ Goal = tuple[Procedure, Args]
 _DRAWS, _SOLUTIONS_OF_A_SIDE, _DEEPEST_OVERRUN = 2, 2, 5
 _LOOPS_A_PREMISE = (0, 1, 1, 1, 2)
 """How often a premise may use a rule that applies to anything, as transitivity does."""
-_SIDE_ROOMS = (0, 0, 1, 1, 2, 3)
-_CHANCE_OF_A_LATE_GROWTH, _CHANCE_OF_A_VARIABLE = 0.3, 0.6
+_SIDE_ROOMS, _ROOMS_OF_AN_INPUT = (0, 0, 1, 1, 2, 3), (0, 0, 0, 1, 1)
+_CHANCE_OF_A_LATE_GROWTH, _CHANCE_OF_A_VARIABLE, _CHANCE_OF_A_SWAP = 0.3, 0.6, 0.3
 _STEPS_A_NODE = 50
 
 
-Shortcut = Callable[[Relation, Args, State, int], Iterator[State]]
-"""Solves a goal by what is already known, given the room that is left for it."""
+Shortcut = Callable[[Relation, Args, State, int, Agenda], Iterator[Outcome]]
+"""Ways to solve a goal that are tried before any rule. The number is the room that is left."""
 
 
 @lru_cache(maxsize=64)
@@ -75,11 +78,15 @@ class RandomRules(Search):
         self.restyle(weigh or favourites(rng))
         self.rarity: Callable[[Clause, Premise], float] | None = None
         self.least_price = 0  # of a rule that may loop, so that a loop soon passes the bound
+        self.inventing: float = 1  # see `menu_for`
         self.spare_room = 0  # for a part that no premise decides
         self.rooms_of_holes: Sequence[int] = ()  # for the unknown parts of a sketch, if any
         self.whole: Term = None  # the term that is being made, whose binders give names to use
+        self.given: Term = None  # an unknown part that the shortcut has a term for
+        self.most_draws = math.inf  # of rules, in one try
+        self.notes_uses = False  # whether a solution records the rules that were drawn for it
         self.draws: Counter[Clause] = Counter()
-        self.shortcut: Shortcut = lambda *_: iter(())
+        self.shortcut: Shortcut | None = None
         self._premises = Primitive("premises", self._next_premise)
 
     def solved(self, goals: Sequence[Goal], size: int, state: State | None = None) -> State | None:
@@ -100,15 +107,19 @@ class RandomRules(Search):
         complete = RandomParts(self.caches[VALUES], self.rng, self.spare_room).complete
         # A goal that waits may decide a term only once its parts are known, hence the second pass.
         for _ in range(2):
-            open_ = [x for x in shown if state is not None and any(unknowns([x[0]], state.table()))]
-            if state is not None and open_:
-                agenda = agenda_of((complete, (*each, ())) for each in open_)
-                state = self._first_within(_STEPS_A_NODE * 25, state, agenda)
+            if state is None:
+                break
+            goals = (x for term, sort in shown for x in filling(complete, term, sort, state))
+            if (agenda := agenda_of(goals)) is None:
+                break
+            state = self._first_within(_STEPS_A_NODE * 25, state, agenda)
+            if not self.has_waiting:
+                break
         return state
 
     def _first_within(self, steps: int, state: State, agenda: Agenda) -> State | None:
         with self.budget.portion(steps) as part:
-            outer, self.budget = self.budget, part
+            outer, self.budget, self._draws_left = self.budget, part, self.most_draws
             try:
                 return next((x for x in self.within_bound(state, agenda) if x is not None), None)
             finally:
@@ -134,29 +145,52 @@ class RandomRules(Search):
         return False
 
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
-        made = state.get(MADE, 0)
+        made, is_maker = state.get(MADE, 0), relation in self.makers
         plan: Plan = state.get(PLAN) or Plan(made)
+        if is_maker and (postponed := self._postponed(relation, state, args, plan, rest)):
+            return postponed
         if relation.patience is Patience.WAITS and self.rng.random() < _CHANCE_OF_A_LATE_GROWTH:
-            # It has waited, and the room is used up.
+            # The goal has waited until the end, so the room is used up. Give it a little more.
             plan = Plan(made + 1 + self.spare_room, under=plan.under)
-        elif self.rooms_of_holes and plan.under is None and relation in self.makers:
+        elif self.rooms_of_holes and plan.under is None and is_maker:
             plan = Plan(made + self.rng.choice(self.rooms_of_holes))
+        choices: list[Iterator[Outcome]] = []
+        attempts = self._attempts(relation, args, state, plan, (_DONE, (plan, choices), rest))
+        choices += [attempts] * is_maker
+        return attempts
 
-        def done(after: State, *_: object) -> Outcome:
-            branch = after.set(PLAN, plan), rest
-            return Abandon(choice, branch) if relation in self.makers else branch
+    def _postponed(
+        self, relation: Relation, state: State, args: Args, plan: Plan, rest: Agenda
+    ) -> Branch | None:
+        """Put off making a term until after another goal, if that one decides its type."""
+        if rest is not None and rest[0] is relation and rest[1][0] is args[0]:
+            beside = state.walk(rest[1][relation.subject])
+            if type(beside) is Node or beside is self.given:
+                return state, (*rest[:2], (relation, args, rest[2]))
+        results = [state.walk(arg) for arg in args[relation.subject + 1 :]]
+        for goal in waiting(state) if self.system.grammar else ():
+            # The type may be the result of a substitution, which waits for a type to work on.
+            is_computed = isinstance(goal.procedure, Primitive) and goal.args
+            if (
+                is_computed
+                and goal.last_resort
+                and any(state.walk(goal.args[-1]) is x for x in results)
+            ):
+                room = Plan(state.get(MADE, 0) + self.rng.choice(_ROOMS_OF_AN_INPUT))
+                again: Agenda = _DONE, (plan, []), (relation, args, rest)
+                return state.set(goal, True).set(PLAN, room), (goal.last_resort, goal.args, again)
+        return None
 
-        def attempts() -> Iterator[Outcome]:
-            ending = Primitive("done", done), (), None
-            if relation in self._variables:
-                yield from self._by_a_bound_name(relation, args, state, ending)
-            for known in self.shortcut(relation, args, state, plan.until - made):
-                yield known, ending
-            for clause, its_plan in self._drawn(relation, plan, made, args, state):
-                yield self._by_rule(clause, state, args, its_plan, ending)
-
-        choice = attempts()
-        return choice
+    def _attempts(
+        self, relation: Relation, args: Args, state: State, plan: Plan, rest: Agenda
+    ) -> Iterator[Outcome]:
+        made = state.get(MADE, 0)
+        if relation in self._variables:
+            yield from self._by_a_bound_name(relation, args, state, rest)
+        if self.shortcut is not None:
+            yield from self.shortcut(relation, args, state, plan.until - made, rest)
+        for clause, its_plan in self._drawn(relation, plan, made, args, state):
+            yield self._by_rule(clause, state, args, its_plan, rest)
 
     def _by_a_bound_name(
         self, relation: Relation, args: Args, state: State, rest: Agenda
@@ -173,56 +207,55 @@ class RandomRules(Search):
         self._weigh, self._menus = cache(weigh), {}
         self.bound = (self.rng.choice(_LOOPS_A_PREMISE) + 1) * UNIT - 1
 
-    def _shuffled(self, weighted: Weighted) -> list[Clause]:
-        keys = {clause: self.rng.expovariate(weight) for clause, weight in weighted}
-        return sorted(keys, key=keys.__getitem__)
-
     def _drawn(
         self, relation: Relation, plan: Plan, made: int, args: Args, state: State
     ) -> Iterator[tuple[Clause, Plan]]:
         """Some rules that use up room, while there is some, and then the smallest."""
-        key = relation, tuple(map(form_of, map(state.walk, args)))
-        menu = self._menus.get(key) or self._menus.setdefault(
-            key, menu_for(*key, self.makers, self._weigh)
-        )
-        if plan.until > made and menu.growing:
-            clauses, weights = zip(*menu.growing, strict=True)
-            if self.rarity is not None:
-                weights = tuple([w * self.rarity(c, plan.under) for c, w in menu.growing])
-            draws = _DRAWS if relation in self.makers else 1
-            for clause in self.rng.choices(clauses, weights, k=draws):
-                yield clause, plan
-        closed = Plan(made, plan.overrun + 1)
-        yield from ((clause, closed) for clause in self._shuffled(menu.leaves))
+        key = relation, tuple([form_of(state.walk(arg)) for arg in args])
+        if (menu := self._menus.get(key)) is None:
+            menu = self._menus[key] = menu_for(*key, self.makers, self._weigh, self.inventing)
+        rng, rarity = self.rng, self.rarity
+        if plan.until > made and (growing := menu.growing):
+            if rarity is not None:
+                growing = [(each, weight * rarity(each, plan.under)) for each, weight in growing]
+            for _ in range(_DRAWS if relation in self.makers else 1):
+                yield next(shuffled(growing, rng)), plan
+        smallest = shuffled(menu.leaves, rng)
         if plan.overrun < _DEEPEST_OVERRUN:
-            yield from ((clause, closed) for clause in self._shuffled(menu.building)[:2])
+            smallest = chain(smallest, islice(shuffled(menu.building, rng), 2))
         if plan.overrun < (1 if menu.building or menu.leaves else 2):
-            yield from ((clause, closed) for clause in self._shuffled(menu.others)[:2])
+            smallest = chain(smallest, islice(shuffled(menu.others, rng), 2))
+        closed = Plan(made, plan.overrun + 1)
+        for clause in smallest:
+            yield clause, closed
 
     def _by_rule(
         self, clause: Clause, state: State, args: Args, plan: Plan, rest: Agenda
     ) -> Outcome:
         self.draws[clause] += 1
+        self._draws_left -= 1
+        if self._draws_left < 0:
+            raise OutOfBudget("too many rules were drawn")
+        made, under = state.get(MADE, 0) + min(clause.size, 1), state.get(PLAN, plan).under
         if (branch := clause.run(state, args, None)) is None:
             return None
-        state, made = branch[0], state.get(MADE, 0) + min(clause.size, 1)
-        state = with_use(state.set(MADE, made), Use(clause, True, state.get(PLAN, plan).under))
+        state = branch[0].set(MADE, made).set(PLAN, plan)
+        if self.notes_uses:
+            state = with_use(state, Use(clause, True, under))
         if branch[1] is None:
-            return state.set(PLAN, plan), rest
+            return state, rest
         goals = list(enumerate(goals_of(branch[1])))
+        if len(goals) == 1 and not isinstance((goal := goals[0][1])[0], Relation):
+            return state, (*goal, rest)
         for index in range(len(goals) - 1):
             (_, (one, these)), (_, (other, those)) = goals[index : index + 2]
             # Either of two terms may be made first, and so decide what the other must be.
-            if (
-                one is other
-                and one in self.makers
-                and these[0] is those[0]
-                and self.rng.random() < 0.3
-            ):
+            is_pair = one is other and one in self.makers and these[0] is those[0]
+            if is_pair and self.rng.random() < _CHANCE_OF_A_SWAP:
                 goals[index : index + 2] = goals[index + 1], goals[index]
         cuts = shared_out(self.rng, [goal[0] in self.makers for _, goal in goals], made, plan.until)
-        todo = tuple((goal, cut, (clause, i)) for (i, goal), cut in zip(goals, cuts, strict=True))
-        return state.set(PLAN, plan), (self._premises, (todo, plan), rest)
+        todo = [(goal, cut, (clause, i)) for (i, goal), cut in zip(goals, cuts, strict=True)]
+        return self._next_premise(state, (todo, plan), rest)
 
     def _next_premise(self, state: State, args: Args, rest: Agenda) -> Outcome:
         todo, plan = args
@@ -253,6 +286,16 @@ class RandomRules(Search):
                 if is_telling and procedure.patience is Patience.NONE and self.rng.random() < 0.8:
                     return index
         return 0
+
+
+def _done(state: State, args: Args, rest: Agenda) -> Outcome:
+    """Ends a guessed goal and restores its plan. One that made a term drops its other tries."""
+    plan, choices = args
+    branch = state.set(PLAN, plan), rest
+    return Abandon(choices.pop(), branch) if choices else branch
+
+
+_DONE = Primitive("done", _done)
 
 
 def _a_few(state: State, goal: Goal, made: int, rest: Agenda) -> Outcome:

@@ -1,13 +1,11 @@
 """Which rules may be drawn for a goal, and with what weights."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterator, Set
 from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
-from hastype.engine.agenda import (
-    Procedure,
-)
+from hastype.engine.agenda import Procedure
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Patience, Relation
 from hastype.engine.terms import Form, Node, form_of
@@ -19,7 +17,11 @@ Weighted = list[tuple[Clause, float]]
 
 
 class Menu(NamedTuple):
-    """A rule that is `growing` is also either `building`, as an introduction is, or an `other`."""
+    """The rules for one goal. `leaves` leave nothing more to make, and the `growing` ones do.
+
+    Each growing rule is also in `building`, if its conclusion has the form that is wanted, as an
+    introduction's has, or else in `others`.
+    """
 
     leaves: Weighted
     growing: Weighted
@@ -53,6 +55,16 @@ def favourites(rng: Random) -> Weigh:
     return weight
 
 
+def shuffled(weighted: Weighted, rng: Random) -> Iterator[Clause]:
+    """The rules in a random order, in which a heavier one is likelier to come early."""
+    left = list(weighted)
+    while left:
+        point, index = rng.random() * sum([weight for _, weight in left]), len(left) - 1
+        while index and (point := point - left[index][1]) > 0:
+            index -= 1
+        yield left.pop(index)[0]
+
+
 def _breadth(relation: Relation, clause: Clause, makers: Set[Procedure]) -> int:
     """How many more things a rule leaves to be made."""
     calls = sum(callee is relation or callee in makers for callee, _ in clause.body)
@@ -63,13 +75,18 @@ def _breadth(relation: Relation, clause: Clause, makers: Set[Procedure]) -> int:
 
 
 class _Fit(NamedTuple):
-    """A rule that fits a goal. It `builds` unless it would only put off making what is wanted."""
+    """A rule whose conclusion may fit a goal.
+
+    `breadth` counts what it leaves to be made. It `builds` if its conclusion has a form that the
+    goal asks for. It `is_handed_on` if it only passes its term to another judgement.
+    """
 
     clause: Clause
     breadth: int
     builds: bool
     is_variable: bool
     is_handed_on: bool
+    invents_a_function: bool
 
 
 @lru_cache(maxsize=4096)
@@ -85,16 +102,26 @@ def _fitting(
         builds = any(own for _, own in pairs) or relation not in makers
         is_recursive = any(callee is relation for callee, _ in clause.body)
         is_handed_on = breadth == 1 and form is None and not is_recursive
-        fits.append(_Fit(clause, breadth, builds, bool(form and form.occurrence), is_handed_on))
+        is_variable = bool(form and form.occurrence)
+        results = (clause.head[slot] for slot in clause.results if known[slot] is None)
+        invents = bool(form and form.binds) and any(getattr(x, "args", ()) for x in results)
+        fits.append(_Fit(clause, breadth, builds, is_variable, is_handed_on, invents))
     return fits
 
 
 def menu_for(
-    relation: Relation, known: tuple[Form | None, ...], makers: frozenset[Procedure], weigh: Weigh
+    relation: Relation,
+    known: tuple[Form | None, ...],
+    makers: frozenset[Procedure],
+    weigh: Weigh,
+    inventing: float,
 ) -> Menu:
-    """The rules for a goal whose arguments have these forms."""
-    menu = Menu([], [], [], [])
-    for clause, breadth, builds, is_variable, is_handed_on in _fitting(relation, known, makers):
+    """The rules for a goal whose arguments have the `known` forms.
+
+    `inventing` scales the weight of a rule that makes a function where any type would do.
+    """
+    menu, fits = Menu([], [], [], []), _fitting(relation, known, makers)
+    for clause, breadth, builds, is_variable, is_handed_on, invents_a_function in fits:
         if not (weight := weigh(clause)):
             continue
         if is_variable:
@@ -105,7 +132,7 @@ def menu_for(
             menu.leaves.append((clause, 2 + weight))
             weight += 1
         if breadth:
-            menu.growing.append((clause, weight))
+            menu.growing.append((clause, weight * (inventing if invents_a_function else 1)))
             (menu.building if builds else menu.others).append((clause, weight / breadth**2))
         else:
             menu.leaves.append((clause, weight))

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from hastype.engine.derivations import Recorder
-from hastype.engine.terms import Node, Term, subterms, written_size
+from hastype.engine.terms import Node, Term, written_size
 from hastype.engine.traversal import resolve
 from hastype.forward.derive import shown_uses
 from hastype.primitives.schemes import with_unknowns
@@ -22,8 +22,13 @@ class Sample(NamedTuple):
 
 
 def size_of(term: Term) -> int:
-    nodes = (part for part in subterms(term) if type(part) is Node)
-    return sum(node.form.sort == forms.TERM and node.form is not forms.VAR for node in nodes)
+    """How many nodes of a term are terms, and no variables."""
+    size, parts = 0, [term]
+    for part in parts:
+        if type(part) is Node:
+            size += part.form.sort == forms.TERM and part.form is not forms.VAR
+            parts += part.args
+    return size
 
 
 def exceeds(type_: Term, nodes: int) -> bool:

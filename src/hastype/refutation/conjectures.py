@@ -93,7 +93,7 @@ class Conjecture:
         self.coverage = Coverage(self.system, callees)
         self.tried = self.undecided = 0
         self.seen: set[int] = set()
-        self.failed: set[tuple[Node, Node]] = set()
+        self.failed: set[int] = set()
 
     def _clause(self, rule: Rule, claims: Sequence[Claim], more: Sequence[Term]) -> Clause:
         """A clause whose body is `claims`, and whose arguments are `metas` and then `more`."""
@@ -234,7 +234,7 @@ class Conjecture:
         ]
         for changed in simpler(case, small, self.failed):
             yield self._confirmed(changed)
-            slot = next(i for i, arg in enumerate(changed.args) if arg != case.args[i])
+            slot = next(i for i, arg in enumerate(changed.args) if arg is not case.args[i])
             atoms = {i: arg for i, arg in enumerate(case.args) if type(arg) is str}
             for other in self._cases_with({**atoms, slot: changed.args[slot]}):
                 yield self._confirmed(other) if weight(other) < weight(case) else None

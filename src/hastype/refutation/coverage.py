@@ -62,18 +62,11 @@ class Coverage(Recorder):
                 self.pairs[clause, under] += 1
                 self.kept[clause] += 1
 
-    def steer(
-        self,
-        search: RandomRules,
-        left_out: Collection[Form] = (),
-        about: Collection[Form | None] = (),
-        joining: bool = False,
-    ) -> None:
+    def steer(self, search: RandomRules, left_out: Collection[Form] = ()) -> None:
         """Give a search new random weights for its rules. It never draws a form that is `left_out`.
 
-        The weights favour the system's own rules over inherited ones, rare pairs of rules, and
-        rules whose premises mention a type form in `about`. With `joining` they also favour rules
-        with several subterms. A rule that is often drawn in vain, or leads to loops, gets less.
+        The weights favour the system's own rules over inherited ones, and rare pairs of rules.
+        A rule that is often drawn in vain, or that leads to loops, gets less.
         """
         liked, system, rng = favourites(search.rng), self.system, search.rng
         boost = rng.choice((1, 6)) if system.parent else 1
@@ -86,18 +79,11 @@ class Coverage(Recorder):
             success = (self.kept[clause] + 10) / (
                 self.draws[clause] + 10 + _WASTE_OF_A_LOOP * endless
             )
-            premises = (arg for _, args in clause.body for arg in args)
-            is_near = about and any(form_of(arg) in about for arg in premises)
-            is_near = is_near or (joining and sum(x is system.typing for x, _ in clause.body) > 1)
-            return (
-                (liked(clause) + 12 * bool(is_near))
-                * (boost if is_own else 1)
-                * min(1, 3 * success)
-            )
+            return liked(clause) * (boost if is_own else 1) * min(1, 3 * success)
 
         search.restyle(weigh)
         search.rarity = lambda clause, premise: 1 + 4 / (1 + self.pairs[clause, premise])
-        search.recorder, search.draws = self.while_needed, self.draws
+        search.recorder, search.draws, search.notes_uses = self.while_needed, self.draws, True
 
     def names_of_unused(self) -> list[str]:
         return [clause.name for clause in self.unused]

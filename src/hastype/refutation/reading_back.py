@@ -13,9 +13,7 @@ from hastype.systems.setting import Options, Setting
 
 
 def read_back(value: Term, setting: Setting) -> Term:
-    """The value that the text of `value` reads as, which may be another; None if it
-    does not read.
-    """
+    """What the text of `value` reads as, which may be another value. None if it does not read."""
     if type(value) is not Node:
         return value
     if value.form.sort == sequences.SEQUENCE:
@@ -32,9 +30,8 @@ def _in_grammar(value: Node, setting: Setting) -> Term:
 
     reader, value = setting.assumptions, with_readable_names(value)
     assert isinstance(reader, GrammarAssumptions)
-    if (sort := reader.grammar.named(value.form.sort)) is None or form_of(
-        value
-    ) is forms.NO_BINDINGS:
+    sort = reader.grammar.named(value.form.sort)
+    if sort is None or form_of(value) is forms.NO_BINDINGS:
         return value
     return reader.parse(Source(show(value, setting.notation)), sort)
 

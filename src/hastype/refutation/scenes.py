@@ -7,10 +7,9 @@ which is how a fault in generalisation shows.
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
-from hastype.backward.generate import size_of
 from hastype.backward.random_rules import RandomRules
 from hastype.backward.rule_uses import rules_used
-from hastype.engine.agenda import Args
+from hastype.engine.agenda import Agenda, Args, Outcome
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Relation
 from hastype.engine.state import State
@@ -21,17 +20,18 @@ from hastype.engine.terms import (
     Term,
     form_of,
     several,
-    subterms,
-    written_size,
 )
-from hastype.engine.traversal import resolve, unknowns, variant
+from hastype.engine.traversal import resolve, unknowns
 from hastype.primitives.environments import visible
-from hastype.refutation.stock import LARGEST_TYPE, Fact, Stock
+from hastype.refutation.stock import Fact, Stock, fact_of
 from hastype.syntax import forms
 from hastype.systems.system import CompiledSystem
 
-_TRIES_AT_A_SCENE, _MOST_SCENES = 6, 300
-_HOLE, USED = object(), object()
+_TRIES_AT_A_SCENE, _MOST_SCENES, _PATIENCE = 6, 300, 5
+_APPEALS = {(False, True): 3, (True, True): 15, (False, False): 120, (True, False): 1200}
+"""By whether a variable is polymorphic, and whether the term that it is bound to is pure."""
+
+_HOLE, _USED = object(), object()
 """In a state: the goal that is left open as the hole, and whether the kept term was used."""
 
 
@@ -54,16 +54,26 @@ class Scene:
     outer: tuple[Term, ...] = ()
     batches: int = 0
     cells: int = 0
+    is_polymorphic: bool = False
     states: set[Hashable] = field(default_factory=set)
+
+    @property
+    def hole(self) -> Term:
+        return self.goal[self.relation.subject]
+
+    @property
+    def hole_type(self) -> Term:
+        return self.goal[self.relation.subject + 1]
 
     @property
     def weight(self) -> float:
         """How likely it is to be chosen.
 
-        This grows as fillings change its cells, and falls with use.
+        This falls with use: slowly if fillings have changed its cells, and otherwise fast.
         """
-        progress = min(len(self.stock.facts), 5) * min(1 + len(self.states), 3) ** 2 / 10
-        return self.appeal * (progress if self.cells else 1) / (1 + (self.batches / 15) ** 2)
+        is_fruitful = len(self.states) > 1
+        patience = _PATIENCE * (4 if is_fruitful else 1)
+        return self.appeal * (3 if is_fruitful else 1) / (1 + (self.batches / patience) ** 3)
 
 
 def bare_scene(search: RandomRules) -> Scene:
@@ -86,24 +96,28 @@ class Stage:
         bare = bare_scene(search)
         typing, _, (term, type_) = closed_typing(search.system)
 
-        def shortcut(relation: Relation, args: Args, state: State, room: int) -> Iterator[State]:
+        def shortcut(
+            relation: Relation, args: Args, state: State, room: int, rest: Agenda
+        ) -> Iterator[Outcome]:
             if relation is not typing or args is bare.goal:
                 return
             if form_of(state.walk(args[0])) is forms.BINDING and _HOLE not in state:
-                yield state.set(_HOLE, args)
+                yield state.set(_HOLE, args), rest
             elif (after := fact.applied(args[term], args[type_], (), state)) is not None:
-                yield after.set(USED, True)
+                yield after.set(_USED, True), rest
 
         def weigh(clause: Clause) -> float:
-            form = form_of(clause.head[term])
-            is_out = form is None or form in self.unrunnable
-            return 0 if is_out else 1 if form.binds else 0.1 * (len(forms.term_slots(form)) > 1)  # type: ignore[union-attr, arg-type]
+            if clause not in typing.clauses:
+                return 1
+            if (form := form_of(clause.head[term])) is None or form in self.unrunnable:
+                return 0
+            return 1 if form.binds else 0.1 * (len(forms.term_slots(form)) > 1)
 
         search.shortcut = shortcut
         search.restyle(weigh)
         for attempt in range(_TRIES_AT_A_SCENE if term else 0):
             state = search.solved([(typing, bare.goal)], 1 + attempt // 3)
-            if state is None or _HOLE not in state or USED not in state:
+            if state is None or _HOLE not in state or _USED not in state:
                 continue
             if state.walk(state[_HOLE][type_]) is not state.walk(bare.whole[1]):
                 continue
@@ -124,9 +138,8 @@ class Stage:
         goal, search = state[_HOLE], bare.search
         _, _, (term, type_) = closed_typing(search.system)
         outer = tuple(unknowns([goal[0]], state.table()))
-        state = state.set(USED, False)
         scene = Scene(search, state, bare.relation, goal, bare.whole, Stock(search.rng), 0, outer)
-        scene.cells, search.shortcut = fact.cells, lambda *_: iter(())
+        scene.cells, search.shortcut = fact.cells, None
         for name, _ in visible(goal[0], state):
             args = [*goal[:term], forms.VAR(name), *goal[term + 1 :]]
             args[type_] = LogicVar()
@@ -135,30 +148,10 @@ class Stage:
                 if type(found) is Node:
                     scene.stock.add(seed := fact_of(args[term], found, tuple(values)), name)
                     is_general = bool({*unknowns([found], {})} - {*unknowns(values, {})})
-                    appeal = (1, 5, 200)[is_general + (not fact.is_pure)] * seed.appeal
-                    scene.appeal, seed.appeal = max(scene.appeal, appeal), 0.5
+                    scene.is_polymorphic |= is_general
+                    appeal = _APPEALS[is_general, fact.is_pure] * fact.promise / (2 + fact.size)
+                    scene.appeal, seed.appeal = max(scene.appeal, appeal * seed.appeal), 0.5
         return scene if scene.stock.facts else None
-
-
-def type_size(type_: Term) -> int:
-    """The size of a type, counted only just past the largest that a stock takes."""
-    return written_size(type_, LARGEST_TYPE + 1)
-
-
-def only_wraps(fact: Fact, others: list[Fact]) -> bool:
-    """Whether the fact's type has one of the others' types as a proper part, as a pair's does."""
-    parts = {
-        variant(part)
-        for part in subterms(fact.type)
-        if type(part) is Node and part is not fact.type
-    }
-    return any(variant(other.type) in parts for other in others)
-
-
-def fact_of(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:
-    """A fact that appeals the more, the smaller its term and its type are."""
-    size = size_of(term)
-    return Fact(term, type_, outer, size, 1 / ((1 + size) * type_size(type_)) ** 1.5)
 
 
 def closed_typing(system: CompiledSystem) -> tuple[Relation, Args, tuple[int, int]]:

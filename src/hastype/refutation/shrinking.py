@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from operator import is_, sub
 from typing import TypeVar
 
@@ -20,7 +20,7 @@ from hastype.syntax.names import distinct_nodes
 
 T = TypeVar("T")
 
-_SECONDS, _MOST_WRAPPERS = 3, 7
+_SECONDS, _MOST_WRAPPERS, _MOST_OF_ONE_PART = 3, 16, 7
 
 
 def shrunk(best: T, changes: Callable[[T], Iterable[T | None]], budget: Budget) -> T:
@@ -54,13 +54,13 @@ def weight(term: Term) -> tuple[int, int, int, int]:
     return size, len(nodes), fuss, sum(depths)
 
 
-def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) -> Iterator[Node]:
+def simpler(whole: Node, small: Sequence[Node], failed: set[int]) -> Iterator[Node]:
     """Copies of `whole` with one part replaced by a lighter one.
 
     The replacement is a subterm of the part, a leaf, one of `small`, or the part with a definition
     inlined. It is made in one place, and then everywhere, as the two branches of an `if` may need.
-    The largest gain comes first. Swaps in `failed` come last, and each swap that the caller passes
-    over is added to it.
+    The largest gain comes first. `failed` has the hashes of the swaps that the caller has
+    passed over, which come last from then on.
     """
     parts = [node for node in distinct_nodes(whole) if node.form.sort != sequences.SCOPE]
     leaves = (node for node in parts if not any(type(arg) is Node for arg in node.args))
@@ -75,19 +75,25 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[tuple[Node, Node]]) 
         else:
             candidates = [*inner, *others.get(part.form.sort, ()), *_inlined(part)]
         swaps += [(part, new) for new in unique(candidates) if weight(new) < weight(part)]
-    swaps.sort(key=lambda swap: (swap in failed, *map(sub, weight(swap[1]), weight(swap[0]))))
+    swaps.sort(key=lambda swap: (hash(swap) in failed, *map(sub, weight(swap[1]), weight(swap[0]))))
     for part, new in swaps:
         yield from unique(replaced(whole, part, new, same) for same in (is_, are_equal))
-        failed.add((part, new))
+        failed.add(hash((part, new)))
 
 
 def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iterator[Node]:
-    """Terms of about the same size, in which a part is unwrapped, reordered or
-    rebuilt by `glue`.
+    """Terms in which several parts are unwrapped at once, or one is reordered or rebuilt.
+
+    `glue` has the forms to rebuild with.
     """
-    wrappers = [x for x in distinct_nodes(whole) if x.form.slots == (x.form.sort,)][:_MOST_WRAPPERS]
-    for some in (*combinations(wrappers, 3), *combinations(wrappers, 2)):
-        yield _unwrapped(whole, set(map(id, some)))  # a `ref` can only go if its `!` goes too
+    # A `ref` can only go if its `!` goes too, and a pair only with its `fst`.
+    nodes = [node for node in distinct_nodes(whole) if not node.form.binds]
+    wraps = [(node, child) for node in nodes for child in _children(node)]
+    triples = combinations(wraps[:_MOST_WRAPPERS], 3)
+    related = (x for x in triples if len({node.form for node, _ in x}) < len({id(n) for n, _ in x}))
+    single = combinations([each for each in wraps if len(each[0].args) == 1][:_MOST_OF_ONE_PART], 3)
+    for some in chain(single, combinations(wraps[:_MOST_WRAPPERS], 2), related):
+        yield _unwrapped(whole, {id(node): child for node, child in some})
     plain = [form for form in glue if form.slots and set(form.slots) == {forms.TERM}]
     for part in (node for node in distinct_nodes(whole) if node.form.sort == forms.TERM):
         near = _children(part)
@@ -105,19 +111,19 @@ def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iter
         yield from (replaced(whole, part, new) for new in others if not are_equal(new, part))
 
 
-def _unwrapped(whole: Node, wrappers: set[int]) -> Term:
+def _unwrapped(whole: Node, children: dict[int, Node]) -> Term:
+    """`whole` with a child in place of each node whose `id` is given."""
+
     def inside(part: Term) -> Term:
-        while id(part) in wrappers:
-            part = part.args[0]
+        while id(part) in children:
+            part = children[id(part)]
         return part
 
     return rewrite(whole, inside, into_ground=True)
 
 
 def _inlined(node: Node) -> Iterator[Node]:
-    """The body of a binder in or just under `node`, with a nearby subterm put for
-    the bound name.
-    """
+    """The body of a binder in or just under `node`, with a nearby subterm put for its name."""
     near = _children(node) if node.form.sort == forms.TERM else []
     values = [*near, *(part for each in near if not each.form.binds for part in _children(each))]
     for holder in (node, *near):

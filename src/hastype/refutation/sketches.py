@@ -9,19 +9,25 @@ from random import Random
 
 from toolz import groupby, unique, valmap
 
+from hastype.backward.samples import size_of
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term, form_of, fresh_name, subterms
-from hastype.engine.traversal import rewrite, substituted
+from hastype.engine.traversal import rewrite
+from hastype.forward.comparing import are_equal
 from hastype.forward.editing import replaced
 from hastype.refutation.coverage import Coverage
+from hastype.refutation.eliminations import blank
 from hastype.refutation.trials import Trials
 from hastype.syntax import forms, sequences
 
-_CHANCE_OF_A_NEAR_MISS, _CHANCE_OF_A_SURROUNDING = 0.3, 0.35
+_CHANCE_OF_A_NEAR_MISS, _CHANCE_OF_A_SURROUNDING, _CHANCE_OF_ANOTHER_TYPE = 0.3, 0.35, 0.4
 
 
 class Sketches:
-    """`redexes` has, by sort, the patterns in the rules that run terms."""
+    """`redexes` has, by sort, the patterns in the rules that run terms.
+
+    `own` has the subjects of the typing rules that a system adds to its parent's.
+    """
 
     def __init__(self, trials: Trials, rng: Random) -> None:
         self.rng, system = rng, trials.system
@@ -29,10 +35,13 @@ class Sketches:
             Coverage(system, trials.roots).unused,
             trials.typed_forms - trials.unrunnable,
         )
-        patterns = (_instance(each) for clause in running for each in _patterns(clause, typed))
+        patterns = (each for clause in running for each in _patterns(clause, typed))
         self.redexes: dict[str, list[Node]] = groupby(
             lambda node: node.form.sort, unique(patterns, key=_outline)
         )
+        own = (x for x in system.typing.clauses if system.rule_of[x].system == system.name)
+        subjects = (x.head[1] for x in own if system.parent and form_of(x.head[1]) in typed)
+        self.own = [each for each in subjects if not each.ground and not each.form.occurrence]
         self._turns = valmap(self._in_turn, self.redexes)
         self.surroundings = sorted(
             (form for form in typed if form.sort in self.redexes and form.sort in form.slots),
@@ -49,48 +58,73 @@ class Sketches:
         rng = self.rng
         if sort not in self.redexes:
             return LogicVar()
-        sketch: Term = _instance(next(self._turns[sort]))
+        sketch: Term = instance(next(self._turns[sort]))
         inner = [node for node in _nodes(sketch) if node.form.sort == sort][1:]
         if inner and rng.random() < _CHANCE_OF_A_NEAR_MISS:
             sketch = replaced(sketch, rng.choice(inner), LogicVar())
         around = [form for form in self.surroundings if form.sort == sort]
         if around and rng.random() < _CHANCE_OF_A_SURROUNDING:
             form = rng.choice(around)
-            outer = _instance(form(*(LogicVar() for _ in form.slots)))
             slot = rng.choice([i for i, each in enumerate(form.slots) if each == sort])
-            sketch = substituted(outer, {outer.args[slot]: sketch})
+            sketch = blank(form, {slot: sketch})
         return sketch
 
-    def reopened(self, term: Node) -> Term:
-        """The term with one part, of any sort, to be drawn again."""
-        old = self._part_of(term)
-        is_blank = self.rng.random() < 0.5
-        return replaced(term, old, LogicVar() if is_blank else self.drawn(old.form.sort))
+    def functions_of_two_parts(self) -> Term:
+        """A function whose body has two unknown parts, or two unknown functions side by side."""
+        own = [form for form in self.surroundings if form.sort == forms.TERM]
+        functions = [form for form in own if form.binds and len(forms.term_slots(form)) == 1]
+        joins = [form for form in own if len(forms.term_slots(form)) == 2]
+        if not functions or not joins:
+            return LogicVar()
+        function, join = self.rng.choice(functions), self.rng.choice(joins)
+        if self.rng.random() < 0.7:
+            return blank(function, {forms.term_slots(function)[0]: blank(join, {})})
+        return blank(join, {slot: blank(function, {}) for slot in forms.term_slots(join)})
+
+    def motif(self) -> Node | None:
+        """A pattern to put in several holes: often the form of a rule that the file itself adds."""
+        patterns = self.redexes.get(forms.TERM, [])
+        if self.own and self.rng.random() < 0.5:
+            patterns = self.own
+        return self.rng.choice(patterns) if patterns else None
+
+    def loosened(self, term: Node) -> Term:
+        """The term with one or two small parts to be drawn again, most often under a binder.
+
+        A type with no parts may be made unknown too, wherever it stands.
+        """
+        rng, nodes = self.rng, _nodes(term)
+        scopes = (node.args[slot] for node in nodes for _, x in node.form.binds for slot in x)
+        inside = (part for scope in scopes for part in _nodes(scope))
+        parts = [part for part in (*nodes[1:], *inside) if part.form.sort == forms.TERM]
+        weights = [1 / (1 + size_of(part)) ** 2 for part in parts]
+        for part in rng.choices(parts, weights, k=rng.randint(1, 2)) if parts else ():
+            term = replaced(term, part, LogicVar())
+        bases = [node for node in nodes if node.form.sort == forms.TYPE and not node.args]
+        if bases and rng.random() < _CHANCE_OF_ANOTHER_TYPE:
+            term = replaced(term, rng.choice(bases), LogicVar(), are_equal)
+        return term
 
     def crossed(self, term: Node, other: Node) -> Term:
         """The term with a part of the other in place of one of its own. It may have no type."""
-        old = self._part_of(term)
-        new = [node for node in _nodes(other) if node.form.sort == old.form.sort]
-        return replaced(term, old, self.rng.choice(new or [old]))
-
-    def _part_of(self, term: Node) -> Node:
-        """A random part: most often a term, and otherwise a type, a declaration or a sequence."""
-        parts = [node for node in _nodes(term) if node.form.sort != sequences.SCOPE]
-        running = [node for node in parts if node.form.sort in (forms.TERM, *self.redexes)]
-        return self.rng.choice(running if self.rng.random() < 0.6 else parts)
+        own, others = ([x for x in _nodes(y) if x.form.sort == forms.TERM] for y in (term, other))
+        return replaced(term, self.rng.choice(own), self.rng.choice(others))
 
 
 def _patterns(clause: Clause, typed: set[Form]) -> Iterator[Node]:
-    """The patterns of a rule that can be typed. Premises count too, since `E[t]` becomes one."""
+    """The patterns of a rule that can be typed, and their parts of the same sort.
+
+    Premises count too, since `E[t]` becomes one.
+    """
     for arg in (*clause.head, *(arg for _, args in clause.body for arg in args)):
-        if type(arg) is Node and not arg.ground and not arg.form.occurrence:
-            nodes = (part for part in subterms(arg) if type(part) is Node)
-            is_typed = all(node.form in typed for node in nodes if node.form.sort == arg.form.sort)
-            if is_typed and arg.form.sort not in (forms.TYPE, forms.ENVIRONMENT):
-                yield from [arg] * (not arg.form.sort.startswith(sequences.SEQUENCE))
+        sort = arg.form.sort if type(arg) is Node else forms.TYPE
+        if sort not in (forms.TYPE, forms.ENVIRONMENT) and not sort.startswith(sequences.SEQUENCE):
+            parts = [node for node in _nodes(arg) if node.form.sort == sort]
+            if all(node.form in typed for node in parts):
+                yield from (x for x in parts if not x.ground and not x.form.occurrence)
 
 
-def _instance(pattern: Node) -> Node:
+def instance(pattern: Node) -> Node:
     """A copy with a new name for each binder, and new unknowns for all else."""
     parts = list(subterms(pattern))
     new: dict[Term, Term] = {x: LogicVar() for x in parts if type(x) in (Meta, LogicVar)}

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
+from hastype.backward.samples import size_of
 from hastype.engine.agenda import unify
+from hastype.engine.binders import digest
 from hastype.engine.state import State
-from hastype.engine.terms import Form, Node, Term, form_of, several, written_size
-from hastype.engine.traversal import renewed, variant
+from hastype.engine.terms import Form, Node, Term, form_of, several, subterms, written_size
+from hastype.engine.traversal import renewed
 from hastype.syntax.names import forms_in
 
-LARGEST_TYPE = 9
+_LARGEST_TYPE = 9
 _MOST_FACTS = 3_000
 _LOOKS = 12
 
@@ -20,8 +22,9 @@ _LOOKS = 12
 class Fact:
     """Says that `term` has `type`, for any values of their unknowns.
 
-    In a scene, `outer` has what it needs the unknowns of the environment to be. It `is_pure` if its
-    run left the store alone, and `cells` counts the cells that it made.
+    In a scene, `outer` has what it needs the unknowns of the environment to be. `appeal` is how
+    likely it is to be drawn, and `promise` scales the appeal of a scene that binds it. It `is_pure`
+    if its run left the store alone, and `cells` counts the cells that it made.
     """
 
     term: Node
@@ -31,8 +34,8 @@ class Fact:
     appeal: float
     uses: int = 0
     is_pure: bool = True
-    is_idle: bool = False  # whether it uses its kept term only where any type would do
     cells: int = 0
+    promise: float = 1
 
     @cached_property
     def type_forms(self) -> frozenset[Form]:
@@ -47,6 +50,25 @@ class Fact:
         return None if after is False else after
 
 
+def type_size(type_: Term) -> int:
+    """The size of a type, counted only just past the largest that a stock takes."""
+    return written_size(type_, _LARGEST_TYPE + 1)
+
+
+def fact_of(term: Node, type_: Term, outer: tuple[Term, ...]) -> Fact:
+    """A fact that appeals the more, the smaller its term and its type are."""
+    size = size_of(term)
+    is_constant = size == 1 and not term.form.binds  # its type may be long, as that of `cons` is
+    weight = (1 + size) * (1 if is_constant else type_size(type_))
+    return Fact(term, type_, outer, size, 1 / weight**1.5)
+
+
+def only_wraps(fact: Fact, others: list[Fact]) -> bool:
+    """Whether the fact's type has one of the others' types as a proper part, as a pair's does."""
+    parts = {digest(x) for x in subterms(fact.type) if type(x) is Node and x is not fact.type}
+    return any(digest(other.type) in parts for other in others)
+
+
 class Stock:
     """The smallest term of each kind. A kind is a type, and what the term did when it ran."""
 
@@ -58,9 +80,9 @@ class Stock:
 
     def add(self, fact: Fact, behaviour: Hashable) -> bool:
         """Keep a fact, or the smaller of it and one of its kind. Tell whether its kind is new."""
-        if written_size(fact.type, LARGEST_TYPE + 1) > LARGEST_TYPE:
+        if type_size(fact.type) > _LARGEST_TYPE:
             return False
-        if (known := self.kinds.get(kind := (variant(fact.type), behaviour))) is not None:
+        if (known := self.kinds.get(kind := (digest(fact.type), behaviour))) is not None:
             if fact.size < known.size:
                 known.term, known.type, known.outer = fact.term, fact.type, fact.outer
                 known.size, known.appeal, known.cells = fact.size, fact.appeal, fact.cells

@@ -1,24 +1,24 @@
 """Runs one closed term, and tells whether it keeps its type. Every search here has few steps."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from operator import itemgetter
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from itertools import islice
 from typing import NamedTuple
 
-from toolz import take
-
-from hastype.backward.generate import size_of
+from hastype.backward.any_value import forms_of_values
+from hastype.backward.samples import size_of
 from hastype.engine.agenda import Args, Procedure
-from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.derivations import Recorder
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, several
 from hastype.forward.comparing import are_equal
 from hastype.forward.evaluate import Run, evaluate, runnable_forms, with_contents
-from hastype.forward.machines import Step, machines_of
+from hastype.forward.machines import Machine, Step, machines_of
 from hastype.primitives.evaluation import store_of
 from hastype.primitives.schemes import rigid
 from hastype.refutation.coverage import Coverage
+from hastype.refutation.quick_steps import QuickSteps, rules_of
 from hastype.refutation.stores import store_typing_of
 from hastype.refutation.typings import STEPS_TO_TYPE, Typings
 from hastype.syntax import forms
@@ -29,7 +29,7 @@ from hastype.systems.system import CompiledSystem, lacking
 _STEPS_TO_RUN = 30
 """The steps that a run may take for each node of its term."""
 
-_MOST_STEPS_FROM_ONE = 4
+_MOST_STEPS_FROM_ONE, _LONGEST_REPLAY = 4, 100
 
 
 class Behaviour(NamedTuple):
@@ -61,6 +61,10 @@ class Ending(NamedTuple):
     state: tuple[Term, ...]
 
     @property
+    def is_stuck(self) -> bool:
+        return self.run.outcome == "stuck"
+
+    @property
     def behaviour(self) -> Behaviour:
         holds_state = bool(self.state) and (bool(self.path) or self.value is not self.run.term)
         return Behaviour(
@@ -70,18 +74,16 @@ class Ending(NamedTuple):
         )
 
 
-class Breach(NamedTuple):
-    """A step that breaks preservation: the term after it lacks `type`.
-
-    `found` is the type that it has instead, or None. If the store is typed and not empty, `before`
-    and `after` show it beside the term.
-    """
-
-    before: Node
-    after: Node
-    rules: list[str]
-    type: Term
-    found: Term
+@lru_cache(maxsize=64)
+def _has_a_main_term(system: CompiledSystem) -> bool:
+    """Whether what is typed and run is a program, whose last part is of the sort of values."""
+    values, programs = (
+        system.roles.values,
+        [x for x in forms_of_values(system) if x.sort == forms.TERM],
+    )
+    if system.grammar is None or values is None or values.slots == (forms.TERM,):
+        return False
+    return bool(programs) and all(form.slots[-1:] == values.slots for form in programs)
 
 
 class Trials:
@@ -97,7 +99,9 @@ class Trials:
         ]
         self.stepper = next((each for each in machines if each.is_small), None)
         big = next((each for each in machines if not each.is_small), None)
-        has_values = system.roles.values is not None and system.roles.values.slots == (forms.TERM,)
+        has_values = system.roles.values is not None and (
+            system.roles.values.slots == (forms.TERM,) or _has_a_main_term(system)
+        )
         if system.definition.language:
             raise invalid(f"`refute` does not cover the system {system.name}; try the system refs")
         if system.grammar is None and (system.evaluation.clauses or not machines):
@@ -111,9 +115,26 @@ class Trials:
         self.roots: list[Procedure] = [*map(system.procedure, running)]
         self.roots += [system.evaluation] * (self.machine is None)
         self.coverage = Coverage(system, [system.start, *self.roots])
-        self.typings = Typings(
-            system, budget, store_typing_of(self.stepper) if self.stepper else None
-        )
+        stores = store_typing_of(self.stepper) if self.stepper else None
+        self.typings = Typings(system, budget, stores)
+        self._quick: QuickSteps | None = None
+        if self.stepper and self.stepper is self.machine and not system.on_kanren:
+            rules = rules_of(self.stepper)
+            self._quick = rules and QuickSteps(self.stepper, rules)
+
+    def unexercised(self) -> list[str]:
+        """The names of the rules that no term has used."""
+        # Quick steps use the parts of rules, so take a few of them again by the rules themselves.
+        for configuration in self._quick.first_uses.values() if self._quick else ():
+            with Budget(None).portion(STEPS_TO_TYPE * _LONGEST_REPLAY) as budget:
+                for step in self._steps(configuration, budget, self.coverage):
+                    self.coverage.note(step.state)
+        return self.coverage.names_of_unused()
+
+    def rules_left_out(self) -> list[str]:
+        """The names of the typing rules whose forms cannot be run."""
+        rules = self.system.typing.clauses
+        return [rule.name for rule in rules if form_of(rule.head[1]) in self.unrunnable]
 
     @cached_property
     def typed_forms(self) -> set[Form]:
@@ -136,42 +157,70 @@ class Trials:
             known |= {*system.definition.declared}
         return frozenset(form for form in typed - known if form.sort == forms.TERM)
 
-    def run(self, term: Node) -> Ending | None:
-        """How the run of a term ends, or None if it loops or takes too long."""
-        coverage, machine = self.coverage, self.machine
+    def run(self, term: Node, *, exactly: bool = False) -> Ending | None:
+        """How the run of a term ends, or None if it loops or takes too long.
+
+        With `exactly` it takes the very steps that `eval` does, which is slower.
+        """
+        machine = self.machine
         is_small = machine is not None and machine.is_small
-        with self.budget.portion(
-            _STEPS_TO_RUN * (size_of(term) + 5) * (1 + 4 * is_small)
-        ) as budget:
+        steps = _STEPS_TO_RUN * (size_of(term) + 5) * (5 if is_small else 1)
+        with self.budget.portion(steps) as budget:
             if machine is None:
-                run = evaluate(term, self.system, budget, coverage.while_needed)
-                coverage.note(run.state)
-                store = tuple(with_contents(each, run.state) for each in store_of(run.state))
-                return Ending(run, with_contents(run.term, run.state), [], store)
-            path = [machine.start(term, budget)]
-
-            def note(step: Step) -> None:
-                coverage.note(step.state)
-                if step.after in path:
-                    raise OutOfBudget("the run has come round")
-                path.append(step.after)
-
-            run = machine.run(path[0], budget, note, coverage.while_needed)
-            coverage.note(run.state)
-            slot = machine.reduction.term
+                return self._by_built_in_rules(term, budget)
+            start = machine.start(term, budget)
             if is_small:
-                pairs = zip(path[0], path[-1], strict=True)
-                state = tuple(new for old, new in pairs if not are_equal(old, new))
-                state = tuple(each for each in state if each is not path[-1][slot])
-                return Ending(run, path[-1][slot], path, state)
-            is_whole = run.term.form.sort == forms.JUDGEMENT
-            results = [x for x in (run.term.args if is_whole else [run.term]) if type(x) is Node]
-            value = next((x for x in results if x.form.sort == forms.TERM), forms.HOLE())
-            given = (value, *path[0])
-            state = tuple(x for x in results if not any(are_equal(x, old) for old in given))
-            return Ending(run, value, [], state)
-        coverage.endless.update(forms_in([term]))
+                return self._by_small_steps(
+                    machine, start, budget, None if exactly else self._quick
+                )
+            return self._by_big_steps(machine, start, budget)
+        self.coverage.endless.update(forms_in([term]))
         return None
+
+    def _by_built_in_rules(self, term: Node, budget: Budget) -> Ending:
+        run = evaluate(term, self.system, budget, self.coverage.while_needed)
+        self.coverage.note(run.state)
+        store = tuple(with_contents(each, run.state) for each in store_of(run.state))
+        return Ending(run, with_contents(run.term, run.state), [], store)
+
+    def _by_small_steps(
+        self, machine: Machine, start: Args, budget: Budget, quick: QuickSteps | None
+    ) -> Ending:
+        slot, recorder = machine.reduction.term, self.coverage.while_needed
+        path, seen = [start], {hash(start)}
+
+        def note(step: Step) -> None:
+            self.coverage.note(step.state)
+            if hash(step.after) in seen:
+                raise OutOfBudget("the run has come round")
+            seen.add(hash(step.after))
+            path.append(step.after)
+
+        for step in quick.run(start, budget, recorder) if quick else ():
+            note(step)
+        if quick and several(*path[-1]).ground and machine.is_value(path[-1], budget) is not False:
+            run = Run("value", machine.shown(path[-1]), None, self.system.search(budget).start())
+        else:
+            run = machine.run(path[-1], budget, note, recorder)
+        if _has_a_main_term(self.system) and not self._is_value(path[-1][slot].args[-1], budget):
+            run = replace(run, outcome="stuck")
+        stores = (pair for i, pair in enumerate(zip(start, path[-1], strict=True)) if i != slot)
+        changed = tuple(new for old, new in stores if not are_equal(old, new))
+        return Ending(run, path[-1][slot], path, changed)
+
+    def _is_value(self, term: Term, budget: Budget) -> bool:
+        assert self.system.roles.values is not None
+        search, values = self.system.search(budget), self.system.procedure(self.system.roles.values)
+        return search.first(search.start(), (values, (term,), None)) is not None
+
+    def _by_big_steps(self, machine: Machine, start: Args, budget: Budget) -> Ending:
+        run = machine.run(start, budget, None, self.coverage.while_needed)
+        self.coverage.note(run.state)
+        is_whole = run.term.form.sort == forms.JUDGEMENT
+        results = [x for x in (run.term.args if is_whole else [run.term]) if type(x) is Node]
+        value = next((x for x in results if x.form.sort == forms.TERM), forms.HOLE())
+        changed = tuple(x for x in results if not any(are_equal(x, y) for y in (value, *start)))
+        return Ending(run, value, [], changed)
 
     def value_lacks_its_type(self, ending: Ending, type_: Term) -> bool:
         """Whether the value of a run fails to have the type.
@@ -195,42 +244,36 @@ class Trials:
         # A location has no type without the typing of its store.
         return self.machine is None or not ending.state or bool(self.typings.type_of(ending.value))
 
-    def breaches(self, configuration: Args, type_: Term) -> Iterator[Breach]:
-        """The steps from here that certainly lose the type.
+    def loses_type(self, before: Args, after: Args, type_: Term) -> bool:
+        """Whether steps that lead from `before` to `after` certainly lose the type.
 
-        A step that changes the store is judged only if the system has store typings.
+        If they change the store, they are judged only where the system has store typings.
         """
-        machine, typings = self.stepper, self.typings
-        assert machine is not None
-        slot, steps = machine.reduction.term, []
-        term = configuration[slot]
-        with self.budget.portion(STEPS_TO_TYPE * (size_of(term) + 5)) as budget:
-            steps += take(_MOST_STEPS_FROM_ONE, machine.steps(configuration, budget))
+        assert self.stepper is not None
+        term = after[self.stepper.reduction.term]
+        if type(term) is not Node or not term.ground:
+            return False
+        if not self.typings.stores and self.changes_store(before, after):
+            return False
         wanted = type_ if self.system.grammar else rigid(type_)
-        for step in steps:
-            after = step.after[slot]
-            same_store = (*configuration[:slot], after, *configuration[slot + 1 :])
-            is_pure = all(map(are_equal, step.after, same_store))
-            is_judged = (is_pure or typings.stores) and form_of(after) and after.ground
-            if is_judged and typings.has_type(after, wanted, step.after) is False:
-                rules, found = (
-                    self._rules_of(configuration, step),
-                    typings.type_of(after, step.after),
-                )
-                has_store = not is_pure or not all(
-                    map(are_equal, configuration, machine.start(term, self.budget))
-                )
-                shown = machine.shown if typings.stores and has_store else itemgetter(slot)
-                yield Breach(shown(configuration), shown(step.after), rules, type_, found or None)
+        return self.typings.has_type(term, wanted, after) is False
 
-    def _rules_of(self, configuration: Args, step: Step) -> list[str]:
-        """The rules of a step.
+    def changes_store(self, before: Args, after: Args) -> bool:
+        assert self.stepper is not None
+        others = (slot for slot in range(len(before)) if slot != self.stepper.reduction.term)
+        return not all(are_equal(before[slot], after[slot]) for slot in others)
 
-        It is taken again, since recording them in every step would be slow.
-        """
-        machine = self.stepper
-        assert machine is not None
-        steps = take(_MOST_STEPS_FROM_ONE, machine.steps(configuration, self.budget, Recorder()))
-        wanted = canonical(several(*step.after))
-        same = (each for each in steps if are_equal(canonical(several(*each.after)), wanted))
-        return next(map(machine.rules_of, same), [])
+    def steps_that_lose(
+        self, before: Args, type_: Term, recorder: Recorder | None = None
+    ) -> Iterator[Step]:
+        """Of the first few steps from a configuration, those that lose the type."""
+        assert self.stepper is not None
+        size = size_of(before[self.stepper.reduction.term])
+        with self.budget.portion(STEPS_TO_TYPE * (size + 5)) as budget:
+            for step in self._steps(before, budget, recorder):
+                if self.loses_type(before, step.after, type_):
+                    yield step
+
+    def _steps(self, before: Args, budget: Budget, recorder: Recorder | None) -> Iterator[Step]:
+        assert self.stepper is not None
+        return islice(self.stepper.steps(before, budget, recorder), _MOST_STEPS_FROM_ONE)

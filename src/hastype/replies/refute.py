@@ -7,7 +7,8 @@ from hastype.engine.budget import OutOfBudget
 from hastype.engine.terms import Meta, Term
 from hastype.forward.comparing import are_equal
 from hastype.refutation.conjectures import Conjecture
-from hastype.refutation.refute import Counterexample, Refutation
+from hastype.refutation.counterexamples import Counterexample
+from hastype.refutation.refute import Refutation
 from hastype.render.statements import Statements
 from hastype.replies.eval import ending
 from hastype.replies.reply import Reply
@@ -31,8 +32,8 @@ def refute_reply(options: Options, seed: int = 0, executor: Executor | None = No
     try:
         found = search.find() if executor is None else search.find_with(executor, options)
     except (OutOfBudget, KeyboardInterrupt) as stop:
-        unused = search.trials.coverage.names_of_unused()
-        unused = [name for name in unused if name not in search.proposals.left_out]
+        unused = search.trials.unexercised()
+        unused = [name for name in unused if name not in search.trials.rules_left_out()]
         reply = _nothing_found(stop, f"{search.tried:,} terms", search.tried, unused)
         reply.notes += notes
         return reply
@@ -60,7 +61,7 @@ def refute_reply(options: Options, seed: int = 0, executor: Executor | None = No
 
 def _limits(search: Refutation) -> Iterator[str]:
     """Notes on what the search cannot test in this system."""
-    if left_out := search.proposals.left_out:
+    if left_out := search.trials.rules_left_out():
         yield f"no evaluation rule goes with {', '.join(left_out)}, so no term used them"
     if not search.trials.tests_progress:
         yield "progress is not tested, since the system has no values: a sort with the stem `v`"
