@@ -83,6 +83,12 @@ STATEMENTS = [
     ("processes", "a!b.0 | a?c.c!c.0 --> 0 | b!b.0", "yes"),
     ("processes", "new a. b!c.0 --> b!c.0", "yes"),
     ("processes", "new a. b!a.0 --> ?P", "no"),
+    ("twins", "empty |-l loose : One", "yes"),
+    ("twins", "empty |-s loose : One", "no"),
+    ("twins", "empty, x : One x One |-s <strict, strict, x> : One x (One x One)", "yes"),
+    ("twins", "empty, x : One, x = loose |-s x : One", "no"),
+    ("twins", "loose strict strict starts loose", "yes"),
+    ("twins", "loose strict starts strict", "no"),
 ]
 
 

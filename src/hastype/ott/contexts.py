@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from hastype.engine.terms import Form, Meta, Term
-from hastype.grammars.model import Kind, Sort
+from hastype.grammars.model import Kind, Production, Sort
 from hastype.ott.chains import Chain
 from hastype.ott.entries import Entry, entries, links, regroupings
-from hastype.ott.relations import DIFFERENT, Premise, Relations
+from hastype.ott.relations import DIFFERENT, Premise, Relations, metas_for
 from hastype.rulefiles.judgements import APPEND, Helper, Judgement
 
 
@@ -35,6 +35,14 @@ class ContextRules:
                 premises = [(DIFFERENT, (parts[name], others[name]))]
             longer = [*parts, entry.add(rest, *others)]
             self.relations.add(of, longer, *premises, (of, [*parts, rest]))
+        return of
+
+    def lookup_case(self, link: Entry, case: Production) -> Judgement:
+        """A lookup that spells out what the name has, as `x : A @ k in G` does beside `G , x b`."""
+        name, parts = link.metas("entry")[0], metas_for(case.form.slots)
+        of = self._new("a lookup", [name, *parts], sees_into_lists=False)
+        found = self.lookup(link), [name, case.build(*parts), self.rest]
+        self.relations.add(of, [name, *parts, self.rest], found)
         return of
 
     def has_all(self, link: Entry) -> Judgement:

@@ -235,9 +235,23 @@ class Formulas:
             fitting = fitting or [x for x in kinds if [s.sort.root for s in x.slots] == sorts]
         if len(fitting) > 1 or set(signs) - {"_", ":", "~", "=", "|->", "->", ","}:
             fitting = [x for x in fitting if set(signs) - {"_"} <= set(x.written.literals())]
-        if len(fitting) != 1:
-            return None
-        return Meaning(self._finder(chain, fitting[0]), [order.index(i) for i in range(len(order))])
+        places = [order.index(i) for i in range(len(order))]
+        if len(fitting) == 1:
+            return Meaning(self._finder(chain, fitting[0]), places)
+        inside = [
+            (link, case)
+            for link in links(chain)
+            if len(link.slots) == 2 and link.name == 0
+            for case in link.slots[1].sort.alternatives
+            if [x.sort.root for x in (link.slots[0], *case.slots())] == sorts
+            if set(signs) - {"_"} <= {*link.written.literals(), *case.literals()}
+        ]
+        is_one = len(inside) == 1 and not fitting
+        return (
+            Meaning(ContextRules(chain, self.relations).lookup_case(*inside[0]), places)
+            if is_one
+            else None
+        )
 
     def _finder(self, chain: Chain, entry: Entry) -> Procedure | Judgement:
         """The built-in lookup if it fits, or else helper rules.

@@ -141,7 +141,7 @@ class HomTerms:
         raise NotUnderstood
 
     def _sequence(self, call: Call, wanted: Repeat) -> Builder:
-        if call.head == LIST and len(slots := list(wanted.item.slots())) == 1:
+        if call.head in (LIST, "nil") and len(slots := list(wanted.item.slots())) == 1:
             items = [_applied(wanted.item.build, self.term(x, slots[0].sort)) for x in call.args]
             return _applied(lambda *built: sequences.listed(wanted.cons, built), *items)
         place, given = self._list(call)

@@ -33,6 +33,7 @@ def is_list_notation(production: Production, relations: Relations, homs: list[li
     is_joined = len(pieces) == 3 and pieces[1] in JOINS
     is_appended = len(pieces) == 2 and any(x in APPENDS for x in homs)
     sides = production.operands
+    is_appended |= len(pieces) == 2 and not repeat.separator and production.shape() != (sort, sort)
     is_item = [shape_of([each]) == repeat.item.shape() for each in sides]
     is_list = [isinstance(each, Slot) and each.sort is sort for each in sides]
     if not (is_joined or is_appended) or len(sides) != 2 or not all(map(max, is_item, is_list)):

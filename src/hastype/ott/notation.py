@@ -24,6 +24,9 @@ from hastype.rulefiles.judgements import Function
 from hastype.syntax import sequences
 from hastype.syntax.source import Misplaced
 
+_LAST_CHOICE = 1 / 8
+"""The cost of a production with no meaning. It gives way to any other that fits the same text."""
+
 
 def _filled(template: Term, words: list[str], *operands: Term) -> Term:
     if type(template) is Node:
@@ -79,6 +82,7 @@ class Notation:
             case [Slot(), Repeat() as run] if production.is_own(0) and not meaning:
                 # As in `T T1 .. Tn`. It must not take the text of a lone term or an application.
                 run.may_be_empty, production.cost = False, production.cost + 2
+        production.cost += 0 if meaning else _LAST_CHOICE
         reason = undecided(f"`{production.text}` has no meaning", production.place)
         self.undecided[production] = Function(reason, is_pattern=True)
         self.functions[production.form] = meaning or self.undecided[production]

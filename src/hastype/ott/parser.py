@@ -59,6 +59,7 @@ class OttLexer(Lexer):
         super().__init__(grammar, mode)
         self.words, self.concrete = words, concrete or {}
         self.numbered = numbered
+        self.keywords -= {"x"} & grammar.stems.keys()  # as in `A x B`, it is a sign and a name
         marked = [each for each in grammar.productions if each.mark]
         self.literals |= {x: {own.mark} for own in marked for x in (own.mark, own.short_mark) if x}
         for sign in (*DOTS, *LIST_SIGNS) if mode is Mode.RULE else ():

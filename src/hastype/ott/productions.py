@@ -46,7 +46,15 @@ class ProductionReader:
         written = replace(written, words=apart)
         if len(written.words) > 2 * MAX_PIECES:
             raise written.place.error(f"a production has at most {2 * MAX_PIECES} words")
-        return production_of(sort, self._pieces(written.words, written) or [""], written)
+        pieces = self._pieces(written.words, written)
+        if self._is_times(written):
+            pieces[1] = "x"
+        return production_of(sort, pieces or [""], written)
+
+    def _is_times(self, written: Written) -> bool:
+        """In `A x B`, the `x` is meant as a sign if it is typeset as one."""
+        typeset = written.homs.get("tex", "[[x]]")
+        return written.words[1:-1] == ["x"] and "[[x]]" not in typeset.replace(" ", "")
 
     def _pieces(self, words: list[str], written: Written) -> list[Piece]:
         runs, end = {}, 0

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from hastype.engine.equality import EQUAL
 from hastype.engine.negation import Negation
-from hastype.engine.terms import Form, Meta
+from hastype.engine.terms import Form, Meta, Node
 from hastype.grammars.building import give_form
 from hastype.grammars.lexer import Mode
 from hastype.grammars.model import Kind, Production, Repeat, Slot
@@ -182,6 +183,8 @@ class _Builder:
         own = Judgement((of.name, *slots), slots, production.text, form=of, places=places)
         self.plain[of] = own
         terms = HomTerms(production, self.language, self.relations)
+        if kind in ("and", "or"):
+            production.build = partial(self._to_the_right, of)
         if kind is not None:
             self.connectives[of] = kind
             reason = f"`{production.text}` has a meaning only in the rules of an Ott file"
@@ -197,6 +200,12 @@ class _Builder:
         else:
             self.claims[of] = own
             self.meaningless.append(production)
+
+    def _to_the_right(self, of: Form, left: Node, right: Node) -> Node:
+        """Builds `a && b && c` in one way, so that its two readings are no tie."""
+        if self.connectives.get(left.form) != self.connectives[of]:
+            return of(left, right)
+        return left.form(left.args[0], self._to_the_right(of, left.args[1], right))
 
     def _meant(self, own: Judgement, meaning: Meaning) -> Judgement:
         """The judgement that is written as `own` is, and holds as the `meaning` says."""

@@ -38,7 +38,7 @@ def _with_numerals(sort: Declared) -> list[Declared]:
     others = [x for x in sort.productions if x not in numerals]
     is_number = not {"nat", "num", "int", "Z"}.isdisjoint(sort.homs.values())
     is_plain = all(
-        x.prover_homs and {y.strip("()") for y in x.prover_homs} == {*x.words} for x in numerals
+        x.prover_homs and {y.strip("()[] ") for y in x.prover_homs} == {*x.words} for x in numerals
     )
     if not (is_number and numerals and is_plain) or any(
         not x.is_meta or len(x.words) < 2 for x in others

@@ -105,7 +105,8 @@ def judgements_of(
             order = [context, term, type_, *later, *others]
         slots = tuple(forms.ENVIRONMENT if i is None else of.slots[i] for i in order)
         places = tuple(order.index(i) for i in range(len(of.slots)))
-        pieces = tuple(x if isinstance(x, str) else places[x] for x in heading.shape.pieces)
+        # The heading's own shape may spell two signs alike, as it does `|-S` and `|-C`.
+        pieces = tuple(x if isinstance(x, str) else places[x] for x in shape_of(production).pieces)
         new = claims[of] = Judgement(
             (*pieces, *map(str, heading.shape.sorts)),
             slots or (forms.ENVIRONMENT,),
