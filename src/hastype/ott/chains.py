@@ -126,6 +126,18 @@ def chain_of(
     return chain if is_list else None
 
 
+def with_operations_marked(productions: Mapping[Production, Written]) -> dict[Production, Written]:
+    """Takes `G1 + G2` and `G - x` for notation, where the file has left out their `M`."""
+
+    def is_operation(each: Production) -> bool:
+        return any(slot.sort is each.sort for slot in each.slots()) and not _is_link(each)
+
+    return {
+        each: replace(written, flags=["M"]) if is_operation(each) else written
+        for each, written in productions.items()
+    }
+
+
 def _links_of_runs(
     sort: Sort, productions: Mapping[Production, Written], links: Sequence[Production]
 ) -> list[Production]:

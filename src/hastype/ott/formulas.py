@@ -90,7 +90,8 @@ class Formulas:
         text, sorts = skeleton(production), [slot.sort.root for slot in production.slots()]
         if len(sorts) == 2 and sorts[0] is sorts[1] and sorts[0].kind is not Kind.FORMULA:
             homs = self.language.hom_words(production)
-            if text == "_ = _" or ["#0", "=", "#1"] in homs:
+            is_equality = not homs or any("=" in word for hom in homs for word in hom)
+            if (text == "_ = _" and is_equality) or ["#0", "=", "#1"] in homs:
                 return Meaning(EQUAL, (0, 1))
             is_unequal = re.fullmatch(r"_ (?:<>|!=|/=|≠|=/=|~=|neq|noteq|\\neq) _", text)
             if is_unequal or ["#0", "<>", "#1"] in homs:

@@ -111,13 +111,14 @@ def _usual_shape(judgement: Production, language: Language) -> Shape:
 
 def _with_term_first(shape: Shape, operands: list[Slot | Repeat]) -> Shape:
     """Of `< H , e > -> < H' , e' >`, the term is the part whose sort has the most forms."""
-    _, at = shape.reduction("step") or ("", 0)
-    if not at or "⊢" in shape.pieces or shape.typing(None):
+    _, at = shape.reduction(None) or shape.reduction("step") or ("", 0)
+    if not at or shape.typing(None):
         return shape
     sizes = {
         i: len(x.sort.root.alternatives) for i, x in enumerate(operands) if isinstance(x, Slot)
     }
-    term = max((x for x in shape.trees if x in shape.pieces[:at]), key=sizes.__getitem__)
+    left = shape.pieces[list(shape.pieces).index(shape.subject) : at]
+    term = max((x for x in shape.trees if x in left), key=sizes.__getitem__)
     return shape._replace(trees=[term, *(x for x in shape.trees if x != term)])
 
 

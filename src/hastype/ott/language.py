@@ -7,11 +7,19 @@ from dataclasses import replace
 from hastype.grammars.kinds import hole_in
 from hastype.grammars.model import Kind, Production, Repeat, Sort
 from hastype.ott.binding import Bindings
-from hastype.ott.chains import APPENDS, Chain, chain_of, has_joined_entries, is_update
+from hastype.ott.chains import (
+    APPENDS,
+    Chain,
+    chain_of,
+    has_joined_entries,
+    is_update,
+    with_operations_marked,
+)
 from hastype.ott.declarations import Defined, Document, Written
 from hastype.ott.priorities import set_priorities
 from hastype.ott.productions import production_of, written_word
 from hastype.ott.set_shapes import as_a_set, operation_of
+from hastype.ott.shapes import IN, skeleton
 from hastype.ott.sorts import Sorts
 from hastype.ott.ties import settle_ties
 from hastype.ott.wrappers import unwrapped
@@ -39,7 +47,8 @@ class Language(Sorts):
             sort: [self._read(x, None if sort is self.formula else sort) for x in each.productions]
             for sort, each in self.declared.items()
         }
-        self.formulas = [x for x in own.pop(self.formula, []) if x.lone_sort is not self.formula]
+        taken = {(self.formula,), *map(Production.shape, self.judgements)}
+        self.formulas = [x for x in own.pop(self.formula, []) if x.shape() not in taken]
         for sort, productions in sorted(own.items(), key=lambda pair: pair[0].parent is not None):
             self._add(sort, [each for each in productions if not self._only_groups(each)])
         stated = [each for each in document.functions if each.heading.flags == ["formula"]]
@@ -71,7 +80,7 @@ class Language(Sorts):
     def _add(self, sort: Sort, productions: list[Production]) -> None:
         """Gives the sort its `real` productions, those that make terms. The rest is notation."""
         real = [x for x in productions if not self.written[x].is_meta or self._is_own_term(x)]
-        real = [each for each in real if not self._is_arithmetic(each)]
+        real = [x for x in real if not self._is_arithmetic(x) and not self._grouped(x)]
         if not real and sort.parent is None:  # all are marked, as for a type of the prover's own
             real = [
                 each
@@ -146,7 +155,10 @@ class Language(Sorts):
         is_judged = any(sort in _assumed(each) for each in self.judgements)
         is_operand = any(x.sort is sort for each in self.judgements for x in each.slots())
         is_judged |= is_operand and has_joined_entries(productions)
-        chain = chain_of(sort, {x: self.written[x] for x in productions}, is_judged=is_judged)
+        own = {x: self.written[x] for x in productions}
+        chain = chain_of(sort, own, is_judged=is_judged)
+        if chain is None and is_judged and any(_looks_into(x, sort) for x in self.formulas):
+            chain = chain_of(sort, with_operations_marked(own), is_judged=True)
         if chain is None or any(each.parent is sort for each in self.grammar.sorts):
             return chain
         has_names = any(x.sort.kind is Kind.NAMES for link in chain.links for x in link.slots())
@@ -221,6 +233,12 @@ def _assumed(judgement: Production) -> list[Sort]:
     """The sorts that stand before its turnstile."""
     signs = (i for i, x in enumerate(judgement.pieces) if isinstance(x, str) and is_turnstile(x))
     return [x.sort for x in replace(judgement, pieces=judgement.pieces[: next(signs, 0)]).slots()]
+
+
+def _looks_into(formula: Production, sort: Sort) -> bool:
+    """As `x : T in G` and `G ( x ) = T` do."""
+    is_lookup = re.fullmatch(rf"_ .+ {IN} _|_ _ = _", skeleton(formula))
+    return bool(is_lookup) and any(slot.sort is sort for slot in formula.slots())
 
 
 def is_turnstile(word: str) -> bool:
