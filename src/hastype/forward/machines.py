@@ -187,9 +187,11 @@ def by_small_steps(program: Program, source: Source) -> tuple[Machine, Run] | No
     if big is None or big.is_small or big.reduction.is_tagged or not is_ott(big.system):
         return None
     machines = [each for each in machines_of(big.system) if each.is_small]
+    if not machines:
+        return None
     with suppress(InvalidInput, OutOfBudget):
-        start, small, _ = _in_grammar(source, setting, machines) if machines else program
-        if small and small is not big and next(small.steps(start, setting.budget), None):
+        start, small, _ = _in_grammar(source, setting, machines)
+        if small and next(small.steps(start, setting.budget), None):
             run = small.run(start, setting.budget)
             return (small, run) if run.outcome == "value" else None
     return None

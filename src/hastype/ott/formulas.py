@@ -239,7 +239,7 @@ class Formulas:
         places = [order.index(i) for i in range(len(order))]
         if len(fitting) == 1:
             return Meaning(self._finder(chain, fitting[0]), places)
-        inside = [
+        cases = [
             (link, case)
             for link in links(chain)
             if len(link.slots) == 2 and link.name == 0
@@ -247,12 +247,9 @@ class Formulas:
             if [x.sort.root for x in (link.slots[0], *case.slots())] == sorts
             if set(signs) - {"_"} <= {*link.written.literals(), *case.literals()}
         ]
-        is_one = len(inside) == 1 and not fitting
-        return (
-            Meaning(ContextRules(chain, self.relations).lookup_case(*inside[0]), places)
-            if is_one
-            else None
-        )
+        if fitting or len(cases) != 1:
+            return None
+        return Meaning(ContextRules(chain, self.relations).lookup_case(*cases[0]), places)
 
     def _finder(self, chain: Chain, entry: Entry) -> Procedure | Judgement:
         """The built-in lookup if it fits, or else helper rules.

@@ -167,10 +167,9 @@ class Notation:
             production.build = link.add if is_first else lambda x, v, rest: link.add(rest, x, v)
             production.is_operation, production.is_shorthand = False, True
         else:
-            of, order = replacement(link, chain, self.relations), (1, 2, 3, 0)
-            self.functions[production.form] = Function(
-                of, order=order if is_first else (0, 1, 3, 2)
-            )
+            order = (1, 2, 3, 0) if is_first else (0, 1, 3, 2)
+            of = replacement(link, chain, self.relations)
+            self.functions[production.form] = Function(of, order=order)
         return True
 
     def _joins(self, production: Production, chain: Chain) -> bool:

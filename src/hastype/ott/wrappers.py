@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from hastype.ott.declarations import Declared, Document
+from hastype.ott.declarations import Declared, Document, Written
 
 
 def unwrapped(document: Document) -> Document:
@@ -34,17 +34,18 @@ def unwrapped(document: Document) -> Document:
 
 def _with_numerals(sort: Declared) -> list[Declared]:
     """A sort of numbers to a prover, which lists a few such as `0` and `1`, gets them all."""
-    numerals = [x for x in sort.productions if x.is_meta and "".join(x.words).isdecimal()]
+    numerals = list(filter(_is_numeral, sort.productions))
     others = [x for x in sort.productions if x not in numerals]
     is_number = not {"nat", "num", "int", "Z"}.isdisjoint(sort.homs.values())
-    is_plain = all(
-        x.prover_homs and {y.strip("()[] ") for y in x.prover_homs} == {*x.words} for x in numerals
-    )
-    if not (is_number and numerals and is_plain) or any(
-        not x.is_meta or len(x.words) < 2 for x in others
-    ):
+    if not is_number or not numerals or not all(x.is_meta and len(x.words) > 1 for x in others):
         return [sort]
     stem = f"{sort.stems[0]}_numeral"
     every = Declared("metavar", [stem], sort.place, sort.homs | {"lex": "numeral"})
     lone = replace(numerals[0], words=[stem], flags=[], homs={})
     return [every, replace(sort, productions=[lone, *others])]
+
+
+def _is_numeral(written: Written) -> bool:
+    """As `1 :: M :: one {{ coq 1 }}` is."""
+    meanings = {hom.strip("()[] ") for hom in written.prover_homs}
+    return written.is_meta and "".join(written.words).isdecimal() and meanings == {*written.words}
