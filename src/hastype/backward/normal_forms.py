@@ -25,6 +25,7 @@ from hastype.engine.agenda import (
 from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget
 from hastype.engine.clauses import Clause
+from hastype.engine.equality import are_already_equal
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search, cost
 from hastype.engine.state import State
@@ -197,7 +198,7 @@ class NormalForms(Search):
             now = others if all(callee is not self.typing for callee, _ in others) else ()
             spine = (self.spine, (goal, outer, result, waiting + others[len(now) :]), rest)
             return state, agenda_of(now, spine)
-        if self.expanded and not others and _are_the_same(goal[2], found, state):
+        if self.expanded and not others and are_already_equal(goal[2], found, state):
             return None  # `absurd e` at the empty type says no more than `e`
         if self.affine:
             others = _each_from_the_same_start(others)
@@ -244,11 +245,6 @@ def unify_both(a: Term, b: Term, c: Term, d: Term, state: State) -> State | None
     """Unify `a` with `b`, and `c` with `d`."""
     after = unify(a, b, state)
     return None if after is False or (after := unify(c, d, after)) is False else after
-
-
-def _are_the_same(left: Term, right: Term, state: State) -> bool:
-    unified = unify(left, right, state)
-    return unified is not False and not unified.bound_since(state)
 
 
 def _scrutinise(state: State, args: Args, rest: Agenda) -> Outcome:

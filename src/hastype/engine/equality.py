@@ -4,8 +4,14 @@ from toolz import unique
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate, unify
 from hastype.engine.state import State
-from hastype.engine.terms import LogicVar
+from hastype.engine.terms import LogicVar, Term
 from hastype.engine.waiting import wait
+
+
+def are_already_equal(left: Term, right: Term, state: State) -> bool:
+    """Whether the two unify with no variable bound."""
+    unified = unify(left, right, state)
+    return unified is not False and not unified.bound_since(state)
 
 
 def _differ(state: State, args: Args, rest: Agenda) -> Outcome:

@@ -2,6 +2,7 @@
 
 from hastype.engine.agenda import unify
 from hastype.engine.budget import Budget
+from hastype.engine.equality import are_already_equal
 from hastype.engine.search import Search
 from hastype.engine.state import State
 from hastype.engine.terms import Node, Term
@@ -21,6 +22,4 @@ def are_equal(left: Term, right: Term) -> bool:
         return True
     if type(left) is Node and type(right) is Node and left.form is not right.form:
         return False
-    start = Search(Budget(None)).start()
-    state = unify(left, right, start)
-    return state is not False and not state.bound_since(start)
+    return are_already_equal(left, right, Search(Budget(None)).start())

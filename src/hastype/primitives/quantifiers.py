@@ -3,6 +3,7 @@
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.binders import substitute
 from hastype.engine.budget import Budget
+from hastype.engine.equality import are_already_equal
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, fresh_name
 from hastype.engine.traversal import Recursion, resolve, rewrite, trampoline, unknowns
@@ -66,7 +67,7 @@ def _are_one_scheme(args: Args, state: State) -> bool:
             body, lambda part: numbers.get(part, part) if type(part) is LogicVar else part
         )
 
-    return bool(numbered(args[0]) == numbered(args[1]))
+    return are_already_equal(numbered(args[0]), numbered(args[1]), state)
 
 
 STAYS_ABSENT = absence(forms.TYPE_NAME)
