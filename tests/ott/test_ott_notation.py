@@ -80,6 +80,8 @@ STATEMENTS = [
     ("stores", "top; cdot, a = off, b = off; a := on --> cdot, a = on, b = off; on", "yes"),
     ("stores", "top; cdot, a = off; b := on --> cdot, a = off, b = on; on", "yes"),
     ("stores", "top; cdot, a = off; a := on --> cdot, a = off; on", "no"),
+    ("stores", "top; cdot; alloc on --> ?H; ?e", "yes"),
+    ("stores", "top; cdot; alloc on --> cdot, a = on; :e_place: a", "unknown"),
     ("processes", "a!b.0 | a?c.c!c.0 ---> 0 | b!b.0", "yes"),
     ("processes", "new a. b!c.0 ---> b!c.0", "yes"),
     ("processes", "new a. b!a.0 ---> ?P", "no"),

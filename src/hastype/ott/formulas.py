@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, Procedure
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, Procedure, equate
 from hastype.engine.equality import DIFFER, EQUAL
 from hastype.engine.patterns import hidden
 from hastype.engine.state import State
+from hastype.engine.terms import fresh_name
 from hastype.engine.traversal import resolve
 from hastype.grammars.contexts import Entry as ContextEntry
 from hastype.grammars.model import Kind, Production, Repeat, Slot, Sort
@@ -42,6 +43,16 @@ _CONNECTIVES = {
 
 _TRUE = Primitive("true", lambda state, _, rest: (state, rest), pure=True)
 _FALSE = Primitive("false", lambda *_: None, pure=True)
+
+
+def _fresh(stem: str) -> Primitive:
+    """A new name is fresh in every sense. The file does not say which other names are."""
+
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        state.search.leave_out("only a new name was tried as a fresh one")
+        return equate(args[0], fresh_name(stem), state, rest)
+
+    return Primitive("fresh", run)
 
 
 class Meaning(NamedTuple):
@@ -98,6 +109,8 @@ class Formulas:
                 return Meaning(DIFFER, (0, 1))
         if len(sorts) == 1 and re.fullmatch(r"(?:no)?lc(?:_\w+)? _", text):
             return Meaning(_TRUE, (0,))  # every term is locally closed, as its binders have names
+        if re.fullmatch(r"_ (?:is )?fresh|fresh _", text) and sorts[0].kind is Kind.NAMES:
+            return Meaning(_fresh(sorts[0].stems[0]), (0,))
         if text.lower() in ("true", "false"):
             return Meaning(_TRUE if text.lower() == "true" else _FALSE, ())
         if len(sorts) == 1 and re.fullmatch(r"(?:uniq|unique|(?i:distinct) dom) _", text):
