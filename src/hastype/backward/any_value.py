@@ -27,7 +27,7 @@ _LETTERS = {forms.NAME: "xyzw", forms.LABEL: "abcd", forms.TYPE_NAME: "abcd"}
 
 @lru_cache(maxsize=64)
 def values_of(system: CompiledSystem) -> Mapping[str, Procedure]:
-    """In the built-in notation, those are the forms that the rules mention."""
+    """By sort. In the built-in notation, a value can have any form that the rules mention."""
     if system.grammar is not None:
         return valmap(system.procedure, system.grammar.values)  # type: ignore[no-any-return]
     known = {*(system.vocabulary.supported or ()), forms.TYPE_VAR, forms.NO_BINDINGS, forms.BINDING}

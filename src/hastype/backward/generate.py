@@ -132,7 +132,7 @@ def random_terms(
 
 
 def _varied(samples: Iterable[Sample]) -> Iterator[Sample]:
-    """A small grammar often repeats itself. A repeat is given only after several in a row."""
+    """Skip a term that was given lately, unless many in a row were, as in a small grammar."""
     recent: deque[int] = deque(maxlen=_RECENT)
     skipped = 0
     for sample in samples:

@@ -28,7 +28,7 @@ from hastype.systems.setting import Setting
 from hastype.systems.system import CompiledSystem
 
 _TRIES_FOR_SIZE, _SEARCHES_FOR_SIZE = 24, 3
-"""A term of the right size is sought for so many tries, or the steps of so many that fail."""
+"""Settle for a term of another size after so many tries, or the steps of so many failures."""
 
 _FEW, _LONGEST_LOOP = 6, 8
 
@@ -58,7 +58,7 @@ def term_in_grammar(
 def _proposals(
     type_: Node | None, setting: Setting, size: int, rng: Random, tries: int
 ) -> Iterator[Node | None]:
-    """One for each try. Each has its own favourite rules, which makes the terms more varied."""
+    """A term or None for each try. Each try has its own weights, so that the terms vary."""
     lenient, failures = _lenient(setting.system), 0
     for attempt in range(tries):
         # If what the lenient rules propose is seldom well formed, the system's own still find some.
@@ -77,14 +77,14 @@ def _proposals(
 
 @lru_cache(maxsize=4096)
 def _less_if_repeated(clause: Clause, under: Premise) -> float:
-    """Each of a run of projections needs a record of its own, for which no room is left."""
+    """Draw a rule less often right under itself: `t.a.b.c` leaves no room for its records."""
     is_same = under and [*map(form_of, under[0].head)] == [*map(form_of, clause.head)]
     return 0.3 if is_same else 1
 
 
 @lru_cache(maxsize=64)
 def _lenient(system: CompiledSystem) -> CompiledSystem:
-    """The system less such premises as `Γ ⊢ ok`, and with such as `Γ ⊢ T` last in their rules.
+    """The system without premises like `Γ ⊢ ok`, and with those like `Γ ⊢ T` last in their rules.
 
     They would choose each type before the term has a use for it, and `Γ ⊢ ok` would go over the
     context again at each leaf. The finished term is checked by the system's own rules.

@@ -1,8 +1,9 @@
-"""A way to solve any goal at random, which knows nothing of the forms of a system.
+"""Solves any goal by rules that are drawn at random. It knows nothing of the forms of a system.
 
-A rule is drawn for each goal with an unknown subject. The premises that make terms share the
-room that is left; any other premise gets a little of its own. A term that is finished is never
-undone: if its parent then fails, the parent draws again, a few times, and then aims small.
+A rule is drawn for each goal whose subject is unknown. The *room* of a goal is how many nodes it
+may still add. The premises that make terms, called *makers*, share the room of their rule, and any
+other premise gets a little of its own. A finished term is never undone: if its parent then fails,
+the parent draws another rule, and after a few of those it tries the smallest.
 """
 
 import math
@@ -65,6 +66,8 @@ def _variables(system: CompiledSystem) -> dict[Procedure, Form]:
 
 
 class RandomRules(Search):
+    """The attributes that `__init__` comments on are for the caller to tune."""
+
     def __init__(
         self, system: CompiledSystem, budget: Budget, rng: Random, weigh: Weigh | None = None
     ) -> None:
@@ -76,7 +79,7 @@ class RandomRules(Search):
         self._variables = _variables(system)
         self._menus: dict[object, Menu] = {}
         self.restyle(weigh or favourites(rng))
-        self.rarity: Callable[[Clause, Premise], float] | None = None
+        self.rarity: Callable[[Clause, Premise], float] | None = None  # scales a rule's weight
         self.least_price = 0  # of a rule that may loop, so that a loop soon passes the bound
         self.inventing: float = 1  # see `menu_for`
         self.spare_room = 0  # for a part that no premise decides
@@ -204,13 +207,14 @@ class RandomRules(Search):
             yield equate(args[0], variable(self.rng.choice(names)), state, rest)
 
     def restyle(self, weigh: Weigh) -> None:
+        """Give the rules new weights, and choose anew how often a looping rule may be used."""
         self._weigh, self._menus = cache(weigh), {}
         self.bound = (self.rng.choice(_LOOPS_A_PREMISE) + 1) * UNIT - 1
 
     def _drawn(
         self, relation: Relation, plan: Plan, made: int, args: Args, state: State
     ) -> Iterator[tuple[Clause, Plan]]:
-        """Some rules that use up room, while there is some, and then the smallest."""
+        """The rules to try: a few that add nodes if there is room, and then the smallest."""
         key = relation, tuple([form_of(state.walk(arg)) for arg in args])
         if (menu := self._menus.get(key)) is None:
             menu = self._menus[key] = menu_for(*key, self.makers, self._weigh, self.inventing)
@@ -258,6 +262,7 @@ class RandomRules(Search):
         return self._next_premise(state, (todo, plan), rest)
 
     def _next_premise(self, state: State, args: Args, rest: Agenda) -> Outcome:
+        """Give one premise its room. `todo` has each goal, its share if any, and its place."""
         todo, plan = args
         index = self._telling(todo, state) if todo[0][1] is not None and len(todo) > 1 else 0
         (procedure, own), until, under = todo[index]
@@ -276,7 +281,7 @@ class RandomRules(Search):
         return state, (procedure, own, rest)
 
     def _telling(self, todo: Args, state: State) -> int:
-        """A later premise that can tell more of what the first must make, as `?S <: Bool` can."""
+        """The premise to solve next: 0, or one like `?S <: Bool` that narrows 0's type."""
         for index, ((procedure, args), until, _) in enumerate(todo):
             if until is None and isinstance(procedure, Relation) and len(args) > 1:
                 first = {x for x in map(state.walk, todo[0][0][1]) if type(x) is LogicVar}

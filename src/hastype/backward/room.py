@@ -10,7 +10,10 @@ MADE, PLAN = object(), object()
 
 
 class Plan(NamedTuple):
-    """The goal should be done when `until` nodes are made."""
+    """The goal should be done when `until` nodes are made. It proves the premise `under`.
+
+    `overrun` counts the rules above it that were drawn with no room left.
+    """
 
     until: int
     overrun: int = 0

@@ -21,7 +21,7 @@ from hastype.refutation.keeping import Keeping
 from hastype.refutation.programs import programs_of
 from hastype.refutation.scenes import Scene, bare_scene
 from hastype.refutation.shrinking import simpler
-from hastype.refutation.sketches import Sketches
+from hastype.refutation.sketches import Sketches, instance
 from hastype.refutation.stock import Fact, Stock
 from hastype.refutation.trials import Trials
 from hastype.syntax import forms
@@ -83,8 +83,9 @@ class Proposals:
         kept = self.kept
         if self.programs is not None:
             return {self.programs.batch: 1}
-        if self.batches <= 2:
-            return {self._constants if self.batches == 1 else self._sketched: 1}
+        first = self._constants, self._redexes, self._sketched
+        if self.batches <= len(first):
+            return {first[self.batches - 1]: 1}
         promise = max((each.weight for each in kept.stage.scenes), default=0)
         # A lead gets nearly all the work at first, and less once it has led nowhere.
         leading = 0 if kept.leads is None else max(0.3, 30 / (1 + kept.leads.batches / 20) ** 2)
@@ -120,8 +121,16 @@ class Proposals:
                 scene.search.restyle(lambda each: each is rule or each not in rules)  # noqa: B023
                 yield from self._drawing(scene, 0, 0).drawn(0)
 
+    def _redexes(self) -> Iterator[Proposal]:
+        """One small term for the left side of each rule that runs terms."""
+        search, redexes = self._search(), self.sketches.whole_redexes
+        search.rooms_of_holes = (0, 1)
+        drawing = self._drawing(bare_scene(search), 0, 0.5)
+        for redex in self.rng.sample(redexes, len(redexes)):
+            yield from drawing.drawn(4, instance(redex))
+
     def _sketched(self) -> Iterator[Proposal]:
-        """The left sides of the rules that run terms, with small terms for their metavariables."""
+        """The same left sides and their parts, with changes, and with kept terms in their holes."""
         search, rng = self._search(), self.rng
         search.rooms_of_holes = rng.choice(_ROOMS_OF_HOLES[: self.batches])
         drawing = self._drawing(bare_scene(search), rng.choice((0, 0.5, 0.9)))

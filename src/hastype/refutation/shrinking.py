@@ -65,7 +65,7 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[int]) -> Iterator[No
     parts = [node for node in distinct_nodes(whole) if node.form.sort != sequences.SCOPE]
     leaves = (node for node in parts if not any(type(arg) is Node for arg in node.args))
     numbers = [forms.NUMBER(x) for x in "01"] * any(node.form is forms.NUMBER for node in parts)
-    others = groupby(lambda node: node.form.sort, unique([*small, *leaves, *numbers]))
+    others = groupby(lambda node: node.form.sort, unique([*small, *leaves, *numbers], key=hash))
     swaps = []
     for part in parts:
         inner = [node for node in distinct_nodes(part) if node.form.sort == part.form.sort]
@@ -74,10 +74,10 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[int]) -> Iterator[No
             candidates = [] if any(sequences.ABSENT in item for item in items) else inner
         else:
             candidates = [*inner, *others.get(part.form.sort, ()), *_inlined(part)]
-        swaps += [(part, new) for new in unique(candidates) if weight(new) < weight(part)]
+        swaps += [(part, new) for new in unique(candidates, key=hash) if weight(new) < weight(part)]
     swaps.sort(key=lambda swap: (hash(swap) in failed, *map(sub, weight(swap[1]), weight(swap[0]))))
     for part, new in swaps:
-        yield from unique(replaced(whole, part, new, same) for same in (is_, are_equal))
+        yield from unique((replaced(whole, part, new, x) for x in (is_, are_equal)), key=hash)
         failed.add(hash((part, new)))
 
 
@@ -98,7 +98,9 @@ def rearranged(whole: Node, small: Sequence[Node], glue: Sequence[Form]) -> Iter
     for part in (node for node in distinct_nodes(whole) if node.form.sort == forms.TERM):
         near = _children(part)
         others = [each for each in small if weight(each)[0] <= 1 and not near]
-        below = list(unique([*near, *(each for child in near for each in _children(child))]))
+        below = list(
+            unique([*near, *(each for child in near for each in _children(child))], key=hash)
+        )
         for form in (each for each in plain if len(each.slots) <= 2):
             is_unary = len(form.slots) == 1
             choices = product(near if is_unary else below[:4], repeat=len(form.slots))

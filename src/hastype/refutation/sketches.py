@@ -24,21 +24,22 @@ _CHANCE_OF_A_NEAR_MISS, _CHANCE_OF_A_SURROUNDING, _CHANCE_OF_ANOTHER_TYPE = 0.3,
 
 
 class Sketches:
-    """`redexes` has, by sort, the patterns in the rules that run terms.
+    """`redexes` has, by sort, the patterns in the rules that run terms, and their parts.
 
+    `whole_redexes` has the whole patterns that are more than one form over metavariables.
     `own` has the subjects of the typing rules that a system adds to its parent's.
     """
 
     def __init__(self, trials: Trials, rng: Random) -> None:
         self.rng, system = rng, trials.system
-        running, typed = (
-            Coverage(system, trials.roots).unused,
-            trials.typed_forms - trials.unrunnable,
-        )
-        patterns = (each for clause in running for each in _patterns(clause, typed))
-        self.redexes: dict[str, list[Node]] = groupby(
-            lambda node: node.form.sort, unique(patterns, key=_outline)
-        )
+        typed = trials.typed_forms - trials.unrunnable
+        running = Coverage(system, trials.roots).unused
+        wholes = list(unique((x for rule in running for x in _patterns(rule, typed)), key=_outline))
+        self.whole_redexes = [
+            x for x in wholes if x.form.sort == forms.TERM and (x.form.binds or _nodes(x)[1:])
+        ]
+        parts = unique((part for whole in wholes for part in _open_parts(whole)), key=_outline)
+        self.redexes: dict[str, list[Node]] = groupby(lambda node: node.form.sort, parts)
         own = (x for x in system.typing.clauses if system.rule_of[x].system == system.name)
         subjects = (x.head[1] for x in own if system.parent and form_of(x.head[1]) in typed)
         self.own = [each for each in subjects if not each.ground and not each.form.occurrence]
@@ -112,16 +113,20 @@ class Sketches:
 
 
 def _patterns(clause: Clause, typed: set[Form]) -> Iterator[Node]:
-    """The patterns of a rule that can be typed, and their parts of the same sort.
-
-    Premises count too, since `E[t]` becomes one.
-    """
+    """The patterns of a rule that can be typed. Premises count too, since `E[t]` becomes one."""
     for arg in (*clause.head, *(arg for _, args in clause.body for arg in args)):
-        sort = arg.form.sort if type(arg) is Node else forms.TYPE
-        if sort not in (forms.TYPE, forms.ENVIRONMENT) and not sort.startswith(sequences.SEQUENCE):
-            parts = [node for node in _nodes(arg) if node.form.sort == sort]
-            if all(node.form in typed for node in parts):
-                yield from (x for x in parts if not x.ground and not x.form.occurrence)
+        sort = arg.form.sort if type(arg) is Node and _open_parts(arg) else forms.TYPE
+        is_code = sort not in (forms.TYPE, forms.ENVIRONMENT) and not sort.startswith(
+            sequences.SEQUENCE
+        )
+        if is_code and all(node.form in typed for node in _nodes(arg) if node.form.sort == sort):
+            yield arg
+
+
+def _open_parts(pattern: Node) -> list[Node]:
+    """A pattern and its parts of the same sort, but for constants and variables."""
+    parts = (node for node in _nodes(pattern) if node.form.sort == pattern.form.sort)
+    return [node for node in parts if not node.ground and not node.form.occurrence]
 
 
 def instance(pattern: Node) -> Node:

@@ -23,9 +23,7 @@ class StoreTyping(NamedTuple):
     entry: Form
 
     def opened(self, configuration: Args) -> tuple[Node, list[tuple[Term, Term]]]:
-        """A store typing with an unknown type for each location, and each cell's term with that
-        type.
-        """
+        """A store typing of unknown types, and each cell's term with the type that it must have."""
         cells = sequences.items(configuration[self.store].args[0])
         entries = [self.entry(cell.args[0], LogicVar()) for cell in cells]
         whole = self.empty.form(sequences.listed(sequences.cons_of(self.entry), entries))

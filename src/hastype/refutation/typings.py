@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from hastype.backward.generate import size_of
+from hastype.backward.samples import size_of
 from hastype.engine.agenda import Args, Procedure, agenda_of, goals_of
 from hastype.engine.budget import Budget
 from hastype.engine.terms import LogicVar, Node, Term
@@ -41,10 +41,7 @@ class Typings:
         return self._holds(goals, term, beside, goals[0][1][2], effort)
 
     def has_type(self, term: Node, type_: Term, beside: Args = ()) -> bool | None:
-        """Whether the term has the type or a subtype.
-
-        Rules with no subsumption give only the least.
-        """
+        """Whether the term has the type or a subtype, since some rules give only the least type."""
         exactly = self.has_exactly(term, type_, beside)
         if exactly is not False or self._subtyping is None:
             return exactly
