@@ -239,3 +239,37 @@ def test_a_sound_run_is_no_counterexample(name, text):
     search = Refutation(setting, 0)
     assert search.trials.typings.type_of(term)
     assert search.judge.confirmed(term) is None
+
+
+SUMS = """system sums
+grammar
+  x ∈ names
+  n ∈ integers
+  P ::= D1 ... Dk in t
+  D ::= const x = n;
+  t ::= n | true | t + t
+  v ::= n | true
+  T ::= Int | Bool
+judgement P : T  (typing)
+judgement P ⟶ P  (step)
+judgement t has T
+
+t has T
+--- T-Program
+D1 ... Dk in t : T
+
+n has Int    (T-Number)
+
+true has Bool    (T-True)
+
+t1 has Int    t2 has T
+--- T-Plus
+t1 + t2 has Int
+
+D1 ... Dk in n1 + n2 ⟶ D1 ... Dk in sum(n1, n2)    (E-Plus)
+"""
+
+
+def test_the_numbers_in_a_program_get_values(tmp_path):
+    (system := tmp_path / "sums.rules").write_text(SUMS, encoding="utf-8")
+    assert search_in(system).first().stuck

@@ -147,7 +147,8 @@ class Declarations:
         rng = self.rng
         if sort.startswith(forms.NAME):
             known = [name for its_sort, name in names if its_sort == sort]
-            return rng.choice(known + known[-2:]) if known else LogicVar()  # the latest more often
+            # The latest names are used most, so that declarations build on each other.
+            return rng.choice(known + known[-2:]) if known else self._new_name(sort, names)
         if sort in self.links:
             link = self.links[sort]
             # Code is likelier to be typed if it is added alone, once its context is there.
@@ -165,10 +166,14 @@ class Declarations:
             for slot, each in enumerate(slots)
         ]
         if label is not None:  # it is named last, so that its own parts cannot refer to it
-            taken = self.keywords.union(name for _, name in names)
-            args[label] = new = next(x for x in numbered(stems_of(slots[label])) if x not in taken)
-            names.append((slots[label], new))
+            args[label] = self._new_name(slots[label], names)
         return sequences.packed(form, *args)
+
+    def _new_name(self, sort: str, names: list[Name]) -> str:
+        taken = self.keywords.union(name for _, name in names)
+        new = next(name for name in numbered(stems_of(sort)) if name not in taken)
+        names.append((sort, new))
+        return new
 
 
 def _is_sequence(sort: str) -> bool:

@@ -10,6 +10,7 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple, TypeVar
 
+from hastype.backward.random_rules import RandomRules
 from hastype.engine.agenda import UNIT, Agenda, Args, Outcome, Primitive, equate
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search
@@ -25,6 +26,7 @@ from hastype.engine.terms import (
     written_size,
 )
 from hastype.engine.traversal import resolve, unknowns
+from hastype.primitives.labelling import unknown_parts
 from hastype.refutation.declarations import Declarations
 from hastype.refutation.drawing import Proposal
 from hastype.refutation.trials import Trials
@@ -90,16 +92,35 @@ class Programs:
         start = search.start().set(_RULES_LEFT, self.rng.choice((0, 0, 1, 1, 2)))
         goal = self.trials.system.goal(forms.NO_BINDINGS(), program, type_)
         state = search.solved(start, goal, _STEPS_FOR_A_PROGRAM)
-        if state is None or _MAIN not in state or has_repeated_labels(resolve(program, state)):
+        if state is None or _MAIN not in state or not (state := self._closed(program, state)):
             return
-        self.program = resolve(program, state)
+        if has_repeated_labels(grown := resolve(program, state)):
+            return
+        self.program = grown
         for _ in range(_MAIN_TERMS * (1 if self.growths_left else 5)):
             yield from self._with_a_main_term(state, type_)
+
+    def _closed(self, program: Term, state: State) -> State | None:
+        """Give a random value to each part that the rules left open, such as a number."""
+        whole = resolve(program, state)
+        parts = [
+            x for x in unknown_parts(whole, forms.TERM).items() if x[0] is not self.search.main
+        ]
+        if not parts:
+            return state
+        filler = RandomRules(self.trials.system, self.trials.budget, self.rng)
+        if (filled := filler.completed(filler.start(), parts)) is None:
+            return None
+        unknown = several(*(part for part, _ in parts))
+        branch = equate(unknown, resolve(unknown, filled), state, None)
+        return branch[0] if branch else None
 
     def _with_a_main_term(self, state: State, type_: Term) -> Iterator[Proposal]:
         search, args = self.search, state[_MAIN]
         goal = search.relation, args, None
         if (solved := search.solved(state.set(_RULES_LEFT, 1), goal, _STEPS_FOR_A_TERM)) is None:
+            return
+        if (solved := self._closed(self.program, solved)) is None:
             return
         main, its_type = args[search.relation.subject :][:2]
         found = resolve(several(self.program, type_, main, its_type), solved)

@@ -71,7 +71,9 @@ def simpler(whole: Node, small: Sequence[Node], failed: set[int]) -> Iterator[No
         inner = [node for node in distinct_nodes(part) if node.form.sort == part.form.sort]
         if part.form.sort.startswith(sequences.SEQUENCE):
             items = (getattr(item, "args", ()) for item in sequences.items(part))
-            candidates = [] if any(sequences.ABSENT in item for item in items) else inner
+            is_link = part.form.slots[1:] == (part.form.sort,)
+            tails = [*inner, *[sequences.NIL()] * is_link]
+            candidates = [] if any(sequences.ABSENT in item for item in items) else tails
         else:
             candidates = [*inner, *others.get(part.form.sort, ()), *_inlined(part)]
         swaps += [(part, new) for new in unique(candidates, key=hash) if weight(new) < weight(part)]
