@@ -14,6 +14,7 @@ from toolz import concat
 
 from hastype.engine.clauses import Clause
 from hastype.engine.relations import Property, Relation
+from hastype.engine.search import Search
 from hastype.engine.terms import Meta, Node, Term, form_of, several, subterms
 from hastype.forward.runs import RUN, Goal, Runs, has_run, is_general
 from hastype.rulefiles.helper_rules import PLUGGING
@@ -29,12 +30,33 @@ class Frame(NamedTuple):
     guard: Clause
     path: Path
 
+    def hole_of(self, term: Node) -> Node | None:
+        """The part in the hole, if a known term has the frame's forms. It may still not fit."""
+        return part_at(term, self.path) if may_match(self.guard.head[0], term) else None
+
+    def fits(self, term: Node, search: Search) -> bool:
+        branch = self.guard.run(search.start(), (term,), None)
+        return branch is not None and (branch[1] is None or search.first(*branch) is not None)
+
 
 class Split(NamedTuple):
     """Each step is one by a `local` rule, inside any number of `frames`."""
 
     frames: list[Frame]
     local: list[Clause]
+
+
+def may_match(pattern: Term, term: Term) -> bool:
+    """Whether a known term has the pattern's forms. This picks rules, and decides nothing."""
+    if type(pattern) is not Node:
+        return True
+    return form_of(term) is pattern.form and all(map(may_match, pattern.args, term.args))
+
+
+def part_at(term: Node, path: Path) -> Node:
+    for slot in path:
+        term = term.args[slot]
+    return term
 
 
 def with_part(whole: Node, path: Path, part: Term) -> Node:

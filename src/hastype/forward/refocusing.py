@@ -18,7 +18,7 @@ from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term, several
 from hastype.engine.traversal import resolve
 from hastype.forward.determinism import Determinism
-from hastype.forward.frames import Path, Split, split, with_part
+from hastype.forward.frames import Path, Split, part_at, split, with_part
 from hastype.rulefiles.judgement_roles import Reduction
 from hastype.systems.system import CompiledSystem
 
@@ -75,23 +75,15 @@ class Refocusing:
         self, term: Node, normal: dict[int, Node], search: Search
     ) -> Iterator[tuple[Node, Path]]:
         """The part in the hole of each frame that fits, unless it is known to have no step."""
-        for guard, path in self.frames.get(term.form, ()):
-            if (branch := guard.run(search.start(), (term,), None)) is None:
-                continue
-            part = _part_at(term, path)
-            if id(part) not in normal and (branch[1] is None or search.first(*branch)):
+        for frame in self.frames.get(term.form, ()):
+            part = frame.hole_of(term)
+            if part is not None and id(part) not in normal and frame.fits(term, search):
                 search.budget.spend(1)
-                yield part, path
-
-
-def _part_at(term: Node, path: Path) -> Node:
-    for slot in path:
-        term = term.args[slot]
-    return term
+                yield part, frame.path
 
 
 def _plugged(whole: Node, path: Path, part: Node) -> Node:
-    return whole if _part_at(whole, path) is part else with_part(whole, path, part)
+    return whole if part_at(whole, path) is part else with_part(whole, path, part)
 
 
 @lru_cache(maxsize=64)

@@ -15,9 +15,9 @@ from hastype.engine.budget import Budget
 from hastype.engine.derivations import Recorder
 from hastype.engine.relations import Relation
 from hastype.engine.search import Search
-from hastype.engine.terms import LogicVar, Node, Term, form_of, several
+from hastype.engine.terms import LogicVar, Node, several
 from hastype.engine.traversal import resolve
-from hastype.forward.frames import Frame, Split, split, with_part
+from hastype.forward.frames import Frame, Split, may_match, split, with_part
 from hastype.forward.machines import Machine, Step
 
 Around = tuple[Node, Frame, "Around"] | None
@@ -70,7 +70,7 @@ class QuickSteps:
     def _local_step(self, configuration: Args, part: Node, search: Search) -> Step | None:
         slot, sort = self.slot, self.machine.reduction.judgement.slots[self.slot]
         for rule in self.local.by_form.get(part.form, self.local.for_any_form):
-            if part.form.sort != sort or not _may_match(rule.head[slot], part):
+            if part.form.sort != sort or not may_match(rule.head[slot], part):
                 continue
             outputs = several(*(LogicVar() for _ in range(self.outputs)))
             args = (*configuration[:slot], part, *configuration[slot + 1 :], *outputs.args)
@@ -82,21 +82,10 @@ class QuickSteps:
 
     def _hole(self, term: Node, frame: Frame, search: Search) -> Node | None:
         """The part in the frame's hole, if the term fits the frame and the part might step."""
-        if not _may_match(frame.guard.head[0], term):
+        if (part := frame.hole_of(term)) is None:
             return None
-        part = term
-        for slot in frame.path:
-            part = part.args[slot]
         if not (
             self.local.for_any_form or part.form in self.frames or part.form in self.local.by_form
         ):
             return None
-        branch = frame.guard.run(search.start(), (term,), None)
-        return part if branch and (branch[1] is None or search.first(*branch)) else None
-
-
-def _may_match(pattern: Term, term: Term) -> bool:
-    """Whether a known term has the pattern's forms. This picks rules, and decides nothing."""
-    if type(pattern) is not Node:
-        return True
-    return form_of(term) is pattern.form and all(map(_may_match, pattern.args, term.args))
+        return part if frame.fits(term, search) else None
