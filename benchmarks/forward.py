@@ -8,7 +8,7 @@ import tracemalloc
 from pathlib import Path
 
 from kanren import conde, eq, run, var, vars
-from timing import process_seconds, report, seconds
+from timing import in_turns, process_seconds, report, seconds
 
 import hastype
 from hastype.cli.main import GC_THRESHOLDS
@@ -150,15 +150,14 @@ def growth(name, make):
 def measure():
     text, q = wide(3_000), var()
     tuples = as_tuples(hastype.parse_term(text))
-    stock = seconds(lambda: run(1, q, plain_typing((), tuples, q))[0], 1)
-    yield (
-        "infer from text, 3,000 nodes",
-        f"{stock / seconds(lambda: hastype.infer(text)):.0f} times faster than stock kanren",
+    stock, ours = in_turns(
+        lambda: run(1, q, plain_typing((), tuples, q))[0], lambda: hastype.infer(text), 4
     )
+    yield "infer from text, 3,000 nodes", f"{stock / ours:.0f} times faster than stock kanren"
     term = hastype.parse_term(wide(50_000))
     tuples = as_tuples(term)
-    ratio = seconds(lambda: relation_alone(term)) / seconds(lambda: algorithm_j({}, tuples))
-    yield "the relation alone, 50,000 nodes", f"{ratio:.1f} times slower than Algorithm J"
+    ours, direct = in_turns(lambda: relation_alone(term), lambda: algorithm_j({}, tuples), 9)
+    yield "the relation alone, 50,000 nodes", f"{ours / direct:.1f} times slower than Algorithm J"
     usual = gc.get_threshold()
     gc.set_threshold(*GC_THRESHOLDS)
     for label, shape in SHAPES.items():

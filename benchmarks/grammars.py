@@ -15,7 +15,7 @@ from pathlib import Path
 from random import Random
 
 from forward import wide
-from timing import report, seconds
+from timing import in_turns, report, seconds
 
 from hastype.backward.generate import random_terms
 from hastype.cli.main import GC_THRESHOLDS
@@ -201,8 +201,7 @@ def succeeded(reply):
 def against_built_in():
     for label, make in TERMS.items():
         own, built_in = (inferring(each, make(6_000)) for each in (LAMBDA, "lambda"))
-        times = [(seconds(own, 1), seconds(built_in, 1)) for _ in range(5)]
-        ours, theirs = map(min, zip(*times, strict=True))
+        ours, theirs = in_turns(own, built_in, 5)
         yield f"{label} in its own grammar", f"{ours / theirs:.1f} times the built-in notation"
 
 
@@ -287,12 +286,11 @@ def growth():
         small, large = make(size), make(10 * size)
         small()
         # Ten small runs are timed as one, so that both sides meet as much noise.
-        times = [(seconds(ten_times(small), 1) / 10, seconds(large, 1)) for _ in range(2)]
-        time_, more_time = map(min, zip(*times, strict=True))
+        ten_small, more_time = in_turns(ten_times(small), large, 3)
         memory, more_memory = peak_memory(small), peak_memory(large)
         yield (
             f"ten times {label}, from {size:,}",
-            f"{more_time / time_:.1f} times the time ({more_time:.2f} s), "
+            f"{10 * more_time / ten_small:.1f} times the time ({more_time:.2f} s), "
             f"{more_memory / memory:.1f} times the memory",
         )
 

@@ -20,6 +20,12 @@ def seconds(work, repeats=3):
     return min(times)
 
 
+def in_turns(one, other, rounds):
+    """The least time of each of two pieces of work. They alternate, so both meet the same noise."""
+    times = [(seconds(one, 1), seconds(other, 1)) for _ in range(rounds)]
+    return map(min, zip(*times, strict=True))
+
+
 def process_seconds(command, repeats=3, **options):
     """The least wall time of a few runs of a command.
 
