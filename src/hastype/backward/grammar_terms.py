@@ -133,4 +133,4 @@ def _read_back(term: Node, system: CompiledSystem) -> Node | None:
         read = parser.parse(text, (0, len(text)), sort, Mode.STATEMENT, lambda *_: LogicVar())
     except Misplaced:
         return None
-    return read if hash(read) == hash(term) or are_equal(read, term) else None
+    return read if are_equal(read, term) else None
