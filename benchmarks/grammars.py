@@ -286,7 +286,7 @@ def growth():
         small, large = make(size), make(10 * size)
         small()
         # Ten small runs are timed as one, so that both sides meet as much noise.
-        ten_small, more_time = in_turns(ten_times(small), large, 3)
+        ten_small, more_time = in_turns(ten_times(small), large, 5)
         memory, more_memory = peak_memory(small), peak_memory(large)
         yield (
             f"ten times {label}, from {size:,}",
