@@ -25,11 +25,6 @@ def _items(chain: Term, state: State) -> list[Term] | None:
     return items if type(chain) is Node and len(items) >= _LONG else None
 
 
-def _allows_short_cuts(state: State) -> bool:
-    search = state.search
-    return search.recorder is None and search.fold is None and not search.on_kanren
-
-
 class Elements(Relation):
     """Its arguments are some lists, and then the items at one place in each.
 
@@ -41,7 +36,7 @@ class Elements(Relation):
         wanted = args[count:]
         known = (slot for slot, each in enumerate(wanted) if type(state.walk(each)) is str)
         slot = next(known, None)
-        if slot is None or not _allows_short_cuts(state):
+        if slot is None or not state.search.allows_short_cuts:
             return super().step(state, args, rest)
         lists = [state.walk(each) for each in args[:count]]
         key = Elements, slot, *map(id, lists)
@@ -68,7 +63,7 @@ class Unzipping(Relation):
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         whole = state.walk(args[-1])
         pattern = self.clauses[1].head[-1]
-        if form_of(whole) is not pattern.form or not _allows_short_cuts(state):
+        if form_of(whole) is not pattern.form or not state.search.allows_short_cuts:
             return super().step(state, args, rest)
         key = Unzipping, pattern.args[0].form, id(whole)
         if key not in state:

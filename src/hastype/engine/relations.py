@@ -61,8 +61,8 @@ class Relation:
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         if self.is_tabled:
             search = state.search
-            is_plain = search.recorder is None and search.fold is None and not search.on_kanren
-            if is_plain and search.bound < math.inf and search.may_table(self, args, state):
+            is_bounded = search.bound < math.inf
+            if search.allows_short_cuts and is_bounded and search.may_table(self, args, state):
                 if rest is not None and _is_better_first(rest, args, state):
                     return state, (*rest[:2], (self, args, rest[2]))
                 return tabled(self, self.expand, state, args, rest)

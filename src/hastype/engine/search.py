@@ -83,6 +83,11 @@ class Search:
         self.caches: dict[object, Any] = {}
         self._cheapest_cut: float = math.inf
 
+    @property
+    def allows_short_cuts(self) -> bool:
+        """Whether a goal may be answered from a table or an index, and not rule by rule."""
+        return self.recorder is None and self.fold is None and not self.on_kanren
+
     def start(self) -> State:
         return State(self, {})
 

@@ -61,9 +61,9 @@ def _supplied(text: str, definition: Definition) -> Judgement:
 
 def _relation(of: Judgement, rules: Sequence[Rule], is_typing: bool) -> Relation:
     """Rules are picked by the judgement's first term, unless only a later one ever has a form."""
-    kind = Evaluation if of is EVALUATION else Property if of.is_property else Relation
+    usual = of.helper.relation if of.helper else Relation
+    kind = Evaluation if of is EVALUATION else Property if of.is_property else usual
     if of.helper is not None:
-        kind = Property if of.is_property else of.helper.relation
         return kind(of.text, of.subject, of.helper.patience, of.helper.subjects[1:])
     formed = [
         i for rule in rules for i, arg in enumerate(rule.conclusion.args) if type(arg) is Node
