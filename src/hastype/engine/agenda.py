@@ -44,6 +44,8 @@ class Primitive:
     `value` is a short cut for one that computes the argument at `output` from the others. It gives
     that argument's only value, so that a rule needs no variable for it,
     or else None.
+
+    As a condition, one that `is_tacit` goes without saying, and no answer shows it.
     """
 
     name: str
@@ -51,6 +53,7 @@ class Primitive:
     pure: bool = False
     value: Callable[..., Term] | None = None
     output: int = -1
+    is_tacit: bool = False
 
     def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
         return self.run(state, args, rest)

@@ -70,6 +70,11 @@ def waiting(state: State, since: int = 0) -> list[Waiting]:
     return _still_waiting(state, _ALL, since) if state.search.has_waiting else []
 
 
+def stated(state: State) -> list[Waiting]:
+    """The goals that wait, less those that go without saying."""
+    return [goal for goal in waiting(state) if not getattr(goal.procedure, "is_tacit", False)]
+
+
 def waiting_on(state: State, variable: LogicVar) -> list[Waiting]:
     return _still_waiting(state, (_WATCHERS, variable))
 
@@ -93,9 +98,9 @@ def postpone(state: State, procedure: Procedure, args: Args) -> State:
 
 
 def pending(state: State) -> Iterator[tuple[Procedure, Args]]:
-    """Every goal that waits or is postponed."""
+    """Every stated goal that waits or is postponed."""
     yield from goals_of(state.get(_POSTPONED))
-    yield from ((goal.procedure, goal.args) for goal in waiting(state))
+    yield from ((goal.procedure, goal.args) for goal in stated(state))
 
 
 def last_resort(state: State, since: int = 0) -> Branch | None:

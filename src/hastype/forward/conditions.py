@@ -8,7 +8,7 @@ from hastype.engine.binders import free_set
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Term, is_fresh_name, several
 from hastype.engine.traversal import resolve, unknowns
-from hastype.engine.waiting import Waiting, waiting
+from hastype.engine.waiting import Waiting, stated
 from hastype.render.statements import Statements
 from hastype.syntax.names import distinct_nodes
 
@@ -19,7 +19,7 @@ def conditions_on(values: Iterable[Term], state: State) -> list[Waiting]:
     A condition on a made-up name that is not free in the values is dropped, since no value that a
     reader would choose can hold that name.
     """
-    goals = waiting(state)
+    goals = stated(state)
     if not goals:
         return []
     whole = several(*values)

@@ -13,7 +13,7 @@ from hastype.engine.search import Search, Undecided
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
 from hastype.engine.traversal import resolve, variant
-from hastype.engine.waiting import waiting
+from hastype.engine.waiting import stated
 from hastype.primitives.schemes import rigid, with_unknowns
 from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
@@ -125,11 +125,11 @@ def _most_general_first(
     """
     if len(found) == 1:
         return found
-    found.sort(key=lambda each: bool(waiting(each[1])))
+    found.sort(key=lambda each: bool(stated(each[1])))
     found = list(unique(found, key=lambda each: variant(canonical(each[0]))))
     search.budget.restart()
     best = found[0]
     for other in found[1:]:
-        if unify(other[0], rigid(best[0]), search.start()) is not False and not waiting(other[1]):
+        if unify(other[0], rigid(best[0]), search.start()) is not False and not stated(other[1]):
             best = other
     return [best, *(each for each in found if each is not best)]

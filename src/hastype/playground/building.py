@@ -6,7 +6,7 @@ from hastype.engine.agenda import Agenda, agenda_of
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar
-from hastype.engine.waiting import waiting
+from hastype.engine.waiting import stated
 from hastype.forward.statements import read_statement, setting_for
 from hastype.playground.pane import Pane
 from hastype.primitives.schemes import with_unknowns
@@ -80,7 +80,7 @@ def hand_reply(
     if hint_at in left:
         fields["hint"], remark = _hint(root, setting, choices, hint_at)
     text = count_of(len(left), "open goal") if left else "The derivation is complete."
-    if not left and (conditions := [statements.condition(x, state, {}) for x in waiting(state)]):
+    if not left and (conditions := [statements.condition(x, state, {}) for x in stated(state)]):
         text = f"The derivation is complete, provided that {', '.join(conditions)}."
     return Reply("yes", text, {**fields, "text": text}, remark=remark)
 

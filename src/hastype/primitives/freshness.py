@@ -1,28 +1,51 @@
 """The convention of the books: a rule that goes under a binder meets a name that is new there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
 
-from hastype.engine.agenda import Args
-from hastype.engine.binders import free_set
+from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, agenda_of
+from hastype.engine.binders import Name, free_set
 from hastype.engine.renaming import renamed
 from hastype.engine.state import State
-from hastype.engine.terms import Node, Term
-from hastype.engine.traversal import Recursion, resolve, trampoline
+from hastype.engine.terms import Node, Term, several
+from hastype.engine.traversal import Recursion, resolve, trampoline, unknowns
+from hastype.engine.waiting import wait
 from hastype.primitives.environments import ANONYMOUS, types_of
+from hastype.primitives.substitution import absence
 from hastype.syntax.forms import NAME
 from hastype.syntax.sequences import SEQUENCE
 
 _LOW_NUMBERS = 10
 
 
-def with_new_binders(
-    subject: int, contexts: tuple[int, ...], state: State, args: Args
-) -> tuple[State, Args]:
-    """Rename what the subject binds, where a context has that name or another argument uses it."""
-    node = state.walk(args[subject])
-    if type(node) is not Node:
-        return state, args
+class Binder(NamedTuple):
+    """Where a conclusion has a binder: in which slot, and by which arguments it is reached there.
 
+    `clashes` are the slots, less the contexts, whose free names it must not have. `in_types`
+    are the sorts of its names that a type can hold.
+    """
+
+    slot: int
+    path: tuple[int, ...]
+    clashes: tuple[int, ...]
+    in_types: frozenset[str]
+
+
+def with_new_binders(
+    binders: Sequence[Binder], contexts: tuple[int, ...], state: State, args: Args
+) -> tuple[State, Args]:
+    """Rename what is bound there, where a context has that name or another argument uses it."""
+    for binder in binders:
+        state, args = _renamed_apart(binder, contexts, state, args)
+        if binder.in_types:
+            state = _confined(binder, contexts, state, args)
+    return state, args
+
+
+def _renamed_apart(
+    binder: Binder, contexts: tuple[int, ...], state: State, args: Args
+) -> tuple[State, Args]:
     def is_taken(sort: str, name: str) -> bool:
         has_unnamed = False
         for slot in contexts:
@@ -30,29 +53,61 @@ def with_new_binders(
                 return True
             has_unnamed = has_unnamed or bool(types_of(ANONYMOUS, args[slot], state)[0])
         # A type's name needs no entry, and an entry with no name of its own may hold any.
-        may_hide = has_unnamed or sort.startswith(f"{NAME} ")
-        for slot, arg in enumerate(map(state.walk, args)):
-            if slot in contexts:
-                if may_hide and (sort, name) in free_set(resolve(arg, state)):
-                    return True
-            elif (
-                slot != subject
-                and type(arg) is Node
-                and arg.ground
-                and (sort, name) in free_set(arg)
-            ):
-                return True
-        return False
+        is_in_types = sort in binder.in_types
+        may_hide = has_unnamed or is_in_types or sort.startswith(f"{NAME} ")
+        others = (state.walk(args[slot]) for slot in binder.clashes)
+        trees = [x for x in others if type(x) is Node and (x.ground or is_in_types)]
+        trees += [args[slot] for slot in contexts if may_hide]
+        return any((sort, name) in free_set(resolve(each, state)) for each in trees)
 
-    pending = [node]
+    names = _bound_at(binder.path, args[binder.slot], state)
+    if not any(type(name) is str and is_taken(sort, name) for sort, name in names):
+        return state, args
+    nodes = [resolve(args[binder.slot], state)]
+    for index in binder.path:
+        nodes.append(nodes[-1].args[index])
+    node, state = trampoline(_apart(nodes.pop(), is_taken, state))
+    for outer, index in zip(reversed(nodes), reversed(binder.path), strict=True):
+        node = outer.with_args((*outer.args[:index], node, *outer.args[index + 1 :]))
+    return state, (*args[: binder.slot], node, *args[binder.slot + 1 :])
+
+
+def _confined(binder: Binder, contexts: tuple[int, ...], state: State, args: Args) -> State:
+    """Keep the bound names out of what is still unknown in the contexts and the earlier slots.
+
+    Otherwise `λx. Λa. (x : a)` would have the type `a → ∀a. a`. A later slot is a result, and
+    only the rule's own premises keep a name out of that.
+    """
+    slots = (*contexts, *(slot for slot in binder.clashes if slot < binder.slot))
+    around = several(*(resolve(args[slot], state) for slot in slots))
+    if around.ground or not (missing := list(unknowns([around], {}))):
+        return state
+    return wait(state, _confinement(binder), (args[binder.slot], around), missing)
+
+
+@cache
+def _confinement(binder: Binder) -> Primitive:
+    """No name that the first argument binds is free in the second."""
+    absences = {sort: absence(sort, is_tacit=True) for sort in binder.in_types}
+
+    def run(state: State, args: Args, rest: Agenda) -> Outcome:
+        names = _bound_at(binder.path, args[0], state)
+        goals = ((absences[sort], (name, args[1])) for sort, name in names if sort in absences)
+        return state, agenda_of(goals, rest)
+
+    return Primitive("confines", run, pure=True, is_tacit=True)
+
+
+def _bound_at(path: tuple[int, ...], term: Term, state: State) -> Iterator[Name]:
+    """The names that a part of the term binds, and those that the items of its sequences do."""
+    term = state.walk(term)
+    for index in path:
+        term = state.walk(term.args[index]) if type(term) is Node and term.args[index:] else None
+    pending = [term] if type(term) is Node else []
     for part in pending:
         for slot, _ in part.form.binds:
-            name = state.walk(part.args[slot])
-            if type(name) is str and is_taken(part.form.slots[slot], name):
-                node, after = trampoline(_apart(resolve(node, state), is_taken, state))
-                return after, (*args[:subject], node, *args[subject + 1 :])
+            yield part.form.slots[slot], state.walk(part.args[slot])
         pending += filter(_is_sequence, map(state.walk, part.args))
-    return state, args
 
 
 def _is_sequence(term: Term) -> bool:

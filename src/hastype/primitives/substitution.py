@@ -1,11 +1,11 @@
 """Substitution, and the test for a free variable. Each waits until its term is known."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 from toolz import valfilter
 
 from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, equate
-from hastype.engine.binders import Name, free_set, name_of, substitute, used_names
+from hastype.engine.binders import Name, bound_in, free_set, substitute, used_names
 from hastype.engine.equality import DIFFER
 from hastype.engine.state import State
 from hastype.engine.terms import LogicVar, Node, Term
@@ -96,7 +96,7 @@ def _needs_values(names: set[Name], term: Term) -> bool:
     return any(not names.isdisjoint(free_set(node)) for node in delicate)
 
 
-def absence(name_sort: str) -> Primitive:
+def absence(name_sort: str, *, is_tacit: bool = False) -> Primitive:
     """A name is not free in a term. It stays as a condition on each unknown part."""
 
     def run(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -105,16 +105,32 @@ def absence(name_sort: str) -> Primitive:
             return wait(state, primitive, args, [name]), rest
         if (name_sort, name) in free_set(where):
             return None
-        for node in distinct_nodes(where) if type(where) is Node and not where.ground else ():
-            for own, other in (
-                [name_of(node)] if node.form.occurrence else used_names(node).values()
-            ):
-                if own == name_sort and type(other) is LogicVar:
-                    rest = (DIFFER, (name, other), rest)
-        for unknown, sort in unknown_parts(where, "").items():
-            if sort not in ATOM_SORTS:
-                state = wait(state, primitive, (name, unknown), [unknown])
+        if type(where) is LogicVar:
+            return wait(state, primitive, (name, where), [where]), rest
+        parts: dict[LogicVar, None] = {}
+        for node, slot in _unknown_slots(where, (name_sort, name)):
+            unknown = node.args[slot]
+            if not node.form.slots or node.form.slots[slot] not in ATOM_SORTS:
+                parts[unknown] = None
+            elif (name_sort, unknown) in free_set(node):
+                rest = (DIFFER, (name, unknown), rest)
+        for unknown in parts:
+            state = wait(state, primitive, (name, unknown), [unknown])
         return state, rest
 
-    primitive = Primitive("∉ fv", run, pure=True)
+    primitive = Primitive("∉ fv", run, pure=True, is_tacit=is_tacit)
     return primitive
+
+
+def _unknown_slots(term: Term, name: Name) -> Iterator[tuple[Node, int]]:
+    """Where the unknowns of a resolved term stand, but for those under a binder of that name."""
+    pending, seen = [term] if type(term) is Node else [], set()
+    for node in pending:
+        for slot, arg in enumerate(node.args) if not node.ground else ():
+            if node.form.binds and name in bound_in(node, slot):
+                continue
+            if type(arg) is LogicVar:
+                yield node, slot
+            elif type(arg) is Node and id(arg) not in seen:
+                seen.add(id(arg))
+                pending.append(arg)

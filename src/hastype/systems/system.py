@@ -20,11 +20,10 @@ from hastype.engine.terms import LogicVar, Node, Term, form_of, subterms
 from hastype.primitives import recursive, variance
 from hastype.primitives.evaluation import RUNNER, Evaluation
 from hastype.primitives.foreign import premise
-from hastype.primitives.freshness import with_new_binders
+from hastype.primitives.freshness import Binder, with_new_binders
 from hastype.primitives.labelling import VALUES
 from hastype.primitives.lookup import UNBOUND
 from hastype.rulefiles.definitions import Definition, Rule
-from hastype.rulefiles.helper_rules import CONS
 from hastype.rulefiles.judgements import (
     BUILT_IN,
     COVARIANCE,
@@ -37,9 +36,9 @@ from hastype.rulefiles.judgements import (
 from hastype.rulefiles.lint import misread_letter, typos
 from hastype.syntax import forms
 from hastype.syntax.language import LANGUAGES
-from hastype.syntax.sequences import SEQUENCE
 from hastype.syntax.source import InvalidInput, Problem, invalid
 from hastype.syntax.vocabulary import Vocabulary
+from hastype.systems.binders import binder_of_subject, names_in_types, other_binders
 from hastype.systems.compiler import compile_rule
 
 Goals = tuple[tuple[str, Callable[..., Goal]], ...]
@@ -95,6 +94,7 @@ class CompiledSystem:
         self.typing = self.start if self.grammar else self.relations[TYPING]
         self.checking = self.relations[self.roles.checking] if self.roles.checking else self.start
         self.evaluation = self.relations[EVALUATION]
+        self._names_in_types = names_in_types(definition)
         self.rule_of: dict[Clause, Rule] = {}
         self.claims_of: dict[Clause, tuple[Claim, ...]] = {}
         for each, relation in self.relations.items():
@@ -113,15 +113,23 @@ class CompiledSystem:
     def compiled(self, rule: Rule, subject: int) -> Clause:
         clause, claims = compile_rule(rule, self.procedure, self.definition.functions, subject)
         self.rule_of[clause], self.claims_of[clause] = rule, claims
-        slots, form = rule.conclusion.judgement.slots, form_of(clause.head[subject])
-        contexts = tuple(slot for slot, sort in enumerate(slots) if sort == forms.ENVIRONMENT)
-        binds = form and (form.binds or any(sort.startswith(SEQUENCE) for sort in form.slots))
-        binds = binds and form is not CONS  # the list of one stem holds no item, and so no binder
+        if binders := self._binders(rule, clause, subject):
+            slots = enumerate(rule.conclusion.judgement.slots)
+            contexts = tuple(slot for slot, sort in slots if sort == forms.ENVIRONMENT)
+            clause.prepare = partial(with_new_binders, binders, contexts)
+        return clause
+
+    def _binders(self, rule: Rule, clause: Clause, subject: int) -> list[Binder]:
+        """Those that get new names before the rule is used."""
         # In the built-in notation, `x ∉ Γ` is about the name as it was written.
         forbids = any(x.judgement.primitive is UNBOUND and "dom" not in x.text for x in rule.claims)
-        if binds and contexts and self._minds_names and (self.grammar or not forbids):
-            clause.prepare = partial(with_new_binders, subject, contexts)
-        return clause
+        own = binder_of_subject(rule, clause, subject, self._names_in_types)
+        found = [own] if own and self._minds_names and (self.grammar or not forbids) else []
+        if self.grammar and rule.conclusion.judgement.helper is None:
+            functions = self.definition.functions
+            others = other_binders(rule, clause, subject, self._names_in_types, functions)
+            found += (each for each in others if not own or each[:2] != own[:2])
+        return found
 
     @cached_property
     def _minds_names(self) -> bool:
