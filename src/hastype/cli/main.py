@@ -55,6 +55,8 @@ def run(arguments: list[str]) -> int:
     try:
         return int(hastype.main(arguments, "hastype", standalone_mode=False) or 0)
     except click.ClickException as error:
+        if (text := _text_taken_for_an_option(error, arguments)) is not None:
+            return run([*(each for each in arguments if each is not text), "--", text])
         if "--json" not in arguments:
             error.show()
             return EXIT_CODES["invalid"]
@@ -62,3 +64,11 @@ def run(arguments: list[str]) -> int:
     except click.Abort:
         reply = Reply("unknown", errors=(Problem("no answer: interrupted"),))
     return Output("--json" in arguments).reply(reply)
+
+
+def _text_taken_for_an_option(error: click.ClickException, arguments: list[str]) -> str | None:
+    """A statement may start with a dash, as `-| T` does. No option's name has a space."""
+    if not isinstance(error, click.NoSuchOption) or "--" in arguments:
+        return None
+    texts = (each for each in arguments if " " in each.partition("=")[0])
+    return next((each for each in texts if each.startswith(error.option_name)), None)

@@ -9,8 +9,9 @@ from typing import Any
 from hastype.engine.agenda import Args, Procedure
 from hastype.engine.binders import canonical, free_names, substitute
 from hastype.engine.negation import Negation
-from hastype.engine.terms import Form, LogicVar, Node, Span, Term, form_of, fresh_name, several
+from hastype.engine.terms import LogicVar, Node, Span, Term, form_of, fresh_name, several
 from hastype.engine.traversal import rewrite, substituted, unknowns
+from hastype.forward.carriers import carried_from, carriers_in
 from hastype.primitives.environments import extended
 from hastype.primitives.schemes import as_scheme, with_unknowns
 from hastype.rulefiles.claims import ClaimReader
@@ -101,40 +102,43 @@ class StatementReader:
         self.built_in = None if setting.system.grammar else _BuiltInReader(setting, rigid=rigid)
         self.variables = self.built_in.variables if self.built_in else {}
         self.schemes = self.built_in.schemes if self.built_in else {}
+        own = setting.system.grammar
+        self._carriers = CARRIERS if own is None else carriers_in(own.parser.grammar)
 
     def read(self, text: str) -> Statement:
         claim, names, variables = (
             self.built_in.read(text) if self.built_in else self._in_grammar(text)
         )
-        present, carriers = set(unknowns(claim.args, {})), self._carriers()
-        named, carried = {}, {}
+        present = set(unknowns(claim.args, {}))
+        named, carried = {}, dict[LogicVar, Term]()
         for span, name in names.items():
             uses = {s: v for (x, s), v in variables.items() if x == name and v in present}
             if not uses:
                 raise Misplaced("an unknown cannot stand here", span)
-            own = min(uses, key=lambda sort: sort not in forms.ATOM_SORTS)
-            named[name] = uses[own], own
-            for sort in uses.keys() - {own}:
-                if (own, sort) not in carriers:
-                    raise Misplaced(f"`?{name}` is used at two sorts, {own} and {sort}", span)
-                carried[uses[sort]] = carriers[own, sort](uses[own])
+            own, terms = self._at_each_sort(name, uses, span)
+            named[name] = terms[own], own
+            carried |= {uses[sort]: terms[sort] for sort in uses.keys() - {own}}
         args = list(substituted(several(*claim.args), carried).args)
         for slot in range(len(args) if claim.judgement.primitive else 1) if self.assumes else ():
             args[slot] = self._under_assumptions(args[slot])
         return Statement(claim.judgement, tuple(args), named, claim.negated)
 
-    def _carriers(self) -> Mapping[tuple[str, str], Form]:
-        """For two sorts, the form that makes the second from the first, as a variable is from a
-        name.
+    def _at_each_sort(
+        self, name: str, uses: Mapping[str, LogicVar], span: Span | None
+    ) -> tuple[str, dict[str, Term]]:
+        """The sort of an unknown that every place of it can hold, and its term at each sort.
+
+        That is the sort of one of its places, or else the sort of its stem.
         """
-        if (own := self.setting.system.grammar) is None:
-            return CARRIERS
-        lone = (
-            each
-            for each in own.parser.grammar.productions
-            if each.lone_sort and each.sort and hasattr(each, "form")
-        )
-        return {(each.form.slots[0], each.form.sort): each.form for each in lone}
+        stem = self.setting.system.definition.roots.get(name.rstrip("0123456789'"))
+        for sort in filter(None, (*uses, stem)):
+            terms = carried_from(sort, uses.get(sort) or LogicVar(), self._carriers)
+            if uses.keys() <= terms.keys():
+                return sort, terms
+        one, *others = sorted(uses, key=lambda sort: sort not in forms.ATOM_SORTS)
+        reached = carried_from(one, uses[one], self._carriers)
+        other = next(sort for sort in others if sort not in reached)
+        raise Misplaced(f"`?{name}` is used at two sorts, {one} and {other}", span)
 
     def _in_grammar(self, text: str) -> "_Read":
         from hastype.grammars.lexer import Mode

@@ -1,5 +1,7 @@
 """Gives an unknown environment an example value, which binds just the names that were looked up."""
 
+from collections.abc import Callable
+
 from toolz import groupby, unique
 
 from hastype.engine.agenda import agenda_of
@@ -14,10 +16,13 @@ from hastype.primitives.schemes import closed_scheme
 from hastype.syntax.names import numbered
 
 
-def with_example_environments(state: State) -> State | None:
+def with_example_environments(
+    state: State, new_name: Callable[[Term], str] | None = None
+) -> State | None:
     """The state with an example for each unknown environment. None if the conditions allow none.
 
-    A name gets a plain type where one will do, and otherwise the scheme `∀a. a`.
+    A name gets a plain type where one will do, and otherwise the scheme `∀a. a`. `new_name`
+    chooses each unknown name, if not from `x`, `y` and `z`.
     """
     goals = waiting(state)
     lookups = [tuple(map(state.walk, goal.args)) for goal in goals if goal.procedure is LOOKUP]
@@ -25,10 +30,8 @@ def with_example_environments(state: State) -> State | None:
         return state
     taken = {state.walk(arg) for goal in goals for arg in goal.args}
     unused = (name for name in numbered("xyz") if name not in taken)
-    names = zip(
-        unique(name for name, _, _ in lookups if type(name) is LogicVar), unused, strict=False
-    )
-    named = list(names)
+    names = unique(name for name, _, _ in lookups if type(name) is LogicVar)
+    named = [(name, new_name(name) if new_name else next(unused)) for name in names]
     roots = [
         (root, extended(LogicVar(), (lookup[:2] for lookup in its_own)))
         for root, its_own in groupby(2, lookups).items()

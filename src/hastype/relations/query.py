@@ -1,6 +1,6 @@
 """`query`: the distinct solutions of a statement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from hastype.engine.terms import Term, several
 from hastype.engine.traversal import resolve, variant
 from hastype.forward.conditions import conditions_as_text, conditions_on
 from hastype.forward.statements import Statement
+from hastype.relations.example_names import ExampleNames, with_names
 from hastype.relations.openness import may_hold_schemes, with_example_environments
 from hastype.relations.solutions import solutions
 from hastype.render.statements import Statements
@@ -23,11 +24,15 @@ _STEPS_TO_SEE_THE_END = 5_000
 
 
 class Solution(NamedTuple):
-    """The value of each named unknown, and the state that has the conditions on them."""
+    """The value of each named unknown, and the state that has the conditions on them.
+
+    `names` tells what the values call the made-up names of the state.
+    """
 
     statement: Statement
     values: dict[str, Term]
     state: State
+    names: Mapping[str, str]
 
     def as_text(self, setting: Setting) -> tuple[dict[str, str], list[str]]:
         """The values and the conditions, in the notation of `setting`."""
@@ -36,6 +41,7 @@ class Solution(NamedTuple):
         statements.unknowns.update(
             {variable: f"?{name}" for name, (variable, _) in unknowns.items()}
         )
+        statements.own.names = self.names
         statements.reserve((*self.statement.args, *self.values.values()), self.state)
         sorted_values = [(self.values[name], sort) for name, (_, sort) in unknowns.items()]
         texts = [statements.value(value, sort, self.state) for value, sort in sorted_values]
@@ -59,7 +65,9 @@ class Solutions(Iterator[Solution]):
         seen, shows_all = set(), True
         with checked(source):
             for found in solutions(statement.goals(self.setting), self.setting):
-                if (state := with_example_environments(found)) is None:
+                names = self._example_names(variables, statement, found)
+                state = with_example_environments(found, names.new if names else None)
+                if state is None:
                     continue
                 shows_all = shows_all and not (variables.args and may_hold_schemes(found))
                 values = resolve(variables, state)
@@ -69,11 +77,22 @@ class Solutions(Iterator[Solution]):
                     continue
                 seen.add(key)
                 self.setting.budget.status = f"{len(seen):,} found"
-                named = (readably_named(x, state) for x in values.args)
-                yield Solution(statement, dict(zip(statement.unknowns, named, strict=True)), state)
+                free = names.for_free_names(values.args) if names else {}
+                named = (readably_named(x, state) for x in with_names(values, free).args)
+                shown = dict(zip(statement.unknowns, named, strict=True))
+                yield Solution(statement, shown, state, free)
                 if not variables.args:
                     break
         self._is_complete = shows_all
+
+    def _example_names(
+        self, variables: Term, statement: Statement, state: State
+    ) -> ExampleNames | None:
+        system = self.setting.system
+        if system.grammar is None or not statement.unknowns:
+            return None
+        values, written = resolve(variables, state), several(*statement.args)
+        return ExampleNames(values, written, system.definition.roots)
 
     def is_complete(self) -> bool:
         """Whether the solutions that were given are certainly all.

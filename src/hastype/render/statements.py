@@ -191,6 +191,9 @@ class Statements:
         if procedure not in known and isinstance(procedure, Negation):
             procedure, pattern = procedure.procedure, "not ({})"
         found = [arg.form.sort if type(arg) is Node else sorts.get(arg) for arg in args]
+        if procedure is DIFFER and procedure not in known:
+            shared = next(filter(None, found), forms.NAME)
+            return pattern.format(" ≠ ".join(self.value(arg, shared, state) for arg in args))
         if procedure not in known or (known[procedure].helper and not known[procedure].is_property):
             shown = (
                 self.value(a, s or forms.TYPE, state) for a, s in zip(args, found, strict=True)

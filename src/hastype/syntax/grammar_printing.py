@@ -1,6 +1,6 @@
 """Prints the terms of a system's own grammar, from the notation that each form carries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from hastype.engine.binders import Name, rebind
 from hastype.engine.terms import Form, Meta, Node, Notation, Term, form_of, is_fresh_name
@@ -70,13 +70,14 @@ class GrammarPrinter:
         self.empty = "∅"
         self.stems: dict[str, str] = {}
         self.unknowns: dict[Term, str] = {}
+        self.names: Mapping[str, str] = {}  # for made-up names that are free
 
     def show(self, term: Term, sort: str = forms.TYPE) -> str:
         return laid_out(self.part(with_readable_names(term), sort), self.layout)
 
     def unknown(self, variable: Term, sort: str, stem: str = "") -> str:
         if variable not in self.unknowns:
-            stem = self.stems.get(sort) or stem or stems_of(sort)[0]
+            stem = stem or self.stems.get(sort) or stems_of(sort)[0]
             names = (f"?{name}" for name in numbered([stem]) if name != stem)
             self.unknowns[variable] = next(x for x in names if x not in self.unknowns.values())
         return self.unknowns[variable]
@@ -85,7 +86,9 @@ class GrammarPrinter:
         if type(term) is Meta:
             term = "_" if is_fresh_name(term.name) else term.name.removesuffix("@")
         elif type(term) is str:
-            term = term.replace("#", "_") if sort in forms.ATOM_SORTS else term
+            term = (
+                self.names.get(term, term).replace("#", "_") if sort in forms.ATOM_SORTS else term
+            )
         elif type(term) is not Node:
             term = self.unknown(term, sort)
         return Part(term, max(level, ATOM * self.explicit), follows)

@@ -1,0 +1,62 @@
+"""Names for what a solution makes up. Each has a stem of its sort, so that it reads back."""
+
+from collections.abc import Mapping, Sequence
+
+from hastype.engine.terms import Node, Term, is_fresh_name, several
+from hastype.engine.traversal import rewrite
+from hastype.syntax import forms
+from hastype.syntax.grammar_printing import stems_of, with_readable_names
+from hastype.syntax.names import distinct_nodes, numbered
+
+
+class ExampleNames:
+    """For the values of one solution, under a grammar. `roots` gives the sort of each stem."""
+
+    def __init__(self, values: Term, written: Term, roots: Mapping[str, str]) -> None:
+        """`written` is the statement, whose names are not given out again."""
+        self._roots = roots
+        self._stems: dict[Term, Sequence[str]] = {}
+        self._taken: set[Term] = set()
+        for node in distinct_nodes(several(values, written)):
+            self._taken.update(x for x in node.args if type(x) is str)
+            self._taken.update(node.form.notation.keywords if node.form.notation else ())
+            for sort, name in zip(node.form.slots, node.args, strict=False):
+                if sort in forms.ATOM_SORTS and name not in self._stems:
+                    self._stems[name] = self._stems_at(node, sort)
+
+    def _stems_at(self, node: Node, sort: str) -> Sequence[str]:
+        """A context holds names of any sort, and the notation of an entry tells which."""
+        entry = node.args[2] if node.form is forms.BINDING else None
+        if type(entry) is Node and entry.form.sort == forms.ENTRY and entry.form.notation:
+            slots = (x for x in entry.form.notation.pieces if isinstance(x, int))
+            stem = dict(zip(slots, entry.form.notation.operands, strict=True)).get(1)
+            sort = self._roots.get(stem.stem, sort) if stem else sort
+        own = [stem for stem, its_sort in self._roots.items() if its_sort == sort]
+        usual = [stem for stem in stems_of(sort) if self._roots.get(stem, sort) == sort]
+        stems = usual if own[:1] == usual[:1] else own or usual or "u"
+        return [stem for stem in stems if len(stem) == min(map(len, stems))]
+
+    def new(self, old: Term) -> str:
+        """A name that is not yet in use, for an unknown or a made-up one."""
+        hint = old.partition("#")[0] if type(old) is str else ""
+        stems = [hint] if hint else self._stems.get(old, stems_of(forms.NAME))
+        name = next(each for each in numbered(stems) if each not in self._taken)
+        self._taken.add(name)
+        return name
+
+    def for_free_names(self, values: Sequence[Term]) -> dict[str, str]:
+        """A new name for each made-up one that stands somewhere outside its binder."""
+        nodes = (x for value in values for x in distinct_nodes(with_readable_names(value)))
+        names = (*values, *(arg for node in nodes for arg in node.args))
+        return {old: self.new(old) for old in dict.fromkeys(filter(is_fresh_name, names))}
+
+
+def with_names(term: Term, names: Mapping[str, str]) -> Term:
+    """The term with each of these names changed, wherever it stands."""
+
+    def changed(part: Term) -> Term:
+        if type(part) is not Node or not any(type(x) is str and x in names for x in part.args):
+            return part
+        return part.with_args(tuple(names.get(x, x) if type(x) is str else x for x in part.args))
+
+    return rewrite(term, changed, into_ground=True) if names else term
