@@ -52,6 +52,18 @@ STATEMENTS = [
     ("collections", "u notin v < w U w < v", "yes"),
     ("collections", "w notin u < v U v < w", "no"),
     ("collections", "closed fun x : Int => x", "unknown"),  # nothing tells whether `F` is closed
+    ("paths", "(empty, x.y : label, y : int) (x.y) = label", "yes"),
+    ("paths", "(empty, x.y : int) (x.y) = label", "no"),
+    ("paths", "x.y not in dom (empty, x : int, y.x : label)", "yes"),
+    ("paths", "x.y not in dom (empty, x.y : label, x : int)", "no"),
+    ("paths", r"empty |- \y : int. y : (y : int) -> int", "yes"),
+    ("paths", r"empty, y : int |- \y : int. y : (y : int) -> int", "yes"),
+    ("paths", r"empty |- \y : int. y : (x : int) -> int", "no"),  # the type binds nothing
+    ("paths", r"(\x : int. x y) zero |--> zero y", "yes"),
+    ("paths", r"(\x : int. zero) zero |--> [y / zero] zero", "unknown"),
+    ("paths", "force x (x y) |--> zero y", "yes"),
+    ("paths", "force x (x y) |--> {zero / x} {x / y} nil (x x)", "no"),
+    ("paths", "force x (x x) |--> {x / y} {zero / x} nil (x x)", "yes"),
     ("shorthands", r"\x y. x = \x. \y. x", "yes"),
     ("shorthands", r"\x y. x = \x. \y. y", "no"),
     ("shorthands", "f x (y z) calls f with x (y z)", "yes"),

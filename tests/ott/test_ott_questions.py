@@ -187,6 +187,7 @@ def test_statements(cli, system, statement, status):
         ("lambda", "eval", r"(\x:Bool. if x then false else x) true", "false"),
         ("lists", "infer", "{a = <unit>}", "{a : < o >}"),
         ("lists", "eval", "let x! = unit in :t_tuple: <x, x>", "(:t_tuple: < unit, unit >)"),
+        ("paths", "eval", r"(\x:int. x) zero", "zero"),
         ("holes", "eval", "twice (#S 0) + #S 0", "# (S (S (S 0)))"),
         ("processes", "eval", "new a. b!c.0", "b ! c. 0"),
         ("directed", "infer", "star", "one"),

@@ -99,8 +99,10 @@ def _has_cases(sort: Sort) -> bool:
 
 
 def _is_only_names(sort: Sort) -> bool:
-    slots = [slot for each in sort.alternatives for slot in each.slots()]
-    return bool(slots) and all(slot.sort.is_atom for slot in slots)
+    """Or a path of them, as in `p ::= x | p . x`."""
+    others = [[x.sort for x in each.slots() if not x.sort.is_atom] for each in sort.alternatives]
+    has_slots = any(each.operands for each in sort.alternatives)
+    return has_slots and all(each in ([], [sort]) for each in others)
 
 
 def _as_slot(operand: Slot | Repeat) -> Slot:

@@ -213,6 +213,8 @@ class Formulas:
             return self.found(production, slots)
         if re.fullmatch(APPLIED, text):
             return self.found(production, [1, 2, 0])
+        if constant := re.fullmatch(r"_ _ ==? ([^\W_]\w*)", text):  # as in `G ( x ) = label`
+            return self.found(production, [1, 0], [constant[1]])
         return self.found(production, [2, 0, 1]) if text == "_ = _ _" else None
 
     def found(

@@ -1,9 +1,9 @@
-"""Marked productions that repeat a plain one, as `e e1 .. en` does, or leave out its list."""
+"""Marked productions that repeat a plain one, as `e e1 .. en` does, or leave out a part of it."""
 
 from functools import partial
 
 from hastype.grammars.model import Production, Repeat, Slot
-from hastype.ott.chains import shape_of
+from hastype.ott.chains import EMPTY, shape_of
 from hastype.ott.language import Language
 from hastype.ott.relations import Relations
 from hastype.syntax.sequences import NIL
@@ -48,3 +48,23 @@ def is_with_empty_list(production: Production, language: Language) -> bool:
         production.build = partial(fitting[0].build, NIL())
         production.is_operation, production.is_shorthand = False, True
     return len(fitting) == 1
+
+
+def is_with_empty_rest(production: Production, language: Language) -> bool:
+    """Whether it has now got a meaning, as `{ t / x }` has beside `{ t / x } s` and `empty`."""
+    sort = production.sort
+    if not sort or not production.operands or language.written[production].prover_homs:
+        return False
+    match sorted(sort.alternatives, key=lambda each: len(each.operands)):
+        case [empty, link] if not empty.operands and set(empty.pieces) <= EMPTY:
+            is_last = link.is_own(-1)
+        case _:
+            return False
+    entry = link.pieces[:-1] if is_last else link.pieces[1:]
+    if link.is_own(0) == is_last or shape_of(entry) != production.shape():
+        return False
+    production.build = lambda *x: link.build(
+        *((*x, empty.build()) if is_last else (empty.build(), *x))
+    )
+    production.is_operation, production.is_shorthand = False, True
+    return True

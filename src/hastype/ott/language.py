@@ -266,4 +266,5 @@ def _looks_into(formula: Production, sort: Sort) -> bool:
 
 
 def is_turnstile(word: str) -> bool:
-    return word.startswith(("|-", "||-", "|=", "⊢", "⊨", "⊩")) and not word.startswith("|->")
+    """As `|-` and `|-c` are. `|->` and `|-->` are arrows."""
+    return word.startswith(("|-", "||-", "|=", "⊢", "⊨", "⊩")) and not re.match(r"\|-+>", word)

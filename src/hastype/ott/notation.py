@@ -15,7 +15,7 @@ from hastype.ott.contexts import ContextRules
 from hastype.ott.declarations import Written
 from hastype.ott.entries import links
 from hastype.ott.formulas import Formulas
-from hastype.ott.iterated import is_iterated, is_with_empty_list
+from hastype.ott.iterated import is_iterated, is_with_empty_list, is_with_empty_rest
 from hastype.ott.lists import is_list_notation
 from hastype.ott.maps import Update, is_table_notation, optional_lookup, replacement, updated_link
 from hastype.ott.productions import production_of, written_word
@@ -100,6 +100,7 @@ class Notation:
             is_list_notation(production, self.relations, language.hom_words(production))
             or is_iterated(production, language, self.relations)
             or is_with_empty_list(production, language)
+            or is_with_empty_rest(production, language)
         )
 
     def _substitution(self, production: Production) -> Function | None:

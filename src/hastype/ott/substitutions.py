@@ -60,6 +60,8 @@ class Substitutions:
         is_pairs = len(inside) == 4 * len(pairs) + 1 and self._are_alike(production, pairs)
         if is_bracketed and is_pairs:
             return self._of_pairs(production, body, [production], pairs)
+        if is_bracketed and inside[1:-1] in (["_", sign, "_"] for sign in ("/", "|->", "↦", ":=")):
+            return self._for_a_variable(production, body, is_name_last="/" in inside)
         if is_bracketed and inside[1:-1] == ["*"] and isinstance(other, Repeat):
             is_short = len(other.item.pieces) == 3
             return self._of_pairs(production, body, [other.item]) if is_short else None
@@ -83,6 +85,44 @@ class Substitutions:
                 return self._of_pairs(production, body, holders)
         return None
 
+    def _for_a_variable(
+        self, production: Production, body: int, *, is_name_last: bool
+    ) -> Function | None:
+        """In `[ t1 / t2 ] t3` a term stands for the name, and must be a variable."""
+        slots = [each.sort.root for each in production.slots()]
+        name, value = [at for at in range(3) if at != body][:: -1 if is_name_last else 1]
+        lone = (x for x in self.grammar.of(slots[name]) if x.lone_sort)
+        match [x for x in lone if x.lone_sort and x.lone_sort.kind is Kind.NAMES]:
+            case [variable] if slots[name] is slots[value] and variable.lone_sort:
+                inner = self._at_once(variable.lone_sort, slots[value], production)
+            case _:
+                return None
+        reason = undecided(
+            f"`{production.text}` has a meaning only for a variable", production.place
+        )
+        of_pair = form(_PAIR.name, _PAIR.sort, (variable.lone_sort.name, slots[value].name))
+
+        def run(state: State, args: Args, rest: Agenda) -> Outcome:
+            if type(term := state.walk(args[name])) is not Node:
+                return wait_for(state, primitive, args, {term: slots[name].name}, rest)
+            if term.form is not variable.form:
+                return reason.step(state, (), None)
+            pairs = sequences.listed(_PAIRS, [of_pair(term.args[0], args[value])])
+            return inner.step(state, (pairs, args[body], args[-1]), rest)
+
+        primitive = Primitive(inner.name, run, pure=True)
+        return Function(primitive)
+
+    def _at_once(self, names: Sort, values: Sort, production: Production) -> Primitive:
+        """Its arguments are a list of pairs, a term and the result."""
+        if not names.is_atom:
+            return self._for_compound_names(names, values, production)
+        around = (x.name for x in self.grammar.roots if values in self.grammar.inside(x))
+        apply = self._applier(names, values, production)
+        return simultaneous(
+            names.name, production.form.sort, Holders({names.name, *around}), 0, apply
+        )
+
     def _are_alike(self, production: Production, pairs: list[tuple[int, int]]) -> bool:
         """Whether there are some pairs, and they have the same sorts."""
         slots = production.form.slots
@@ -98,7 +138,9 @@ class Substitutions:
         flat = [
             x for x in found if any(isinstance(y, Slot) and y.sort is not sort for y in x.pieces)
         ]
-        is_pairs = all(len(x.operands) == 2 and self._pairs_in(x) for x in flat)
+        is_pairs = all(
+            len(x.operands) - x.is_own(0) - x.is_own(-1) == 2 and self._pairs_in(x) for x in flat
+        )
         return flat if is_pairs and sort.kind is Kind.TREE else []
 
     def _of_pairs(
@@ -117,12 +159,7 @@ class Substitutions:
         if len(places) < len(found) or production.sort is None:
             return None
         names, values = (list(holders[0].slots())[i].sort.root for i in places[holders[0].form])
-        around = (x.name for x in self.grammar.roots if values in self.grammar.inside(x))
-        apply = self._applier(names, values, production)
-        sort, slots = production.sort.name, production.form.slots
-        inner = simultaneous(names.name, sort, Holders({names.name, *around}), 0, apply)
-        if not names.is_atom:
-            inner = self._for_compound_names(names, values, production)
+        inner, slots = self._at_once(names, values, production), production.form.slots
         of_pair = form(_PAIR.name, _PAIR.sort, (names.name, values.name))
 
         def run(state: State, args: Args, rest: Agenda) -> Outcome:
@@ -131,10 +168,10 @@ class Substitutions:
             for part, of in pending:
                 if type(part) is not Node:
                     return wait_for(state, primitive, args, {part: of}, rest)
-                if part.form in places:
-                    pairs.append((part.args[places[part.form][0]], part.args[places[part.form][1]]))
-                else:
-                    pending += zip(part.args, part.form.slots, strict=True)
+                pair = places.get(part.form, ())
+                pairs += [(part.args[pair[0]], part.args[pair[1]])] if pair else []
+                parts = enumerate(zip(part.args, part.form.slots, strict=True))
+                pending += (each for at, each in parts if at not in pair)
             listed = sequences.listed(_PAIRS, [of_pair(*each) for each in reversed(pairs)])
             return inner.step(state, (listed, args[body], args[-1]), rest)
 
@@ -142,7 +179,7 @@ class Substitutions:
         return Function(primitive)
 
     def _for_compound_names(self, names: Sort, values: Sort, production: Production) -> Primitive:
-        """Its arguments are a list of pairs, a term and the result. It waits for the first two."""
+        """It waits until the pairs and the term are known."""
         variable = next(x.form for x in self.grammar.of(values) if x.lone_sort is names)
         reason = undecided(f"`{production.text}` would have to rename a binder", production.place)
 

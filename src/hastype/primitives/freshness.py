@@ -23,13 +23,15 @@ class Binder(NamedTuple):
     """Where a conclusion has a binder: in which slot, and by which arguments it is reached there.
 
     `clashes` are the slots, less the contexts, whose free names it must not have. `in_types`
-    are the sorts of its names that a type can hold.
+    are the sorts of its names that a type can hold. In the slots that `repeat` its name with no
+    binder, as a closure `<x, e>` may, a given term needs that name as it is.
     """
 
     slot: int
     path: tuple[int, ...]
     clashes: tuple[int, ...]
     in_types: frozenset[str]
+    repeat: tuple[int, ...]
 
 
 def with_new_binders(
@@ -37,6 +39,8 @@ def with_new_binders(
 ) -> tuple[State, Args]:
     """Rename what is bound there, where a context has that name or another argument uses it."""
     for binder in binders:
+        if any(type(state.walk(args[slot])) is Node for slot in binder.repeat):
+            continue
         state, args = _renamed_apart(binder, contexts, state, args)
         if binder.in_types:
             state = _confined(binder, contexts, state, args)

@@ -38,7 +38,8 @@ def binder_of_subject(
     if not (form.binds or any(sort.startswith(SEQUENCE) for sort in form.slots)):
         return None
     own = in_types & _bound_sorts(form) if form.binds else in_types
-    return Binder(subject, (), _beside(subject, slots), own)
+    repeat = _repeating(clause.head[subject], clause, _beside(subject, slots))
+    return Binder(subject, (), _beside(subject, slots), own, repeat)
 
 
 def other_binders(
@@ -63,7 +64,14 @@ def other_binders(
                 for arg in premise.args
             ):
                 sorts = _bound_sorts(node.form)
-                yield Binder(slot, path, clashes, sorts if is_type else sorts & in_types)
+                repeat = _repeating(node, clause, _beside(slot, slots))
+                yield Binder(slot, path, clashes, sorts if is_type else sorts & in_types, repeat)
+
+
+def _repeating(binder: Node, clause: Clause, slots: tuple[int, ...]) -> tuple[int, ...]:
+    """Those of the slots whose patterns have a name of this binder where nothing binds it."""
+    names = [binder.args[slot] for slot, _ in binder.form.binds]
+    return tuple(x for x in slots if any(_is_exposed(clause.head[x], y, [y], ()) for y in names))
 
 
 def _bound_sorts(form: Form) -> frozenset[str]:
