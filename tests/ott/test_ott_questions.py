@@ -285,3 +285,13 @@ def test_ott_parses_what_is_printed(cli, need, tmp_path):
     done = subprocess.run([need("ott"), path], capture_output=True, text=True)
     assert re.search(r"Definition rules: +22 good +0 bad", done.stdout), done.stdout
     assert cli("query", f"seen {terms[0]}", "--system", path).code == 0
+
+
+def test_each_context_is_printed_as_its_own_sort(cli):
+    system = "--system", SYSTEMS["signatures"]
+    assert cli("query", "?A ; ?B |- ?e : o", *system).out.splitlines() == [
+        "?A = none    ?B = nil, ?x1 : o    ?e = ?x1",
+        "?A = ?S1, ?c1 : o    ?B = nil    ?e = ?c1",
+    ]
+    derived = cli("derive", "--statement", "none, c : o ; nil |- c : o", *system)
+    assert "c : o; nil |- c : o" in derived.out

@@ -55,13 +55,14 @@ class Operand(NamedTuple):
     """The lowest level that may stand bare in a slot, and the stem of its metavariables.
 
     For a sequence, `gap` is what stands between its items. For a context, `empty` is how one
-    with no entry is written.
+    with no entry is written, and `key` is the stem of the names in its first kind of entry.
     """
 
     level: int
     stem: str = ""
     gap: str | None = None
     empty: str | None = None
+    key: str = ""
 
 
 class Notation(NamedTuple):

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from hastype.engine.agenda import Args, Procedure
 from hastype.engine.binders import canonical, free_names, substitute
 from hastype.engine.negation import Negation
-from hastype.engine.terms import LogicVar, Node, Span, Term, form_of, fresh_name, several
+from hastype.engine.terms import LogicVar, Node, Operand, Span, Term, form_of, fresh_name, several
 from hastype.engine.traversal import rewrite, substituted, unknowns
 from hastype.forward.carriers import carried_from, carriers_in
 from hastype.primitives.environments import extended
@@ -34,12 +34,16 @@ _NAMED = re.compile(rf""""(?:[^"\\]|\\.)*"|(?<![^\WλΛ])(?<!\?)\?({WORD_PATTERN
 
 @dataclass(frozen=True)
 class Statement:
-    """`unknowns` has, for each name in the order of the text, its variable and its sort."""
+    """`unknowns` has, for each name in the order of the text, its variable and its sort.
+
+    `contexts` tells how to print those that are contexts of a grammar, which all have one sort.
+    """
 
     judgement: Judgement
     args: Args
     unknowns: dict[str, tuple[LogicVar, str]]
     negated: bool = False
+    contexts: Mapping[str, Operand] = field(default_factory=dict)
 
     def goals(
         self, setting: Setting, values: Mapping[LogicVar, Term] | None = None
@@ -102,6 +106,7 @@ class StatementReader:
         self.built_in = None if setting.system.grammar else _BuiltInReader(setting, rigid=rigid)
         self.variables = self.built_in.variables if self.built_in else {}
         self.schemes = self.built_in.schemes if self.built_in else {}
+        self._contexts: dict[str, Operand] = {}
         own = setting.system.grammar
         self._carriers = CARRIERS if own is None else carriers_in(own.parser.grammar)
 
@@ -121,7 +126,7 @@ class StatementReader:
         args = list(substituted(several(*claim.args), carried).args)
         for slot in range(len(args) if claim.judgement.primitive else 1) if self.assumes else ():
             args[slot] = self._under_assumptions(args[slot])
-        return Statement(claim.judgement, tuple(args), named, claim.negated)
+        return Statement(claim.judgement, tuple(args), named, claim.negated, self._contexts)
 
     def _at_each_sort(
         self, name: str, uses: Mapping[str, LogicVar], span: Span | None
@@ -141,6 +146,7 @@ class StatementReader:
         raise Misplaced(f"`?{name}` is used at two sorts, {one} and {other}", span)
 
     def _in_grammar(self, text: str) -> "_Read":
+        from hastype.grammars.building import operand_of
         from hastype.grammars.lexer import Mode
         from hastype.rulefiles.printed_rules import claim_of
         from hastype.systems.own_grammar import GrammarAssumptions
@@ -154,6 +160,8 @@ class StatementReader:
             if len(token.text) == 1:
                 return LogicVar()
             names[token.span] = token.text[1:]
+            if sort.name == forms.ENVIRONMENT:
+                self._contexts[token.text[1:]] = operand_of(sort)
             return variables.setdefault((token.text[1:], sort.name), LogicVar())
 
         node = assumptions.own.parser.parse(text, (0, len(text)), None, Mode.STATEMENT, leaf)

@@ -184,10 +184,7 @@ def notation_of(production: Production, grammar: Grammar, places: Sequence[int] 
             continue
         pieces.append(places[len(operands)] if places else len(operands))
         if isinstance(piece, Slot):
-            starts = (x.text for x in piece.sort.alternatives if not x.operands)
-            empty = next(starts, None) if piece.sort.kind is Kind.CONTEXT else None
-            level = operand_level(production, index, grammar)
-            operands.append(Operand(level, piece.sort.stems[0], empty=empty))
+            operands.append(operand_of(piece.sort, operand_level(production, index, grammar)))
         else:
             operands.append(Operand(_item_level(piece, grammar), gap=piece.gap))
     last = production.pieces[-1]
@@ -199,6 +196,15 @@ def notation_of(production: Production, grammar: Grammar, places: Sequence[int] 
     )
     shown, is_open = printed_level(production), is_open or ends_in_open_sequence(production)
     return Notation(tuple(pieces), GRAMMAR, shown, associativity, tuple(operands), is_open)
+
+
+def operand_of(sort: Sort, level: int = 0) -> Operand:
+    if sort.kind is not Kind.CONTEXT:
+        return Operand(level, sort.stems[0])
+    starts = (each.text for each in sort.alternatives if not each.operands)
+    slots = (slot for each in sort.alternatives for slot in each.slots())
+    keys = (slot.sort.stems[0] for slot in slots if slot.sort.kind is Kind.NAMES)
+    return Operand(level, sort.stems[0], empty=next(starts, None), key=next(keys, ""))
 
 
 def _item_level(repeat: Repeat, grammar: Grammar) -> int:

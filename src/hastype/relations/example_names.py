@@ -17,7 +17,8 @@ class ExampleNames:
         self._roots = roots
         self._stems: dict[Term, Sequence[str]] = {}
         self._taken: set[Term] = set()
-        for node in distinct_nodes(several(values, written)):
+        nodes = distinct_nodes(several(values, written))
+        for node in sorted(nodes, key=lambda each: each.form is forms.BINDING):  # which tells least
             self._taken.update(x for x in node.args if type(x) is str)
             self._taken.update(node.form.notation.keywords if node.form.notation else ())
             for sort, name in zip(node.form.slots, node.args, strict=False):

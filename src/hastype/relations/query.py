@@ -16,6 +16,7 @@ from hastype.relations.example_names import ExampleNames, with_names
 from hastype.relations.openness import may_hold_schemes, with_example_environments
 from hastype.relations.solutions import solutions
 from hastype.render.statements import Statements
+from hastype.syntax import forms
 from hastype.syntax.rejections import checked
 from hastype.syntax.source import Source
 from hastype.systems.setting import Setting
@@ -44,7 +45,13 @@ class Solution(NamedTuple):
         statements.own.names = self.names
         statements.reserve((*self.statement.args, *self.values.values()), self.state)
         sorted_values = [(self.values[name], sort) for name, (_, sort) in unknowns.items()]
-        texts = [statements.value(value, sort, self.state) for value, sort in sorted_values]
+        contexts = self.statement.contexts
+        texts = [
+            statements.own.show(statements.own.as_context(value, contexts[name]), sort)
+            if name in contexts and sort == forms.ENVIRONMENT
+            else statements.value(value, sort, self.state)
+            for name, (value, sort) in zip(unknowns, sorted_values, strict=True)
+        ]
         conditions = conditions_as_text(sorted_values, self.state, statements)
         return dict(zip(unknowns, texts, strict=True)), conditions
 

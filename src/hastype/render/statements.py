@@ -82,7 +82,8 @@ class Statements:
 
     def environment(self, environment: Term, state: State) -> str:
         if self.system.grammar is not None:
-            return self._context(resolve(environment, state))
+            context = resolve(environment, state)
+            return self._entries(context) or self.own.show(context, forms.ENVIRONMENT)
         bindings, root = unchain(environment, state)
         items = [self.unknown(root, forms.ENVIRONMENT)] if type(root) is LogicVar else []
         for name, entry in bindings:
@@ -97,15 +98,17 @@ class Statements:
                 )
         return self._abbreviated(items)
 
-    def _context(self, context: Term) -> str:
-        """A context in a system's own grammar. A derivation omits its empty start, as books do."""
+    def _entries(self, context: Term) -> str | None:
+        """A context of a grammar less its empty start, where a derivation omits that."""
+        if self.names_unknowns:
+            return None
         entries, link = [], context
         while form_of(link) is forms.BINDING:
             entries.append(self.own.show(forms.BINDING("", *link.args[1:]), forms.ENVIRONMENT))
             link = link.args[0]
         is_usual = type(link) is Node and all(entry.startswith(", ") for entry in entries)
-        if self.names_unknowns or not entries or not is_usual:
-            return self.own.show(context, forms.ENVIRONMENT)
+        if not entries or not is_usual:
+            return None
         return self._abbreviated([entry.removeprefix(", ") for entry in reversed(entries)])
 
     def _abbreviated(self, items: list[str]) -> str:
@@ -157,11 +160,10 @@ class Statements:
         if judgement.helper is not None and judgement.is_property:
             return f"{self.value(args[0], judgement.slots[0], state)} {judgement.text}"
         if judgement.form is not None:
+            parts = [resolve(args[i], state) for i in judgement.places]
             parts = [
-                self.environment(args[i], state)
-                if judgement.slots[i] == forms.ENVIRONMENT
-                else resolve(args[i], state)
-                for i in judgement.places
+                self._entries(part) or part if judgement.slots[i] == forms.ENVIRONMENT else part
+                for i, part in zip(judgement.places, parts, strict=True)
             ]
             return self.own.show(judgement.form(*parts))
         if judgement.helper is not None:

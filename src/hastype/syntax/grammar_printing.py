@@ -3,7 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from hastype.engine.binders import Name, rebind
-from hastype.engine.terms import Form, Meta, Node, Notation, Term, form_of, is_fresh_name
+from hastype.engine.terms import (
+    Form,
+    LogicVar,
+    Meta,
+    Node,
+    Notation,
+    Operand,
+    Term,
+    form_of,
+    is_fresh_name,
+)
 from hastype.syntax import forms, sequences
 from hastype.syntax.layout import Layout, Next, Part, Piece, atom, laid_out
 from hastype.syntax.names import distinct_nodes, numbered
@@ -115,6 +125,22 @@ class GrammarPrinter:
             return atom(*layout.pieces, f" [as {form.name.strip('`')}]")
         return layout
 
+    def as_context(self, context: Term, operand: Operand) -> Term:
+        """All contexts are built alike. This gives one the start and the stems of its own sort."""
+        links = []
+        while form_of(context) is forms.BINDING:
+            links.append(context)
+            context = context.args[0]
+        if form_of(context) is forms.NO_BINDINGS:
+            context = operand.empty or context
+        elif type(context) is LogicVar:
+            self.unknown(context, forms.ENVIRONMENT, operand.stem)
+        for _, name, entry in (link.args for link in reversed(links)):
+            if type(name) is LogicVar and getattr(form_of(entry), "sort", "") != forms.ENTRY:
+                self.unknown(name, forms.NAME, operand.key)
+            context = forms.BINDING(context, name, entry)
+        return context
+
     def binding(self, context: Term, name: Term, entry: Term) -> Layout:
         if type(entry) is Node and entry.form.sort == forms.ENTRY:
             assert entry.form.notation is not None
@@ -143,8 +169,14 @@ class GrammarPrinter:
             if isinstance(piece, str):
                 pieces.append(piece)
                 continue
-            (level, stem, gap, empty), arg = next(operands), args[piece]
-            sort = (slots or form.slots)[piece]
+            operand, arg, sort = next(operands), args[piece], (slots or form.slots)[piece]
+            level, stem, gap, empty, _ = operand
+            if (
+                sort == forms.ENVIRONMENT
+                and form.sort != forms.ENTRY
+                and form_of(arg) is forms.BINDING
+            ):
+                arg = self.as_context(arg, operand)
             if stem and type(arg) not in (Node, str, Meta):
                 self.unknown(arg, sort, stem)
             is_last = index == len(notation.pieces) - 1
