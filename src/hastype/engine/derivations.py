@@ -78,6 +78,8 @@ def premises_after(use: Use) -> int:
 class Recorder:
     """Records uses as a search runs, and keeps the failure that got furthest."""
 
+    needs_every_step = True  # or else an answer that was kept will do
+
     def __init__(self) -> None:
         self.furthest: Failure | None = None
 

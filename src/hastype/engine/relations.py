@@ -12,7 +12,7 @@ from hastype.engine.goals import EMBEDDED, rules_goal
 from hastype.engine.negation import NEGATED
 from hastype.engine.state import State
 from hastype.engine.tabling import tabled, unfinished_uses
-from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
+from hastype.engine.terms import Form, LogicVar, Node, Term, form_of, several
 from hastype.engine.traversal import resolve
 from hastype.engine.waiting import wait, waiting_on
 
@@ -150,17 +150,24 @@ class Relation:
 class Property(Relation):
     """A relation that binds nothing and depends on its subject alone, so its answers are kept."""
 
-    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
-        subject, search = state.walk(args[self.subject]), state.search
-        if type(subject) is not Node or not subject.ground or search.recorder is not None:
-            return super().step(state, args, rest)
-        known: dict[int, tuple[Node, bool]] = search.caches.setdefault(self, {})
-        if id(subject) in known:
-            return (state, rest) if known[id(subject)][1] else None
+    def depends_on(self, args: Args) -> Args:
+        return (args[self.subject],)
 
-        def holds(*_: object) -> Outcome:
-            known[id(subject)] = subject, True
-            return Abandon(choice, (state, rest))
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
+        search = state.search
+        if search.recorder is not None and search.recorder.needs_every_step:
+            return super().step(state, args, rest)
+        terms = tuple(map(state.walk, self.depends_on(args)))
+        if not all(type(each) is Node and each.ground for each in terms):
+            return super().step(state, args, rest)
+        # An answer is kept with its terms, since an id is only unique while its object lives.
+        known: dict[tuple[int, ...], tuple[Args, bool]] = search.caches.setdefault(self, {})
+        if (key := tuple(map(id, terms))) in known:
+            return (state, rest) if known[key][1] else None
+
+        def holds(after: State, *_: object) -> Outcome:
+            known[key] = terms, True
+            return Abandon(choice, (state if search.recorder is None else after, rest))
 
         def attempts() -> Iterator[Outcome]:
             cuts, uses = search.cuts, unfinished_uses(state)
@@ -168,10 +175,27 @@ class Property(Relation):
             if search.cuts != cuts:
                 search.may_be_late = True
             elif unfinished_uses(state) == uses:
-                known[id(subject)] = subject, False
+                known[key] = terms, False
 
         choice = attempts()
         return choice
+
+
+class OfContexts(Property):
+    """A judgement about contexts alone, such as `Γ ⊢ ok`.
+
+    Each type in a context may ask it again of the older entries, so without the kept answers it
+    would take exponential time.
+    """
+
+    def depends_on(self, args: Args) -> Args:
+        return args
+
+    def step(self, state: State, args: Args, rest: Agenda, /) -> Outcome:
+        whole = resolve(several(*args), state)
+        if not whole.ground and (later := state.search.put_off(self, state, whole.args)):
+            return later, rest
+        return super().step(state, whole.args, rest)
 
 
 def _is_better_first(following: tuple[object, Args, Agenda], args: Args, state: State) -> bool:

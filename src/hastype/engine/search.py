@@ -96,6 +96,10 @@ class Search:
         """Solve a goal whose subject is unknown."""
         return relation.by_any_rule(state, args, rest)
 
+    def put_off(self, relation: Relation, state: State, args: Args) -> State | None:
+        """The state with a test of partly unknown contexts postponed. None if it is to run now."""
+        return None
+
     def in_order(self, choices: list[T]) -> list[T]:
         """The order in which to try some ways to go on."""
         return choices

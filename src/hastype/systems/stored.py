@@ -22,7 +22,7 @@ _READERS = ("engine", "syntax", "grammars", "primitives", "rulefiles", "systems"
 _PARTS = (
     *(terms.form, terms.Notation, terms.Meta, terms.Node),
     *(clauses.Clause, negation.Negation, Evaluation),
-    *(relations.Relation, relations.Property, relations.Patience),
+    *(relations.Relation, relations.Property, relations.OfContexts, relations.Patience),
     *(equations.Equations, lists.Elements, lists.Unzipping),
     *(judgements.Claim, judgements.Function, judgements.Helper, judgements.Judgement),
     *(outline.Outline, phrases.Phrase, outline.RuleText, outline.FunctionText),

@@ -14,7 +14,7 @@ from hastype.engine.derivations import Recorder
 from hastype.engine.equality import EQUAL
 from hastype.engine.goals import Goal
 from hastype.engine.progress import mark_progress, mark_tabled
-from hastype.engine.relations import Property, Relation
+from hastype.engine.relations import OfContexts, Property, Relation
 from hastype.engine.search import ENGINES, Search
 from hastype.engine.terms import LogicVar, Node, Term, form_of, subterms
 from hastype.primitives import recursive, variance
@@ -62,6 +62,8 @@ def _relation(of: Judgement, rules: Sequence[Rule], is_typing: bool) -> Relation
     """Rules are picked by the judgement's first term, unless only a later one ever has a form."""
     usual = of.helper.relation if of.helper else Relation
     kind = Evaluation if of is EVALUATION else Property if of.is_property else usual
+    if kind is Relation and of.form is not None and set(of.slots) == {forms.ENVIRONMENT}:
+        kind = OfContexts
     if of.helper is not None:
         return kind(of.text, of.subject, of.helper.patience, of.helper.subjects[1:])
     formed = [
