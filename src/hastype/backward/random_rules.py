@@ -35,11 +35,12 @@ from hastype.engine.agenda import (
 )
 from hastype.engine.budget import Budget, OutOfBudget
 from hastype.engine.clauses import Clause
+from hastype.engine.negation import NEGATED
 from hastype.engine.relations import Patience, Relation
 from hastype.engine.search import Search, refunded
 from hastype.engine.state import State
 from hastype.engine.terms import Form, LogicVar, Node, Term, form_of
-from hastype.engine.waiting import waiting
+from hastype.engine.waiting import postpone, waiting
 from hastype.primitives.labelling import VALUES
 from hastype.systems.system import CompiledSystem
 
@@ -52,6 +53,9 @@ _LOOPS_A_PREMISE = (0, 1, 1, 1, 2)
 _SIDE_ROOMS, _ROOMS_OF_AN_INPUT = (0, 0, 1, 1, 2, 3), (0, 0, 0, 1, 1)
 _CHANCE_OF_A_LATE_GROWTH, _CHANCE_OF_A_VARIABLE, _CHANCE_OF_A_SWAP = 0.3, 0.6, 0.3
 _STEPS_A_NODE = 50
+
+_IS_LATE = object()
+"""A state has this key once the goals that were put off are being solved."""
 
 
 Shortcut = Callable[[Relation, Args, State, int, Agenda], Iterator[Outcome]]
@@ -82,6 +86,7 @@ class RandomRules(Search):
         self.rarity: Callable[[Clause, Premise], float] | None = None  # scales a rule's weight
         self.least_price = 0  # of a rule that may loop, so that a loop soon passes the bound
         self.inventing: float = 1  # see `menu_for`
+        self.chance_of_a_free_name: float = 0  # as a part that no premise decides
         self.spare_room = 0  # for a part that no premise decides
         self.rooms_of_holes: Sequence[int] = ()  # for the unknown parts of a sketch, if any
         self.whole: Term = None  # the term that is being made, whose binders give names to use
@@ -147,6 +152,17 @@ class RandomRules(Search):
     def may_table(self, relation: Relation, args: Args, state: State) -> bool:
         return False
 
+    def put_off(self, relation: Relation, state: State, args: Args) -> State | None:
+        """Asked early, `Γ ⊢ ok` would choose the variables' types before their uses could."""
+        if _IS_LATE in state or NEGATED in state:
+            return None
+
+        def late(state: State, args: Args, rest: Agenda) -> Outcome:
+            plan = Plan(state.get(MADE, 0) + self.rng.choice(_SIDE_ROOMS))
+            return refunded(state).set(_IS_LATE, True).set(PLAN, plan), (relation, args, rest)
+
+        return postpone(state, Primitive(relation.name, late), args)
+
     def guess(self, relation: Relation, state: State, args: Args, rest: Agenda) -> Outcome:
         made, is_maker = state.get(MADE, 0), relation in self.makers
         plan: Plan = state.get(PLAN) or Plan(made)
@@ -200,6 +216,8 @@ class RandomRules(Search):
     ) -> Iterator[Outcome]:
         """Where any value of a sort would do, a variable in scope often stands, as in `λx : X`."""
         variable = self._variables[relation]
+        if self.chance_of_a_free_name and self.rng.random() < self.chance_of_a_free_name:
+            yield equate(args[0], variable(LogicVar()), state, rest)
         if self.whole is None or self.rng.random() > _CHANCE_OF_A_VARIABLE:
             return
         bound = names_over(state.walk(args[0]), self.whole, state)

@@ -131,3 +131,14 @@ def variant(term: Term) -> Term:
         return part
 
     return rewrite(term, number)
+
+
+def with_names(term: Term, names: Mapping[str, str]) -> Term:
+    """The term with each of these names changed, wherever it stands."""
+
+    def changed(part: Term) -> Term:
+        if type(part) is not Node or not any(type(x) is str and x in names for x in part.args):
+            return part
+        return part.with_args(tuple(names.get(x, x) if type(x) is str else x for x in part.args))
+
+    return rewrite(term, changed, into_ground=True) if names else term

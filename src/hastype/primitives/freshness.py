@@ -8,7 +8,7 @@ from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, agenda_of
 from hastype.engine.binders import Name, free_set
 from hastype.engine.renaming import renamed
 from hastype.engine.state import State
-from hastype.engine.terms import Node, Term, several
+from hastype.engine.terms import Node, Term, fresh_name, several
 from hastype.engine.traversal import Recursion, resolve, trampoline, unknowns
 from hastype.engine.waiting import wait
 from hastype.primitives.environments import ANONYMOUS, types_of
@@ -123,6 +123,8 @@ def _new_name(old: str, is_taken: Callable[[str], bool], state: State) -> str:
 
     Under many binders of one stem, the search for it starts from the number that was given last.
     """
+    if old.startswith("#"):  # the printer will name it after its sort
+        return fresh_name()
     stem = old.partition("#")[0].rstrip("0123456789'") or "x"
     latest: dict[str, int] = state.search.caches.setdefault(_new_name, {})
     number = latest.get(stem, 0)

@@ -72,7 +72,8 @@ class Judge:
         return found
 
     def _is_allowed(self, term: Node) -> bool:
-        return self.trials.unrunnable.isdisjoint(forms_in([term])) and not has_repeated_labels(term)
+        can_run = self.trials.unrunnable.isdisjoint(forms_in([term]))
+        return can_run and (self.trials.may_repeat_labels or not has_repeated_labels(term))
 
     def _is_stuck_and_undecided(self, term: Node) -> bool:
         ending = self.trials.run(term)

@@ -24,6 +24,8 @@ class Coverage(Recorder):
     `draws` counts how often each rule was drawn, and `kept` how often it was in a finished term.
     """
 
+    needs_every_step = False
+
     def __init__(self, system: CompiledSystem, roots: Iterable[Procedure]) -> None:
         super().__init__()
         reached = list(dict.fromkeys(roots))

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
+from toolz import dissoc
+
 from hastype.engine.agenda import Agenda, Args, Outcome, equate
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.relations import Relation
@@ -18,6 +20,7 @@ from hastype.refutation.scenes import Scene
 from hastype.refutation.sketches import instance
 from hastype.refutation.stock import Fact, Stock, fact_of
 from hastype.syntax import forms
+from hastype.syntax.grammar_printing import sort_of_key
 from hastype.syntax.sequences import has_repeated_labels
 
 _LARGEST_WRITTEN, _OFFERS = 600, 6
@@ -154,7 +157,11 @@ class Drawing:
         """Make the hole a form that takes apart a variable in scope."""
         if form_of(state.walk(environment)) is not forms.BINDING:
             return None
-        names = list(visible(environment, state))
+        roots, entries = (
+            self.scene.search.system.definition.roots,
+            dict(visible(environment, state)),
+        )
+        names = [x for x in entries.items() if sort_of_key(state.walk(x[1]), roots) == forms.NAME]
         names = (
             names[:1]
             if self.only_outer
@@ -164,7 +171,8 @@ class Drawing:
             return None
         name, entry = self.rng.choice(names)
         taken: tuple[Place, ...] = state.get((_TAKEN_APART, name), ())
-        places = [x for x in self.eliminations.fitting(_outer_form(entry, state)) if x not in taken]
+        fitting = self.eliminations.fitting(_outer_form(entry, entries, state))
+        places = [x for x in fitting if x not in taken]
         if not places:
             return None
         place = self.rng.choice(places)
@@ -172,8 +180,16 @@ class Drawing:
         return equate(hole, use, state.set((_TAKEN_APART, name), (*taken, place)), rest)
 
 
-def _outer_form(entry: Term, state: State) -> Form | None:
-    """The form of a variable's type, under any quantifiers."""
-    while (form := form_of(entry := state.walk(entry))) is forms.SCHEME:
-        entry = entry.args[-1]
+def _outer_form(entry: Term, entries: dict[Term, Term], state: State) -> Form | None:
+    """The form of a variable's type, under any quantifiers.
+
+    A type's name stands for what the `entries` have for it, such as its bound.
+    """
+    while (form := form_of(entry := state.walk(entry))) is not None:
+        if form is forms.SCHEME or (form.sort == forms.ENTRY and entry.args):
+            entry = entry.args[-1]
+        elif form.occurrence and (name := state.walk(entry.args[0])) in entries:
+            entry, entries = entries[name], dissoc(entries, name)
+        else:
+            break
     return form

@@ -16,6 +16,8 @@ from hastype.syntax import forms
 from hastype.syntax.names import distinct_nodes
 from hastype.systems.system import CompiledSystem
 
+_MOST_CALLS = 3
+
 
 def blank(form: Form, parts: dict[int, Term]) -> Node:
     """A node with the given parts, a new name for each binder, and unknowns for all else."""
@@ -77,6 +79,14 @@ class Eliminations:
         """The term inside a random form that takes it apart, if there is one."""
         places = self.fitting(type_form)
         return self.rng.choice(places).around(term) if places else term
+
+    def called(self, term: Term, type_: Term) -> Term:
+        """The term taken apart again and again, as far as the last parts of its type allow."""
+        for _ in range(_MOST_CALLS):
+            if not getattr(type_, "args", ()) or type_.form not in self.takes_apart.values():
+                break
+            term, type_ = self.around(term, type_.form), type_.args[-1]
+        return term
 
     def uses_in(self, term: Term) -> frozenset[Place]:
         """The places where a term takes apart a variable, or what it has got out of one."""

@@ -15,6 +15,7 @@ from hastype.refutation.stock import Fact, Stock, fact_of, only_wraps, type_size
 from hastype.refutation.trials import Behaviour, Ending, Trials
 from hastype.syntax import forms
 from hastype.syntax.names import forms_in
+from hastype.syntax.sequences import label_lists
 
 _LARGEST_KEPT, _LARGEST_IN_A_SCENE, _LARGEST_PURE_IN_A_SCENE = 12, 16, 4
 _APPEAL_OF_A_CHANGE, _APPEAL_OF_AN_OPEN_TYPE, _APPEAL_OF_A_USE = 3, 4, 3
@@ -35,12 +36,15 @@ class Keeping:
         self.trials, self.eliminations, self.new_search = trials, eliminations, new_search
         self.pure, self.stateful = Stock(eliminations.rng), Stock(eliminations.rng)
         self.recent: deque[Node] = deque(maxlen=100)
+        self.labelled: deque[Node] = deque(maxlen=100)  # terms that step and have two labels
         self.stage = Stage(trials.unrunnable)
         self.leads: Scene | None = None
 
     def keep(self, proposal: Proposal, ending: Ending) -> None:
         """Consider a term that has run to a value."""
         fact, scene = proposal.part, proposal.scene
+        if fact and self.trials.may_repeat_labels and ending.value is not proposal.term:
+            self.labelled += [proposal.term] * any(x[1:] for x in label_lists(proposal.term))
         if fact is None or fact.size > (_LARGEST_IN_A_SCENE if scene else _LARGEST_KEPT):
             return
         if scene is None:

@@ -12,8 +12,9 @@ from toolz import take
 
 from hastype.backward.random_rules import RandomRules
 from hastype.backward.styles import stand_in
+from hastype.engine.agenda import UNIT
 from hastype.engine.terms import Node, Term, form_of
-from hastype.engine.traversal import resolve
+from hastype.engine.traversal import resolve, with_names
 from hastype.primitives.schemes import with_unknowns
 from hastype.refutation.drawing import Drawing, Proposal
 from hastype.refutation.eliminations import Eliminations
@@ -25,7 +26,7 @@ from hastype.refutation.sketches import Sketches, instance
 from hastype.refutation.stock import Fact, Stock
 from hastype.refutation.trials import Trials
 from hastype.syntax import forms
-from hastype.syntax.sequences import has_repeated_labels
+from hastype.syntax.sequences import has_repeated_labels, label_lists
 from hastype.systems.system import CompiledSystem
 
 Way = Callable[[], Iterator[Proposal]]
@@ -37,8 +38,15 @@ _OPENING = 8
 _USUAL_STEPS = 1_000
 """What a batch is taken to cost until its way has been tried."""
 
+_FEWEST_STEPS = 30
+"""What a batch is charged even if it drew nothing, or such a way would get nearly every turn."""
+
+_LONGEST_CHAIN = 6
+"""Of rules that may loop, as following a variable to its bound does once `X <: X` is drawn."""
+
 _ROOMS_OF_HOLES = ((0,), (0, 0, 1), (0, 1, 2), (0, 1, 3))
 _CHANCES_OF_A_USE = (0, 0, 0.3, 0.7)
+_CHANCES_OF_A_FREE_NAME = (0, 0, 0, 0.3)
 _CHANCE_OF_A_MOTIF = 0.4
 
 
@@ -68,7 +76,7 @@ class Proposals:
         (way,), before = self.rng.choices(list(shares), weights), self.trials.budget.spent
         yield from way()
         self._turns[way] += 1
-        self._steps[way] += self.trials.budget.spent - before
+        self._steps[way] += max(self.trials.budget.spent - before, _FEWEST_STEPS)
 
     def small_terms(self) -> list[Node]:
         """The smallest terms that are kept, made closed, for shrinking."""
@@ -92,18 +100,27 @@ class Proposals:
         return {
             self._sketched: max(2, 8 - self.batches / 10),
             self._assorted: 1.5,
+            self._demanding: 1.5 * self._aims_at_annotations(),
             self._around_kept_terms: 2 * bool(kept.pure.facts),
             self._crossed: 2 * bool(kept.recent and self.systems[1:]),
+            self._relabelled: 0.5 * bool(self.trials.may_repeat_labels and kept.labelled),
             self._in_a_scene: min(12, 0.5 + promise) * (self.batches > _OPENING),
             self._around_leads: 2 * leading,
             self._reworked_leads: leading,
             self._smaller_leads: leading * any(map(self._may_shrink, kept.best_leads())),
         }
 
+    def _aims_at_annotations(self) -> bool:
+        """Only a grammar gives types bounds and scopes, and the opening is for plainer slips."""
+        return self.systems[0].grammar is not None and self.batches > _OPENING
+
     def _search(self, system: CompiledSystem | None = None) -> RandomRules:
         """A new random search with weights of its own."""
         search = RandomRules(system or self.rng.choice(self.systems), self.trials.budget, self.rng)
         self.trials.coverage.steer(search, self.trials.unrunnable)
+        search.least_price = UNIT // _LONGEST_CHAIN
+        if self._aims_at_annotations():
+            search.chance_of_a_free_name = self.rng.choice(_CHANCES_OF_A_FREE_NAME)
         search.spare_room = self.rng.choice((0, 0, 1, 2)) * (self.batches > 2)
         return search
 
@@ -138,6 +155,17 @@ class Proposals:
             drawing.motif = self.sketches.motif() if rng.random() < _CHANCE_OF_A_MOTIF else None
             yield from drawing.drawn(4, self.sketches.drawn(forms.TERM))
 
+    def _demanding(self) -> Iterator[Proposal]:
+        """Calls of functions that get stuck if a rule lets an argument of a wrong type through."""
+        search = self._search()
+        search.rooms_of_holes = _ROOMS_OF_HOLES[1]
+        drawing = self._drawing(bare_scene(search), 0.3, 0.5)
+        for _ in range(_FOCI):
+            for function in drawing.drawn(4, self.sketches.demanding_function(self.eliminations)):
+                yield function
+                for _ in range(_BATCH // _FOCI):
+                    yield from drawing.drawn(4, self.eliminations.called(*function[:2]))
+
     def _assorted(self) -> Iterator[Proposal]:
         """Random terms of any type."""
         rng, kept = self.rng, self.rng.choice((0, 0.5, 0.9))
@@ -152,6 +180,14 @@ class Proposals:
             term = self.sketches.crossed(one, self.rng.choice((one, other)))
             if not has_repeated_labels(term):
                 yield Proposal(term, None)
+
+    def _relabelled(self) -> Iterator[Proposal]:
+        """Recent terms in which two labels of one sequence have become the same."""
+        for _ in range(min(_BATCH, len(self.kept.labelled))):
+            term = self.kept.labelled.pop()
+            labels = self.rng.choice([each for each in label_lists(term) if each[1:]])
+            old, new = self.rng.sample(labels, 2)
+            yield Proposal(with_names(term, {old: new}), None)
 
     def _around_kept_terms(self) -> Iterator[Proposal]:
         return self._around(bare_scene(self._search()), self.kept.pure)

@@ -129,7 +129,7 @@ class Refutation:
         before = budget.spent
         is_breached = self._is_breached(proposal, ending)
         if finished:
-            lost = proposal.type if is_breached else self._type_lost(proposal, finished)
+            lost = self._type_lost(proposal, finished, is_breached=is_breached)
             if lost:
                 self.proposals.kept.follow(proposal._replace(type=lost), finished)
         self._spent_on_types += budget.spent - before
@@ -151,15 +151,19 @@ class Refutation:
         start = stepper.start(proposal.term, trials.budget)
         return any(trials.steps_that_lose(start, proposal.type))
 
-    def _type_lost(self, proposal: Proposal, ending: Ending) -> Term:
+    def _type_lost(self, proposal: Proposal, ending: Ending, *, is_breached: bool) -> Term:
         """The type of the term, if its value lacks it. Small steps may have been judged already."""
         trials = self.trials
         is_judged = ending.path and (trials.typings.stores or not ending.state)
-        if trials.system.parent is None and (is_judged or are_equal(ending.value, proposal.term)):
+        is_kept = trials.system.parent is None and (
+            is_judged or are_equal(ending.value, proposal.term)
+        )
+        if not is_breached and (is_kept or not trials.value_lacks_its_type(ending, proposal.type)):
             return None
-        if not trials.value_lacks_its_type(ending, proposal.type):
-            return None
-        # By subsumption a term has many types, and its value may lack only this one.
+        if is_breached and not trials.system.grammar:
+            return proposal.type
+        # By subsumption a term has many types, and its value may lack only this one. And a term may
+        # lack the type that it was drawn with, since a kept part is not typed again in its place.
         if trials.system.grammar and trials.typings.has_type(proposal.term, proposal.type):
             return proposal.type
         # Filling in the term's unknowns may have changed its type, so infer it again.

@@ -9,6 +9,7 @@ from random import Random
 
 from toolz import groupby, unique, valmap
 
+from hastype.backward.any_value import forms_of_values
 from hastype.backward.samples import size_of
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, LogicVar, Meta, Node, Term, form_of, fresh_name, subterms
@@ -16,7 +17,7 @@ from hastype.engine.traversal import rewrite
 from hastype.forward.comparing import are_equal
 from hastype.forward.editing import replaced
 from hastype.refutation.coverage import Coverage
-from hastype.refutation.eliminations import blank
+from hastype.refutation.eliminations import Eliminations, blank
 from hastype.refutation.trials import Trials
 from hastype.syntax import forms, sequences
 
@@ -43,6 +44,8 @@ class Sketches:
         own = (x for x in system.typing.clauses if system.rule_of[x].system == system.name)
         subjects = (x.head[1] for x in own if system.parent and form_of(x.head[1]) in typed)
         self.own = [each for each in subjects if not each.ground and not each.form.occurrence]
+        variables = (form for form in forms_of_values(system) if form.occurrence)
+        self._variables = groupby(lambda form: form.slots[0], variables)
         self._turns = valmap(self._in_turn, self.redexes)
         self.surroundings = sorted(
             (form for form in typed if form.sort in self.redexes and form.sort in form.slots),
@@ -70,11 +73,31 @@ class Sketches:
             sketch = blank(form, {slot: sketch})
         return sketch
 
+    def _forms_with(self, count: int) -> list[Form]:
+        """The forms of terms that have so many terms as parts."""
+        own = (form for form in self.surroundings if form.sort == forms.TERM)
+        return [form for form in own if len(forms.term_slots(form)) == count]
+
+    def demanding_function(self, eliminations: Eliminations) -> Term:
+        """A function that takes its argument apart, perhaps inside another binder.
+
+        If that binds a type, it is the argument's, and any bound that it has fits the use.
+        """
+        rng, functions = self.rng, [form for form in self._forms_with(1) if form.binds]
+        of_terms = [form for form in functions if _bound_sort(form) == forms.NAME]
+        if not of_terms or not eliminations.takes_apart:
+            return LogicVar()
+        place, type_form = rng.choice(list(eliminations.takes_apart.items()))
+        name, outer_name, outer = fresh_name(), fresh_name(), rng.choice([None, *functions])
+        variables = self._variables.get(_bound_sort(outer), ()) if outer else ()
+        types = {form.sort: form(outer_name) for form in variables}
+        inner = _function(rng.choice(of_terms), name, place.around(forms.VAR(name)), types)
+        bounds = {type_form.sort: blank(type_form, {})} if types and type_form else {}
+        return _function(outer, outer_name, inner, bounds) if outer else inner
+
     def functions_of_two_parts(self) -> Term:
         """A function whose body has two unknown parts, or two unknown functions side by side."""
-        own = [form for form in self.surroundings if form.sort == forms.TERM]
-        functions = [form for form in own if form.binds and len(forms.term_slots(form)) == 1]
-        joins = [form for form in own if len(forms.term_slots(form)) == 2]
+        functions, joins = [form for form in self._forms_with(1) if form.binds], self._forms_with(2)
         if not functions or not joins:
             return LogicVar()
         function, join = self.rng.choice(functions), self.rng.choice(joins)
@@ -110,6 +133,16 @@ class Sketches:
         """The term with a part of the other in place of one of its own. It may have no type."""
         own, others = ([x for x in _nodes(y) if x.form.sort == forms.TERM] for y in (term, other))
         return replaced(term, self.rng.choice(own), self.rng.choice(others))
+
+
+def _bound_sort(form: Form) -> str:
+    return form.slots[form.binds[0][0]]
+
+
+def _function(form: Form, name: str, body: Term, others: dict[str, Node]) -> Node:
+    """A node that binds the name in the body. `others` has its other parts, by sort."""
+    parts = {slot: others[sort] for slot, sort in enumerate(form.slots) if sort in others}
+    return blank(form, {**parts, form.binds[0][0]: name, forms.term_slots(form)[0]: body})
 
 
 def _patterns(clause: Clause, typed: set[Form]) -> Iterator[Node]:

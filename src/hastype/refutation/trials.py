@@ -143,6 +143,13 @@ class Trials:
         return forms_in(arg for rule in rules for arg in self.system.rule_of[rule].conclusion.args)
 
     @cached_property
+    def may_repeat_labels(self) -> bool:
+        """A system that asks for distinct labels anywhere cannot have assumed them elsewhere."""
+        definition = self.system.definition
+        claims = (claim for rule in definition.rules.values() for claim in rule.claims)
+        return definition.grammar is not None and any("distinct" in x.text.lower() for x in claims)
+
+    @cached_property
     def unrunnable(self) -> frozenset[Form]:
         """The forms that the built-in notation brings, and that no rule for running mentions."""
         system = self.system

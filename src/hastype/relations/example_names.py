@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from hastype.engine.terms import Node, Term, is_fresh_name, several
-from hastype.engine.traversal import rewrite
 from hastype.syntax import forms
-from hastype.syntax.grammar_printing import stems_of, with_readable_names
+from hastype.syntax.grammar_printing import sort_of_key, stems_of, with_readable_names
 from hastype.syntax.names import distinct_nodes, numbered
 
 
@@ -26,12 +25,7 @@ class ExampleNames:
                     self._stems[name] = self._stems_at(node, sort)
 
     def _stems_at(self, node: Node, sort: str) -> Sequence[str]:
-        """A context holds names of any sort, and the notation of an entry tells which."""
-        entry = node.args[2] if node.form is forms.BINDING else None
-        if type(entry) is Node and entry.form.sort == forms.ENTRY and entry.form.notation:
-            slots = (x for x in entry.form.notation.pieces if isinstance(x, int))
-            stem = dict(zip(slots, entry.form.notation.operands, strict=True)).get(1)
-            sort = self._roots.get(stem.stem, sort) if stem else sort
+        sort = sort_of_key(node.args[2], self._roots) if node.form is forms.BINDING else sort
         own = [stem for stem, its_sort in self._roots.items() if its_sort == sort]
         usual = [stem for stem in stems_of(sort) if self._roots.get(stem, sort) == sort]
         stems = usual if own[:1] == usual[:1] else own or usual or "u"
@@ -50,14 +44,3 @@ class ExampleNames:
         nodes = (x for value in values for x in distinct_nodes(with_readable_names(value)))
         names = (*values, *(arg for node in nodes for arg in node.args))
         return {old: self.new(old) for old in dict.fromkeys(filter(is_fresh_name, names))}
-
-
-def with_names(term: Term, names: Mapping[str, str]) -> Term:
-    """The term with each of these names changed, wherever it stands."""
-
-    def changed(part: Term) -> Term:
-        if type(part) is not Node or not any(type(x) is str and x in names for x in part.args):
-            return part
-        return part.with_args(tuple(names.get(x, x) if type(x) is str else x for x in part.args))
-
-    return rewrite(term, changed, into_ground=True) if names else term

@@ -9,10 +9,10 @@ from hastype.engine.binders import canonical
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.state import State
 from hastype.engine.terms import Term, several
-from hastype.engine.traversal import resolve, variant
+from hastype.engine.traversal import resolve, variant, with_names
 from hastype.forward.conditions import conditions_as_text, conditions_on
 from hastype.forward.statements import Statement
-from hastype.relations.example_names import ExampleNames, with_names
+from hastype.relations.example_names import ExampleNames
 from hastype.relations.openness import may_hold_schemes, with_example_environments
 from hastype.relations.solutions import solutions
 from hastype.render.statements import Statements

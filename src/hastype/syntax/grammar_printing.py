@@ -47,6 +47,16 @@ def stems_of(sort: str) -> Sequence[str]:
     )
 
 
+def sort_of_key(entry: Term, roots: Mapping[str, str]) -> str:
+    """The sort of the name that a context holds this entry for. `roots` has each stem's sort."""
+    form = form_of(entry)
+    if form is None or form.sort != forms.ENTRY or form.notation is None:
+        return forms.NAME
+    slots = (piece for piece in form.notation.pieces if isinstance(piece, int))
+    key = dict(zip(slots, form.notation.operands, strict=True)).get(1)
+    return roots.get(key.stem, forms.NAME) if key else forms.NAME
+
+
 def with_readable_names(term: Term) -> Term:
     """Give each made-up bound name one that no other name in the term has, and is no keyword."""
     nodes = list(distinct_nodes(term))

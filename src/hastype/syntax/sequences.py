@@ -5,7 +5,7 @@ one more argument: a chain of binders, each of one name, around the slots of the
 substitution and renaming need to know nothing of sequences.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from zlib import crc32
 
 from hastype.engine.terms import Form, Node, Term, form, form_of
@@ -129,16 +129,18 @@ def unpacked(node: Node) -> Sequence[Term]:
     return args
 
 
-def has_repeated_labels(term: Term) -> bool:
-    """Whether a sequence repeats a label, as in `{a = 1, a = 2}`. Textbooks assume none does."""
+def label_lists(term: Term) -> Iterator[list[Term]]:
+    """The labels of each sequence in the term."""
     for node in distinct_nodes(term) if type(term) is Node else ():
         for sort, arg in zip(node.form.slots, node.args, strict=False):
             if sort.startswith(SEQUENCE) and node.form.sort != sort:
                 found = (label_of(link, lambda part: part) for link in links(arg)[0])
-                labels = [label for label in found if label is not None]
-                if len(set(labels)) < len(labels):
-                    return True
-    return False
+                yield [label for label in found if label is not None]
+
+
+def has_repeated_labels(term: Term) -> bool:
+    """Whether a sequence repeats a label, as in `{a = 1, a = 2}`. Textbooks assume none does."""
+    return any(len(set(labels)) < len(labels) for labels in label_lists(term))
 
 
 def label_of(link: Node, walk: Callable[[Term], Term]) -> Term:
