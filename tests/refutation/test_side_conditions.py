@@ -1,4 +1,6 @@
-"""Mistakes in premises about labels, scopes and bounds, which few random terms depend on."""
+"""Mistakes about labels, scopes and bounds, and claims, which few random terms show."""
+
+import re
 
 import pytest
 
@@ -140,3 +142,53 @@ def test_a_context_is_checked_once(cli, rule_file):
     """Each `Top` in an entry asks again whether the older entries are well formed."""
     term = "".join(f"λx{i} : Top → Top. " for i in range(40)) + "x0"
     assert cli("infer", "-e", term, "--system", rule_file(CHECKED), "--timeout", 1).code == 0
+
+
+LETS = """system lets
+grammar
+  x ∈ names
+  e ::= x | zero | succ e | let x = e1 in e2 (bind x in e2) | fix x. e (bind x in e)
+  v ::= zero | succ v
+  T ::= Nat
+  Γ ::= ∅ | Γ, x : T
+judgement Γ ⊢ e : T
+judgement e ⇓ v
+
+Γ ⊢ x : T    (T-Var)  if x : T ∈ Γ
+
+Γ ⊢ zero : Nat    (T-Zero)
+
+Γ ⊢ succ e : Nat    (T-Succ)  if Γ ⊢ e : Nat
+
+Γ ⊢ fix x. e : T    (T-Fix)  if Γ, x : T ⊢ e : T
+
+Γ ⊢ e1 : T1    Γ, x : T1 ⊢ e2 : T2
+---------------------------------- T-Let
+Γ ⊢ let x = e1 in e2 : T2
+
+zero ⇓ zero    (B-Zero)
+
+succ e ⇓ succ v    (B-Succ)  if e ⇓ v
+
+fix x. e ⇓ v    (B-Fix)  if [x ↦ fix x. e] e ⇓ v
+
+e1 ⇓ v1    [x ↦ v1] e2 ⇓ v2
+--------------------------- B-Let
+let x = e1 in e2 ⇓ v2
+
+conjecture Small
+e ⇓ v
+-------------------------------
+v ≠ succ (succ (succ (succ (succ zero))))
+"""
+
+
+def test_a_name_that_gets_out_of_its_binder_keeps_its_spelling(cli, rule_file):
+    system = rule_file(LETS.replace("Γ ⊢ e1 : T1  ", "Γ, x : T1 ⊢ e1 : T1  "))
+    term = cli("refute", "--system", system, "--timeout", 20, "--json").reply["term"]
+    assert re.fullmatch(r"let (\w+) = \1 in \w+", term)
+
+
+def test_a_conjecture_about_big_steps_that_may_loop(cli, rule_file):
+    ask = "--system", rule_file(LETS), "--conjecture", "Small", "--timeout", 3, "--json"
+    assert cli("refute", *ask).reply["counterexample"]["v"].count("succ") == 5

@@ -8,10 +8,10 @@ from random import Random
 
 from toolz import keyfilter
 
-from hastype.backward.random_rules import RandomRules
+from hastype.backward.random_rules import PRICE_OF_A_LOOP, RandomRules
 from hastype.backward.rule_uses import Premise
 from hastype.backward.samples import STEPS_A_NODE, Sample, checked, wanted_type
-from hastype.engine.agenda import UNIT, goals_of
+from hastype.engine.agenda import goals_of
 from hastype.engine.budget import OutOfBudget
 from hastype.engine.clauses import Clause
 from hastype.engine.terms import Form, LogicVar, Node, form_of, subterms
@@ -31,7 +31,7 @@ from hastype.systems.system import CompiledSystem
 _TRIES_FOR_SIZE, _SEARCHES_FOR_SIZE = 24, 3
 """Settle for a term of another size after so many tries, or the steps of so many failures."""
 
-_FEW, _LONGEST_LOOP = 6, 8
+_FEW = 6
 
 _INVENTING = 0.2
 """Where any type would do, a function is rare: it makes each annotation around it longer."""
@@ -68,7 +68,7 @@ def _proposals(
         # If what the lenient rules propose is seldom well formed, the system's own still find some.
         system, term = setting.system if attempt % 4 == 3 else lenient, LogicVar()
         search = RandomRules(system, setting.budget, rng, lambda _: rng.uniform(0.5, 2))
-        search.whole, search.least_price = term, UNIT // _LONGEST_LOOP
+        search.whole, search.least_price = term, PRICE_OF_A_LOOP
         search.rarity, search.inventing = _less_if_repeated, _INVENTING
         goal = system.goal(setting.environment, term, wanted_type(type_, setting))
         # After many failures, aim lower: a small term is better than none.

@@ -54,6 +54,9 @@ _SIDE_ROOMS, _ROOMS_OF_AN_INPUT = (0, 0, 1, 1, 2, 3), (0, 0, 0, 1, 1)
 _CHANCE_OF_A_LATE_GROWTH, _CHANCE_OF_A_VARIABLE, _CHANCE_OF_A_SWAP = 0.3, 0.6, 0.3
 _STEPS_A_NODE = 50
 
+PRICE_OF_A_LOOP = UNIT // 8
+"""The usual `least_price`. It soon ends the unrolling of `fix`, or a walk up the bound `X <: X`."""
+
 _IS_LATE = object()
 """A state has this key once the goals that were put off are being solved."""
 

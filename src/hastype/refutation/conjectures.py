@@ -8,7 +8,7 @@ from random import Random
 from toolz import concat, take, unique
 
 from hastype.backward.any_value import values_of
-from hastype.backward.random_rules import RandomRules
+from hastype.backward.random_rules import PRICE_OF_A_LOOP, RandomRules
 from hastype.engine.agenda import Agenda, Args, agenda_of, goals_of
 from hastype.engine.binders import canonical
 from hastype.engine.budget import Budget, OutOfBudget
@@ -32,6 +32,9 @@ from hastype.systems.system import CompiledSystem
 
 _SMALL_CASES, _STEPS_FOR_SMALL_CASES = 300, 30_000
 _STEPS_TO_DECIDE, _STEPS_A_NODE = 1_000, 100
+_SLOWNESS_BACKWARD = 5
+"""About how much longer a step takes where a reduction runs backward, and substitutions wait."""
+
 _BATCH, _OTHER_CASES, _MOST_REMEMBERED = 20, 6, 200_000
 
 
@@ -55,6 +58,16 @@ def _outputs(claim: Claim, system: CompiledSystem) -> Args:
     if procedure in (system.typing, system.start):
         return claim.args[2:]
     return claim.args[1:] if procedure is system.evaluation else ()
+
+
+def _term_run_first(premises: Sequence[Claim], system: CompiledSystem) -> Term:
+    """The term that the first premise steps or evaluates, if the system can make typed ones."""
+    roles = system.roles
+    if not (system.grammar and roles.typing and premises) or premises[0].negated:
+        return None
+    own = (x for x in (*roles.steps, *roles.evaluations) if x.judgement == premises[0].judgement)
+    terms = (premises[0].args[each.term] for each in own)
+    return next((term for term in terms if getattr(term, "sort", "") == forms.TERM), None)
 
 
 class Conjecture:
@@ -91,6 +104,8 @@ class Conjecture:
         self.conclusion = self._clause(rule, [*late, rule.conclusion], [])
         callees = (callee for each in (self.premises, self.conclusion) for callee, _ in each.body)
         self.coverage = Coverage(self.system, callees)
+        run = _term_run_first(rule.premises, self.system)
+        self._run = self.metas.index(run) if run in self.metas else None
         self.tried = self.undecided = 0
         self.seen: set[int] = set()
         self.failed: set[int] = set()
@@ -155,21 +170,42 @@ class Conjecture:
             yield None
 
     def _random_cases(self) -> Iterator[Node]:
-        search, rng = RandomRules(self.system, self.setting.budget, self.rng), self.rng
+        """The ways to draw cases take turns, by the steps that each has had."""
+        budget = self.setting.budget
+        search = RandomRules(self.system, budget, self.rng)
+        search.least_price = PRICE_OF_A_LOOP
+        steps = {self._through_the_premises: 0}
+        if self._run is not None:
+            steps[self._by_running_a_term] = 0
         while True:
-            self.setting.budget.spend(1)
+            budget.spend(1)
             self.coverage.steer(search)
             for _ in range(_BATCH):
-                if (opened := self._opened(search.start())) is None:
-                    continue
-                state, premises, shown = opened
-                size = rng.randint(1, rng.choice((3, 6, 15)))
-                search.spare_room = rng.choice((0, 0, size))
-                search.whole = several(*(each for each, _ in shown))
-                solved = search.solved(list(goals_of(premises)), size, state)
-                if (done := search.completed(solved, shown[::-1])) is not None:
-                    self.coverage.note(done)
-                    yield self._case(shown, done)
+                way, before = min(steps, key=steps.__getitem__), budget.spent
+                size = self.rng.randint(1, self.rng.choice((3, 6, 15)))
+                search.spare_room = self.rng.choice((0, 0, size))
+                yield from way(search, size)
+                slowness = _SLOWNESS_BACKWARD if way == self._through_the_premises else 1
+                steps[way] += slowness * (1 + budget.spent - before)
+
+    def _through_the_premises(self, search: RandomRules, size: int) -> Iterator[Node]:
+        if (opened := self._opened(search.start())) is None:
+            return
+        state, premises, shown = opened
+        search.whole = several(*(each for each, _ in shown))
+        solved = search.solved(list(goals_of(premises)), size, state)
+        if (done := search.completed(solved, shown[::-1])) is not None:
+            self.coverage.note(done)
+            yield self._case(shown, done)
+
+    def _by_running_a_term(self, search: RandomRules, size: int) -> Iterator[Node]:
+        """Draw a typed term, and solve the premises forward."""
+        assert self._run is not None
+        term = search.whole = LogicVar()
+        goals = goals_of(self.system.goal(forms.NO_BINDINGS(), term, LogicVar()))
+        done = search.completed(search.solved(list(goals), size), [(term, forms.TERM)])
+        if done is not None:
+            yield from self._cases_with({self._run: resolve(term, done)})
 
     def _is_new(self, case: Node) -> bool:
         if (

@@ -10,9 +10,8 @@ from random import Random
 
 from toolz import take
 
-from hastype.backward.random_rules import RandomRules
+from hastype.backward.random_rules import PRICE_OF_A_LOOP, RandomRules
 from hastype.backward.styles import stand_in
-from hastype.engine.agenda import UNIT
 from hastype.engine.terms import Node, Term, form_of
 from hastype.engine.traversal import resolve, with_names
 from hastype.primitives.schemes import with_unknowns
@@ -40,9 +39,6 @@ _USUAL_STEPS = 1_000
 
 _FEWEST_STEPS = 30
 """What a batch is charged even if it drew nothing, or such a way would get nearly every turn."""
-
-_LONGEST_CHAIN = 6
-"""Of rules that may loop, as following a variable to its bound does once `X <: X` is drawn."""
 
 _ROOMS_OF_HOLES = ((0,), (0, 0, 1), (0, 1, 2), (0, 1, 3))
 _CHANCES_OF_A_USE = (0, 0, 0.3, 0.7)
@@ -118,7 +114,7 @@ class Proposals:
         """A new random search with weights of its own."""
         search = RandomRules(system or self.rng.choice(self.systems), self.trials.budget, self.rng)
         self.trials.coverage.steer(search, self.trials.unrunnable)
-        search.least_price = UNIT // _LONGEST_CHAIN
+        search.least_price = PRICE_OF_A_LOOP
         if self._aims_at_annotations():
             search.chance_of_a_free_name = self.rng.choice(_CHANCES_OF_A_FREE_NAME)
         search.spare_room = self.rng.choice((0, 0, 1, 2)) * (self.batches > 2)

@@ -3,7 +3,9 @@
 from contextlib import suppress
 
 from hastype.engine.terms import Node, Term, form_of
+from hastype.engine.traversal import with_names
 from hastype.primitives.environments import environment_of, unchain
+from hastype.relations.example_names import ExampleNames
 from hastype.syntax import forms, sequences
 from hastype.syntax.grammar_printing import with_readable_names
 from hastype.syntax.names import with_readable_binders
@@ -28,7 +30,9 @@ def read_back(value: Term, setting: Setting) -> Term:
 def _in_grammar(value: Node, setting: Setting) -> Term:
     from hastype.systems.own_grammar import GrammarAssumptions
 
-    reader, value = setting.assumptions, with_readable_names(value)
+    # A name that has got out of its binder must keep the binder's spelling.
+    free = ExampleNames(value, value, setting.system.definition.roots).for_free_names([value])
+    reader, value = setting.assumptions, with_readable_names(with_names(value, free))
     assert isinstance(reader, GrammarAssumptions)
     sort = reader.grammar.named(value.form.sort)
     if sort is None or form_of(value) is forms.NO_BINDINGS:
