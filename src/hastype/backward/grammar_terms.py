@@ -63,10 +63,10 @@ def _proposals(
 
     If all fail, and one met something that it could not decide, `OutOfBudget` names that.
     """
-    lenient, failures, cause = _lenient(setting.system), 0, ""
+    reordered, failures, cause = _with_types_last(setting.system), 0, ""
     for attempt in range(tries):
-        # If what the lenient rules propose is seldom well formed, the system's own still find some.
-        system, term = setting.system if attempt % 4 == 3 else lenient, LogicVar()
+        # If the reordered rules seldom end in a well-formed type, the system's own find some.
+        system, term = setting.system if attempt % 4 == 3 else reordered, LogicVar()
         search = RandomRules(system, setting.budget, rng, lambda _: rng.uniform(0.5, 2))
         search.whole, search.least_price = term, PRICE_OF_A_LOOP
         search.rarity, search.inventing = _less_if_repeated, _INVENTING
@@ -90,22 +90,20 @@ def _less_if_repeated(clause: Clause, under: Premise) -> float:
 
 
 @lru_cache(maxsize=64)
-def _lenient(system: CompiledSystem) -> CompiledSystem:
-    """The system without premises like `Γ ⊢ ok`, and with those like `Γ ⊢ T` last in their rules.
+def _with_types_last(system: CompiledSystem) -> CompiledSystem:
+    """The system with premises like `Γ ⊢ T` last in their rules.
 
-    They would choose each type before the term has a use for it, and `Γ ⊢ ok` would go over the
-    context again at each leaf. The finished term is checked by the system's own rules.
+    They would choose each type before the term has a use for it.
     """
 
-    def is_only_about(claim: Claim, *sorts: str) -> bool:
+    def is_about_a_type(claim: Claim) -> bool:
         of = claim.judgement
-        others = tuple(sort for sort in of.slots if sort != forms.ENVIRONMENT)
+        others = [sort for sort in of.slots if sort != forms.ENVIRONMENT]
         is_written = of.helper is None and of.primitive is None and not claim.negated
-        return is_written and others == sorts and forms.ENVIRONMENT in of.slots
+        return is_written and others == [forms.TYPE] and forms.ENVIRONMENT in of.slots
 
     def premises(rule: Rule) -> tuple[Claim, ...]:
-        kept = (each for each in rule.premises if not is_only_about(each))
-        return tuple(sorted(kept, key=lambda each: is_only_about(each, forms.TYPE)))
+        return tuple(sorted(rule.premises, key=is_about_a_type))
 
     rules = {name: replace(x, premises=premises(x)) for name, x in system.definition.rules.items()}
     if rules == system.definition.rules:
