@@ -20,6 +20,7 @@ from hastype.syntax import sequences
 from hastype.syntax.names import distinct_nodes
 
 _SIGNS = {"/", "|->", ":=", "~>", "<-", "->", "=>", "\\", "↦", "←", "=", "|=>", "//", "-->"}
+_SURE_SIGNS = ("/", "|->", "↦", ":=")  # those that make a substitution even between two terms
 _OPENING, _CLOSING = ("[", "{", "<", "[[", "{{", "<<"), ("]", "}", ">", "]]", "}}", ">>")
 _PAIR = form("a name and its value", f"{sequences.SEQUENCE} item", ("", ""))
 _PAIRS = sequences.cons_of(_PAIR)
@@ -60,8 +61,9 @@ class Substitutions:
         is_pairs = len(inside) == 4 * len(pairs) + 1 and self._are_alike(production, pairs)
         if is_bracketed and is_pairs:
             return self._of_pairs(production, body, [production], pairs)
-        if is_bracketed and inside[1:-1] in (["_", sign, "_"] for sign in ("/", "|->", "↦", ":=")):
-            return self._for_a_variable(production, body, is_name_last="/" in inside)
+        is_one_pair = is_bracketed and inside[1:-1] in (["_", x, "_"] for x in _SURE_SIGNS)
+        if is_one_pair and (found := self._for_a_variable(production, body, inside[2])):
+            return found
         if is_bracketed and inside[1:-1] == ["*"] and isinstance(other, Repeat):
             is_short = len(other.item.pieces) == 3
             return self._of_pairs(production, body, [other.item]) if is_short else None
@@ -85,12 +87,10 @@ class Substitutions:
                 return self._of_pairs(production, body, holders)
         return None
 
-    def _for_a_variable(
-        self, production: Production, body: int, *, is_name_last: bool
-    ) -> Function | None:
+    def _for_a_variable(self, production: Production, body: int, sign: str) -> Function | None:
         """In `[ t1 / t2 ] t3` a term stands for the name, and must be a variable."""
         slots = [each.sort.root for each in production.slots()]
-        name, value = [at for at in range(3) if at != body][:: -1 if is_name_last else 1]
+        name, value = [at for at in range(3) if at != body][:: -1 if sign == "/" else 1]
         lone = (x for x in self.grammar.of(slots[name]) if x.lone_sort)
         match [x for x in lone if x.lone_sort and x.lone_sort.kind is Kind.NAMES]:
             case [variable] if slots[name] is slots[value] and variable.lone_sort:

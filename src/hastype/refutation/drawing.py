@@ -157,10 +157,8 @@ class Drawing:
         """Make the hole a form that takes apart a variable in scope."""
         if form_of(state.walk(environment)) is not forms.BINDING:
             return None
-        roots, entries = (
-            self.scene.search.system.definition.roots,
-            dict(visible(environment, state)),
-        )
+        roots = self.scene.search.system.definition.roots
+        entries = dict(visible(environment, state))
         names = [x for x in entries.items() if sort_of_key(state.walk(x[1]), roots) == forms.NAME]
         names = (
             names[:1]
