@@ -192,3 +192,8 @@ def test_a_name_that_gets_out_of_its_binder_keeps_its_spelling(cli, rule_file):
 def test_a_conjecture_about_big_steps_that_may_loop(cli, rule_file):
     ask = "--system", rule_file(LETS), "--conjecture", "Small", "--timeout", 3, "--json"
     assert cli("refute", *ask).reply["counterexample"]["v"].count("succ") == 5
+
+
+def test_a_rule_may_leave_its_result_unknown(cli, rule_file):
+    system = rule_file(LETS.replace("zero ⇓ zero ", "zero ⇓ v "))
+    assert cli("refute", "--system", system, "--timeout", 0.5).code == 3

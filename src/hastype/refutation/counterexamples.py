@@ -155,7 +155,8 @@ class Judge:
         if ending is None or machine is None:
             return []
         later = (each[machine.reduction.term] for each in ending.path[:0:-1])
-        return [each for each in later if weight(each) < weight(term)]
+        known = (each for each in later if type(each) is Node and each.ground)
+        return [each for each in known if weight(each) < weight(term)]
 
     def _if_clearer(self, term: Node, best: Counterexample) -> Counterexample | None:
         self.setting.budget.spend(1)

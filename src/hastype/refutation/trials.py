@@ -223,7 +223,7 @@ class Trials:
     def _by_big_steps(self, machine: Machine, start: Args, budget: Budget) -> Ending:
         run = machine.run(start, budget, None, self.coverage.while_needed)
         self.coverage.note(run.state)
-        is_whole = run.term.form.sort == forms.JUDGEMENT
+        is_whole = type(run.term) is Node and run.term.form.sort == forms.JUDGEMENT
         results = [x for x in (run.term.args if is_whole else [run.term]) if type(x) is Node]
         value = next((x for x in results if x.form.sort == forms.TERM), forms.HOLE())
         changed = tuple(x for x in results if not any(are_equal(x, y) for y in (value, *start)))
