@@ -44,7 +44,7 @@ grammar
   x ∈ names
   a, b ∈ names
   T ::= a | T → T | ∀a. T (bind a in T)
-  e ::= x | λx. e (bind x in e) | Λa. e (bind a in e) | (e : T)
+  e ::= x | λx. e (bind x in e) | Λa. e (bind a in e) | (e : T) | (e; e)
   Γ ::= ∅ | Γ, x : T
 judgement Γ ⊢ e : T
 
@@ -61,6 +61,10 @@ judgement Γ ⊢ e : T
 Γ ⊢ e : T
 --------------- Ann
 Γ ⊢ (e : T) : T
+
+Γ ⊢ e1 : T1    Γ ⊢ e2 : T2
+-------------------------- Then
+Γ ⊢ (e1; e2) : T2
 """
 
 
@@ -143,6 +147,8 @@ def test_subtyping_agrees_with_an_oracle_that_has_no_bound_names(rule_file, cont
         (CURRY, "∅, x : ?T ⊢ Λa. x : ∀a. a", []),
         (CURRY, "?Γ ⊢ Λa. x : ∀a. a", []),
         (CURRY, "∅ ⊢ Λa. λx. Λb. (x : a) : ?T", [{"T": "∀a. a → ∀b. a"}]),
+        (CURRY, "∅ ⊢ Λa. λx. ((Λa. x); (x : a)) : ?T", [{"T": "∀a. a → a"}]),
+        (CURRY, "∅ ⊢ λx. ((Λa. x); (x : a)) : ?T", [{"T": "a → a"}]),
         (SUBTYPING, "∅ ⊢ a <: ∀a. Top", [{}]),
         (SUBTYPING, "∅ ⊢ a → ?T <: ∀a. a → Top", []),
     ],

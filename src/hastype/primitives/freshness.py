@@ -8,7 +8,7 @@ from hastype.engine.agenda import Agenda, Args, Outcome, Primitive, agenda_of
 from hastype.engine.binders import Name, free_set
 from hastype.engine.renaming import renamed
 from hastype.engine.state import State
-from hastype.engine.terms import Node, Term, fresh_name, several
+from hastype.engine.terms import Node, Term, fresh_name, is_fresh_name, several
 from hastype.engine.traversal import Recursion, resolve, trampoline, unknowns
 from hastype.engine.waiting import wait
 from hastype.primitives.environments import ANONYMOUS, types_of
@@ -41,16 +41,23 @@ def with_new_binders(
     for binder in binders:
         if any(type(state.walk(args[slot])) is Node for slot in binder.repeat):
             continue
-        state, args = _renamed_apart(binder, contexts, state, args)
-        if binder.in_types:
-            state = _confined(binder, contexts, state, args)
+        around = _open_surroundings(binder, contexts, state, args)
+        state, args = _renamed_apart(binder, contexts, state, args, is_open=around is not None)
+        if around is not None:
+            missing = unknowns([around], {})
+            state = wait(state, _confinement(binder), (args[binder.slot], around), missing)
     return state, args
 
 
 def _renamed_apart(
-    binder: Binder, contexts: tuple[int, ...], state: State, args: Args
+    binder: Binder, contexts: tuple[int, ...], state: State, args: Args, *, is_open: bool
 ) -> tuple[State, Args]:
+    """If the surroundings are open, they may yet get any written name, so a made-up one is used."""
+    made_up = binder.in_types if is_open else frozenset()
+
     def is_taken(sort: str, name: str) -> bool:
+        if sort in made_up and not is_fresh_name(name):
+            return True
         has_unnamed = False
         for slot in contexts:
             if types_of(name, args[slot], state)[0]:
@@ -70,23 +77,25 @@ def _renamed_apart(
     nodes = [resolve(args[binder.slot], state)]
     for index in binder.path:
         nodes.append(nodes[-1].args[index])
-    node, state = trampoline(_apart(nodes.pop(), is_taken, state))
+    node, state = trampoline(_apart(nodes.pop(), is_taken, made_up, state))
     for outer, index in zip(reversed(nodes), reversed(binder.path), strict=True):
         node = outer.with_args((*outer.args[:index], node, *outer.args[index + 1 :]))
     return state, (*args[: binder.slot], node, *args[binder.slot + 1 :])
 
 
-def _confined(binder: Binder, contexts: tuple[int, ...], state: State, args: Args) -> State:
-    """Keep the bound names out of what is still unknown in the contexts and the earlier slots.
+def _open_surroundings(
+    binder: Binder, contexts: tuple[int, ...], state: State, args: Args
+) -> Node | None:
+    """The contexts and the earlier slots, if they have unknowns to keep the bound names out of.
 
     Otherwise `λx. Λa. (x : a)` would have the type `a → ∀a. a`. A later slot is a result, and
     only the rule's own premises keep a name out of that.
     """
+    if not binder.in_types:
+        return None
     slots = (*contexts, *(slot for slot in binder.clashes if slot < binder.slot))
     around = several(*(resolve(args[slot], state) for slot in slots))
-    if around.ground or not (missing := list(unknowns([around], {}))):
-        return state
-    return wait(state, _confinement(binder), (args[binder.slot], around), missing)
+    return None if around.ground or not any(True for _ in unknowns([around], {})) else around
 
 
 @cache
@@ -123,8 +132,6 @@ def _new_name(old: str, is_taken: Callable[[str], bool], state: State) -> str:
 
     Under many binders of one stem, the search for it starts from the number that was given last.
     """
-    if old.startswith("#"):  # the printer will name it after its sort
-        return fresh_name()
     stem = old.partition("#")[0].rstrip("0123456789'") or "x"
     latest: dict[str, int] = state.search.caches.setdefault(_new_name, {})
     number = latest.get(stem, 0)
@@ -138,7 +145,7 @@ def _new_name(old: str, is_taken: Callable[[str], bool], state: State) -> str:
 
 
 def _apart(
-    node: Node, is_taken: Callable[[str, str], bool], state: State
+    node: Node, is_taken: Callable[[str, str], bool], made_up: frozenset[str], state: State
 ) -> Recursion[tuple[Node, State]]:
     args, form = list(node.args), node.form
     for slot, scope in form.binds:
@@ -147,12 +154,15 @@ def _apart(
             continue
         used = {name for inner in scope for _, name in free_set(args[inner])}
         used.update(arg for arg in args if type(arg) is str)
-        args[slot] = _new_name(old, lambda x: x in used or is_taken(sort, x), state)  # noqa: B023
+        if sort in made_up or old.startswith("#"):  # the printer gives it a readable name
+            args[slot] = fresh_name(old)
+        else:
+            args[slot] = _new_name(old, lambda x: x in used or is_taken(sort, x), state)  # noqa: B023
         for inner in scope:
             done = renamed(sort, old, args[slot], args[inner], state)
             assert done is not None
             args[inner], state = done
     for slot, arg in enumerate(args):
         if _is_sequence(arg):
-            args[slot], state = yield _apart(arg, is_taken, state)
+            args[slot], state = yield _apart(arg, is_taken, made_up, state)
     return node.with_args(tuple(args)), state

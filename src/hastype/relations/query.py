@@ -42,7 +42,7 @@ class Solution(NamedTuple):
         statements.unknowns.update(
             {variable: f"?{name}" for name, (variable, _) in unknowns.items()}
         )
-        statements.own.names = self.names
+        statements.own.names.update(self.names)
         statements.reserve((*self.statement.args, *self.values.values()), self.state)
         sorted_values = [(self.values[name], sort) for name, (_, sort) in unknowns.items()]
         contexts = self.statement.contexts

@@ -90,10 +90,21 @@ class GrammarPrinter:
         self.empty = "∅"
         self.stems: dict[str, str] = {}
         self.unknowns: dict[Term, str] = {}
-        self.names: Mapping[str, str] = {}  # for made-up names that are free
+        self.names: dict[str, str] = {}  # for made-up names that are free
+        self._taken: set[str] = set()
 
     def show(self, term: Term, sort: str = forms.TYPE) -> str:
-        return laid_out(self.part(with_readable_names(term), sort), self.layout)
+        term = with_readable_names(term)
+        self._taken.update(x for node in distinct_nodes(term) for x in node.args if type(x) is str)
+        return laid_out(self.part(term, sort), self.layout)
+
+    def _name(self, made_up: str, sort: str) -> str:
+        """A free name is the same in all that is printed, and unlike those printed before."""
+        if made_up not in self.names:
+            names = numbered([made_up.partition("#")[0] or stems_of(sort)[0]])
+            taken = {*self._taken, *self.names.values()}
+            self.names[made_up] = next(each for each in names if each not in taken)
+        return self.names[made_up]
 
     def unknown(self, variable: Term, sort: str, stem: str = "") -> str:
         if variable not in self.unknowns:
@@ -106,9 +117,8 @@ class GrammarPrinter:
         if type(term) is Meta:
             term = "_" if is_fresh_name(term.name) else term.name.removesuffix("@")
         elif type(term) is str:
-            term = (
-                self.names.get(term, term).replace("#", "_") if sort in forms.ATOM_SORTS else term
-            )
+            if sort in forms.ATOM_SORTS:
+                term = self._name(term, sort) if is_fresh_name(term) else term.replace("#", "_")
         elif type(term) is not Node:
             term = self.unknown(term, sort)
         return Part(term, max(level, ATOM * self.explicit), follows)
